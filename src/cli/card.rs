@@ -1,11 +1,10 @@
 //! `run`: a card is a command line in TOML, so it can say all that the flags can, and is checked by the same code.
 
-use super::arguments::Arguments;
 use amp_runtime::error::{At, invalid, suggestion};
 use amp_runtime::input::{self, Entry};
 use amp_runtime::{Error, Result};
 use clap::error::ErrorKind;
-use clap::{Arg, ArgAction, Args, CommandFactory, Parser};
+use clap::{Arg, ArgAction, Args, Parser};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
@@ -54,7 +53,8 @@ fn names(argument: &Arg) -> impl Iterator<Item = String> {
 }
 
 impl RunCard {
-    pub fn execute(self, execute: impl FnOnce(Arguments) -> Result<()>) -> Result<()> {
+    /// `A` is the whole command line, of which the card names one command.
+    pub fn execute<A: Parser>(self, execute: impl FnOnce(A) -> Result<()>) -> Result<()> {
         let mut entries = input::toml_entries(
             &self.card,
             &input::read_text(&self.card, input::SMALL_FILE)?,
@@ -68,7 +68,7 @@ impl RunCard {
             }
             entry.key = entry.key.replace('-', "_");
         }
-        let mut root = Arguments::command();
+        let mut root = A::command();
         root.build();
         let command = self.command(&root, &mut entries)?;
         let (mut options, mut positional) = (Vec::new(), Vec::new());
@@ -109,7 +109,7 @@ impl RunCard {
             .chain(self.options.clone())
             .chain(["--".into()])
             .chain(positional.into_iter().flat_map(|(_, words)| words));
-        let arguments = Arguments::try_parse_from(line)
+        let arguments = A::try_parse_from(line)
             .map_err(|error| invalid(self.card.display(), reason(&error)))?;
         execute(arguments).map_err(|error| self.locate(error, &entries))
     }

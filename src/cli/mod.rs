@@ -62,7 +62,7 @@ fn execute(command: Command, catalogue: Catalogue, json: bool) -> Result<()> {
         Command::Width(arguments) => arguments.execute(catalogue, json),
         Command::Reproduce(arguments) => arguments.execute(catalogue, json),
         Command::Run(arguments) => {
-            arguments.execute(|card| execute(card.command, catalogue, json || card.json))
+            arguments.execute(|card: Arguments| execute(card.command, catalogue, json || card.json))
         }
         // The others are the work of one rank.
         _ if !parallel::is_root() => Ok(()),

@@ -65,6 +65,10 @@ pub enum Error {
     /// The SIMD level that was asked for is not one of this processor's.
     #[error("this processor does not run {0} code")]
     Processor(crate::Simd),
+    /// The caller asked the run to stop.
+    #[doc(hidden)]
+    #[error("the run was stopped")]
+    Stopped,
 }
 
 impl Error {
@@ -72,7 +76,7 @@ impl Error {
     pub fn is_bad_input(&self) -> bool {
         !matches!(
             self,
-            Self::Write(..) | Self::Numerical(_) | Self::Processor(_)
+            Self::Write(..) | Self::Numerical(_) | Self::Processor(_) | Self::Stopped
         )
     }
 }

@@ -9,6 +9,7 @@ mod ranks;
 #[cfg(not(feature = "mpi"))]
 #[path = "alone.rs"]
 mod ranks;
+pub mod stop;
 mod threads;
 
 pub use ranks::{abort, finish, fold, is_root, share, start};

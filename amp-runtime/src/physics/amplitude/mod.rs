@@ -1,5 +1,6 @@
 //! Squared matrix elements and amplitudes at given points.
 
+pub mod arrays;
 mod evaluator;
 mod frame;
 mod spins;
@@ -8,7 +9,7 @@ pub use evaluator::Evaluator;
 pub use spins::{SpinTable, helicities};
 
 use crate::error::{Result, invalid};
-use crate::lanes::{Simd, WIDTH};
+use crate::lanes::{Column, Simd, WIDTH};
 use crate::physics::kinematics::{Momenta, Momentum, NO_MOMENTA};
 use crate::physics::parameters::{Parameters, Physics, check_keys};
 use crate::physics::process::Process;
@@ -95,17 +96,7 @@ impl MatrixElement {
     pub fn squared_batch(&mut self, points: &[impl AsRef<[Momentum]>]) -> Result<Vec<f64>> {
         let mut squares = Vec::with_capacity(points.len());
         for chunk in points.chunks(WIDTH) {
-            self.load(chunk, squares.len())?;
-            let column = self.evaluator.squared(&self.momenta, chunk.len());
-            if let Some(at) = column[..chunk.len()]
-                .iter()
-                .position(|square| !square.is_finite())
-            {
-                return Err(invalid(
-                    format!("point {}", squares.len() + at + 1),
-                    "the matrix element is singular there",
-                ));
-            }
+            let column = self.squared_column(chunk, squares.len())?;
             squares.extend(&column[..chunk.len()]);
         }
         Ok(squares)
@@ -145,8 +136,30 @@ impl MatrixElement {
         Ok(all)
     }
 
+    /// For up to [`WIDTH`] points. `before` counts those that came earlier, for messages.
+    fn squared_column(
+        &mut self,
+        points: &[impl AsRef<[Momentum]>],
+        before: usize,
+    ) -> Result<Column> {
+        self.load(points, before)?;
+        let column = self.evaluator.squared(&self.momenta, points.len());
+        check_finite(&column[..points.len()], before)?;
+        Ok(column)
+    }
+
     fn load(&mut self, points: &[impl AsRef<[Momentum]>], before: usize) -> Result<()> {
         frame::load(&self.evaluator, points, &mut self.momenta)
             .map_err(|(lane, message)| invalid(format!("point {}", before + lane + 1), message))
+    }
+}
+
+fn check_finite(squares: &[f64], before: usize) -> Result<()> {
+    match squares.iter().position(|square| !square.is_finite()) {
+        Some(lane) => Err(invalid(
+            format!("point {}", before + lane + 1),
+            "the matrix element is singular there",
+        )),
+        None => Ok(()),
     }
 }

@@ -2,7 +2,9 @@
 
 use super::formats::{self, Block, EVENTS_FORMAT, Format, Header, Writer};
 use crate::error::{Error, Result};
-use crate::runs::events::{Generator, Sample, Worker, fingerprint, other_weights, start};
+use crate::runs::events::{
+    Generator, Sample, Worker, bias_warning, fingerprint, other_weights, start,
+};
 use crate::runs::integration::{CrossSection, Journal, Written, settle};
 use crate::runs::parallel;
 use crate::runs::run::{Report, Run};
@@ -15,8 +17,6 @@ use std::time::Instant;
 
 /// However few events there are, a chunk ends after this many batches, so that a checkpoint can follow.
 const CHUNK_BATCHES: u64 = 64;
-/// One weight far above the maximum among few events is a fluctuation. A bias counts from this many events' worth.
-const BIAS_IN_EVENTS: f64 = 3.0;
 
 /// What a run that wrote events found.
 #[derive(Clone, Debug, Serialize)]
@@ -51,16 +51,6 @@ fn forget_unusable_file(journal: &mut Journal, path: &Path) {
 /// The share of the cross section that was lost in weights above the maximum.
 fn bias(written: &Written) -> f64 {
     written.excess / written.tally.sum.max(f64::MIN_POSITIVE)
-}
-
-fn bias_warning(bias: f64, sample: &Sample) -> Option<String> {
-    let bound = sample.max_bias;
-    ((bias - bound) * sample.events as f64 > BIAS_IN_EVENTS).then(|| {
-        format!(
-            "weights above the maximum held {bias:.1e} of the cross section, more than {bound:e}; \
-             a smaller --max-bias finds a safer maximum"
-        )
-    })
 }
 
 /// Draws batches until the file has its events. Only the first rank has a writer.

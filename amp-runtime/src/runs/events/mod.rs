@@ -27,6 +27,8 @@ use std::ops::ControlFlow;
 
 /// The name of the main weight.
 pub const NOMINAL: &str = "nominal";
+/// One weight far above the maximum among few events is a fluctuation. A bias counts from this many events' worth.
+const BIAS_IN_EVENTS: f64 = 3.0;
 
 /// Which events to make.
 #[derive(Clone, Debug)]
@@ -198,6 +200,25 @@ impl Iterator for Events {
         }
         self.ready.pop_front().map(Ok)
     }
+}
+
+pub(crate) fn bias_warning(bias: f64, sample: &Sample) -> Option<String> {
+    let bound = sample.max_bias;
+    ((bias - bound) * sample.events as f64 > BIAS_IN_EVENTS).then(|| {
+        format!(
+            "weights above the maximum held {bias:.1e} of the cross section, more than {bound:e}; \
+             a smaller --max-bias finds a safer maximum"
+        )
+    })
+}
+
+/// What a file of these events would be warned of, once all are drawn.
+pub fn warnings(events: &Events, sample: &Sample) -> Vec<String> {
+    let faults = events.tally.fault_report();
+    faults
+        .into_iter()
+        .chain(bias_warning(events.bias(), sample))
+        .collect()
 }
 
 pub fn other_weights(sample: &Sample) -> Vec<(String, Value)> {

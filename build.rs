@@ -1,4 +1,4 @@
-//! Writes the catalogue of `processes/`, and records where this crate came from and which kernels the target runs.
+//! Writes the catalogue of `processes/` as a macro, and records where this crate came from and which kernels the target runs.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -36,7 +36,8 @@ fn target_macro() -> String {
     )
 }
 
-/// A module for each file, and the list of the public processes in them.
+/// A macro for a module for each file, and a function `catalogue` that lists the public processes in them. The command
+/// and the Python module call it, so the library itself holds no kernel.
 fn catalogue(folder: &Path) -> io::Result<String> {
     let mut files = fs::read_dir(folder)?
         .map(|entry| Ok(entry?.path()))
@@ -57,7 +58,9 @@ fn catalogue(folder: &Path) -> io::Result<String> {
         );
     }
     Ok(format!(
-        "{modules}\nfn catalogue() -> Vec<weylamp::Process> {{\n    let all: &[&[weylamp::Process]] = &[{list}];\n    all.concat()\n}}\n"
+        "#[doc(hidden)] #[macro_export] macro_rules! __catalogue {{ () => {{ {modules} \
+         fn catalogue() -> Vec<$crate::Process> {{ \
+         let all: &[&[$crate::Process]] = &[{list}]; all.concat() }} }} }}"
     ))
 }
 

@@ -63,6 +63,8 @@ macro_rules! process {
 
 // Defines `__for_target!`, which passes the kinds of kernel that this target needs on to the compiler.
 include!(concat!(env!("OUT_DIR"), "/target.rs"));
+// Defines `__catalogue!`, which compiles the processes of `processes/` into its caller.
+include!(concat!(env!("OUT_DIR"), "/catalogue.rs"));
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

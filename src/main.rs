@@ -7,7 +7,7 @@
 )]
 extern crate weylamp;
 
-include!(concat!(env!("OUT_DIR"), "/catalogue.rs"));
+weylamp::__catalogue!();
 
 fn main() -> std::process::ExitCode {
     weylamp::main(&catalogue())

@@ -1,16 +1,20 @@
-//! `run`: a card is a command line in TOML, so it can say all that the flags can, and is checked by the same code.
+//! A card is a command line as keys and values, so it can say all that the flags can, and is checked by the same code.
+//! It comes from a TOML file, or from the keywords of a call in another language.
 
 use amp_runtime::error::{At, invalid, suggestion};
 use amp_runtime::input::{self, Entry};
 use amp_runtime::{Error, Result};
 use clap::error::ErrorKind;
-use clap::{Arg, ArgAction, Args, Parser};
+use clap::{Arg, ArgAction, Args, Command, Parser};
 use std::ffi::OsString;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 const FORMAT_VERSION: &str = "1";
 /// Keys that name files to read. Those are looked for beside the card first.
 const INPUTS: [&str; 4] = ["params", "points", "declarations", "beamstrahlung"];
+/// A card with no `command` has the one that goes with such a key, or else `xsec`.
+const IMPLIED_COMMANDS: [(&str, &str); 2] = [("events", "generate"), ("points", "eval")];
 
 #[derive(Args)]
 pub struct RunCard {
@@ -23,6 +27,44 @@ pub struct RunCard {
         value_name = "OPTION"
     )]
     options: Vec<OsString>,
+}
+
+impl RunCard {
+    /// `A` is the whole command line, of which the card names one command.
+    pub fn execute<A: Parser>(self, execute: impl FnOnce(A) -> Result<()>) -> Result<()> {
+        let text = input::read_text(&self.card, input::SMALL_FILE)?;
+        let card = Card::new(Some(&self.card), input::toml_entries(&self.card, &text)?)?;
+        let mut root = A::command();
+        root.build();
+        let command = card.command_among(&root)?;
+        let line = card.line(command, &self.options)?;
+        let arguments = A::try_parse_from([root.get_name().into()].into_iter().chain(line))
+            .map_err(|error| invalid(self.card.display(), reason(&error)))?;
+        execute(arguments).map_err(|error| card.locate(error))
+    }
+}
+
+/// The options `A` of the command `name`, from keywords. Each is a key of a card, with its values as text.
+pub fn parse_keywords<A: Args>(
+    name: &'static str,
+    keywords: Vec<(String, Vec<String>)>,
+) -> Result<A> {
+    let entry = |(key, values): (String, Vec<String>)| Entry {
+        key: key.to_lowercase(),
+        values,
+        line: 0,
+    };
+    let card = Card::new(None, keywords.into_iter().map(entry).collect())?;
+    if let Some(other) = card.command.as_ref().filter(|given| text_of(given) != name) {
+        return Err(card.mistake(other, format!("this call is `{name}`")));
+    }
+    let mut command = A::augment_args(Command::new(name));
+    command.build();
+    let line = card.line(&command, &[])?;
+    command
+        .try_get_matches_from(line)
+        .and_then(|matches| A::from_arg_matches(&matches))
+        .map_err(|error| invalid(name, reason(&error)))
 }
 
 /// A parser's message without its usage lines.
@@ -49,110 +91,136 @@ fn names(argument: &Arg) -> impl Iterator<Item = String> {
     [id.to_owned()]
         .into_iter()
         .chain(aliases)
-        .chain(matches!(argument.get_action(), ArgAction::Append).then_some(plural))
+        .chain(is_repeatable(argument).then_some(plural))
 }
 
-impl RunCard {
-    /// `A` is the whole command line, of which the card names one command.
-    pub fn execute<A: Parser>(self, execute: impl FnOnce(A) -> Result<()>) -> Result<()> {
-        let mut entries = input::toml_entries(
-            &self.card,
-            &input::read_text(&self.card, input::SMALL_FILE)?,
-        )?;
+fn is_repeatable(argument: &Arg) -> bool {
+    matches!(argument.get_action(), ArgAction::Append)
+}
+
+fn text_of(entry: &Entry) -> String {
+    entry.values.join(" ").to_lowercase()
+}
+
+struct Card<'a> {
+    /// Keywords have none.
+    file: Option<&'a Path>,
+    command: Option<Entry>,
+    /// Those that stand for arguments of the command.
+    entries: Vec<Entry>,
+}
+
+impl<'a> Card<'a> {
+    fn new(file: Option<&'a Path>, mut entries: Vec<Entry>) -> Result<Self> {
         for entry in &mut entries {
-            if let Some(key) = entry.key.strip_prefix("set.") {
-                (entry.values, entry.key) = (
-                    vec![format!("{key}={}", entry.values.join(","))],
-                    "set".into(),
-                );
+            if let Some(parameter) = entry.key.strip_prefix("set.") {
+                entry.values = vec![format!("{parameter}={}", entry.values.join(","))];
+                entry.key = "set".into();
             }
             entry.key = entry.key.replace('-', "_");
         }
-        let mut root = A::command();
-        root.build();
-        let command = self.command(&root, &mut entries)?;
-        let (mut options, mut positional) = (Vec::new(), Vec::new());
-        let mut seen: Vec<(&Arg, usize)> = Vec::new();
-        for entry in &entries {
-            let argument = self.argument(command, entry)?;
-            if let Some((_, line)) = seen.iter().find(|(other, _)| {
-                *other == argument && !matches!(argument.get_action(), ArgAction::Append)
-            }) {
-                return Err(invalid(
-                    At(&self.card, entry.line),
-                    format!("`{}` is already given in line {line}", entry.key),
-                ));
-            }
-            seen.push((argument, entry.line));
-            let words = self.words(argument, entry)?;
-            if let Err(error) = command
-                .clone()
-                .try_get_matches_from([OsString::new()].iter().chain(&words))
-                && matches!(
-                    error.kind(),
-                    ErrorKind::ValueValidation | ErrorKind::InvalidValue
-                )
-            {
-                return Err(invalid(At(&self.card, entry.line), reason(&error)));
-            }
-            if argument.is_positional() {
-                positional.push((argument.get_index(), words))
-            } else {
-                options.extend(words)
-            }
+        let mut take = |key: &str| entries.extract_if(.., |entry| entry.key == key).next();
+        let version = take("version");
+        let command = take("command");
+        let card = Self {
+            file,
+            command,
+            entries,
+        };
+        match version {
+            Some(entry) if entry.values != [FORMAT_VERSION] => Err(card.mistake(
+                &entry,
+                format!("this release reads format version {FORMAT_VERSION}"),
+            )),
+            _ => Ok(card),
         }
-        positional.sort();
-        let start = ["weylamp".into(), command.get_name().into()];
-        let line = start
-            .into_iter()
-            .chain(options)
-            .chain(self.options.clone())
-            .chain(["--".into()])
-            .chain(positional.into_iter().flat_map(|(_, words)| words));
-        let arguments = A::try_parse_from(line)
-            .map_err(|error| invalid(self.card.display(), reason(&error)))?;
-        execute(arguments).map_err(|error| self.locate(error, &entries))
     }
 
-    /// Takes `command` and `version` out of the entries. Without `command`, the other keys tell.
-    fn command<'a>(
-        &self,
-        root: &'a clap::Command,
-        entries: &mut Vec<Entry>,
-    ) -> Result<&'a clap::Command> {
-        let mut take = |key: &str| entries.extract_if(.., |entry| entry.key == key).next();
-        if let Some(entry) = take("version").filter(|entry| entry.values != [FORMAT_VERSION]) {
-            return Err(invalid(
-                At(&self.card, entry.line),
-                format!("this release reads format version {FORMAT_VERSION}"),
-            ));
+    fn mistake(&self, entry: &Entry, message: impl Display) -> Error {
+        match self.file {
+            Some(file) => invalid(At(file, entry.line), message),
+            None => invalid(format!("keyword `{}`", entry.key), message),
         }
-        let given = take("command");
-        let implied = [("events", "generate"), ("points", "eval")]
+    }
+
+    /// The command that the card names, or that its other keys imply.
+    fn command_among<'c>(&self, root: &'c Command) -> Result<&'c Command> {
+        let implied = IMPLIED_COMMANDS
             .into_iter()
-            .find(|(key, _)| entries.iter().any(|entry| entry.key == *key));
-        let name = given.as_ref().map_or(
-            implied.map_or("xsec", |(_, name)| name).to_owned(),
-            |entry| entry.values.join(" ").to_lowercase(),
-        );
-        let commands = root
-            .get_subcommands()
-            .filter(|command| !["run", "help"].contains(&command.get_name()));
-        let known: Vec<&clap::Command> = commands.collect();
-        known
-            .iter()
-            .copied()
+            .find(|(key, _)| self.entries.iter().any(|entry| entry.key == *key))
+            .map_or("xsec", |(_, name)| name);
+        let entry = self.command.clone().unwrap_or_else(|| Entry {
+            key: "command".into(),
+            values: vec![implied.into()],
+            line: 1,
+        });
+        let name = text_of(&entry);
+        let known = || {
+            root.get_subcommands()
+                .filter(|command| !["run", "help"].contains(&command.get_name()))
+        };
+        known()
             .find(|command| command.get_name() == name)
             .ok_or_else(|| {
-                let hint = suggestion(&name, known.iter().map(|command| command.get_name()));
-                invalid(
-                    At(&self.card, given.map_or(1, |entry| entry.line)),
-                    format!("a card has no command `{name}`{hint}"),
-                )
+                let hint = suggestion(&name, known().map(Command::get_name));
+                self.mistake(&entry, format!("a card has no command `{name}`{hint}"))
             })
     }
 
-    fn argument<'a>(&self, command: &'a clap::Command, entry: &Entry) -> Result<&'a Arg> {
+    /// The words of the command line, from the name of the command on, with `further` options after the card's.
+    fn line(&self, command: &Command, further: &[OsString]) -> Result<Vec<OsString>> {
+        let mut line = vec![OsString::from(command.get_name())];
+        let mut positional = Vec::new();
+        let mut seen: Vec<(&Arg, &Entry)> = Vec::new();
+        for entry in &self.entries {
+            let argument = self.argument(command, entry)?;
+            let earlier = seen.iter().find(|(other, _)| *other == argument);
+            if let Some((_, earlier)) = earlier.filter(|_| !is_repeatable(argument)) {
+                return Err(self.repetition(entry, earlier));
+            }
+            seen.push((argument, entry));
+            let words = self.words(argument, entry)?;
+            self.check_values(command, entry, &words)?;
+            if argument.is_positional() {
+                positional.push((argument.get_index(), words));
+            } else {
+                line.extend(words);
+            }
+        }
+        line.extend_from_slice(further);
+        line.push("--".into());
+        positional.sort();
+        line.extend(positional.into_iter().flat_map(|(_, words)| words));
+        Ok(line)
+    }
+
+    fn repetition(&self, entry: &Entry, earlier: &Entry) -> Error {
+        let place = match self.file {
+            Some(_) => format!("in line {}", earlier.line),
+            None => format!("as `{}`", earlier.key),
+        };
+        self.mistake(entry, format!("`{}` is already given {place}", entry.key))
+    }
+
+    /// Parses the words of one entry alone, so that a bad value is refused with its place.
+    fn check_values(&self, command: &Command, entry: &Entry, words: &[OsString]) -> Result<()> {
+        let name = [OsString::new()];
+        let outcome = command
+            .clone()
+            .try_get_matches_from(name.iter().chain(words));
+        let is_about_value = |error: &clap::Error| {
+            matches!(
+                error.kind(),
+                ErrorKind::ValueValidation | ErrorKind::InvalidValue
+            )
+        };
+        match outcome {
+            Err(error) if is_about_value(&error) => Err(self.mistake(entry, reason(&error))),
+            _ => Ok(()),
+        }
+    }
+
+    fn argument<'c>(&self, command: &'c Command, entry: &Entry) -> Result<&'c Arg> {
         let arguments = || {
             command
                 .get_arguments()
@@ -166,34 +234,25 @@ impl RunCard {
                     || entry.key.starts_with("alpha")
                     || entry.key.starts_with("yukawa")
                     || entry.key == "gf";
-                let hint = if is_parameter {
-                    "; parameters go in the table [set]".into()
-                } else {
-                    suggestion(&entry.key, arguments().map(Arg::get_id))
+                let hint = match self.file {
+                    Some(_) if is_parameter => "; parameters go in the table [set]".into(),
+                    None if is_parameter => "; parameters go in the mapping `set`".into(),
+                    _ => suggestion(&entry.key, arguments().map(Arg::get_id)),
                 };
-                invalid(
-                    At(&self.card, entry.line),
-                    format!("`{}` has no key `{}`{hint}", command.get_name(), entry.key),
-                )
+                let name = command.get_name();
+                self.mistake(entry, format!("`{name}` has no key `{}`{hint}", entry.key))
             })
     }
 
     /// The entry as words of a command line.
     fn words(&self, argument: &Arg, entry: &Entry) -> Result<Vec<OsString>> {
         let word = |value: &str| {
-            let beside = self.card.parent().unwrap_or(Path::new("")).join(value);
             let mut word = OsString::from(
                 argument
                     .get_long()
                     .map_or(String::new(), |long| format!("--{long}=")),
             );
-            word.push(
-                if INPUTS.contains(&entry.key.as_str()) && beside.is_file() {
-                    beside.as_os_str()
-                } else {
-                    value.as_ref()
-                },
-            );
+            word.push(self.input_beside(entry, value).unwrap_or(value.into()));
             word
         };
         match (argument.get_action(), entry.values.join(",").as_str()) {
@@ -203,17 +262,22 @@ impl RunCard {
                 .into_iter()
                 .collect()),
             (ArgAction::SetTrue, "false") => Ok(Vec::new()),
-            (ArgAction::SetTrue, _) => Err(invalid(
-                At(&self.card, entry.line),
-                format!("`{}` is true or false", entry.key),
-            )),
+            (ArgAction::SetTrue, _) => {
+                Err(self.mistake(entry, format!("`{}` is true or false", entry.key)))
+            }
             (ArgAction::Append, _) => Ok(entry.values.iter().map(|value| word(value)).collect()),
             (_, joined) => Ok(vec![word(joined)]),
         }
     }
 
+    /// The file beside the card that a value names, if there is one.
+    fn input_beside(&self, entry: &Entry, value: &str) -> Option<PathBuf> {
+        let path = self.file?.parent()?.join(value);
+        (INPUTS.contains(&entry.key.as_str()) && path.is_file()).then_some(path)
+    }
+
     /// Adds the line of the card to an error about one of its values.
-    fn locate(&self, error: Error, entries: &[Entry]) -> Error {
+    fn locate(&self, error: Error) -> Error {
         let concerns = |entry: &&Entry| match &error {
             Error::Expression { text, .. } => {
                 entry.values.iter().any(|value| value.trim() == text.trim())
@@ -228,8 +292,8 @@ impl RunCard {
             }
             _ => false,
         };
-        match entries.iter().find(concerns) {
-            Some(entry) => invalid(At(&self.card, entry.line), error),
+        match self.entries.iter().find(concerns) {
+            Some(entry) => self.mistake(entry, error),
             None => error,
         }
     }

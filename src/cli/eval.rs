@@ -8,6 +8,8 @@ use super::terminal;
 use amp_runtime::error::invalid;
 use amp_runtime::files::points::read_points;
 use amp_runtime::physics::amplitude::{Amplitude, Basis, MatrixElement};
+use amp_runtime::physics::parameters::Parameters;
+use amp_runtime::physics::process::Process;
 use amp_runtime::{Error, Result};
 use clap::Args;
 use serde_json::{Map, Value, json};
@@ -15,8 +17,6 @@ use std::path::PathBuf;
 
 #[derive(Args)]
 pub struct Eval {
-    /// A short name, or a process line such as "e+ e- > mu+ mu-"
-    process: String,
     /// JSON: {"points": [{"momenta": [[E, px, py, pz], ..]}, ..]}
     #[arg(long, value_name = "FILE")]
     points: PathBuf,
@@ -27,6 +27,15 @@ pub struct Eval {
     #[arg(long, requires = "helicities")]
     linear: bool,
     #[command(flatten)]
+    element: ElementOptions,
+}
+
+/// All that a matrix element depends on, but for the points.
+#[derive(Args)]
+pub struct ElementOptions {
+    /// A short name, or a process line such as "e+ e- > mu+ mu-"
+    process: String,
+    #[command(flatten)]
     polarisation: PolarisationOption,
     #[command(flatten)]
     parameters: ParameterOptions,
@@ -34,12 +43,53 @@ pub struct Eval {
     processes: ProcessOptions,
 }
 
-impl Eval {
-    pub fn execute(self, catalogue: Catalogue, json: bool) -> Result<()> {
+/// A matrix element, with what it was made from.
+#[derive(Clone)]
+pub struct Element {
+    /// It lives as long as `matrix`.
+    pub process: Process,
+    /// With these parameters and this polarisation.
+    pub matrix: MatrixElement,
+    parameters: Parameters,
+    polarisation: [f64; 2],
+}
+
+impl Element {
+    fn new(process: Process, parameters: Parameters, polarisation: [f64; 2]) -> Result<Self> {
+        Ok(Self {
+            process,
+            matrix: MatrixElement::new(process, &parameters)?.polarised(polarisation)?,
+            parameters,
+            polarisation,
+        })
+    }
+
+    /// The same kernel, after further assignments as of `--set`.
+    pub fn changed(&self, assignments: &[String]) -> Result<Self> {
+        let mut parameters = self.parameters.clone();
+        for assignment in assignments {
+            parameters.assign(assignment)?;
+        }
+        Self::new(self.process, parameters, self.polarisation)
+    }
+}
+
+impl ElementOptions {
+    pub fn open(&self, catalogue: Catalogue) -> Result<Element> {
         let mut finder = self.processes.open(catalogue)?;
         let process = finder.find(&self.process)?;
-        let mut element = MatrixElement::new(process, &self.parameters.load_and_remark()?)?
-            .polarised(self.polarisation.polarisation.unwrap_or_default())?;
+        let polarisation = self.polarisation.polarisation.unwrap_or_default();
+        Element::new(process, self.parameters.load_and_remark()?, polarisation)
+    }
+}
+
+impl Eval {
+    pub fn execute(self, catalogue: Catalogue, json: bool) -> Result<()> {
+        let Element {
+            process,
+            matrix: mut element,
+            ..
+        } = self.element.open(catalogue)?;
         let file = read_points(&self.points)?;
         if let Some(pdg) = file.pdg.filter(|pdg| *pdg != process.pdg()) {
             return Err(invalid(
@@ -51,7 +101,10 @@ impl Eval {
                 ),
             ));
         }
-        if let Some(name) = file.parameters.filter(|_| self.parameters.params.is_none()) {
+        if let Some(name) = file
+            .parameters
+            .filter(|_| self.element.parameters.params.is_none())
+        {
             terminal::say(
                 "warning",
                 &format!(

@@ -2,28 +2,38 @@
 
 use super::catalogue::Catalogue;
 use super::options::{RunOptions, SetupOptions};
-use super::processes::ProcessOptions;
+use super::processes::{ProcessOptions, Processes};
 use super::{terminal, xsec};
 use amp_runtime::Result;
+use amp_runtime::error::invalid;
+use amp_runtime::files::event_file::Generated;
 use amp_runtime::input::{count, number};
 use amp_runtime::physics::parameters::Parameters;
-use amp_runtime::runs::events::Sample;
-use amp_runtime::runs::setup::Term;
+use amp_runtime::runs::events::{self, Events, Sample};
+use amp_runtime::runs::integration::CrossSection;
+use amp_runtime::runs::setup::{Setup, Term};
 use clap::Args;
 use serde_json::json;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(Args)]
 pub struct Generate {
+    /// Ends in .lhe, .lhe.gz, .hepmc or .hepmc.gz
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    #[command(flatten)]
+    sample: SampleOptions,
+}
+
+/// All that the events depend on, wherever they go.
+#[derive(Args)]
+pub struct SampleOptions {
     /// A short name, or a process line such as "e+ e- > mu+ mu-"; several are mixed by cross section
     #[arg(required = true)]
     process: Vec<String>,
     /// How many to write; with --job, in this job
     #[arg(long, value_name = "N", value_parser = count, allow_negative_numbers = true)]
     events: u64,
-    /// Ends in .lhe, .lhe.gz, .hepmc or .hepmc.gz
-    #[arg(short, long, value_name = "FILE")]
-    output: PathBuf,
     /// Keep every point that passes the cuts, with its weight
     #[arg(long)]
     weighted: bool,
@@ -56,38 +66,80 @@ fn other_weight(text: &str, nominal: &Parameters) -> Result<(String, Parameters)
     Ok((name.trim().to_owned(), parameters))
 }
 
-impl Generate {
-    pub fn execute(self, catalogue: Catalogue, json: bool) -> Result<()> {
-        let mut finder = self.processes.open(catalogue)?;
+/// Events that are made as they are asked for.
+pub struct EventStream {
+    /// Those that are left.
+    pub events: Events,
+    /// What was asked for.
+    pub sample: Sample,
+    /// With all notes so far.
+    pub cross_section: CrossSection,
+}
+
+impl EventStream {
+    /// What there is to warn of, once all events are drawn.
+    pub fn warnings(&self) -> Vec<String> {
+        events::warnings(&self.events, &self.sample)
+    }
+}
+
+impl SampleOptions {
+    fn setup(&self, finder: &mut Processes) -> Result<Setup> {
         let processes = finder.find_all(&self.process)?;
-        let mut setup = self.setup.setup(
-            &processes
-                .iter()
-                .copied()
-                .map(Term::Tree)
-                .collect::<Vec<_>>(),
-            processes[0],
-            None,
-        )?;
+        let terms: Vec<Term> = processes.iter().copied().map(Term::Tree).collect();
+        let mut setup = self.setup.setup(&terms, processes[0], None)?;
         setup.labels = finder.labels()?;
+        Ok(setup)
+    }
+
+    fn sample(&self, nominal: &Parameters) -> Result<Sample> {
         let mut sample = Sample::new(self.events);
-        (sample.weighted, sample.max_bias, sample.comment) = (
-            self.weighted,
-            self.max_bias,
-            self.comment.unwrap_or_default(),
-        );
+        sample.weighted = self.weighted;
+        sample.max_bias = self.max_bias;
+        sample.comment = self.comment.clone().unwrap_or_default();
         sample.other_weights = self
             .reweight
             .iter()
-            .map(|text| other_weight(text, &setup.parameters))
+            .map(|text| other_weight(text, nominal))
             .collect::<Result<_>>()?;
-        let mut generated =
-            setup.write_events(&self.output, &sample, &self.run.run(Some(&self.output))?)?;
-        generated
-            .cross_section
-            .notes
-            .extend_from_slice(&finder.notes);
-        let quality = if self.weighted {
+        Ok(sample)
+    }
+
+    pub fn write(&self, catalogue: Catalogue, output: &Path) -> Result<Generated> {
+        let mut finder = self.processes.open(catalogue)?;
+        let setup = self.setup(&mut finder)?;
+        let sample = self.sample(&setup.parameters)?;
+        let mut generated = setup.write_events(output, &sample, &self.run.run(Some(output))?)?;
+        generated.cross_section.notes.append(&mut finder.notes);
+        Ok(generated)
+    }
+
+    /// Integrates. The events that follow are those that [`Self::write`] puts in a file.
+    pub fn stream(&self, catalogue: Catalogue) -> Result<EventStream> {
+        if self.comment.is_some() {
+            return Err(invalid(
+                "--comment",
+                "it is for the header of a file, and there is no output",
+            ));
+        }
+        let mut finder = self.processes.open(catalogue)?;
+        let setup = self.setup(&mut finder)?;
+        let sample = self.sample(&setup.parameters)?;
+        let events = setup.events(&sample, &self.run.run(None)?)?;
+        let mut cross_section = events.cross_section().clone();
+        cross_section.notes.append(&mut finder.notes);
+        Ok(EventStream {
+            events,
+            sample,
+            cross_section,
+        })
+    }
+}
+
+impl Generate {
+    pub fn execute(self, catalogue: Catalogue, json: bool) -> Result<()> {
+        let generated = self.sample.write(catalogue, &self.output)?;
+        let quality = if self.sample.weighted {
             String::new()
         } else {
             format!(

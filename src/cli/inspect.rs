@@ -75,8 +75,15 @@ pub struct Diagrams {
     processes: ProcessOptions,
 }
 
+struct Drawing {
+    svg: String,
+    diagrams: usize,
+    /// The short name of the process.
+    name: String,
+}
+
 impl Diagrams {
-    pub fn execute(self, catalogue: Catalogue, json: bool) -> Result<()> {
+    fn draw(&self, catalogue: Catalogue) -> Result<Drawing> {
         let mut finder = self.processes.open(catalogue)?;
         let process = finder.find(&self.process)?;
         let total = process.diagrams();
@@ -100,19 +107,40 @@ impl Diagrams {
                 ),
             );
         }
-        let svg = draw_diagrams(&*describe(process)?, &diagrams, self.first);
+        Ok(Drawing {
+            svg: draw_diagrams(&*describe(process)?, &diagrams, self.first),
+            diagrams: diagrams.len(),
+            name: process.name(),
+        })
+    }
+
+    /// The SVG. It is written only to an output that was named.
+    pub fn compute(&self, catalogue: Catalogue) -> Result<String> {
+        let svg = self.draw(catalogue)?.svg;
+        if let Some(path) = &self.output {
+            terminal::write_document(path, "svg", self.force, || Ok(svg.clone()))?;
+        }
+        Ok(svg)
+    }
+
+    pub fn execute(self, catalogue: Catalogue, json: bool) -> Result<()> {
+        let Drawing {
+            svg,
+            diagrams,
+            name,
+        } = self.draw(catalogue)?;
         let needs_file = json || std::io::IsTerminal::is_terminal(&std::io::stdout());
         let Some(path) = self
             .output
-            .or(needs_file.then(|| format!("{}.svg", process.name()).into()))
+            .or(needs_file.then(|| format!("{name}.svg").into()))
         else {
             return terminal::print(svg.trim_end());
         };
         terminal::write_document(&path, "svg", self.force, || Ok(svg))?;
         terminal::present(
             json,
-            json!({"file": path.to_string_lossy(), "diagrams": diagrams.len()}),
-            &format!("{} diagrams in {}", diagrams.len(), path.display()),
+            json!({"file": path.to_string_lossy(), "diagrams": diagrams}),
+            &format!("{diagrams} diagrams in {}", path.display()),
         )
     }
 }

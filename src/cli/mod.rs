@@ -3,6 +3,7 @@
 mod arguments;
 mod beams;
 mod bench;
+pub mod calls;
 mod card;
 mod catalogue;
 mod eval;
@@ -24,6 +25,7 @@ use amp_runtime::runs::parallel;
 use arguments::{Arguments, Command};
 use catalogue::Catalogue;
 use clap::{CommandFactory, Parser};
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 const BAD_INPUT: u8 = 2;
@@ -39,7 +41,17 @@ const BAD_INPUT: u8 = 2;
 /// }
 /// ```
 pub fn main(processes: &[Process]) -> ExitCode {
-    let Arguments { command, json } = Arguments::parse();
+    let words: Vec<OsString> = std::env::args_os().collect();
+    run_line(processes, &words).into()
+}
+
+/// Runs a command line, whose first word is the program, and gives the exit status. One that asks for help, or that
+/// does not parse, ends the process.
+pub fn run_line(processes: &[Process], words: &[OsString]) -> u8 {
+    if let Some(program) = words.first() {
+        terminal::set_program(program);
+    }
+    let Arguments { command, json } = Arguments::parse_from(words);
     let status = match parallel::start().and_then(|()| execute(command, Catalogue(processes), json))
     {
         Ok(()) => 0,
@@ -52,7 +64,7 @@ pub fn main(processes: &[Process]) -> ExitCode {
         }
     };
     parallel::finish();
-    status.into()
+    status
 }
 
 fn execute(command: Command, catalogue: Catalogue, json: bool) -> Result<()> {

@@ -1,4 +1,5 @@
 //! Results go to stdout; notes, errors and progress to stderr. A closed stream is no panic.
+//! A caller in another language takes the notes and the progress for itself, by [`redirect`].
 
 use amp_runtime::error::invalid;
 use amp_runtime::runs::run::{Observer, Report};
@@ -6,11 +7,26 @@ use amp_runtime::runs::{parallel, storage};
 use amp_runtime::{Error, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::Value;
+use std::cell::RefCell;
+use std::ffi::OsStr;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 const STDOUT: &str = "standard output";
+
+/// The name under which the command was called.
+static PROGRAM: OnceLock<String> = OnceLock::new();
+
+thread_local! {
+    /// Stands in for stderr.
+    static LISTENER: RefCell<Option<Observer>> = const { RefCell::new(None) };
+}
+
+/// From now on, the notes, warnings and progress of this thread go to `listener`.
+pub fn redirect(listener: Observer) {
+    LISTENER.set(Some(listener));
+}
 
 pub fn print(text: &str) -> Result<()> {
     if !parallel::is_root() {
@@ -34,20 +50,31 @@ pub fn is_closed_stdout(error: &Error) -> bool {
 }
 
 pub fn say(kind: &str, text: &str) {
-    _ = writeln!(std::io::stderr().lock(), "{kind}: {text}");
+    match LISTENER.with_borrow(Clone::clone) {
+        Some(listener) if kind == "note" => listener(Report::Note(text)),
+        Some(listener) => listener(Report::Warning(text)),
+        None => _ = writeln!(std::io::stderr().lock(), "{kind}: {text}"),
+    }
 }
 
-/// The name under which this binary was called.
-pub fn program() -> String {
-    let path = std::env::args_os().next().unwrap_or_default();
-    Path::new(&path)
-        .file_stem()
-        .map_or("weylamp".into(), |name| name.to_string_lossy().into_owned())
+/// Takes the name of the command from the first word of its line.
+pub fn set_program(path: &OsStr) {
+    if let Some(name) = Path::new(path).file_stem() {
+        PROGRAM.get_or_init(|| name.to_string_lossy().into_owned());
+    }
+}
+
+/// The name under which the command was called.
+pub fn program() -> &'static str {
+    PROGRAM.get().map_or("weylamp", String::as_str)
 }
 
 /// Prints notes and warnings, and on a terminal shows a progress bar until it is dropped.
 pub fn observer() -> Observer {
     const STEPS: f64 = 1000.0;
+    if let Some(listener) = LISTENER.with_borrow(Clone::clone) {
+        return listener;
+    }
     let style = ProgressStyle::with_template("{msg:12} {bar:40} {percent:>3} %  {elapsed}")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = ProgressBar::new(STEPS as u64)

@@ -9,6 +9,7 @@ use amp_runtime::analysis::expression::Cut;
 use amp_runtime::runs::integration::Measured;
 use amp_runtime::runs::run::{Observer, Report};
 use clap::Args;
+use serde::Serialize;
 use serde_json::json;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -28,6 +29,14 @@ pub struct Width {
     workers: WorkerOptions,
     #[command(flatten)]
     processes: ProcessOptions,
+}
+
+/// A width, with what was said of it.
+#[derive(Serialize)]
+pub struct Computed {
+    #[serde(flatten)]
+    width: crate::Width,
+    notes: Vec<String>,
 }
 
 /// Passes on each note once, since a total width takes several runs.
@@ -53,7 +62,7 @@ fn text(width: f64, error: f64) -> String {
 }
 
 impl Width {
-    pub fn execute(self, catalogue: Catalogue, json: bool) -> Result<()> {
+    pub fn compute(&self, catalogue: Catalogue) -> Result<Computed> {
         let mut compiler = self.processes.open(catalogue)?.compiler;
         let parameters = self.parameters.load()?;
         let cuts: Vec<Cut> = self
@@ -76,7 +85,13 @@ impl Width {
         remarks.for_each(|report| run.observer.iter().for_each(|observer| observer(report)));
 
         let width = compiler.cut_width(&self.process, &parameters, &cuts, &run)?;
-        drop((run, compiler));
+        let notes = said.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        Ok(Computed { width, notes })
+    }
+
+    pub fn execute(self, catalogue: Catalogue, json: bool) -> Result<()> {
+        let computed = self.compute(catalogue)?;
+        let width = &computed.width;
         let mut lines = String::new();
         for channel in &width.channels {
             let (own, percent) = (
@@ -85,11 +100,9 @@ impl Width {
             );
             lines += &format!("{own:>16} GeV {percent:9.4} %  {}\n", channel.decay);
         }
-        let mut value = json!(width);
-        value["notes"] = json!(*said.lock().unwrap_or_else(PoisonError::into_inner));
         terminal::present(
             json,
-            value,
+            json!(computed),
             &format!("{lines}{} GeV", text(width.width_gev, width.error_gev)),
         )
     }

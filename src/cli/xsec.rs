@@ -13,6 +13,7 @@ use amp_runtime::runs::integration::{CrossSection, Measured, scan};
 use amp_runtime::runs::setup::Term;
 use amp_runtime::runs::{parallel, storage};
 use clap::{Args, ValueEnum};
+use serde_json::{Value, json};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -84,7 +85,16 @@ impl Xsec {
         Ok([born, soft, hard].into_iter().flatten().collect())
     }
 
-    pub fn execute(self, catalogue: Catalogue, json: bool) -> Result<()> {
+    /// An array if the energies were given as a list or a range, however short.
+    pub fn json(&self, results: &[CrossSection]) -> Value {
+        match results {
+            [result] if !self.setup.is_scan() => json!(result),
+            _ => json!(results),
+        }
+    }
+
+    /// One result for each energy. The outputs are written.
+    pub fn compute(&self, catalogue: Catalogue) -> Result<Vec<CrossSection>> {
         let mut finder = self.processes.open(catalogue)?;
         let processes = finder.find_all(&self.process)?;
         let terms = processes
@@ -110,12 +120,16 @@ impl Xsec {
         let run = self.run.run(self.output.first().map(PathBuf::as_path))?;
         let outputs = Outputs::new(&self.output, run.replace, run.job.is_some())?;
         let mut results = scan(&setups, &run, |results| outputs.save(results, self.log_y))?;
-        drop(run);
         for result in &mut results {
             result.notes.extend_from_slice(&finder.notes);
         }
-        if json && self.setup.is_scan() {
-            return terminal::print(&format!("{:#}", serde_json::json!(results)));
+        Ok(results)
+    }
+
+    pub fn execute(self, catalogue: Catalogue, json: bool) -> Result<()> {
+        let results = self.compute(catalogue)?;
+        if json {
+            return terminal::print(&format!("{:#}", self.json(&results)));
         }
         show(&results, json, self.output.is_empty())
     }

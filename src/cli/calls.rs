@@ -17,7 +17,7 @@ use serde_json::{Value, json};
 use std::path::PathBuf;
 
 pub use super::eval::Element;
-pub use super::generate::EventStream;
+pub use super::event_stream::EventStream;
 pub use super::run_line;
 pub use super::terminal::redirect;
 

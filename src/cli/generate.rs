@@ -1,6 +1,7 @@
 //! `generate`
 
 use super::catalogue::Catalogue;
+use super::event_stream::EventStream;
 use super::options::{RunOptions, SetupOptions};
 use super::processes::{ProcessOptions, Processes};
 use super::{terminal, xsec};
@@ -9,8 +10,7 @@ use amp_runtime::error::invalid;
 use amp_runtime::files::event_file::Generated;
 use amp_runtime::input::{count, number};
 use amp_runtime::physics::parameters::Parameters;
-use amp_runtime::runs::events::{self, Events, Sample};
-use amp_runtime::runs::integration::CrossSection;
+use amp_runtime::runs::events::Sample;
 use amp_runtime::runs::setup::{Setup, Term};
 use clap::Args;
 use serde_json::json;
@@ -66,23 +66,6 @@ fn other_weight(text: &str, nominal: &Parameters) -> Result<(String, Parameters)
     Ok((name.trim().to_owned(), parameters))
 }
 
-/// Events that are made as they are asked for.
-pub struct EventStream {
-    /// Those that are left.
-    pub events: Events,
-    /// What was asked for.
-    pub sample: Sample,
-    /// With all notes so far.
-    pub cross_section: CrossSection,
-}
-
-impl EventStream {
-    /// What there is to warn of, once all events are drawn.
-    pub fn warnings(&self) -> Vec<String> {
-        events::warnings(&self.events, &self.sample)
-    }
-}
-
 impl SampleOptions {
     fn setup(&self, finder: &mut Processes) -> Result<Setup> {
         let processes = finder.find_all(&self.process)?;
@@ -126,13 +109,7 @@ impl SampleOptions {
         let setup = self.setup(&mut finder)?;
         let sample = self.sample(&setup.parameters)?;
         let events = setup.events(&sample, &self.run.run(None)?)?;
-        let mut cross_section = events.cross_section().clone();
-        cross_section.notes.append(&mut finder.notes);
-        Ok(EventStream {
-            events,
-            sample,
-            cross_section,
-        })
+        Ok(EventStream::new(events, sample, &finder.notes))
     }
 }
 

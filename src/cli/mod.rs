@@ -7,6 +7,7 @@ pub mod calls;
 mod card;
 mod catalogue;
 mod eval;
+mod event_stream;
 mod generate;
 mod git_source;
 mod inspect;

@@ -1,0 +1,90 @@
+"""The commands as functions. Each converts its keywords, makes the command's own call, and gives the result a form."""
+
+import json
+import numbers
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeVar, overload
+
+from numpy.typing import NDArray
+
+from . import _native
+from ._events import Events, take
+from ._keywords import Keywords, Path, Value, is_list, keywords
+from ._listener import Listener
+from ._results import CrossSection, Diagrams, Generated, Scan, Width, read_cross_section, read_width
+
+Outcome = TypeVar("Outcome")
+
+
+def _call(command: Callable[[Keywords, Listener], Outcome], /, **options: Value) -> Outcome:
+    with Listener() as listener:
+        return command(keywords(options), listener)
+
+
+@overload
+def xsec(process: str | Sequence[str], *, sqrt_s: float | None = None, **options: Value) -> CrossSection: ...
+@overload
+def xsec(process: str | Sequence[str], *, sqrt_s: Sequence[float] | NDArray[Any], **options: Value) -> Scan: ...
+@overload
+def xsec(process: str | Sequence[str], *, sqrt_s: str, **options: Value) -> CrossSection | Scan: ...
+def xsec(process: str | Sequence[str], *, sqrt_s: Value = None, **options: Value) -> CrossSection | Scan:
+    """Integrates a cross section, and fills its histograms. A list or a range of energies gives a scan.
+
+    `process` is a process line or a short name; several are summed. The keywords are those of `weylamp xsec --help`,
+    such as `collider`, `cut`, `histogram`, `params`, `set`, `precision` and `seed`.
+    """
+    found = json.loads(_call(_native.xsec, process=process, sqrt_s=sqrt_s, **options))
+    if isinstance(found, list):
+        return Scan(read_cross_section(CrossSection, record) for record in found)
+    result = read_cross_section(CrossSection, found)
+    # A card cannot tell a list of one energy from that energy.
+    return Scan([result]) if is_list(sqrt_s) else result
+
+
+@overload
+def generate(process: str | Sequence[str], *, output: None = None, **options: Value) -> Events: ...
+@overload
+def generate(process: str | Sequence[str], *, output: Path, **options: Value) -> Generated: ...
+def generate(process: str | Sequence[str], *, output: Path | None = None, **options: Value) -> Events | Generated:
+    """Generates events as arrays. With an `output` the same events go to that file instead.
+
+    `process` is a process line or a short name; several are mixed by their cross sections. The keywords are those of
+    `weylamp generate --help`, such as `events`, `sqrt_s`, `cut`, `weighted`, `reweight` and `seed`.
+    """
+    found = _call(_native.generate, process=process, output=output, **options)
+    if isinstance(found, str):
+        return read_cross_section(Generated, json.loads(found))
+    return take(found, found.remaining, Listener())
+
+
+def generate_chunks(process: str | Sequence[str], *, chunk_size: int = 100_000, **options: Value) -> Iterator[Events]:
+    """The events of `generate` in constant memory, `chunk_size` at a time. The last chunk has the rest.
+
+    The call integrates, and each chunk is made when it is asked for.
+    """
+    if not (isinstance(chunk_size, numbers.Real) and chunk_size >= 1 and chunk_size % 1 == 0):
+        raise ValueError(f"keyword `chunk_size`: it is a whole number from 1 on, and {chunk_size!r} is not")
+    if any(key.lower() == "output" for key, _ in keywords(options)):
+        raise ValueError("keyword `output`: chunks go to no file; `generate` writes one in constant memory")
+    stream = _call(_native.generate, process=process, **options)
+    assert isinstance(stream, _native.Stream)
+    return _chunks(stream, int(chunk_size))
+
+
+def _chunks(stream: _native.Stream, size: int) -> Iterator[Events]:
+    listener = Listener()
+    while stream.remaining:
+        yield take(stream, size, listener)
+
+
+def width(process: str, **options: Value) -> Width:
+    """The total width of a particle such as `h`, or the partial width of a line such as `h > b b~`.
+
+    The keywords are those of `weylamp width --help`.
+    """
+    return read_width(json.loads(_call(_native.width, process=process, **options)))
+
+
+def diagrams(process: str, **options: Value) -> Diagrams:
+    """Draws the Feynman diagrams of a process. The keywords are those of `weylamp diagrams --help`."""
+    return Diagrams(_call(_native.diagrams, process=process, **options))

@@ -1,0 +1,110 @@
+"""Histograms, in the plotting protocol of Scikit-HEP (UHI)."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+
+
+@dataclass(frozen=True)
+class Traits:
+    circular: bool = False
+    discrete: bool = False
+    underflow: bool = True
+    overflow: bool = True
+
+
+class Axis:
+    """A sequence of bins, each with its two edges."""
+
+    traits = Traits()
+
+    def __init__(self, label: str, edges: list[float]) -> None:
+        self.label = label
+        self._bins = list(pairwise(edges))
+
+    def __getitem__(self, index: int) -> tuple[float, float]:
+        return self._bins[index]
+
+    def __len__(self) -> int:
+        return len(self._bins)
+
+    def __iter__(self) -> Iterator[tuple[float, float]]:
+        return iter(self._bins)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Axis) and self._bins == other._bins
+
+
+class Histogram:
+    """The cross section in each bin of an observable, in fb, and not divided by the width of the bin.
+
+    `mplhep.histplot` draws it, and `hist.Hist` converts it. With `flow`, an array starts with the underflow and ends
+    with the overflow.
+    """
+
+    kind = "COUNT"
+
+    def __init__(self, record: dict[str, Any]) -> None:
+        self._record = record
+
+    def __repr__(self) -> str:
+        edges = self.edges
+        return f"<weylamp.Histogram of {self.observable}: {len(edges) - 1} bins from {edges[0]:g} to {edges[-1]:g}>"
+
+    @property
+    def observable(self) -> str:
+        return str(self._record["observable"])
+
+    @property
+    def unit(self) -> str:
+        """That of the edges."""
+        return str(self._record["unit"])
+
+    @property
+    def edges(self) -> NDArray[np.float64]:
+        return np.array(self._record["edges"], dtype=np.float64)
+
+    @property
+    def axes(self) -> tuple[Axis]:
+        label = f"{self.observable} [{self.unit}]" if self.unit else self.observable
+        return (Axis(label, self._record["edges"]),)
+
+    def values(self, flow: bool = False) -> NDArray[np.float64]:
+        """In fb."""
+        return self._field("sigma_fb", flow)
+
+    def variances(self, flow: bool = False) -> NDArray[np.float64]:
+        """The squares of the errors, in fb²."""
+        return np.square(self._field("error_fb", flow))
+
+    def counts(self, flow: bool = False) -> NDArray[np.float64]:
+        """How many unweighted events would give the same relative error."""
+        values, variances = self.values(flow), self.variances(flow)
+        counts = np.zeros_like(values)
+        np.divide(values**2, variances, out=counts, where=variances > 0)
+        return counts
+
+    def _field(self, name: str, flow: bool) -> NDArray[np.float64]:
+        bins = self._record["bins"]
+        if flow:
+            bins = [self._record["underflow"], *bins, self._record["overflow"]]
+        return np.array([one[name] for one in bins], dtype=np.float64)
+
+    def _to_boost_histogram_(self) -> Any:
+        """Called by hist and boost-histogram, so the latter is there."""
+        import boost_histogram
+
+        axis = boost_histogram.axis.Variable(self.edges, __dict__={"label": self.axes[0].label})
+        histogram = boost_histogram.Histogram(axis, storage=boost_histogram.storage.Weight())
+        histogram[...] = np.stack([self.values(flow=True), self.variances(flow=True)], axis=-1)
+        return histogram
+
+    def _repr_svg_(self) -> str:
+        return _native.draw_histogram(json.dumps(self._record))

@@ -1,0 +1,166 @@
+"""Results. Their fields are those of the command's JSON."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native, _notebook
+from ._histogram import Histogram
+
+
+@dataclass(frozen=True)
+class Term:
+    """One summand of a cross section."""
+
+    process: str
+    #: `tree`, `soft` or `hard`.
+    part: str
+    sigma_fb: float
+    error_fb: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CrossSection:
+    """The result of an integration. It prints as physicists write it: `572.97(14) fb`."""
+
+    sigma_fb: float
+    #: One standard deviation.
+    error_fb: float
+    #: In GeV.
+    sqrt_s: float
+    #: Those that were measured, which leaves out the training.
+    points: int
+    seconds: float
+    #: The weights that were not finite, and counted as zero.
+    non_finite: int
+    terms: list[Term]
+    histograms: list[Histogram]
+    #: What the run noted or warned of.
+    notes: list[str]
+    _record: dict[str, Any]
+
+    def __str__(self) -> str:
+        return f"{_native.measured(self.sigma_fb, self.error_fb)} fb"
+
+    def __repr__(self) -> str:
+        return f"<weylamp.{type(self).__name__} {self} at {self.sqrt_s:g} GeV>"
+
+    def _repr_html_(self) -> str:
+        rows = [(term.process, term.part, _native.measured(term.sigma_fb, term.error_fb)) for term in self.terms]
+        if len(rows) > 1:
+            rows.append(("all", "", _native.measured(self.sigma_fb, self.error_fb)))
+        table = _notebook.table(["process", "part", f"σ at {self.sqrt_s:g} GeV [fb]"], rows)
+        return table + (_plot([self]) if self.histograms else "") + _notebook.paragraphs(self.notes)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Generated(CrossSection):
+    """What a run that wrote events to a file found."""
+
+    events: int
+    #: Events for each point drawn.
+    efficiency: float
+    #: The share of the cross section that was lost in weights above the maximum.
+    bias: float
+
+    def _repr_html_(self) -> str:
+        summary = f"{self.events} events; efficiency {self.efficiency:.1%}, bias {self.bias:.3%}"
+        return _notebook.paragraphs([summary]) + super()._repr_html_()
+
+
+class Scan(tuple[CrossSection, ...]):
+    """A cross section for each energy, and arrays over them."""
+
+    __slots__ = ()
+
+    @property
+    def sqrt_s(self) -> NDArray[np.float64]:
+        return np.array([result.sqrt_s for result in self])
+
+    @property
+    def sigma_fb(self) -> NDArray[np.float64]:
+        return np.array([result.sigma_fb for result in self])
+
+    @property
+    def error_fb(self) -> NDArray[np.float64]:
+        return np.array([result.error_fb for result in self])
+
+    def __str__(self) -> str:
+        return "\n".join(f"{result.sqrt_s:10g} GeV  {result}" for result in self)
+
+    def _repr_html_(self) -> str:
+        rows = [(f"{result.sqrt_s:g}", _native.measured(result.sigma_fb, result.error_fb)) for result in self]
+        notes = dict.fromkeys(note for result in self for note in result.notes)
+        return _notebook.table(["√s [GeV]", "σ [fb]"], rows) + _plot(self) + _notebook.paragraphs(notes)
+
+
+@dataclass(frozen=True)
+class PartialWidth:
+    """One channel of a width."""
+
+    decay: str
+    width_gev: float
+    error_gev: float
+    branching: float
+
+
+@dataclass(frozen=True)
+class Width:
+    """The tree-level width of a particle, or of the decays that a line stands for."""
+
+    width_gev: float
+    #: One standard deviation. A two-body width has none.
+    error_gev: float
+    #: The largest first.
+    channels: list[PartialWidth]
+    notes: list[str]
+
+    def __str__(self) -> str:
+        return f"{_width_text(self)} GeV"
+
+    def _repr_html_(self) -> str:
+        rows = [(channel.decay, _width_text(channel), f"{channel.branching:.4%}") for channel in self.channels]
+        if len(rows) != 1:
+            rows.append(("all", _width_text(self), ""))
+        return _notebook.table(["decay", "Γ [GeV]", "branching"], rows) + _notebook.paragraphs(self.notes)
+
+
+@dataclass(frozen=True)
+class Diagrams:
+    """A drawing of Feynman diagrams."""
+
+    svg: str = field(repr=False)
+
+    def _repr_svg_(self) -> str:
+        return self.svg
+
+
+def _width_text(width: Width | PartialWidth) -> str:
+    return _native.measured(width.width_gev, width.error_gev) if width.error_gev else f"{width.width_gev:.6e}"
+
+
+def _plot(results: Iterable[CrossSection]) -> str:
+    return _notebook.picture(_native.draw_results(json.dumps([result._record for result in results])))
+
+
+Result = TypeVar("Result", Term, CrossSection, Generated, PartialWidth, Width)
+Integral = TypeVar("Integral", CrossSection, Generated)
+
+
+def _read(kind: type[Result], record: dict[str, Any], **converted: Any) -> Result:
+    values = record | converted
+    return kind(**{own.name: values[own.name] for own in fields(kind)})
+
+
+def read_cross_section(kind: type[Integral], record: dict[str, Any]) -> Integral:
+    terms = [_read(Term, term) for term in record["terms"]]
+    histograms = [Histogram(histogram) for histogram in record["histograms"]]
+    return _read(kind, record, terms=terms, histograms=histograms, _record=record)
+
+
+def read_width(record: dict[str, Any]) -> Width:
+    return _read(Width, record, channels=[_read(PartialWidth, channel) for channel in record["channels"]])

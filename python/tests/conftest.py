@@ -1,0 +1,39 @@
+"""Tests of the installed wheel. It is compared with the binary that WEYLAMP names, or else with its own command."""
+
+import json
+import os
+import shlex
+import subprocess
+import sysconfig
+from pathlib import Path
+
+import pytest
+
+INSTALLED = Path(sysconfig.get_path("scripts")) / "weylamp"
+REFERENCE = Path(os.environ.get("WEYLAMP", INSTALLED)).absolute()
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, tmp_path_factory, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("WEYLAMP_CACHE", str(tmp_path_factory.getbasetemp() / "cache"))
+    monkeypatch.setenv("MPLBACKEND", "agg")
+
+
+def run(line, program=REFERENCE):
+    return subprocess.run([program, *shlex.split(line)], capture_output=True, text=True, check=False)
+
+
+def command(line, program=REFERENCE):
+    """The JSON of a command line."""
+    finished = run(f"{line} --json", program)
+    assert finished.returncode == 0, finished.stderr
+    return json.loads(finished.stdout)
+
+
+def refusal(line):
+    """The message with which the command refuses a line."""
+    finished = run(line)
+    assert finished.returncode == 2
+    return finished.stderr.split("error: ", 1)[1].split("\n\n")[0].rstrip()

@@ -1,0 +1,103 @@
+"""Cross sections, scans, widths, histograms and diagrams."""
+
+import json
+import pickle
+from dataclasses import asdict
+from pathlib import Path
+
+import hist
+import matplotlib.pyplot as plt
+import mplhep
+import numpy as np
+import pytest
+from conftest import command, run
+from uhi.typing.plottable import PlottableAxisGeneric, PlottableHistogram
+
+import weylamp
+
+SPECTRUM = "pt(h): 8 10 50"
+
+
+@pytest.fixture
+def result():
+    return weylamp.xsec("e+ e- > z h", sqrt_s=240, histogram=[SPECTRUM], seed=3)
+
+
+def test_a_sum_has_its_terms():
+    result = weylamp.xsec(["zh", "w_pair"], sqrt_s=240, output="sum.json")
+    expected = command("xsec zh w_pair --sqrt-s 240")
+    assert [asdict(term) for term in result.terms] == expected["terms"]
+    assert str(result) == run("xsec zh w_pair --sqrt-s 240").stdout.splitlines()[-1]
+    assert json.loads(Path("sum.json").read_text())["sigma_fb"] == result.sigma_fb == expected["sigma_fb"]
+
+
+@pytest.mark.parametrize("energies", ["230:250:10", [230, 240, 250], range(230, 251, 10), np.linspace(230, 250, 3)])
+def test_a_scan(energies):
+    scan = weylamp.xsec("zh", sqrt_s=energies)
+    expected = command("xsec zh --sqrt-s 230:250:10")
+    for field in ["sqrt_s", "sigma_fb", "error_fb"]:
+        assert (
+            getattr(scan, field).tolist() == [getattr(one, field) for one in scan] == [one[field] for one in expected]
+        )
+    assert str(scan) == run("xsec zh --sqrt-s 230:250:10").stdout.rstrip()
+
+
+def test_a_list_of_one_energy_is_a_scan():
+    assert weylamp.xsec("zh", sqrt_s=[240]).sigma_fb.tolist() == [weylamp.xsec("zh", sqrt_s="240").sigma_fb]
+
+
+@pytest.mark.parametrize("decay", ["z", "t > b mu+ vm"])
+def test_a_width(decay):
+    width = weylamp.width(decay, set={"mass.z": 92}, precision=0.01)
+    line = f"width '{decay}' --set mass.z=92 --precision 0.01"
+    assert asdict(width) == command(line)
+    assert str(width) == run(line).stdout.splitlines()[-1]
+
+
+def test_diagrams():
+    drawing = weylamp.diagrams("e+ e- > w+ w-", output="ww.svg")
+    assert drawing.svg.rstrip() == run("diagrams 'e+ e- > w+ w-'").stdout.rstrip()
+    assert Path("ww.svg").read_text() == drawing.svg
+
+
+def test_a_histogram_has_the_bins_of_the_command(result):
+    (histogram,) = result.histograms
+    (expected,) = command(f"xsec zh --sqrt-s 240 --seed 3 --histogram '{SPECTRUM}'")["histograms"]
+    assert histogram.edges.tolist() == expected["edges"]
+    assert histogram.values().tolist() == [one["sigma_fb"] for one in expected["bins"]]
+    assert histogram.variances().tolist() == [one["error_fb"] ** 2 for one in expected["bins"]]
+    assert histogram.values(flow=True)[0] == expected["underflow"]["sigma_fb"] > 0
+    assert histogram.values(flow=True).sum() == pytest.approx(result.sigma_fb, rel=1e-12)
+
+
+def test_a_histogram_follows_the_protocol(result):
+    (histogram,) = result.histograms
+    (axis,) = histogram.axes
+    assert isinstance(histogram, PlottableHistogram)
+    assert isinstance(axis, PlottableAxisGeneric)
+    assert (len(axis), axis[0], axis[-1], list(axis)[1]) == (8, (10, 15), (45, 50), (15, 20))
+    np.testing.assert_allclose(histogram.counts() ** -0.5, np.sqrt(histogram.variances()) / histogram.values())
+
+
+def test_mplhep_draws_a_histogram(result):
+    (histogram,) = result.histograms
+    _, axes = plt.subplots()
+    (drawn,) = mplhep.histplot(histogram, ax=axes, flow="none")
+    assert np.array_equal(drawn.stairs.get_data().values, histogram.values())
+    assert np.array_equal(drawn.stairs.get_data().edges, histogram.edges)
+    assert axes.get_xlabel() == "pt(h) [GeV]"
+
+
+def test_hist_converts_a_histogram(result):
+    (histogram,) = result.histograms
+    converted = hist.Hist(histogram)
+    assert np.array_equal(converted.values(flow=True), histogram.values(flow=True))
+    assert np.array_equal(converted.variances(flow=True), histogram.variances(flow=True))
+    assert np.array_equal(converted.axes[0].edges, histogram.edges)
+    assert converted.axes[0].label == "pt(h) [GeV]"
+
+
+def test_results_go_to_other_processes(result):
+    (copy,) = pickle.loads(pickle.dumps(weylamp.Scan([result])))
+    assert copy.terms == result.terms
+    assert np.array_equal(copy.histograms[0].values(), result.histograms[0].values())

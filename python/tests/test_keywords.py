@@ -63,6 +63,12 @@ def test_values_of_each_kind(options, flags):
     assert weylamp.xsec(ZH, sqrt_s=240, precision="1%", **options).sigma_fb == expected["sigma_fb"]
 
 
+def test_none_takes_a_parameter_away():
+    width = weylamp.width("h > b b~", set={"yukawa.b": None}).width_gev
+    assert width == command("width 'h > b b~' --set yukawa.b=none")["width_gev"]
+    assert width != weylamp.width("h > b b~", set=None).width_gev
+
+
 @pytest.mark.parametrize(
     ("process", "options", "flags"),
     [

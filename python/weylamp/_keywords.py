@@ -10,20 +10,27 @@ from numpy.typing import NDArray
 
 Path: TypeAlias = str | os.PathLike[str]
 Scalar: TypeAlias = Path | float | np.generic
-#: What a card can hold. None leaves the key out.
+#: What a card can hold, or None.
 Value: TypeAlias = Scalar | Sequence[Scalar] | NDArray[Any] | Mapping[str, "Value"] | None
 #: Each key with its value as text, or with the items of its list.
 Keywords: TypeAlias = list[tuple[str, list[str]]]
 
 
-def keywords(options: Mapping[str, Value], prefix: str = "") -> Keywords:
-    """A mapping is a table of the card: its keys follow its own, after a dot."""
+def keywords(options: Mapping[str, Value]) -> Keywords:
+    """Those that are None are left out."""
+    return table({key: value for key, value in options.items() if value is not None})
+
+
+def table(values: Mapping[str, Value], prefix: str = "") -> Keywords:
+    """The keys of an inner mapping follow its own, after a dot. Here None is the value `none`."""
     entries: Keywords = []
-    for name, value in options.items():
+    for name, value in values.items():
         key = f"{prefix}{name}"
         if isinstance(value, Mapping):
-            entries += keywords(value, prefix=f"{key}.")
-        elif value is not None:
+            entries += table(value, prefix=f"{key}.")
+        elif value is None:
+            entries.append((key, ["none"]))
+        else:
             entries.append((key, [_text(key, item) for item in _items(value)]))
     return entries
 

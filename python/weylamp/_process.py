@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._keywords import Keywords, Value, keywords
+from ._keywords import Keywords, Value, keywords, table
 from ._listener import Listener
 
 
@@ -54,7 +54,7 @@ class Process:
         """This process after further entries of `set`, such as `{"mass.w": 80.4}`. Nothing is compiled again."""
         if not isinstance(changes, Mapping):
             raise ValueError('the changes are a mapping, such as {"mass.w": 80.4}')
-        assignments = [f"{key}={','.join(values)}" for key, values in keywords(changes)]
+        assignments = [f"{key}={','.join(values)}" for key, values in table(changes)]
         changed = object.__new__(type(self))
         changed._keywords = [*self._keywords, ("set", assignments)]
         with Listener() as listener:
@@ -91,8 +91,8 @@ class Process:
             if given.dtype.kind == "f" and given.itemsize < points.itemsize:
                 raise ValueError(f"{error}; {given.dtype} is too coarse for momenta, so make them in float64") from None
             raise
-        table = rows.reshape(*given.shape[:-2], columns)
-        return list(np.moveaxis(table, -1, 0))
+        shaped = rows.reshape(*given.shape[:-2], columns)
+        return list(np.moveaxis(shaped, -1, 0))
 
     def _checked(self, momenta: ArrayLike) -> NDArray[Any]:
         expected = f"{self.notation} takes real numbers of the shape (n, {len(self.pdg)}, 4)"

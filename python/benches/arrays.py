@@ -50,11 +50,10 @@ def peak_megabytes(statement: str) -> float:
 
 
 def memory() -> None:
-    for events in [POINTS, 4 * POINTS]:
-        arguments = f"{PROCESS!r}, events={events}, weighted=True, **{SAMPLE}"
-        whole = peak_megabytes(f"weylamp.generate({arguments})")
-        chunks = peak_megabytes(f"all(weylamp.generate_chunks({arguments}))")
-        print(f"{events:9} events: whole {whole:5.0f} MB, in chunks {chunks:4.0f} MB")
+    for call, millions in [("generate", 1), ("generate_chunks", 1), ("generate_chunks", 4), ("generate_chunks", 16)]:
+        made = f"weylamp.{call}({PROCESS!r}, events={millions}e6, weighted=True, **{SAMPLE})"
+        statement = made if call == "generate" else f"all({made})"
+        print(f"{call:16} {millions:2} million events  {peak_megabytes(statement):4.0f} MB")
 
 
 if __name__ == "__main__":

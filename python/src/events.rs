@@ -16,6 +16,9 @@ use weylamp::{Event, Particle, Role};
 /// As `SPINUP` in a Les Houches file.
 const NO_HELICITY: i8 = 9;
 const NO_MOTHER: i32 = -1;
+/// Events differ in length, so the arrays start with room for this many times the events, as long as the first.
+/// Room that stays unused costs addresses only, while an array that grows leaves its old memory behind.
+const HEADROOM: usize = 2;
 
 /// As `ISTUP` in a Les Houches file.
 fn status(role: Role) -> i8 {
@@ -116,7 +119,11 @@ fn take(stream: &mut EventStream, most: usize) -> PyResult<Columns> {
     };
     for (number, event) in stream.take(count).enumerate() {
         let event = event.map_err(exception)?;
-        let room = if number == 0 { count } else { 1 };
+        let room = if number == 0 {
+            count.saturating_mul(HEADROOM)
+        } else {
+            1
+        };
         columns.reserve(room, &event).map_err(too_many)?;
         columns.push(&event);
     }

@@ -13,9 +13,10 @@ CELLS = {
     "scan": "weylamp.xsec('zh', sqrt_s='230:250:10')",
     "width": "weylamp.width('w+')",
     "diagrams": "weylamp.diagrams('w_pair')",
-    "events": "weylamp.generate('zh', sqrt_s=240, events=10)",
+    "events": "events = weylamp.generate('zh', sqrt_s=240, events=10); events",
     "file": "weylamp.generate('zh', sqrt_s=240, events=10, output='zh.lhe')",
-    "progress": "weylamp._listener.PATIENCE = 0; weylamp.xsec('zh', sqrt_s=240)",
+    # Matrix elements report before their first point, however quick they are.
+    "progress": "weylamp._listener.PATIENCE = 0; weylamp.Process('zh').msq(events.momenta[:4])",
 }
 
 

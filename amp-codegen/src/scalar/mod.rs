@@ -56,6 +56,10 @@ pub struct Graph {
     pub nodes: Vec<Node>,
     /// Whether a node is the same at every point, and so is computed once for a run.
     pub uniform: Vec<bool>,
+    /// For each node, the first value that has it as its latest operand, or zero. Most nodes get one
+    /// at most, and soon, so this spares most look-ups in `known`, each of which misses the cache.
+    first_use: Vec<(Node, Real)>,
+    /// All other values.
     known: FxHashMap<Node, Real>,
 }
 
@@ -64,6 +68,7 @@ impl Graph {
         let mut graph = Self {
             nodes: Vec::new(),
             uniform: Vec::new(),
+            first_use: Vec::new(),
             known: FxHashMap::default(),
         };
         graph.literal(0.0);
@@ -73,16 +78,27 @@ impl Graph {
 
     /// The value of `key`. If it is new, it is computed as `node`, which is `-key` if `opposite`.
     fn intern(&mut self, key: Node, node: Node, opposite: bool) -> Real {
-        *self.known.entry(key).or_insert_with(|| {
+        let new = Real {
+            id: self.nodes.len() as NodeId,
+            negative: opposite,
+        };
+        let latest = key.operands().iter().max();
+        let value = match latest.map(|id| &mut self.first_use[*id as usize]) {
+            Some(first) if first.1.is_zero() => {
+                *first = (key, new);
+                new
+            }
+            Some((first, value)) if *first == key => *value,
+            _ => *self.known.entry(key).or_insert(new),
+        };
+        if value.id == new.id {
             let uniform = !matches!(node, Node::Momentum(_) | Node::State(_))
                 && node.operands().iter().all(|id| self.uniform[*id as usize]);
             self.nodes.push(node);
             self.uniform.push(uniform);
-            Real {
-                id: self.nodes.len() as NodeId - 1,
-                negative: opposite,
-            }
-        })
+            self.first_use.push((node, Real::ZERO));
+        }
+        value
     }
 
     pub fn node(&mut self, node: Node) -> Real {

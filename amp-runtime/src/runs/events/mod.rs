@@ -16,7 +16,7 @@ use crate::error::{Result, invalid};
 use crate::physics::parameters::{Parameters, assignments};
 use crate::runs::integration::stock::Demand;
 use crate::runs::integration::{
-    CrossSection, Integrated, Journal, Tally, integrate, prepare, settle,
+    CrossSection, Integrated, Integrator, Journal, Tally, integrate, settle,
 };
 use crate::runs::parallel;
 use crate::runs::run::Run;
@@ -101,11 +101,8 @@ pub fn start(
     sample: &Sample,
     journal: &mut Journal,
 ) -> Result<(CrossSection, Generator, Vec<Worker>)> {
-    let integrands: Vec<_> = prepare(setup)?
-        .into_iter()
-        .map(|(integrand, _)| integrand)
-        .collect();
-    let recorders = generator::recorders(setup, sample, &integrands)?;
+    let integrator = Integrator::new(setup, journal, 0)?;
+    let recorders = generator::recorders(setup, sample, integrator.integrands())?;
     let demand = (!sample.weighted).then_some(Demand {
         events: sample.events,
         max_bias: sample.max_bias,
@@ -114,7 +111,7 @@ pub fn start(
         result,
         workers,
         stock,
-    } = integrate(setup, journal, 0, demand)?;
+    } = integrate(setup, integrator, journal, demand)?;
     let generator = Generator::new(&journal.state.stages[0], stock, sample, &journal.run)?;
     Ok((
         result,

@@ -13,6 +13,7 @@ use crate::runs::setup::Setup;
 use crate::sampling::phase_space::Row;
 use crate::sampling::vegas::{Lesson, Sampler};
 use std::ops::ControlFlow;
+use std::time::Instant;
 
 /// The points that share one random stream.
 pub const BATCH: usize = 4096;
@@ -25,10 +26,12 @@ pub struct Integrator {
     pub(super) at: usize,
     /// Whether it is one energy of several, at which the cross section may be zero.
     in_scan: bool,
+    pub(super) began: Instant,
 }
 
 impl Integrator {
     pub fn new(setup: &Setup, journal: &Journal, at: usize) -> Result<Self> {
+        let began = Instant::now();
         let in_scan = journal.state.stages.len() > 1;
         let terms = if in_scan {
             prepare_in_scan(setup)?
@@ -41,6 +44,7 @@ impl Integrator {
             untrained,
             at,
             in_scan,
+            began,
         })
     }
 

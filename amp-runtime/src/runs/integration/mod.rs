@@ -15,7 +15,7 @@ pub mod stock;
 mod tally;
 
 pub use integrand::{FEMTOBARN, Integrand};
-pub use integrator::BATCH;
+pub use integrator::{BATCH, Integrator};
 pub use journal::{Journal, Stage, Written};
 pub use prepare::prepare;
 pub use result::{Contribution, CrossSection, Measured, RESULT_FORMAT, Source};
@@ -27,11 +27,9 @@ use crate::runs::run::{Report, Run};
 use crate::runs::setup::{Setup, Term};
 use crate::runs::storage::FORMAT_VERSION;
 use integrand::Sharing;
-use integrator::Integrator;
 use probes::Finding;
 use remarks::Remark;
 use serde_json::json;
-use std::time::Instant;
 use stock::{Demand, Stock};
 
 impl Setup {
@@ -81,11 +79,9 @@ pub fn scan(
             }
             other => other,
         };
-        results.push(
-            integrate(setup, &mut journal, at, None)
-                .map_err(locate)?
-                .result,
-        );
+        let integrated = Integrator::new(setup, &journal, at)
+            .and_then(|integrator| integrate(setup, integrator, &mut journal, None));
+        results.push(integrated.map_err(locate)?.result);
     }
     keep(&results)?;
     journal.close();
@@ -99,15 +95,14 @@ pub struct Integrated {
     pub stock: Stock,
 }
 
-/// Trains and measures stage `at` of the journal, in preparation for any events.
+/// Trains and measures the integrator's stage of the journal, in preparation for any events.
 pub fn integrate(
     setup: &Setup,
+    mut integrator: Integrator,
     journal: &mut Journal,
-    at: usize,
     demand: Option<Demand>,
 ) -> Result<Integrated> {
-    let (start, run) = (Instant::now(), journal.run.clone());
-    let mut integrator = Integrator::new(setup, journal, at)?;
+    let (run, at) = (journal.run.clone(), integrator.at);
     let mut remarks = remarks::of_setup(setup, integrator.integrands());
     // A scan says each once.
     remarks
@@ -179,7 +174,7 @@ pub fn integrate(
         sigma_fb,
         error_fb,
         points: tallies.iter().map(|tally| tally.points).sum(),
-        seconds: start.elapsed().as_secs_f64(),
+        seconds: integrator.began.elapsed().as_secs_f64(),
         sqrt_s: integrator.integrands()[0].phase_space.collision.sqrt_s(),
         non_finite: tallies.iter().map(|tally| tally.faults).sum(),
         terms: setup.terms.iter().enumerate().map(contribution).collect(),

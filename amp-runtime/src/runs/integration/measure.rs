@@ -14,6 +14,7 @@ use crate::runs::run::{Job, Report, Run};
 use crate::sampling::phase_space::Row;
 use serde::{Deserialize, Serialize};
 use std::ops::ControlFlow;
+use std::sync::{Mutex, PoisonError};
 
 /// The fewest batches of each term from which an error is quoted.
 const LEAST_BATCHES: u64 = 8;
@@ -32,6 +33,14 @@ struct Rota {
     /// The terms for which points are drawn, and how many each needs.
     open: Vec<usize>,
     needs: Vec<f64>,
+    turns: Mutex<Turns>,
+}
+
+/// The turns of the terms, as far as any thread has counted them.
+struct Turns {
+    /// For each batch, how many its term has had with it.
+    by_batch: Vec<u64>,
+    by_term: Vec<u64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -54,6 +63,10 @@ impl Rota {
             training: training.to_vec(),
             needs: open.iter().map(|term| need(term).max(least)).collect(),
             open,
+            turns: Mutex::new(Turns {
+                by_batch: Vec::new(),
+                by_term: vec![0; training.len()],
+            }),
         }
     }
 
@@ -70,18 +83,25 @@ impl Rota {
         self.open[Stream::pick(position, self.needs.iter().copied())]
     }
 
+    /// The points that the term of a batch has drawn, with that batch.
+    fn points_up_to(&self, batch: u64) -> u64 {
+        let mut turns = self.turns.lock().unwrap_or_else(PoisonError::into_inner);
+        let Turns { by_batch, by_term } = &mut *turns;
+        for next in by_batch.len() as u64..=batch {
+            let count = &mut by_term[self.term(next)];
+            *count += 1;
+            by_batch.push(*count);
+        }
+        by_batch[batch as usize] * BATCH as u64
+    }
+
     /// With a luminosity, it keeps the points that are events if this is the term's last batch.
     fn draw(&self, integrands: &mut [Integrand], batch: u64, luminosity: Option<f64>) -> Batch {
         let (term, job) = (self.term(batch), Job::stream(self.run.job));
         let (integrand, training) = (&mut integrands[term], &self.training[term]);
         let [mut stream, mut choices] = [Purpose::Measuring { job }, Purpose::Choosing { job }]
             .map(|purpose| Stream::new(self.run.seed, purpose, batch));
-        let maximum = luminosity.map(|luminosity| {
-            let batches = (0..=batch)
-                .filter(|other| self.term(*other) == term)
-                .count();
-            (batches * BATCH) as f64 / luminosity
-        });
+        let maximum = luminosity.map(|luminosity| self.points_up_to(batch) as f64 / luminosity);
         let mut tally = Tally {
             points: BATCH as u64,
             histograms: integrand

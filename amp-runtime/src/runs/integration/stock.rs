@@ -5,8 +5,7 @@
 //! above the maximum are cut down to it. As n grows, less is lost so, and the measuring goes on until
 //! that is within the allowed bias. So these events keep the bound whatever the precision of the run.
 
-use crate::lanes::math::max;
-use crate::lanes::{Mask, first_lanes, lanewise};
+use crate::lanes::{Mask, first_lanes};
 use crate::sampling::phase_space::{Points, Row};
 use serde::{Deserialize, Serialize};
 
@@ -22,7 +21,8 @@ const SPARE_SHARE: f64 = 0.01;
 /// is room for weights that were not met.
 const BIAS_AIM: f64 = 0.9;
 /// Points that can no longer be events are cleared out when the maximum has grown by this factor.
-const CLEARING: f64 = 1.3;
+/// A smaller one saves memory, and copies the others more often.
+const CLEARING: f64 = 2.0;
 
 /// The unweighted events that a run will go on to make.
 #[derive(Clone, Copy)]
@@ -75,6 +75,8 @@ pub struct Shelf {
     sum: f64,
     /// The maximum at the last clearing.
     cleared: f64,
+    /// The sizes of the weights above the maximum.
+    heavy: Vec<f64>,
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -100,13 +102,25 @@ impl Stock {
         self.shelves[term].points += points;
         let (maximum, shelf) = (self.maximum(term), &mut self.shelves[term]);
         shelf.sum += sum;
-        let mut unsorted = new.columns;
+        for points in &new.columns {
+            let sizes = points[Row::Weight][..points.len].iter().map(|w| w.abs());
+            shelf.heavy.extend(sizes.filter(|size| *size > maximum));
+        }
+        shelf.heavy.retain(|weight| *weight > maximum);
         if maximum > CLEARING * shelf.cleared {
-            unsorted.splice(..0, std::mem::take(&mut shelf.candidates.columns));
+            for points in std::mem::take(&mut shelf.candidates.columns) {
+                shelf.candidates.take(&points, maximum);
+            }
             shelf.cleared = maximum;
         }
-        for points in unsorted {
-            shelf.candidates.take(&points, maximum);
+        for points in new.columns {
+            if points.is_full() {
+                // The column that is being filled stays the last.
+                let last = shelf.candidates.columns.len().saturating_sub(1);
+                shelf.candidates.columns.insert(last, points);
+            } else {
+                shelf.candidates.take(&points, maximum);
+            }
         }
     }
 
@@ -119,15 +133,12 @@ impl Stock {
     /// The share of the cross section that is lost in weights above the maxima, and its error.
     pub fn bias(&self) -> (f64, f64) {
         // In events.
-        let (mut lost, mut variance) = (0.0, 0.0);
+        let (mut lost, mut variance) = (0.0, 0.0_f64);
         for (term, shelf) in self.shelves.iter().enumerate() {
-            let scale = 1.0 / self.maximum(term);
-            for points in &shelf.candidates.columns {
-                let weights = &points[Row::Weight];
-                let mut excess = lanewise!(|i| max(weights[i] * scale - 1.0, 0.0));
-                excess[points.len..].fill(0.0);
-                lost += excess.sum();
-                variance += lanewise!(|i| excess[i] * excess[i]).sum();
+            for weight in &shelf.heavy {
+                let excess = weight / self.maximum(term) - 1.0;
+                lost += excess;
+                variance += excess * excess;
             }
         }
         let events = (self.luminosity * self.sigma()).max(f64::MIN_POSITIVE);

@@ -48,6 +48,8 @@ impl Row {
     pub const KEPT: [Self; 2] = [Self::Kept1, Self::Kept2];
 }
 
+/// Fewer neighbouring lanes are moved faster one by one than by a call.
+const SHORTEST_COPY: usize = 8;
 const NAMED: usize = Row::Kept2 as usize + 1;
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -86,15 +88,16 @@ impl Points {
     /// Moves lanes of `source` here until this is full, and takes them out of `wanted`.
     pub fn refill(&mut self, source: &Self, wanted: &mut Mask) {
         let count = (wanted.count_ones() as usize).min(WIDTH - self.len);
-        let mut chosen = [0; WIDTH];
+        let mut chosen = [0_u8; WIDTH];
         chosen
             .iter_mut()
             .zip(lanes(*wanted))
-            .for_each(|(slot, lane)| *slot = lane);
+            .for_each(|(slot, lane)| *slot = lane as u8);
         let (chosen, start) = (&chosen[..count], self.len);
         let Some((first, last)) = chosen.first().zip(chosen.last()) else {
             return;
         };
+        let (first, last) = (usize::from(*first), usize::from(*last));
         self.outline = source.outline;
         let unused = if self.outline.has_recoil() {
             Row::Kept1
@@ -116,12 +119,12 @@ impl Points {
         let rows = self.rows[..used].iter_mut().zip(&source.rows);
         for (ours, theirs) in rows.chain(self.emitted.as_flattened_mut().iter_mut().zip(emitted)) {
             let ours = &mut ours[start..start + count];
-            if last - first + 1 == count {
-                ours.copy_from_slice(&theirs[*first..=*last]);
+            if count >= SHORTEST_COPY && last - first + 1 == count {
+                ours.copy_from_slice(&theirs[first..=last]);
             } else {
                 ours.iter_mut()
                     .zip(chosen)
-                    .for_each(|(value, lane)| *value = theirs[lane % WIDTH]);
+                    .for_each(|(value, lane)| *value = theirs[usize::from(*lane) % WIDTH]);
             }
         }
         *wanted &= !first_lanes(last + 1);

@@ -78,6 +78,20 @@ pub fn ln_1p(x: f64) -> f64 {
     ln(sum) + (x - (sum - 1.0)) / sum
 }
 
+/// ln(1 + x / a) for x ≥ 0 and a positive and normal, with one division in place of three.
+///
+/// The bits of the two numbers tell the power 2^n that is nearest to (a + x) / a. The rest is
+/// 2 artanh s, with s = (a + x - 2^n a) / (a + x + 2^n a) below 0.21.
+#[inline(always)]
+pub fn ln_1p_ratio(x: f64, a: f64) -> f64 {
+    let distance = (a + x).to_bits().wrapping_sub(a.to_bits());
+    let n = distance.wrapping_add(1 << 51) >> 52;
+    let scaled = f64::from_bits(a.to_bits().wrapping_add(n << 52));
+    let exponent = f64::from_bits(ROUNDER.to_bits() | n) - ROUNDER;
+    let s = ((a - scaled) + x) / ((a + scaled) + x);
+    exponent * std::f64::consts::LN_2 + 2.0 * s * series(s * s, const { odd_reciprocals::<5>() })
+}
+
 /// 2^n and e^r - 1, where x = n ln 2 + r. Arguments beyond ±700 count as ±700.
 #[inline(always)]
 fn exp_parts(x: f64) -> (f64, f64) {
@@ -195,6 +209,7 @@ mod tests {
             let x = 1.037_f64.powi(k);
             close(ln(x), x.ln());
             close(ln_1p(x), x.ln_1p());
+            close(ln_1p_ratio(3.0 * x, 3.0), x.ln_1p());
             close(angle(x, 1.0), x.atan());
             close(angle(1.0, -x), 1.0_f64.atan2(-x));
             for y in [x, -x].into_iter().filter(|y| y.abs() < 700.0) {

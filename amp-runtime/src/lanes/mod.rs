@@ -5,6 +5,7 @@
 
 pub mod math;
 pub mod random;
+pub mod table;
 
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -80,41 +81,53 @@ impl fmt::Display for Simd {
     }
 }
 
+/// The level in use.
+#[inline(always)]
+fn level() -> Simd {
+    static LEVEL: OnceLock<Simd> = OnceLock::new();
+    *LEVEL.get_or_init(|| Simd::chosen().unwrap_or(Simd::Plain))
+}
+
 /// Runs `body`, compiled for the level in use. `body` and all that it calls must be `#[inline(always)]`.
 #[inline(always)]
 pub fn vectorised<T>(body: impl FnOnce() -> T) -> T {
-    dispatch::<true, T>(body)
+    dispatch::<true, (), T>(
+        &mut (),
+        #[inline(always)]
+        |()| body(),
+    )
 }
 
+/// As an argument of its own, `target` is known to overlap nothing that `body` reads, which a loop
+/// needs to vectorise.
 #[inline(always)]
 #[allow(
     unsafe_code,
     reason = "calls functions compiled for features that were detected"
 )]
-fn dispatch<const WIDEST: bool, T>(body: impl FnOnce() -> T) -> T {
-    static LEVEL: OnceLock<Simd> = OnceLock::new();
+fn dispatch<const WIDEST: bool, O, T>(target: &mut O, body: impl FnOnce(&mut O) -> T) -> T {
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")]
-    fn avx512<T>(body: impl FnOnce() -> T) -> T {
-        body()
+    fn avx512<O, T>(target: &mut O, body: impl FnOnce(&mut O) -> T) -> T {
+        body(target)
     }
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2,fma")]
-    fn avx2<T>(body: impl FnOnce() -> T) -> T {
-        body()
+    fn avx2<O, T>(target: &mut O, body: impl FnOnce(&mut O) -> T) -> T {
+        body(target)
     }
     #[inline(never)]
-    fn baseline<T>(body: impl FnOnce() -> T) -> T {
-        body()
+    fn baseline<O, T>(target: &mut O, body: impl FnOnce(&mut O) -> T) -> T {
+        body(target)
     }
-    match LEVEL.get_or_init(|| Simd::chosen().unwrap_or(Simd::Plain)) {
-        // SAFETY: `chosen` gives only levels whose features were detected.
+    match level() {
+        // SAFETY: `level` gives only levels whose features were detected.
         #[cfg(target_arch = "x86_64")]
-        Simd::Avx512 if WIDEST => unsafe { avx512(body) },
+        Simd::Avx512 if WIDEST => unsafe { avx512(target, body) },
         // SAFETY: as above.
         #[cfg(target_arch = "x86_64")]
-        Simd::Avx512 | Simd::Avx2 => unsafe { avx2(body) },
-        _ => baseline(body),
+        Simd::Avx512 | Simd::Avx2 => unsafe { avx2(target, body) },
+        _ => baseline(target, body),
     }
 }
 
@@ -165,6 +178,22 @@ impl Column {
 
     pub const fn splat(value: f64) -> Self {
         Self([value; WIDTH])
+    }
+
+    /// Adds up columns, lane by lane.
+    pub fn total<'a>(terms: impl Iterator<Item = &'a Self>) -> Self {
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut total = Self::ZERO;
+                for term in terms {
+                    for i in 0..WIDTH {
+                        total[i] += term[i];
+                    }
+                }
+                total
+            },
+        )
     }
 
     /// The sum, in an order that is the same on every level.
@@ -270,9 +299,10 @@ macro_rules! columns {
 /// overlap no input.
 #[inline(always)]
 pub fn fill<const WIDEST: bool>(lane: impl Fn(usize) -> f64) -> Column {
-    dispatch::<WIDEST, Column>(
+    dispatch::<WIDEST, (), Column>(
+        &mut (),
         #[inline(always)]
-        || {
+        |()| {
             let mut column = Column::ZERO;
             for i in 0..WIDTH {
                 column[i] = lane(i);
@@ -303,4 +333,58 @@ macro_rules! looking_up {
     };
 }
 
-pub(crate) use {columns, lanewise, looking_up};
+/// The loop behind `store!` and `accumulate!`. `lane` gets the lane and its values so far.
+#[inline(always)]
+#[allow(
+    clippy::needless_range_loop,
+    reason = "the index is the lane, in this and in the closure"
+)]
+pub fn update<const N: usize>(
+    targets: &mut [Column; N],
+    lane: impl Fn(usize, [f64; N]) -> [f64; N],
+) {
+    dispatch::<true, _, ()>(
+        targets,
+        #[inline(always)]
+        |targets| {
+            for i in 0..WIDTH {
+                let mut values = [0.0; N];
+                for k in 0..N {
+                    values[k] = targets[k][i];
+                }
+                values = lane(i, values);
+                for k in 0..N {
+                    targets[k][i] = values[k];
+                }
+            }
+        },
+    );
+}
+
+/// `store!(a, |i| b)` is `a = lanewise!(|i| b)` without the copy, which costs as much as a short
+/// formula. `store!(all a, |i| [b, c])` is the same for an array of columns.
+macro_rules! store {
+    (all $targets:expr, |$lane:ident| $values:expr) => {
+        $crate::lanes::update(
+            &mut $targets,
+            #[inline(always)]
+            |$lane: usize, _| $values,
+        )
+    };
+    ($target:expr, |$lane:ident| $value:expr) => {
+        $crate::lanes::store!(all * std::array::from_mut(&mut $target), |$lane| [$value])
+    };
+}
+
+/// `accumulate!(a, |i| b)` adds to each lane of `a`.
+macro_rules! accumulate {
+    ($target:expr, |$lane:ident| $value:expr) => {
+        $crate::lanes::update(
+            std::array::from_mut(&mut $target),
+            #[inline(always)]
+            |$lane: usize, [sum]: [f64; 1]| [sum + $value],
+        )
+    };
+}
+
+pub(crate) use {accumulate, columns, lanewise, looking_up, store};

@@ -1,6 +1,6 @@
 //! The invariants of a column of points, by set of final legs.
 
-use crate::lanes::{Column, columns, lanewise};
+use crate::lanes::{Column, accumulate, lanewise, store};
 use crate::physics::kinematics::{Momenta, Polar, light_cone};
 use amp_process::{BEAMS, Legs, members};
 use std::ops::{Index, IndexMut};
@@ -12,6 +12,13 @@ pub struct BySet<T>(Vec<T>);
 impl<T: Clone> BySet<T> {
     pub fn new(legs: usize, value: T) -> Self {
         Self(vec![value; 1 << (legs - 2)])
+    }
+
+    /// The value of `target` to write, beside that of another set to read.
+    pub fn one_from(&mut self, target: Legs, source: Legs) -> (&mut T, &T) {
+        let places = [target, source].map(|set| usize::from(set >> 2));
+        let [target, source] = self.0.get_disjoint_mut(places).expect("the sets differ");
+        (target, source)
     }
 }
 
@@ -91,7 +98,7 @@ impl Invariants {
     /// The beams run along +z and -z.
     pub fn measure(&mut self, momenta: &[Momenta], wanted: &Wanted) {
         for (leg, p) in momenta.iter().enumerate() {
-            self.polar[leg] = Polar::new(p, self.leg_masses[leg]);
+            self.polar[leg].set(p, self.leg_masses[leg]);
         }
         self.has_excess.0.fill(false);
         for set in wanted
@@ -102,35 +109,25 @@ impl Invariants {
         {
             self.measure_excess(set);
             let (rest, excess) = (self.rest_mass(set), &self.excess[set]);
-            self.mass[set] = lanewise!(|i| (rest * rest + excess[i]).sqrt());
+            store!(self.mass[set], |i| (rest * rest + excess[i]).sqrt());
         }
         for leg in members(self.all) {
-            self.beam_excess[leg] = [0, 1].map(|beam| {
+            for beam in 0..2 {
                 let mass = self.leg_masses[beam];
-                if mass > 0.0 && mass == self.leg_masses[leg] {
+                self.beam_excess[leg][beam] = if mass > 0.0 && mass == self.leg_masses[leg] {
                     self.forward_transfer(momenta, beam, leg)
                 } else {
                     self.polar[beam].excess(&self.polar[leg])
-                }
-            });
+                };
+            }
         }
         for set in wanted.transfers.iter().copied() {
             if set != 0 && set != self.all {
-                // The side whose legs follow their beam has the smaller terms.
-                let ([near, near_size], [far, far_size]) =
-                    (self.side(0, set), self.side(1, self.all ^ set));
-                self.transfer[set] = lanewise!(|i| if near_size[i] < far_size[i] {
-                    near[i]
-                } else {
-                    far[i]
-                });
+                self.measure_transfer(set);
             }
         }
         for set in &wanted.energies {
-            self.energy[*set] = members(*set).fold(Column::ZERO, |sum, leg| {
-                let energy = &momenta[leg][0];
-                lanewise!(|i| sum[i] + energy[i])
-            });
+            self.energy[*set] = Column::total(members(*set).map(|leg| &momenta[leg][0]));
         }
     }
 
@@ -140,10 +137,11 @@ impl Invariants {
     fn forward_transfer(&self, momenta: &[Momenta], beam: usize, leg: usize) -> Column {
         let sign = if beam == 0 { 1.0 } else { -1.0 };
         let plus = |leg: usize| light_cone(&momenta[leg], self.leg_masses[leg], sign);
-        let gained = members(self.all ^ 1 << leg).fold(Column::ZERO, |sum, other| {
+        let mut gained = Column::ZERO;
+        for other in members(self.all ^ 1 << leg) {
             let own = plus(other);
-            lanewise!(|i| sum[i] + own[i])
-        });
+            accumulate!(gained, |i| own[i]);
+        }
         let (before, after, other_beam) = (plus(beam), plus(leg), plus(1 - beam));
         let (mass, p) = (self.leg_masses[beam], &momenta[leg]);
         lanewise!(|i| {
@@ -166,27 +164,34 @@ impl Invariants {
                 self.polar[first].excess(&self.polar[rest.trailing_zeros() as usize]);
             return;
         }
-        self.measure_excess(rest);
-        let mut sum = self.excess[rest];
-        for pair in members(rest).map(|leg| 1 << first | 1 << leg) {
-            self.measure_excess(pair);
-            let excess = &self.excess[pair];
-            sum = lanewise!(|i| sum[i] + excess[i]);
-        }
-        self.excess[set] = sum;
+        let pairs = || members(rest).map(|leg| 1 << first | 1 << leg);
+        let subsets = || std::iter::once(rest).chain(pairs());
+        subsets().for_each(|subset| self.measure_excess(subset));
+        self.excess[set] = Column::total(subsets().map(|subset| &self.excess[subset]));
     }
 
-    /// (p_beam - Σ p)², and the size of the terms that cancel in it.
-    fn side(&mut self, beam: usize, set: Legs) -> [Column; 2] {
+    /// (p₁ - Σ p)² over the set, which is also (p₂ - Σ p)² over the other legs. Each is
+    /// (m - Σ m)² + the excess within its legs - that between them and its beam. The side whose
+    /// legs follow their beam has the smaller terms, and is taken.
+    fn measure_transfer(&mut self, set: Legs) {
+        let others = self.all ^ set;
         self.measure_excess(set);
-        let size = members(set).fold(Column::ZERO, |sum, leg| {
-            let excess = &self.beam_excess[leg][beam];
-            lanewise!(|i| sum[i] + excess[i])
+        self.measure_excess(others);
+        let gap = |beam: usize, legs: Legs| (self.leg_masses[beam] - self.rest_mass(legs)).powi(2);
+        let to_beam = |beam: usize, legs: Legs| {
+            Column::total(members(legs).map(|leg| &self.beam_excess[leg][beam]))
+        };
+        let (near_gap, far_gap) = (gap(0, set), gap(1, others));
+        let (near, far) = (&to_beam(0, set), &to_beam(1, others));
+        let (within_near, within_far) = (&self.excess[set], &self.excess[others]);
+        store!(self.transfer[set], |i| {
+            let by_near = near_gap + within_near[i] - near[i];
+            let by_far = far_gap + within_far[i] - far[i];
+            if near_gap + near[i] < far_gap + far[i] {
+                by_near
+            } else {
+                by_far
+            }
         });
-        let (gap, excess) = (
-            self.leg_masses[beam] - self.rest_mass(set),
-            &self.excess[set],
-        );
-        columns!(|i| [gap * gap + excess[i] - size[i], gap * gap + size[i]])
     }
 }

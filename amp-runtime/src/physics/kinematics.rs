@@ -1,7 +1,7 @@
 //! Four-momenta in lanes, and invariants that keep their digits.
 
 use crate::lanes::math::max;
-use crate::lanes::{Column, columns, lanewise};
+use crate::lanes::{Column, columns, lanewise, store};
 
 /// `[E, px, py, pz]` in GeV.
 pub type Momentum = [f64; 4];
@@ -96,20 +96,24 @@ pub fn light_cone(p: &Momenta, mass: f64, sign: f64) -> Column {
     })
 }
 
-/// Multiplies E + pz by `factor` and divides E - pz by it.
+/// Multiplies E + pz by `factor`, and E - pz by its `inverse`.
+#[inline(always)]
+pub fn boosted_along_z(p: Momentum, mass: f64, factor: f64, inverse: f64) -> Momentum {
+    let [energy, x, y, z] = p;
+    let large = energy + z.abs();
+    let small = (mass * mass + x * x + y * y) / large;
+    let (plus, minus) = if z < 0.0 {
+        (small, large)
+    } else {
+        (large, small)
+    };
+    let (plus, minus) = (plus * factor, minus * inverse);
+    [0.5 * (plus + minus), x, y, 0.5 * (plus - minus)]
+}
+
+/// The same for a column.
 pub fn boost_along_z(p: &Momenta, mass: f64, factor: &Column) -> Momenta {
-    columns!(|i| {
-        let [energy, x, y, z] = lane(p, i);
-        let large = energy + z.abs();
-        let small = (mass * mass + x * x + y * y) / large;
-        let (plus, minus) = if z < 0.0 {
-            (small, large)
-        } else {
-            (large, small)
-        };
-        let (plus, minus) = (plus * factor[i], minus / factor[i]);
-        [0.5 * (plus + minus), x, y, 0.5 * (plus - minus)]
-    })
+    columns!(|i| boosted_along_z(lane(p, i), mass, factor[i], 1.0 / factor[i]))
 }
 
 /// On-shell momenta as their direction, |p|, and √(E ± |p|).
@@ -124,20 +128,27 @@ impl Polar {
     }
 
     pub fn with_masses(p: &Momenta, mass: &Column) -> Self {
-        Self(columns!(|i| {
-            let p = lane(p, i);
-            let size = max(dot3(p, p), TINY).sqrt();
-            let large = (p[0] + size).sqrt();
-            let inverse = 1.0 / (size * large);
-            [
-                p[1] * large * inverse,
-                p[2] * large * inverse,
-                p[3] * large * inverse,
-                size,
-                large,
-                mass[i] * size * inverse,
-            ]
-        }))
+        Self(columns!(|i| Self::of_lane(lane(p, i), mass[i])))
+    }
+
+    /// As [`Self::new`], in place.
+    pub fn set(&mut self, p: &Momenta, mass: f64) {
+        store!(all self.0, |i| Self::of_lane(lane(p, i), mass));
+    }
+
+    #[inline(always)]
+    fn of_lane(p: Momentum, mass: f64) -> [f64; 6] {
+        let size = max(dot3(p, p), TINY).sqrt();
+        let large = (p[0] + size).sqrt();
+        let inverse = 1.0 / (size * large);
+        [
+            p[1] * large * inverse,
+            p[2] * large * inverse,
+            p[3] * large * inverse,
+            size,
+            large,
+            mass * size * inverse,
+        ]
     }
 
     /// 2 (p·q - m m') = |p||q| |p̂ - q̂|² + (√(E + |p|) √(E' - |q|) - √(E - |p|) √(E' + |q|))², with no cancellation.

@@ -2,7 +2,7 @@
 
 use super::evaluator::state_weight;
 use super::{Basis, Evaluator};
-use crate::lanes::{Column, WIDTH, columns, lanewise, vectorised};
+use crate::lanes::{Column, WIDTH, accumulate, columns, lanewise, vectorised};
 use crate::physics::kinematics::{Momenta, dot3, lane};
 use amp_process::{Description, Particle, Spin};
 use num_complex::Complex64;
@@ -178,9 +178,9 @@ impl SpinTable {
                 let factor =
                     description.colour_matrix[a * flows + b] * if a == b { 1.0 } else { 2.0 };
                 let (a, b, scale) = (&amplitudes[a], &amplitudes[b], &self.scale);
-                *square = lanewise!(
-                    |i| square[i] + factor * scale[i] * (a[0][i] * b[0][i] + a[1][i] * b[1][i])
-                );
+                accumulate!(*square, |i| {
+                    factor * scale[i] * (a[0][i] * b[0][i] + a[1][i] * b[1][i])
+                });
             }
         }
     }

@@ -4,7 +4,7 @@ use super::beams::Machine;
 use super::history::{Histories, open_lines};
 use super::record::{Event, Particle, Role};
 use crate::lanes::random::Stream;
-use crate::lanes::{Column, Mask, columns, lanewise};
+use crate::lanes::{Column, Mask, accumulate, lanewise, update};
 use crate::physics::amplitude::{Basis, Evaluator, SpinTable, helicities};
 use crate::physics::kinematics::{Momenta, add, lane};
 use crate::sampling::phase_space::{Points, Row};
@@ -144,22 +144,24 @@ impl Recorder {
             .alive
             .iter()
             .map(|k| (*k, (self.configurations[*k].0, &self.table.squares[*k])));
-        let total = terms
-            .clone()
-            .fold(Column::ZERO, |sum, (_, (weight, square))| {
-                lanewise!(|i| sum[i] + weight * square[i])
-            });
-        let start = [lanewise!(|i| uniform[i] * total[i]), Column::ZERO];
-        terms.fold(start, |[rest, chosen], (k, (weight, square))| {
-            columns!(|i| [
-                rest[i] - weight * square[i],
-                if (rest[i] > 0.0) & (weight * square[i] > 0.0) {
-                    k as f64
-                } else {
-                    chosen[i]
-                }
-            ])
-        })[1]
+        let mut total = Column::ZERO;
+        for (_, (weight, square)) in terms.clone() {
+            accumulate!(total, |i| weight * square[i]);
+        }
+        let mut state = [lanewise!(|i| uniform[i] * total[i]), Column::ZERO];
+        for (k, (weight, square)) in terms {
+            update(
+                &mut state,
+                #[inline(always)]
+                |i, [rest, chosen]| {
+                    let own = weight * square[i];
+                    let is_reached = (rest > 0.0) & (own > 0.0);
+                    [rest - own, if is_reached { k as f64 } else { chosen }]
+                },
+            );
+        }
+        let [_, chosen] = state;
+        chosen
     }
 
     /// By each flow's part Re A* (C A) of the colour sum, where that is positive. At leading colour this is its

@@ -14,7 +14,7 @@ use crate::physics::process::load;
 use crate::physics::soft::SoftFactor;
 use crate::runs::setup::{Setup, Term};
 use crate::sampling::phase_space::{PhaseSpace, Points, Row};
-use crate::sampling::vegas::{Densities, Drawer, Sampler};
+use crate::sampling::vegas::{Densities, Drawer, Sampler, Workspace};
 use std::time::{Duration, Instant};
 
 /// 1 GeV⁻² in fb.
@@ -53,6 +53,7 @@ pub struct Integrand {
     view: View,
     /// Room for the points that passed the cuts, in full columns.
     passed: Vec<Points>,
+    workspace: Workspace,
 }
 
 /// A column of weighted points.
@@ -123,7 +124,7 @@ impl Integrand {
             selection,
             soft,
             view,
-
+            workspace: Workspace::default(),
             passed: vec![phase_space.points()],
             phase_space,
         };
@@ -176,7 +177,8 @@ impl Integrand {
     ) {
         let (began, mut in_sink) = (Instant::now(), Duration::ZERO);
         let mut densities = Densities::new(sampler, &self.phase_space);
-        let mut drawer = Drawer::new(sampler, &self.phase_space, count, stream);
+        let mut workspace = std::mem::take(&mut self.workspace);
+        let mut drawer = Drawer::new(sampler, &self.phase_space, &mut workspace, count, stream);
         let (mut passed, mut is_last) = (std::mem::take(&mut self.passed), false);
         let mut filling = 0;
         while !is_last {
@@ -214,7 +216,7 @@ impl Integrand {
             }
             passed.swap(0, std::mem::take(&mut filling));
         }
-        self.passed = passed;
+        (self.passed, self.workspace) = (passed, workspace);
         self.times.sampling += began.elapsed().saturating_sub(in_sink);
     }
 

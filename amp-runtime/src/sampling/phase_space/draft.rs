@@ -1,5 +1,6 @@
 //! A column of points while it is being built, in the centre-of-mass frame of the hard process.
 
+use super::split::Intervals;
 use crate::lanes::Column;
 use crate::physics::invariants::{BySet, Invariants};
 use crate::physics::kinematics::{Momenta, NO_MOMENTA};
@@ -14,6 +15,8 @@ pub struct Draft {
     pub exchanged: BySet<Momenta>,
     /// The least ratio of an energy in this frame to the same in the laboratory.
     pub slack: Column,
+    /// Room for the limits of the split at hand.
+    pub(super) intervals: Intervals,
 }
 
 /// One column of a draft. The number is a component of a momentum.
@@ -34,6 +37,7 @@ impl Draft {
             momentum: BySet::new(leg_masses.len(), NO_MOMENTA),
             exchanged: BySet::new(leg_masses.len(), NO_MOMENTA),
             slack: Column::splat(1.0),
+            intervals: [Column::ZERO; _],
         }
     }
 }

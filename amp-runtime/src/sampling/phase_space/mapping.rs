@@ -3,115 +3,170 @@
 //! These are all those of section 4 of Jegerlehner and Kołodziej. Their 1/t, 1/E and collinear mappings are each a
 //! `Pole`, in a variable that is measured from the end of its range: 1 - cos θ and 1 - β, never cos θ and β.
 
-use crate::lanes::math::{angle, exp_m1, ln_1p, max, min, sin_cos_turns};
+use crate::lanes::math::{angle, exp_m1, ln_1p_ratio, max, min, sin_cos_turns};
 use crate::lanes::{Column, columns, lanewise};
 use crate::physics::kinematics::TINY;
 use serde::{Deserialize, Serialize};
 use std::f64::consts::TAU;
 
-/// A density on x ≥ 0, which need not be normalised.
-pub enum Mapping<'a> {
-    Flat,
-    /// 1 / (x + offset)
-    Pole(&'a Column),
-    /// offset / (x + offset)²
-    DoublePole(&'a Column),
-    /// width / ((x - centre)² + width²)
-    BreitWigner {
-        centre: &'a Column,
-        width: f64,
-    },
-    /// 1 / (|x - centre| + width)
-    Shoulders {
-        centre: &'a Column,
-        width: f64,
-    },
-}
+/// A density h(x) on x ≥ 0, which need not be normalised, for one lane. Its methods run inside
+/// vectorised loops, and so are `#[inline(always)]` and free of branches.
+pub trait Mapping: Copy {
+    /// H(x), the integral of h from 0 to `x`.
+    fn integral(self, x: f64) -> f64;
 
-impl Mapping<'_> {
-    pub fn density(&self, x: &Column) -> Column {
-        match *self {
-            Self::Flat => Column::splat(1.0),
-            Self::Pole(offset) => lanewise!(|i| 1.0 / (x[i] + offset[i])),
-            Self::DoublePole(offset) => {
-                lanewise!(|i| offset[i] / ((x[i] + offset[i]) * (x[i] + offset[i])))
-            }
-            Self::BreitWigner { centre, width } => {
-                lanewise!(|i| width / ((x[i] - centre[i]) * (x[i] - centre[i]) + width * width))
-            }
-            Self::Shoulders { centre, width } => {
-                lanewise!(|i| 1.0 / ((x[i] - centre[i]).abs() + width))
-            }
-        }
-    }
+    /// The x at which H has this value.
+    fn solve(self, integral: f64) -> f64;
 
-    /// The integral of the density from 0 to `x`.
-    pub fn integral(&self, x: &Column) -> Column {
-        match *self {
-            Self::Flat => *x,
-            Self::Pole(offset) => lanewise!(|i| ln_1p(x[i] / offset[i])),
-            Self::DoublePole(offset) => lanewise!(|i| x[i] / (x[i] + offset[i])),
-            Self::BreitWigner { centre, width } => lanewise!(|i| arc(x[i], centre[i], width)),
-            Self::Shoulders { centre, width } => {
-                lanewise!(|i| signed_ln((x[i] - centre[i]) / width) + signed_ln(centre[i] / width))
-            }
-        }
-    }
-
-    /// The x at which the integral has this value.
-    pub fn solve(&self, integral: &Column) -> Column {
-        match *self {
-            Self::Flat => *integral,
-            Self::Pole(offset) => lanewise!(|i| offset[i] * exp_m1(integral[i])),
-            Self::DoublePole(offset) => {
-                lanewise!(|i| offset[i] * integral[i] / (1.0 - integral[i]))
-            }
-            Self::BreitWigner { centre, width } => lanewise!(|i| {
-                let (sin, cos) = sin_cos_turns(integral[i] / TAU);
-                sin * (centre[i] * centre[i] + width * width) / (width * cos + centre[i] * sin)
-            }),
-            Self::Shoulders { centre, width } => lanewise!(|i| {
-                let from_centre = integral[i] - signed_ln(centre[i] / width);
-                centre[i] + width * exp_m1(from_centre.abs()).copysign(from_centre)
-            }),
-        }
-    }
+    /// dx/dH = 1 / h(x)
+    fn jacobian(self, x: f64) -> f64;
 
     /// The x between 0 and `range` that has the share `u` of the integral below it.
-    pub fn forward(&self, u: &Column, range: &Column) -> Column {
-        let whole = self.integral(range);
-        let x = self.solve(&lanewise!(|i| u[i] * whole[i]));
-        lanewise!(|i| min(max(x[i], 0.0), range[i]))
+    #[inline(always)]
+    fn forward(self, u: f64, range: f64) -> f64 {
+        min(max(self.solve(u * self.integral(range)), 0.0), range)
     }
 
-    /// The coordinate that maps to `x`, and the normalised density there times the range.
-    pub fn inverse(&self, x: &Column, range: &Column) -> [Column; 2] {
+    /// The u that maps to `x`, and du/dx there times the range.
+    #[inline(always)]
+    fn inverse(self, x: f64, range: f64) -> [f64; 2] {
         // Rounding may put a point of another channel just outside.
-        let [x, range] = columns!(|i| {
-            let range = max(range[i], TINY);
-            [min(max(x[i], 0.0), range), range]
-        });
-        if let Self::Flat = self {
-            return [lanewise!(|i| x[i] / range[i]), Column::splat(1.0)];
-        }
-        let (below, whole, density) = (self.integral(&x), self.integral(&range), self.density(&x));
-        columns!(|i| {
-            let norm = 1.0 / max(whole[i], f64::MIN_POSITIVE);
-            [below[i] * norm, range[i] * density[i] * norm]
-        })
+        let range = max(range, TINY);
+        let x = min(max(x, 0.0), range);
+        let jacobian = self.jacobian(x);
+        let slope = 1.0 / max(self.integral(range) * jacobian, f64::MIN_POSITIVE);
+        [self.integral(x) * jacobian * slope, range * slope]
     }
 }
 
-/// ±ln(1 + |x|), with the sign of x.
-#[inline(always)]
-fn signed_ln(x: f64) -> f64 {
-    ln_1p(x.abs()).copysign(x)
+/// h = 1
+#[derive(Clone, Copy)]
+pub struct Flat;
+
+impl Mapping for Flat {
+    #[inline(always)]
+    fn integral(self, x: f64) -> f64 {
+        x
+    }
+
+    #[inline(always)]
+    fn solve(self, integral: f64) -> f64 {
+        integral
+    }
+
+    #[inline(always)]
+    fn jacobian(self, _: f64) -> f64 {
+        1.0
+    }
 }
 
-/// atan((x - centre) / width) + atan(centre / width), in one step, so that the far tails keep their digits.
-#[inline(always)]
-fn arc(x: f64, centre: f64, width: f64) -> f64 {
-    angle(x * width, width * width + centre * (centre - x))
+/// h = 1 / (x + offset)
+#[derive(Clone, Copy)]
+pub struct Pole {
+    pub offset: f64,
+}
+
+impl Mapping for Pole {
+    #[inline(always)]
+    fn integral(self, x: f64) -> f64 {
+        ln_1p_ratio(x, self.offset)
+    }
+
+    #[inline(always)]
+    fn solve(self, integral: f64) -> f64 {
+        self.offset * exp_m1(integral)
+    }
+
+    #[inline(always)]
+    fn jacobian(self, x: f64) -> f64 {
+        x + self.offset
+    }
+}
+
+/// h = offset / (x + offset)²
+#[derive(Clone, Copy)]
+pub struct DoublePole {
+    pub offset: f64,
+}
+
+impl Mapping for DoublePole {
+    #[inline(always)]
+    fn integral(self, x: f64) -> f64 {
+        x / (x + self.offset)
+    }
+
+    #[inline(always)]
+    fn solve(self, integral: f64) -> f64 {
+        self.offset * integral / (1.0 - integral)
+    }
+
+    #[inline(always)]
+    fn jacobian(self, x: f64) -> f64 {
+        (x + self.offset) * (x + self.offset) / self.offset
+    }
+}
+
+/// h = width / ((x - centre)² + width²)
+#[derive(Clone, Copy)]
+pub struct BreitWigner {
+    pub centre: f64,
+    pub width: f64,
+}
+
+impl Mapping for BreitWigner {
+    /// atan((x - centre) / width) + atan(centre / width) in one step, so that the far tails keep
+    /// their digits.
+    #[inline(always)]
+    fn integral(self, x: f64) -> f64 {
+        let Self { centre, width } = self;
+        angle(x * width, width * width + centre * (centre - x))
+    }
+
+    #[inline(always)]
+    fn solve(self, integral: f64) -> f64 {
+        let Self { centre, width } = self;
+        let (sin, cos) = sin_cos_turns(integral * (1.0 / TAU));
+        sin * (centre * centre + width * width) / (width * cos + centre * sin)
+    }
+
+    #[inline(always)]
+    fn jacobian(self, x: f64) -> f64 {
+        let Self { centre, width } = self;
+        (x - centre) * (x - centre) * (1.0 / width) + width
+    }
+}
+
+/// h = 1 / (|x - centre| + width)
+#[derive(Clone, Copy)]
+pub struct Shoulders {
+    pub centre: f64,
+    pub width: f64,
+}
+
+impl Shoulders {
+    /// The integral from the centre to this signed distance from it.
+    #[inline(always)]
+    fn outwards(self, distance: f64) -> f64 {
+        ln_1p_ratio(distance.abs(), self.width).copysign(distance)
+    }
+}
+
+impl Mapping for Shoulders {
+    #[inline(always)]
+    fn integral(self, x: f64) -> f64 {
+        self.outwards(x - self.centre) + self.outwards(self.centre)
+    }
+
+    #[inline(always)]
+    fn solve(self, integral: f64) -> f64 {
+        let outwards = integral - self.outwards(self.centre);
+        self.centre + self.width * exp_m1(outwards.abs()).copysign(outwards)
+    }
+
+    #[inline(always)]
+    fn jacobian(self, x: f64) -> f64 {
+        (x - self.centre).abs() + self.width
+    }
 }
 
 /// How a squared mass is distributed.
@@ -138,36 +193,58 @@ pub enum Shape {
     },
 }
 
-impl Shape {
-    /// The mapping of s - `low`. A system counts that of a `Recoil` down from the upper limit.
-    pub fn with_mapping<T>(self, low: &Column, apply: impl FnOnce(Mapping) -> T) -> T {
-        match self {
-            Self::Flat => apply(Mapping::Flat),
-            Self::Pole { at, floor } => {
-                apply(Mapping::Pole(&lanewise!(|i| max(low[i] - at, floor))))
+/// `with_mapping!(shape, |above| body)` compiles `body` for each shape. In it, `above(low)` is the
+/// mapping of s - `low`. A system counts that of a `Recoil` down from the upper limit.
+macro_rules! with_mapping {
+    ($shape:expr, |$above:ident| $body:expr) => {{
+        use $crate::sampling::phase_space::mapping as m;
+        match $shape {
+            m::Shape::Flat => {
+                let $above = |_: f64| m::Flat;
+                $body
             }
-            Self::Recoil { floor } => apply(Mapping::Pole(&Column::splat(floor))),
-            Self::Resonance { mass, width } => apply(Mapping::BreitWigner {
-                centre: &lanewise!(|i| mass * mass - low[i]),
-                width: mass * width,
-            }),
-            Self::Shoulders { mass, width } => apply(Mapping::Shoulders {
-                centre: &lanewise!(|i| mass * mass - low[i]),
-                width: mass * width,
-            }),
+            m::Shape::Pole { at, floor } => {
+                let $above = move |low: f64| m::Pole {
+                    offset: $crate::lanes::math::max(low - at, floor),
+                };
+                $body
+            }
+            m::Shape::Recoil { floor } => {
+                let $above = move |_: f64| m::Pole { offset: floor };
+                $body
+            }
+            m::Shape::Resonance { mass, width } => {
+                let $above = move |low: f64| m::BreitWigner {
+                    centre: mass * mass - low,
+                    width: mass * width,
+                };
+                $body
+            }
+            m::Shape::Shoulders { mass, width } => {
+                let $above = move |low: f64| m::Shoulders {
+                    centre: mass * mass - low,
+                    width: mass * width,
+                };
+                $body
+            }
         }
-    }
+    }};
+}
+pub(super) use with_mapping;
 
+impl Shape {
     /// A squared mass between `low` and `low + range`.
     pub fn forward(self, u: &Column, low: &Column, range: &Column) -> Column {
-        let x = self.with_mapping(low, |mapping| mapping.forward(u, range));
-        lanewise!(|i| low[i] + x[i])
+        with_mapping!(self, |above| lanewise!(
+            |i| low[i] + above(low[i]).forward(u[i], range[i])
+        ))
     }
 
     /// The coordinate that maps to the squared mass `s`, and the density there times the range.
     pub fn inverse(self, s: &Column, low: &Column, range: &Column) -> [Column; 2] {
-        let x = lanewise!(|i| s[i] - low[i]);
-        self.with_mapping(low, |mapping| mapping.inverse(&x, range))
+        with_mapping!(self, |above| columns!(
+            |i| above(low[i]).inverse(s[i] - low[i], range[i])
+        ))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::mapping::Shape;
 use crate::lanes::math::{max, min};
-use crate::lanes::{Column, columns, lanewise};
+use crate::lanes::{Column, Mask, columns, lanewise};
 use crate::physics::invariants::Invariants;
 use amp_process::Legs;
 
@@ -59,11 +59,11 @@ impl MassBlock {
         })
     }
 
-    /// Gives the range, which is positive where the point exists.
-    pub fn forward(&self, u: &Column, invariants: &mut Invariants, slack: &Column) -> Column {
+    /// Gives the lanes in which there is room for it.
+    pub fn forward(&self, u: &Column, invariants: &mut Invariants, slack: &Column) -> Mask {
         let [low, range] = self.interval(invariants, slack);
         let s = self.shape.forward(u, &low, &range);
         invariants.mass[self.set] = lanewise!(|i| s[i].sqrt());
-        range
+        range.between(0.0, f64::INFINITY)
     }
 }

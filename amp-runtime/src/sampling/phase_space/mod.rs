@@ -23,18 +23,18 @@ mod two_body;
 mod verdict;
 
 pub use draft::{Draft, Slot};
-pub use mapping::{Mapping, Shape};
+pub use mapping::Shape;
 pub use plan::{Plan, Root, Splitting};
 pub use points::{Points, Row};
 pub use split::{Angle, SplitBlock};
-pub use system::System;
+pub use system::{Surroundings, System, slack_within};
 
 use crate::analysis::expression::{Selection, View};
 use crate::error::Result;
-use crate::lanes::{Column, Mask, columns, lanewise};
+use crate::lanes::{Column, Mask, lanewise, store, update};
 use crate::physics::beams::Beams;
 use crate::physics::invariants::Wanted;
-use crate::physics::kinematics::{self, Momenta, NO_MOMENTA, boost_along_z};
+use crate::physics::kinematics::{self, Momenta, NO_MOMENTA, boosted_along_z, lane};
 use crate::physics::parameters::Physics;
 use amp_process::{Line, members};
 use bounds::Bounds;
@@ -211,8 +211,13 @@ impl PhaseSpace {
     pub fn finish(&self, points: &mut Points) {
         let (boost, masses) = (points[Row::Boost], &self.draft.invariants.leg_masses);
         if self.collision.is_boosted() {
-            for (p, mass) in points.momenta_mut().iter_mut().zip(masses) {
-                *p = boost_along_z(p, *mass, &boost);
+            let back = lanewise!(|i| 1.0 / boost[i]);
+            for (p, &mass) in points.momenta_mut().iter_mut().zip(masses) {
+                update(
+                    p,
+                    #[inline(always)]
+                    |i, p| boosted_along_z(p, mass, boost[i], back[i]),
+                );
             }
         }
         // The boost leaves a target at rest only within rounding.
@@ -233,11 +238,10 @@ impl PhaseSpace {
         let mut valid = self.begin(points);
         let draft = &mut self.draft;
         for (block, u) in blocks {
-            let range = match block {
+            valid &= match block {
                 Block::Mass(block) => block.forward(u, &mut draft.invariants, &draft.slack),
                 Block::Split(block) => block.forward(u, &uniform(), draft),
             };
-            valid &= range.between(0.0, f64::INFINITY);
         }
         for (leg, p) in points.momenta_mut().iter_mut().enumerate().skip(2) {
             *p = draft.momentum[1 << leg];
@@ -262,7 +266,7 @@ impl PhaseSpace {
         wanted.sorted()
     }
 
-    /// Fills the draft with the invariants of finished points, and with the momenta of the sets
+    /// Fills the draft with the invariants of finished points, and with the three-momenta of the sets
     /// whose energy is wanted.
     pub fn measure(&mut self, wanted: &Wanted, points: &Points) {
         self.set_frame(points);
@@ -276,25 +280,18 @@ impl PhaseSpace {
             let boost = &points[Row::Boost];
             let back = lanewise!(|i| 1.0 / boost[i]);
             for (leg, p) in points.momenta().iter().enumerate() {
-                self.scratch[leg] = boost_along_z(p, invariants.leg_masses[leg], &back);
+                let mass = invariants.leg_masses[leg];
+                store!(all self.scratch[leg], |i| {
+                    boosted_along_z(lane(p, i), mass, back[i], boost[i])
+                });
             }
             central = &self.scratch;
         }
         invariants.measure(central, wanted);
         for set in wanted.energies.iter().copied() {
-            // A set comes after its subsets, which are often at hand.
-            let (leg, rest) = (set.trailing_zeros() as usize, set & (set - 1));
-            let is_known = wanted.energies.binary_search(&rest).is_ok();
-            let mut sum = central[leg];
-            let known = is_known.then(|| &momentum[rest]);
-            let others = members(if is_known { 0 } else { rest }).map(|leg| &central[leg]);
-            for p in known.into_iter().chain(others) {
-                sum = columns!(|i| kinematics::add(
-                    kinematics::lane(&sum, i),
-                    kinematics::lane(p, i)
-                ));
+            for (k, sum) in momentum[set].iter_mut().enumerate().skip(1) {
+                *sum = Column::total(members(set).map(|leg| &central[leg][k]));
             }
-            momentum[set] = sum;
         }
     }
 }

@@ -5,15 +5,16 @@
 //! The azimuth of a decay counts from the plane of its parent and the beams, and is 2π `turns`.
 
 use super::draft::{Draft, Slot};
-use super::mapping::Mapping;
+use super::mapping::{DoublePole, Flat, Mapping, Pole};
 use crate::lanes::math::{angle, max, min, sin_cos_turns};
-use crate::lanes::{Column, columns, lanewise};
+use crate::lanes::{Column, Mask, columns, lanewise, store};
 use crate::physics::invariants::{BySet, Invariants, Wanted};
 use crate::physics::kinematics::{
     Momenta, Momentum, TINY, boost, dot3, lane, root_lambda, subtract,
 };
 use amp_process::Legs;
 use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
 use std::f64::consts::{FRAC_1_PI, PI};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -34,7 +35,19 @@ pub enum Angle {
 /// In GeV². A pole above this is that of a heavy particle.
 const HEAVY_POLE: f64 = 100.0;
 
+/// 1 / E levels off at this share of the cut on the energy, where that holds in another frame.
+const SOFT_FLOOR: f64 = 1e-3;
+/// A range counts as at least this share of the whole, where rounding has left a point none.
+const LEAST_RANGE: f64 = 1e-18;
+
 impl Angle {
+    fn has_pole(self) -> bool {
+        match self {
+            Self::Transfer { pole, .. } => pole.is_some(),
+            Self::Energy { soft, .. } => soft,
+        }
+    }
+
     /// Whether it is drawn by the square of the propagator. For a heavy particle that keeps the
     /// scale of t at its mass, however much energy the split has.
     pub fn is_steep(self) -> bool {
@@ -49,37 +62,139 @@ pub struct SplitBlock {
     pub angle: Angle,
 }
 
-/// The variable runs from `start` over `range`, which is the part from `skipped` on of the `whole` kinematic range.
+/// The limits of the variable of a split, in one lane. It runs from `start` over `range`, which is
+/// the part from `skipped` on of the `whole` kinematic range.
+#[derive(Clone, Copy)]
 struct Interval {
-    start: Column,
-    range: Column,
-    skipped: Column,
-    whole: Column,
-    /// How far below `start` the pole lies.
-    offset: Option<Column>,
+    start: f64,
+    range: f64,
+    skipped: f64,
+    whole: f64,
+    /// How far below `start` the pole lies, if there is one.
+    offset: f64,
     /// The momentum of either part in the parent's rest frame.
-    size: Column,
+    size: f64,
 }
 
+/// An interval for each lane.
+pub type Intervals = [Column; 6];
+
 impl Interval {
-    fn mapping(&self, angle: Angle) -> Mapping<'_> {
-        match &self.offset {
-            None => Mapping::Flat,
-            Some(offset) if angle.is_steep() => Mapping::DoublePole(offset),
-            Some(offset) => Mapping::Pole(offset),
+    #[inline(always)]
+    fn store(target: &mut Intervals, interval: impl Fn(usize) -> Self) {
+        store!(all * target, |i| {
+            let own = interval(i);
+            [
+                own.start,
+                own.range,
+                own.skipped,
+                own.whole,
+                own.offset,
+                own.size,
+            ]
+        })
+    }
+
+    #[inline(always)]
+    fn at([start, range, skipped, whole, offset, size]: &Intervals, i: usize) -> Self {
+        Self {
+            start: start[i],
+            range: range[i],
+            skipped: skipped[i],
+            whole: whole[i],
+            offset: offset[i],
+            size: size[i],
         }
     }
 }
 
+/// `with_mapping!(angle, |mapping| body)` compiles `body` for each kind of pole. In it,
+/// `mapping(interval)` is the mapping of the variable from its start on.
+macro_rules! with_mapping {
+    ($angle:expr, |$mapping:ident| $body:expr) => {
+        if $angle.is_steep() {
+            let $mapping = |Interval { offset, .. }| DoublePole { offset };
+            $body
+        } else if $angle.has_pole() {
+            let $mapping = |Interval { offset, .. }| Pole { offset };
+            $body
+        } else {
+            let $mapping = |_: Interval| Flat;
+            $body
+        }
+    };
+}
+
+/// A parent and its two parts in its rest frame, in one lane.
+#[derive(Clone, Copy)]
+struct RestFrame {
+    /// M and 1 / M
+    mass: f64,
+    inverse_mass: f64,
+    /// m₁ and m₂
+    first: f64,
+    second: f64,
+    /// |p| of either part, and E of the first.
+    size: f64,
+    energy: f64,
+}
+
+impl RestFrame {
+    #[inline(always)]
+    fn new(mass: f64, first: f64, second: f64) -> Self {
+        let inverse_mass = 1.0 / mass;
+        Self {
+            mass,
+            inverse_mass,
+            first,
+            second,
+            size: 0.5 * root_lambda(mass, first, second) * inverse_mass,
+            energy: 0.5 * ((mass - second) * (mass + second) + first * first) * inverse_mass,
+        }
+    }
+
+    /// The greatest t and the length of its range, in a b → 1 2 with the virtualities `a` and `b`:
+    /// t = a + m₁² - 2 Eₐ E₁ + 2 |pₐ| |p| cos θ.
+    #[inline(always)]
+    fn transfer_limits(self, a: f64, b: f64) -> (f64, f64) {
+        let (s1, s2) = (self.first * self.first, self.second * self.second);
+        let incoming = 0.5 * (self.mass * self.mass + a - b) * self.inverse_mass;
+        let middle = a + s1 - 2.0 * incoming * self.energy;
+        let half = 2.0 * max(incoming * incoming - a, 0.0).sqrt() * self.size;
+        // The limit near zero follows from the product of the two, which does not cancel.
+        let inverse_s = self.inverse_mass * self.inverse_mass;
+        let product = (a - s1) * (b - s2) + ((a - s1) - (b - s2)) * (a * s2 - b * s1) * inverse_s;
+        let greatest = if middle < 0.0 {
+            product / (middle - half)
+        } else {
+            middle + half
+        };
+        (greatest, 2.0 * half)
+    }
+
+    /// The least energy of the first part and the length of its range, where the parent has this
+    /// energy: E = γ E₁ + γβ |p| cos θ.
+    #[inline(always)]
+    fn energy_limits(self, parent: f64) -> (f64, f64) {
+        let gamma = parent * self.inverse_mass;
+        let gamma_beta =
+            max((parent - self.mass) * (parent + self.mass), TINY).sqrt() * self.inverse_mass;
+        // Again from the product of the two limits.
+        let product = self.energy * self.energy + gamma_beta * gamma_beta * self.first * self.first;
+        let greatest = gamma * self.energy + gamma_beta * self.size;
+        (product / greatest, 2.0 * gamma_beta * self.size)
+    }
+}
+
 /// The energy of `set` in the rest frame of `frame`.
-fn energy_in(invariants: &Invariants, set: Legs, frame: Legs) -> Column {
+fn energy_in(invariants: &Invariants, set: Legs, frame: Legs) -> Cow<'_, Column> {
     if frame == invariants.all {
-        return invariants.energy[set];
+        return Cow::Borrowed(&invariants.energy[set]);
     }
     let [total, own, rest] = [frame, set, frame ^ set].map(|legs| &invariants.mass[legs]);
-    lanewise!(
-        |i| ((total[i] - rest[i]) * (total[i] + rest[i]) + own[i] * own[i]) / (2.0 * total[i])
-    )
+    Cow::Owned(lanewise!(|i| ((total[i] - rest[i]) * (total[i] + rest[i])
+        + own[i] * own[i])
+        / (2.0 * total[i])))
 }
 
 /// The vector of length `size` with 1 - cos θ = 2 `v` to `axis`. Its azimuth is 2π `turns`, from the
@@ -115,203 +230,161 @@ impl SplitBlock {
         self.first | self.second
     }
 
-    fn interval(&self, invariants: &Invariants, slack: &Column) -> Interval {
+    /// Puts the limits of -t, or of the energy, in the draft.
+    fn find_intervals(&self, draft: &mut Draft) {
+        let (invariants, slack) = (&draft.invariants, &draft.slack);
         let [total, m1, m2] =
             [self.parent(), self.first, self.second].map(|set| &invariants.mass[set]);
-        let [size, energy] = columns!(|i| {
-            let half = 0.5 / total[i];
-            [
-                root_lambda(total[i], m1[i], m2[i]) * half,
-                ((total[i] - m2[i]) * (total[i] + m2[i]) + m1[i] * m1[i]) * half,
-            ]
-        });
         match self.angle {
             Angle::Transfer {
                 before,
                 pole,
                 floor,
-                cone,
+                cone: [narrowest, widest],
             } => {
-                let (near, far) = (
-                    &invariants.transfer[before],
-                    &invariants.transfer[before | self.parent()],
-                );
-                let [start, range, skipped, whole] = columns!(|i| {
-                    let (s, s1, s2, a, b) = (
-                        total[i] * total[i],
-                        m1[i] * m1[i],
-                        m2[i] * m2[i],
-                        near[i],
-                        far[i],
-                    );
-                    let inverse = 1.0 / s;
-                    let incoming = 0.5 * (s + a - b) * total[i] * inverse;
-                    let (middle, half) = (
-                        a + s1 - 2.0 * incoming * energy[i],
-                        2.0 * max(incoming * incoming - a, 0.0).sqrt() * size[i],
-                    );
-                    // The limit of t near zero follows from the product of the two, which does not cancel.
-                    let product =
-                        (a - s1) * (b - s2) + ((a - s1) - (b - s2)) * (a * s2 - b * s1) * inverse;
-                    let (top, whole) = (
-                        if middle < 0.0 {
-                            product / (middle - half)
-                        } else {
-                            middle + half
-                        },
-                        2.0 * half,
-                    );
-                    [
-                        cone[0] * whole - top,
-                        (cone[1] - cone[0]) * whole,
-                        cone[0] * whole,
-                        whole,
-                    ]
-                });
-                let offset = pole.map(|pole| lanewise!(|i| max((pole + start[i]).abs(), floor)));
-                Interval {
-                    start,
-                    range,
-                    skipped,
-                    whole,
-                    offset,
-                    size,
-                }
+                let near = &invariants.transfer[before];
+                let far = &invariants.transfer[before | self.parent()];
+                let pole = pole.unwrap_or(0.0);
+                Interval::store(
+                    &mut draft.intervals,
+                    #[inline(always)]
+                    |i| {
+                        let rest_frame = RestFrame::new(total[i], m1[i], m2[i]);
+                        let (greatest, whole) = rest_frame.transfer_limits(near[i], far[i]);
+                        let start = narrowest * whole - greatest;
+                        Interval {
+                            start,
+                            range: (widest - narrowest) * whole,
+                            skipped: narrowest * whole,
+                            whole,
+                            offset: max((pole + start).abs(), floor),
+                            size: rest_frame.size,
+                        }
+                    },
+                )
             }
-            Angle::Energy { frame, soft, least } => {
-                let (parent, limit) = (
-                    energy_in(invariants, self.parent(), frame),
-                    if frame == invariants.all { least } else { 0.0 },
-                );
-                let [start, range, skipped, whole] = columns!(|i| {
-                    let inverse = 1.0 / total[i];
-                    let (gamma, speed) = (
-                        parent[i] * inverse,
-                        max((parent[i] - total[i]) * (parent[i] + total[i]), TINY).sqrt() * inverse,
-                    );
-                    let lowest = (energy[i] * energy[i] + speed * speed * m1[i] * m1[i])
-                        / (gamma * energy[i] + speed * size[i]);
-                    let (start, whole) = (max(lowest, limit * slack[i]), 2.0 * speed * size[i]);
-                    [start, whole - (start - lowest), start - lowest, whole]
-                });
-                Interval {
-                    offset: soft.then(|| lanewise!(|i| max(start[i], 1e-3 * least + TINY))),
-                    start,
-                    range,
-                    skipped,
-                    whole,
-                    size,
-                }
+            Angle::Energy { frame, least, .. } => {
+                let parent = &*energy_in(invariants, self.parent(), frame);
+                let limit = if frame == invariants.all { least } else { 0.0 };
+                Interval::store(
+                    &mut draft.intervals,
+                    #[inline(always)]
+                    |i| {
+                        let rest_frame = RestFrame::new(total[i], m1[i], m2[i]);
+                        let (lowest, whole) = rest_frame.energy_limits(parent[i]);
+                        let start = max(lowest, limit * slack[i]);
+                        Interval {
+                            start,
+                            range: whole - (start - lowest),
+                            skipped: start - lowest,
+                            whole,
+                            offset: max(start, SOFT_FLOOR * least + TINY),
+                            size: rest_frame.size,
+                        }
+                    },
+                )
             }
         }
     }
 
-    /// Gives the range, which is positive where the point exists.
-    pub fn forward(&self, u: &Column, turns: &Column, draft: &mut Draft) -> Column {
-        let Draft {
-            invariants,
-            momentum,
-            exchanged,
-            slack,
-        } = draft;
-        let interval = self.interval(invariants, slack);
-        let (
-            x,
-            Interval {
-                start,
-                skipped,
-                whole,
-                size,
-                ..
-            },
-        ) = (
-            interval.mapping(self.angle).forward(u, &interval.range),
-            &interval,
+    /// In the parent's rest frame, the direction of `first` at which the variable is least.
+    fn axis(&self, draft: &Draft) -> Momenta {
+        let invariants = &draft.invariants;
+        let (parent, total) = (
+            &draft.momentum[self.parent()],
+            &invariants.mass[self.parent()],
         );
-        let ([total, m1, m2], parent) = (
-            [self.parent(), self.first, self.second].map(|set| &invariants.mass[set]),
-            &momentum[self.parent()],
-        );
-        // In the parent's rest frame, the direction of `first` at which the variable is least.
-        let axis = match self.angle {
+        match self.angle {
             Angle::Transfer { before, .. } => {
-                let reference = &exchanged[before];
-                columns!(|i| boost(lane(reference, i), lane(parent, i), total[i], -1.0))
+                let incoming = &draft.exchanged[before];
+                columns!(|i| boost(lane(incoming, i), lane(parent, i), total[i], -1.0))
             }
             Angle::Energy { frame, .. } if frame == invariants.all => {
                 columns!(|i| subtract([0.0; 4], lane(parent, i)))
             }
             Angle::Energy { frame, .. } => {
-                let (reference, energy, mass) = (
-                    &momentum[frame],
-                    energy_in(invariants, self.parent(), frame),
-                    &invariants.mass[frame],
-                );
+                let (reference, mass) = (&draft.momentum[frame], &invariants.mass[frame]);
+                let energy = &*energy_in(invariants, self.parent(), frame);
                 columns!(|i| {
                     let (r, q) = (lane(reference, i), lane(parent, i));
                     let k = (r[0] + energy[i] * mass[i] / total[i]) / (q[0] + total[i]);
                     [0.0, r[1] - k * q[1], r[2] - k * q[2], r[3] - k * q[3]]
                 })
             }
-        };
-        let at_rest = columns!(|i| direction(
-            lane(&axis, i),
-            size[i],
-            min((skipped[i] + x[i]) / whole[i], 1.0),
-            turns[i]
-        ));
-        let part = |mass: &Column, sign: f64| {
-            columns!(|i| {
+        }
+    }
+
+    /// Puts the two parts in the draft. Gives the lanes in which they exist.
+    pub fn forward(&self, u: &Column, turns: &Column, draft: &mut Draft) -> Mask {
+        self.find_intervals(draft);
+        let intervals = &draft.intervals;
+        let x = &with_mapping!(self.angle, |mapping| lanewise!(|i| {
+            let interval = Interval::at(intervals, i);
+            mapping(interval).forward(u[i], interval.range)
+        }));
+        let axis = &self.axis(draft);
+        let at_rest = &columns!(|i| {
+            let interval = Interval::at(intervals, i);
+            let v = min((interval.skipped + x[i]) / interval.whole, 1.0);
+            direction(lane(axis, i), interval.size, v, turns[i])
+        });
+
+        let invariants = &mut draft.invariants;
+        for (part, sign) in [(self.first, 1.0), (self.second, -1.0)] {
+            let (mass, total) = (&invariants.mass[part], &invariants.mass[self.parent()]);
+            let (own, parent) = draft.momentum.one_from(part, self.parent());
+            store!(all * own, |i| {
+                let (size, squared_mass) = (Interval::at(intervals, i).size, mass[i] * mass[i]);
                 let p = [
-                    (size[i] * size[i] + mass[i] * mass[i]).sqrt(),
+                    (size * size + squared_mass).sqrt(),
                     sign * at_rest[0][i],
                     sign * at_rest[1][i],
                     sign * at_rest[2][i],
                 ];
                 let p = boost(p, lane(parent, i), total[i], 1.0);
-                [(dot3(p, p) + mass[i] * mass[i]).sqrt(), p[1], p[2], p[3]]
-            })
-        };
-        let (first, second) = (part(m1, 1.0), part(m2, -1.0));
-        if let Angle::Transfer { before, .. } = self.angle {
-            let reference = &exchanged[before];
-            exchanged[before | self.first] =
-                columns!(|i| subtract(lane(reference, i), lane(&first, i)));
-            invariants.transfer[before | self.first] = lanewise!(|i| -(start[i] + x[i]));
+                [(dot3(p, p) + squared_mass).sqrt(), p[1], p[2], p[3]]
+            });
+            invariants.energy[part] = own[0];
         }
-        (
-            invariants.energy[self.first],
-            invariants.energy[self.second],
-        ) = (first[0], second[0]);
-        (momentum[self.first], momentum[self.second]) = (first, second);
-        interval.range
+        if let Angle::Transfer { before, .. } = self.angle {
+            let (after, first) = (before | self.first, &draft.momentum[self.first]);
+            let (outgoing, incoming) = draft.exchanged.one_from(after, before);
+            store!(all * outgoing, |i| subtract(
+                lane(incoming, i),
+                lane(first, i)
+            ));
+            store!(invariants.transfer[after], |i| -(Interval::at(
+                intervals, i
+            )
+            .start
+                + x[i]));
+        }
+        lanewise!(|i| Interval::at(intervals, i).range).between(0.0, f64::INFINITY)
     }
 
-    /// The coordinate, and the density with respect to the two-body phase space.
-    pub fn inverse(&self, invariants: &Invariants, slack: &Column) -> [Column; 2] {
-        let interval = self.interval(invariants, slack);
-        let (
-            Interval {
+    /// The coordinate, and the density with respect to the two-body phase space
+    /// dΦ = |p| / (4π M) dv, with v = (1 - cos θ) / 2.
+    pub fn inverse(&self, draft: &mut Draft) -> [Column; 2] {
+        self.find_intervals(draft);
+        let (invariants, intervals) = (&draft.invariants, &draft.intervals);
+        let total = &invariants.mass[self.parent()];
+        let (value, sign) = match self.angle {
+            Angle::Transfer { before, .. } => (&invariants.transfer[before | self.first], -1.0),
+            Angle::Energy { frame, .. } => (&*energy_in(invariants, self.first, frame), 1.0),
+        };
+        with_mapping!(self.angle, |mapping| columns!(|i| {
+            let interval = Interval::at(intervals, i);
+            let Interval {
                 start,
                 range,
                 whole,
                 size,
                 ..
-            },
-            total,
-        ) = (&interval, &invariants.mass[self.parent()]);
-        let (value, sign) = match self.angle {
-            Angle::Transfer { before, .. } => (invariants.transfer[before | self.first], -1.0),
-            Angle::Energy { frame, .. } => (energy_in(invariants, self.first, frame), 1.0),
-        };
-        let [u, density] = interval
-            .mapping(self.angle)
-            .inverse(&lanewise!(|i| sign * value[i] - start[i]), range);
-        [
-            u,
-            lanewise!(|i| 4.0 * PI * density[i] * total[i] * whole[i]
-                / max(size[i] * range[i], 1e-18 * size[i] * whole[i] + TINY)),
-        ]
+            } = interval;
+            let [u, density] = mapping(interval).inverse(sign * value[i] - start, range);
+            let volume = max(size * range, LEAST_RANGE * size * whole + TINY);
+            [u, 4.0 * PI * density * total[i] * whole / volume]
+        }))
     }
 
     /// Whether [`Self::azimuth`] inverts its azimuth. Any other must be drawn flat.

@@ -5,9 +5,10 @@
 //! of mass m. So what is learnt of a peak or a threshold holds whatever the parent's mass is.
 //! Only the recoil against a soft particle peaks at the upper limit, and is measured from there.
 
-use super::mapping::{Mapping, Shape};
+use super::mapping::{Mapping, Pole, Shape, with_mapping};
 use crate::lanes::math::{max, min};
 use crate::lanes::{Column, columns, lanewise};
+use crate::physics::kinematics::TINY;
 use amp_process::Legs;
 use serde::{Deserialize, Serialize};
 
@@ -24,18 +25,24 @@ pub struct System {
 /// In GeV². Rounding may leave a point of another channel with no room at all.
 const LEAST_RANGE: f64 = 1e-30;
 
-/// What a parent leaves the squared mass of a part.
-pub struct Room {
-    /// From the least on. It is negative if the part does not fit.
-    pub range: Column,
-    /// From the greatest up to the parent's, where the sibling would have no energy.
-    gap: Column,
+/// What limits the mass of a part: the masses of its parent and of its sibling. A massless sibling
+/// needs `energy` times `slack` in the parent's rest frame; see [`slack_within`].
+#[derive(Clone, Copy)]
+pub struct Surroundings<'a> {
+    pub parent: &'a Column,
+    pub sibling: &'a Column,
+    pub energy: f64,
+    pub slack: &'a Column,
 }
 
-impl Room {
-    fn offset(&self, floor: f64) -> Column {
-        lanewise!(|i| max(self.gap[i], floor))
-    }
+/// The least ratio of a massless particle's energy in the rest frame of a parent to the same in the
+/// laboratory. `slack` is that for the centre-of-mass frame, where the parent has this energy; the
+/// boost from there brings a factor of at least M / (E + |P|).
+pub fn slack_within(slack: &Column, energy: &Column, mass: &Column) -> Column {
+    lanewise!(|i| {
+        let momentum = max((energy[i] - mass[i]) * (energy[i] + mass[i]), 0.0).sqrt();
+        slack[i] * mass[i] / (energy[i] + momentum)
+    })
 }
 
 impl System {
@@ -43,67 +50,101 @@ impl System {
         matches!(self.shape, Some(Shape::Recoil { .. }))
     }
 
-    fn low(&self) -> Column {
-        Column::splat(self.least * self.least)
+    /// The least squared mass.
+    #[inline(always)]
+    fn low(self) -> f64 {
+        self.least * self.least
+    }
+
+    /// How far the square of a mass lies above the least.
+    #[inline(always)]
+    fn excess(self, mass: f64) -> f64 {
+        (mass - self.least) * (mass + self.least)
     }
 
     /// The range of the squared mass in the lightest surroundings.
-    fn widest(&self) -> Column {
-        Column::splat((self.most - self.least) * (self.most + self.least))
+    #[inline(always)]
+    fn widest(self) -> f64 {
+        self.excess(self.most)
     }
 
-    /// What a parent leaves beside a sibling. A massless one needs `energy` times `slack` in the
-    /// parent's rest frame.
-    pub fn room(&self, parent: &Column, sibling: &Column, energy: f64, slack: &Column) -> Room {
-        let Self { least, most, .. } = *self;
-        let [range, gap] = columns!(|i| {
-            let high = max(min(parent[i] - sibling[i], most), 0.0);
-            let by_energy = parent[i] * (parent[i] - 2.0 * energy * slack[i]) - least * least;
-            let range = min((high - least) * (high + least), by_energy);
-            [range, (parent[i] - least) * (parent[i] + least) - range]
-        });
-        Room { range, gap }
+    /// The range that is left to the squared mass. It is negative if the part does not fit.
+    #[inline(always)]
+    fn room(self, around: Surroundings, i: usize) -> f64 {
+        let parent = around.parent[i];
+        let high = max(min(parent - around.sibling[i], self.most), 0.0);
+        let by_energy = parent * (parent - 2.0 * around.energy * around.slack[i]) - self.low();
+        min(self.excess(high), by_energy)
     }
 
-    /// The mass at the coordinate `u`, which for a recoil spans the room and else the widest range.
-    pub fn mass(&self, shape: Shape, u: &Column, room: &Room) -> Column {
-        let (low, range) = (self.low(), &room.range);
-        if let Shape::Recoil { floor } = shape {
-            let below_top = Mapping::Pole(&room.offset(floor)).forward(u, range);
-            return lanewise!(|i| (low[i] + (range[i] - below_top[i])).sqrt());
+    /// The mapping of a recoil, down from the end of its room. Its pole is at the parent's mass,
+    /// where the sibling would have no energy.
+    #[inline(always)]
+    fn recoil(self, floor: f64, parent: f64, room: f64) -> Pole {
+        Pole {
+            offset: max(self.excess(parent) - room, floor),
         }
-        let s = shape.forward(u, &low, &self.widest());
-        lanewise!(|i| min(s[i], low[i] + range[i]).sqrt())
-    }
-
-    /// The coordinate of a mass that is no recoil, and du/ds there.
-    pub fn coordinate(&self, shape: Shape, mass: &Column) -> [Column; 2] {
-        let widest = self.widest();
-        let [u, density] = shape.inverse(&lanewise!(|i| mass[i] * mass[i]), &self.low(), &widest);
-        columns!(|i| [u[i], density[i] / max(widest[i], LEAST_RANGE)])
-    }
-
-    /// The same for a recoil.
-    pub fn recoil_coordinate(&self, floor: f64, mass: &Column, room: &Room) -> [Column; 2] {
-        let (least, range) = (self.least, &room.range);
-        let below_top = lanewise!(|i| range[i] - (mass[i] - least) * (mass[i] + least));
-        let [u, density] = Mapping::Pole(&room.offset(floor)).inverse(&below_top, range);
-        columns!(|i| [u[i], density[i] / max(range[i], LEAST_RANGE)])
     }
 
     /// The integral of the shape over the widest range, if it has one.
-    pub fn length(&self) -> f64 {
-        let integral = |shape: Shape| {
-            shape.with_mapping(&self.low(), |mapping| mapping.integral(&self.widest()))
+    pub fn length(self) -> f64 {
+        let integral =
+            |shape| with_mapping!(shape, |above| above(self.low()).integral(self.widest()));
+        self.shape.map_or(1.0, integral)
+    }
+
+    /// The mass at the coordinate `u`, which for a recoil spans the room and else the widest range.
+    /// It is infinite where there is no room.
+    pub fn mass(self, shape: Shape, length: f64, u: &Column, around: Surroundings) -> Column {
+        let room = &lanewise!(|i| self.room(around, i));
+        let excess = &match shape {
+            Shape::Recoil { floor } => lanewise!(|i| {
+                let recoil = self.recoil(floor, around.parent[i], room[i]);
+                room[i] - recoil.forward(u[i], room[i])
+            }),
+            _ => with_mapping!(shape, |above| {
+                let mapping = above(self.low());
+                lanewise!(|i| mapping.solve(u[i] * length))
+            }),
         };
-        self.shape.map_or(1.0, |shape| integral(shape)[0])
+        lanewise!(|i| {
+            let mass = (self.low() + min(max(excess[i], 0.0), room[i])).sqrt();
+            if room[i] > 0.0 { mass } else { f64::INFINITY }
+        })
+    }
+
+    /// The coordinate of a mass that is no recoil, and du/ds there.
+    pub fn coordinate(self, shape: Shape, length: f64, mass: &Column) -> [Column; 2] {
+        let norm = 1.0 / max(length, TINY);
+        with_mapping!(shape, |above| {
+            let mapping = above(self.low());
+            columns!(|i| {
+                // Rounding may put a point of another channel just outside.
+                let x = min(max(self.excess(mass[i]), 0.0), self.widest());
+                [mapping.integral(x) * norm, norm / mapping.jacobian(x)]
+            })
+        })
+    }
+
+    /// The same for a recoil.
+    pub fn recoil_coordinate(self, floor: f64, mass: &Column, around: Surroundings) -> [Column; 2] {
+        columns!(|i| {
+            let room = self.room(around, i);
+            let recoil = self.recoil(floor, around.parent[i], room);
+            let [u, density] = recoil.inverse(room - self.excess(mass[i]), room);
+            [u, density / max(room, LEAST_RANGE)]
+        })
     }
 
     /// The coordinate at which the room ends.
-    pub fn reach(&self, shape: Shape, room: &Room, length: f64) -> Column {
-        let room = lanewise!(|i| max(room.range[i], LEAST_RANGE));
-        let integral = shape.with_mapping(&self.low(), |mapping| mapping.integral(&room));
+    pub fn reach(self, shape: Shape, length: f64, around: Surroundings) -> Column {
         let norm = 1.0 / length;
-        lanewise!(|i| min(integral[i] * norm, 1.0))
+        with_mapping!(shape, |above| {
+            let mapping = above(self.low());
+            lanewise!(|i| {
+                let room = max(self.room(around, i), LEAST_RANGE);
+                min(mapping.integral(room) * norm, 1.0)
+            })
+        })
     }
 }

@@ -3,13 +3,13 @@
 //! The parts follow from the starts down: a step has the part of its node, times its term over the
 //! sum of the node's terms, and hands that on to each of its two parts.
 
-use super::density::{Densities, Located, enhancement};
-use super::grid::{Bins, COARSE, FINE, Fineness};
+use super::density::{Densities, LEAST_INTEGRAL, Located, Term, sum_of};
+use super::grid::{COARSE, FINE, Fineness};
 use super::lesson::{Lesson, Moments, POWERS, Traffic, Worth};
-use super::pruning::Trial;
 use super::{Node, Sampler};
 use crate::lanes::math::{exp, ln, max};
-use crate::lanes::{Column, Mask, lanes, lanewise};
+use crate::lanes::table::Bins;
+use crate::lanes::{Column, Mask, accumulate, lanewise};
 
 /// A grid hears of a point only if it has this part in its density. Most steps have next to none.
 const LEAST_PART: f64 = 0.003;
@@ -31,29 +31,34 @@ struct Counts {
 struct Coordinates<'a> {
     fineness: Fineness,
     first: &'a Bins,
-    second: &'a Bins,
+    second: Option<&'a Bins>,
 }
 
 impl Counts {
-    /// The entries of something that has these parts in the density, and the lanes that matter.
-    fn of(&self, parts: &Column) -> (Column, Mask) {
-        let chosen = self.valid & parts.between(LEAST_PART, f64::INFINITY);
-        (lanewise!(|i| self.entries[i] * parts[i]), chosen)
+    /// The entries of something that has these parts in the density.
+    fn entries(&self, parts: &Column) -> Column {
+        lanewise!(|i| self.entries[i] * parts[i])
     }
 
-    fn credit(&self, worth: &mut Worth, parts: &Column, trial: Trial, at: Coordinates) {
-        let (entries, chosen) = self.of(parts);
+    /// The lanes in which it matters.
+    fn chosen(&self, parts: &Column) -> Mask {
+        self.valid & parts.between(LEAST_PART, f64::INFINITY)
+    }
+
+    /// Says whether it matters in any lane.
+    fn credit(&self, worth: &mut Worth, parts: &Column, on_trial: bool, at: Coordinates) -> bool {
+        let (entries, chosen) = (&self.entries(parts), self.chosen(parts));
         worth.flow += entries.sum();
-        worth
-            .entries
-            .fill(at.fineness.bins(), at.first, &entries, chosen);
-        worth
-            .further
-            .fill(COARSE.bins(), at.second, &entries, chosen);
-        if trial.is_open {
+        let bins = at.fineness.bins();
+        worth.entries.fill(bins, at.first, entries, chosen);
+        if let Some(second) = at.second {
+            worth.further.fill(COARSE.bins(), second, entries, chosen);
+        }
+        if on_trial {
             worth.loss += lanewise!(|i| self.losses[i] * parts[i]).sum();
             worth.visits += lanewise!(|i| if entries[i] > 0.0 { parts[i] } else { 0.0 }).sum();
         }
+        chosen != 0
     }
 
     /// For the mass of a node in one of its places.
@@ -64,18 +69,19 @@ impl Counts {
         [own, room]: [&Located; 2],
         parts: &Column,
     ) {
-        let ((entries, chosen), bins) = (self.of(parts), FINE.bins());
+        let (chosen, bins) = (self.chosen(parts), FINE.bins());
         let Some(grid) = node.grid.as_ref().filter(|_| chosen != 0) else {
             return;
         };
+        let entries = &self.entries(parts);
         if node.system.is_recoil() {
-            return traffic.masses.fill(bins, &room.bins, &entries, chosen);
+            return traffic.masses.fill(bins, &room.bins, entries, chosen);
         }
-        let mut enhanced = entries;
-        lanes(chosen).for_each(|i| enhanced[i] *= enhancement(grid.tables(), room, i));
-        traffic.masses.fill(bins, &own.bins, &entries, chosen);
-        traffic.ends.fill(bins, &room.bins, &entries, chosen);
-        traffic.enhanced.fill(bins, &room.bins, &enhanced, chosen);
+        let within = &grid.integral(&room.values, &room.bins);
+        let enhanced = &lanewise!(|i| entries[i] / max(within[i], LEAST_INTEGRAL));
+        traffic.masses.fill(bins, &own.bins, entries, chosen);
+        traffic.ends.fill(bins, &room.bins, entries, chosen);
+        traffic.enhanced.fill(bins, &room.bins, enhanced, chosen);
     }
 }
 
@@ -85,58 +91,93 @@ fn share(value: f64) -> f64 {
     if value < 2.0 { max(value, 0.0) } else { 0.0 }
 }
 
-fn add(sum: &mut Column, term: &Column) {
-    *sum = lanewise!(|i| sum[i] + term[i]);
+/// The part in the density of each of some things, of which only a few have one.
+struct Shares {
+    /// For each thing, where its part is.
+    places: Vec<Option<u32>>,
+    parts: Vec<Column>,
+}
+
+impl Shares {
+    fn new(things: usize) -> Self {
+        Self {
+            places: vec![None; things],
+            parts: Vec::with_capacity(things),
+        }
+    }
+
+    fn get(&self, thing: usize) -> Option<&Column> {
+        self.places[thing].map(|at| &self.parts[at as usize])
+    }
+
+    fn add(&mut self, thing: usize, parts: &Column) {
+        if let Some(at) = self.places[thing] {
+            accumulate!(self.parts[at as usize], |i| parts[i]);
+        } else {
+            self.places[thing] = Some(self.parts.len() as u32);
+            self.parts.extend_from_slice(std::slice::from_ref(parts));
+        }
+    }
 }
 
 impl Lesson {
     /// `weights` are zero outside `valid`.
     pub fn add(&mut self, sampler: &Sampler, densities: &Densities, weights: &Column, valid: Mask) {
         let counts = self.count(sampler, densities, weights, valid);
-        // The part that each node, and each node in each place, has in the density.
-        let mut of_nodes = vec![Column::ZERO; sampler.nodes.len()];
-        let mut of_places = vec![Column::ZERO; densities.parts.len()];
+        let mut of_roots = Shares::new(sampler.nodes.len());
+        let mut of_places = Shares::new(densities.parts.len());
         for (at, (start, own)) in sampler.starts.iter().zip(&densities.starts).enumerate() {
             let inside = &densities.nodes[start.node].density;
-            let parts = lanewise!(|i| share(own.values[i] * inside[i] / densities.total[i]));
-            add(&mut of_nodes[start.node], &parts);
+            let parts = &lanewise!(|i| share(own.values[i] * inside[i] / densities.total[i]));
             let coordinates = Coordinates {
                 fineness: FINE,
                 first: &own.bins,
-                second: &densities.sharing,
+                second: Some(&densities.sharing),
             };
-            counts.credit(&mut self.starts[at], &parts, start.trial, coordinates);
+            if counts.credit(
+                &mut self.starts[at],
+                parts,
+                start.trial.is_open,
+                coordinates,
+            ) {
+                of_roots.add(start.node, parts);
+            }
         }
 
-        let parents = sampler.nodes.iter().enumerate().rev();
-        for (at, node) in parents.filter(|(_, node)| !node.steps.is_empty()) {
+        for (at, node) in sampler.nodes.iter().enumerate().rev() {
             let (inside, traffic) = (&densities.nodes[at], &mut self.nodes[at]);
-            let (own, mass) = (&mut of_nodes[at], &densities.masses[inside.mass]);
+            let places = inside
+                .parts
+                .clone()
+                .filter_map(|place| of_places.get(place));
+            let sources = of_roots.get(at).into_iter().chain(places);
+            if node.steps.is_empty() || sources.clone().next().is_none() {
+                continue;
+            }
+            let own = &Column::total(sources);
+            traffic.flow.add(Moments::of(&counts.entries(own)));
+            let mass = &densities.masses[inside.mass];
             for place in inside.parts.clone() {
-                add(own, &of_places[place]);
-                if let Some(room) = mass.rooms.get(densities.parts[place].room) {
-                    counts.credit_mass(traffic, node, [&mass.own, room], &of_places[place]);
+                let room = mass.rooms.get(densities.parts[place].room);
+                if let Some((room, parts)) = room.zip(of_places.get(place)) {
+                    counts.credit_mass(traffic, node, [&mass.own, room], parts);
                 }
             }
-            traffic.flow.add(Moments::of(&counts.of(own).0));
 
-            let scale = lanewise!(|i| own[i] / inside.density[i]);
-            let steps = node.steps.iter().zip(&inside.steps);
-            for ((step, places), worth) in steps.zip(&mut traffic.steps) {
-                let (direction, mut term) = (&densities.splits[step.split], Column::ZERO);
-                let below = places.map(|place| &densities.parts[place].density);
-                step.add_term(&mut term, direction, below);
-                let parts = lanewise!(|i| share(term[i] * scale[i]));
+            let scale = &lanewise!(|i| own[i] / inside.density[i]);
+            let terms = &densities.terms[inside.terms.clone()];
+            for (term, worth) in terms.iter().zip(&mut traffic.steps) {
+                let below = |place: usize| &densities.parts[place].density;
+                let value = &sum_of(std::iter::once(term), &densities.splits, below);
+                let parts = &lanewise!(|i| share(value[i] * scale[i]));
+                let direction = &densities.splits[term.split];
                 let coordinates = Coordinates {
                     fineness: COARSE,
                     first: &direction.polar.bins,
-                    second: &direction.azimuth,
+                    second: term.has_azimuth.then_some(&direction.azimuth),
                 };
-                counts.credit(worth, &parts, step.trial, coordinates);
-                for (place, part) in places.iter().zip(step.parts) {
-                    if !sampler.nodes[part].steps.is_empty() {
-                        add(&mut of_places[*place], &parts);
-                    }
+                if counts.credit(worth, parts, term.is_on_trial, coordinates) {
+                    term.parts.iter().for_each(|at| of_places.add(*at, parts));
                 }
             }
         }
@@ -183,31 +224,39 @@ impl Lesson {
 
 /// The density without the steps and starts that are on trial.
 fn without_trials(sampler: &Sampler, densities: &Densities) -> Column {
-    let trials = sampler.steps().map(|step| step.trial);
-    if !trials
-        .chain(sampler.starts.iter().map(|start| start.trial))
-        .any(|trial| trial.is_open)
-    {
+    let is_any_open = densities.terms.iter().any(|term| term.is_on_trial)
+        || sampler.starts.iter().any(|start| start.trial.is_open);
+    if !is_any_open {
         return densities.total;
     }
-    let mut of_places = vec![Column::splat(1.0); densities.parts.len()];
+    // Only what differs from the whole density.
+    let mut of_places = Shares::new(densities.parts.len());
     let mut total = Column::ZERO;
-    let parents = sampler.nodes.iter().zip(&densities.nodes).enumerate();
-    for (at, (node, inside)) in parents.filter(|(_, (node, _))| !node.steps.is_empty()) {
-        let mut sum = Column::ZERO;
-        for (step, places) in node.steps.iter().zip(&inside.steps) {
-            if !step.trial.is_open {
-                let parts = places.map(|place| &of_places[place]);
-                step.add_term(&mut sum, &densities.splits[step.split], parts);
+    for (at, inside) in densities.nodes.iter().enumerate() {
+        let terms = &densities.terms[inside.terms.clone()];
+        let is_changed = |term: &Term| {
+            term.is_on_trial || term.parts.iter().any(|part| of_places.get(*part).is_some())
+        };
+        let mut sum = &inside.density;
+        let reduced;
+        if terms.iter().any(is_changed) {
+            let kept = terms.iter().filter(|term| !term.is_on_trial);
+            let below = |place| {
+                of_places
+                    .get(place)
+                    .unwrap_or(&densities.parts[place].density)
+            };
+            reduced = sum_of(kept, &densities.splits, below);
+            sum = &reduced;
+            let ratio = &lanewise!(|i| sum[i] / inside.density[i]);
+            for place in inside.parts.clone() {
+                let whole = &densities.parts[place].density;
+                of_places.add(place, &lanewise!(|i| whole[i] * ratio[i]));
             }
-        }
-        for place in inside.parts.clone() {
-            let mass = &densities.parts[place].of_mass;
-            of_places[place] = lanewise!(|i| mass[i] * sum[i]);
         }
         for (start, own) in sampler.starts.iter().zip(&densities.starts) {
             if start.node == at && !start.trial.is_open {
-                total = lanewise!(|i| total[i] + own.values[i] * sum[i]);
+                accumulate!(total, |i| own.values[i] * sum[i]);
             }
         }
     }

@@ -3,12 +3,15 @@
 //! The mappings cost logarithms, and are inverted once for all nodes and steps that share them. What
 //! is left for each of those is a look-up in its grid.
 
-use super::grid::{Bins, COARSE, FINE, Grid, Tables};
+use super::grid::{COARSE, FINE, Grid};
 use super::{Node, Sampler, Step};
 use crate::lanes::math::max;
-use crate::lanes::{Column, WIDTH, lanewise, looking_up};
+use crate::lanes::table::{Bins, Table};
+use crate::lanes::{Column, WIDTH, accumulate, lanewise, store, vectorised};
 use crate::physics::invariants::Wanted;
-use crate::sampling::phase_space::{Draft, PhaseSpace, Points, Row, Shape, System};
+use crate::sampling::phase_space::{
+    Draft, PhaseSpace, Points, Row, Shape, Surroundings, System, slack_within,
+};
 use amp_process::Legs;
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -42,6 +45,13 @@ struct Place {
     energy: f64,
 }
 
+impl Place {
+    /// Whether the limit depends on the energy of the parent.
+    fn needs_energy(&self, all: Legs) -> bool {
+        self.energy > 0.0 && self.parent != all
+    }
+}
+
 /// The mass of a system that one or more nodes draw.
 #[derive(Clone)]
 pub(super) struct Mass {
@@ -59,9 +69,7 @@ pub(super) struct Mass {
 pub(super) struct Part {
     /// Among those of its mass.
     pub room: usize,
-    /// The density of the mass with respect to ds / 2π.
-    pub of_mass: Column,
-    /// That times the density within the node.
+    /// The density of the mass with respect to ds / 2π, times that within the node.
     pub density: Column,
 }
 
@@ -72,8 +80,23 @@ pub(super) struct Inside {
     /// By position, as are its parts.
     pub mass: usize,
     pub parts: Range<usize>,
-    /// The two parts of each step.
-    pub steps: Vec<[usize; 2]>,
+    /// One for each step.
+    pub terms: Range<usize>,
+}
+
+/// All that the density reads of a step. These lie in a row in memory, which is read once for each
+/// column and does not fit the nearest cache.
+#[derive(Clone)]
+pub(super) struct Term {
+    /// The weight, times the norms of the grids.
+    factor: f64,
+    polar: Table<1>,
+    azimuth: Table<1>,
+    pub has_azimuth: bool,
+    pub is_on_trial: bool,
+    /// By position.
+    pub split: usize,
+    pub parts: [usize; 2],
 }
 
 /// Room for all the terms of a sampler's density, which training reads afterwards.
@@ -84,7 +107,7 @@ pub struct Densities {
     pub(super) masses: Vec<Mass>,
     pub(super) nodes: Vec<Inside>,
     pub(super) parts: Vec<Part>,
-
+    pub(super) terms: Vec<Term>,
     /// The energy that each start radiates, with its weight times the density of the radiation.
     pub(super) starts: Vec<Located>,
     pub(super) sharing: Bins,
@@ -100,57 +123,113 @@ fn position<T: PartialEq>(items: &mut Vec<T>, item: T) -> usize {
     })
 }
 
-impl Step {
-    /// Adds its term in the density of its node, from that of its angles and those of its parts.
-    pub(super) fn add_term(&self, sum: &mut Column, direction: &Direction, parts: [&Column; 2]) {
-        let (Direction { polar, azimuth }, [first, second]) = (direction, parts);
-        let (weight, heights) = (self.weight, self.grid.tables());
-        let around = self.azimuth.as_ref().map(Grid::tables);
+impl Term {
+    fn new(step: &Step, parts: [usize; 2]) -> Self {
+        let (norm, polar) = step.grid.coarse_heights();
+        let around = step.azimuth.as_ref().map(Grid::coarse_heights);
+        let (azimuth_norm, azimuth) = around.unwrap_or_else(|| (1.0, polar.clone()));
+        Self {
+            factor: step.weight * norm * azimuth_norm,
+            polar,
+            azimuth,
+            has_azimuth: step.azimuth.is_some(),
+            is_on_trial: step.trial.is_open,
+            split: step.split,
+            parts,
+        }
+    }
 
-        let term = |i: usize| {
-            let height = heights.height(polar.bins[i]);
-            (weight * height * polar.values[i]) * (first[i] * second[i])
-        };
-        *sum = match around {
-            None => looking_up!(|i| sum[i] + term(i)),
-            Some(around) => looking_up!(|i| sum[i] + term(i) * around.height(azimuth[i])),
-        };
+    /// Adds α g_angle g(B) g(C). It is for use in a `vectorised` body.
+    #[inline(always)]
+    pub fn add_to(&self, sum: &mut Column, direction: &Direction, [first, second]: [&Column; 2]) {
+        let (along, mapped) = (
+            self.polar.look_up(&direction.polar.bins),
+            &direction.polar.values,
+        );
+        if self.has_azimuth {
+            let around = self.azimuth.look_up(&direction.azimuth);
+            for i in 0..WIDTH {
+                let angles = self.factor * along.at(i) * around.at(i) * mapped[i];
+                sum[i] += angles * (first[i] * second[i]);
+            }
+        } else {
+            for i in 0..WIDTH {
+                sum[i] += self.factor * along.at(i) * mapped[i] * (first[i] * second[i]);
+            }
+        }
+    }
+}
+
+/// The sum of some terms, given the density of each part.
+pub(super) fn sum_of<'a>(
+    terms: impl Iterator<Item = &'a Term>,
+    splits: &[Direction],
+    density: impl Fn(usize) -> &'a Column,
+) -> Column {
+    vectorised(
+        #[inline(always)]
+        || {
+            let mut sum = Column::ZERO;
+            for term in terms {
+                let [first, second] = term.parts;
+                term.add_to(
+                    &mut sum,
+                    &splits[term.split],
+                    [density(first), density(second)],
+                );
+            }
+            sum
+        },
+    )
+}
+
+impl Located {
+    fn set_mass(&mut self, [u, slope]: &[Column; 2]) {
+        self.bins = FINE.locate(u);
+        store!(self.values, |i| TAU * slope[i]);
     }
 }
 
 impl Mass {
     fn measure(&mut self, draft: &Draft) {
-        let (system, masses) = (&self.system, &draft.invariants.mass);
+        let invariants = &draft.invariants;
+        let (system, masses) = (self.system, &invariants.mass);
         let Some(shape) = system.shape else {
             return;
         };
         let mass = &masses[system.set];
-        let located = |[u, slope]: [Column; 2]| Located {
-            bins: FINE.locate(&u),
-            values: lanewise!(|i| TAU * slope[i]),
-        };
         if !system.is_recoil() {
-            self.own = located(system.coordinate(shape, mass));
+            self.own
+                .set_mass(&system.coordinate(shape, self.length, mass));
         }
         for (place, target) in self.places.iter().zip(&mut self.rooms) {
-            let least = place.sibling.map(Column::splat);
-            let sibling = least.as_ref().unwrap_or(&masses[place.parent ^ system.set]);
-            let room = system.room(&masses[place.parent], sibling, place.energy, &draft.slack);
+            let parent = place.parent;
+            let around = Surroundings {
+                parent: &masses[parent],
+                sibling: match place.sibling {
+                    Some(least) => &Column::splat(least),
+                    None => &masses[place.parent ^ system.set],
+                },
+                energy: place.energy,
+                slack: match place.needs_energy(invariants.all) {
+                    true => {
+                        &slack_within(&draft.slack, &invariants.energy[parent], &masses[parent])
+                    }
+                    false => &draft.slack,
+                },
+            };
             if let Shape::Recoil { floor } = shape {
-                *target = located(system.recoil_coordinate(floor, mass, &room));
+                target.set_mass(&system.recoil_coordinate(floor, mass, around));
             } else {
-                target.values = system.reach(shape, &room, self.length);
+                target.values = system.reach(shape, self.length, around);
                 target.bins = FINE.locate(&target.values);
             }
         }
     }
 }
 
-/// One over the integral of a grid up to where the room ends.
-#[inline(always)]
-pub(super) fn enhancement(grid: Tables, room: &Located, i: usize) -> f64 {
-    1.0 / max(grid.integral(room.values[i], room.bins[i]), 1e-30)
-}
+/// The integral of a grid up to the end of a room counts as at least this.
+pub(super) const LEAST_INTEGRAL: f64 = 1e-30;
 
 impl Densities {
     pub fn new(sampler: &Sampler, space: &PhaseSpace) -> Self {
@@ -188,19 +267,21 @@ impl Densities {
         let steps: Vec<Vec<[usize; 2]>> = sampler.nodes.iter().map(of_node).collect();
 
         let (mut nodes, mut parts) = (Vec::<Inside>::new(), Vec::new());
-        for (at, (rooms, mut steps)) in rooms.into_iter().zip(steps).enumerate() {
-            for (own, step) in steps.iter_mut().zip(&sampler.nodes[at].steps) {
-                (0..2).for_each(|k| own[k] += nodes[step.parts[k]].parts.start);
+        let mut terms = Vec::with_capacity(sampler.steps().count());
+        for (at, (rooms, steps)) in rooms.into_iter().zip(steps).enumerate() {
+            let first_term = terms.len();
+            for (own, step) in steps.iter().zip(&sampler.nodes[at].steps) {
+                let parts = [0, 1].map(|k| nodes[step.parts[k]].parts.start + own[k]);
+                terms.push(Term::new(step, parts));
             }
             nodes.push(Inside {
                 density: Column::splat(1.0),
                 mass: mass_of[at],
                 parts: parts.len()..parts.len() + rooms.len(),
-                steps,
+                terms: first_term..terms.len(),
             });
             parts.extend(rooms.into_iter().map(|room| Part {
                 room,
-                of_mass: Column::splat(1.0),
                 density: Column::splat(1.0),
             }));
         }
@@ -211,8 +292,14 @@ impl Densities {
             rooms: vec![NOWHERE; places.len()],
             places,
         };
+        let (mut wanted, all) = (space.wanted(&sampler.splits), space.draft.invariants.all);
+        let moving = places
+            .iter()
+            .flatten()
+            .filter(|place| place.needs_energy(all));
+        wanted.energies.extend(moving.map(|place| place.parent));
         Self {
-            wanted: space.wanted(&sampler.splits),
+            wanted: wanted.sorted(),
             splits: vec![
                 Direction {
                     polar: NOWHERE,
@@ -223,6 +310,7 @@ impl Densities {
             masses: systems.into_iter().zip(places).map(mass).collect(),
             nodes,
             parts,
+            terms,
             starts: vec![NOWHERE; sampler.starts.len()],
             sharing: [0; WIDTH],
             total: Column::ZERO,
@@ -237,10 +325,11 @@ impl Densities {
         points: &Points,
     ) -> Column {
         space.measure(&self.wanted, points);
-        let draft = &space.draft;
+        let draft = &mut space.draft;
         for (split, direction) in sampler.splits.iter().zip(&mut self.splits) {
-            let [u, density] = split.inverse(&draft.invariants, &draft.slack);
-            (direction.polar.bins, direction.polar.values) = (COARSE.locate(&u), density);
+            let [u, density] = &split.inverse(draft);
+            direction.polar.bins = COARSE.locate(u);
+            direction.polar.values = *density;
             if split.has_azimuth(draft.invariants.all) {
                 direction.azimuth = COARSE.locate(&split.azimuth(&draft.momentum));
             }
@@ -251,11 +340,8 @@ impl Densities {
             if node.steps.is_empty() {
                 continue;
             }
-            inside.density = Column::ZERO;
-            for (step, parts) in node.steps.iter().zip(&inside.steps) {
-                let parts = parts.map(|part| &self.parts[part].density);
-                step.add_term(&mut inside.density, &self.splits[step.split], parts);
-            }
+            let terms = self.terms[inside.terms.clone()].iter();
+            inside.density = sum_of(terms, &self.splits, |part| &self.parts[part].density);
             let parts = &mut self.parts[inside.parts.clone()];
             weigh_mass(node, &self.masses[inside.mass], &inside.density, parts);
         }
@@ -263,8 +349,8 @@ impl Densities {
         self.weigh_starts(sampler, space, points);
         self.total = Column::ZERO;
         for (start, own) in sampler.starts.iter().zip(&self.starts) {
-            let (total, inside) = (&self.total, &self.nodes[start.node].density);
-            self.total = lanewise!(|i| total[i] + own.values[i] * inside[i]);
+            let inside = &self.nodes[start.node].density;
+            accumulate!(self.total, |i| own.values[i] * inside[i]);
         }
         self.total
     }
@@ -285,32 +371,38 @@ impl Densities {
             }
             let (loss, sharing) = (&losses[at], &self.sharing);
             own.bins = loss.bins;
-            let [amount, beam] = [&radiation.loss, &radiation.sharing].map(Grid::tables);
-            let heights = |i: usize| amount.height(loss.bins[i]) * beam.height(sharing[i]);
-            own.values = looking_up!(|i| start.weight * loss.values[i] * heights(i));
+            let amount = &radiation.loss.heights(&loss.bins);
+            let beam = &radiation.sharing.heights(sharing);
+            let factor = start.weight * amount.norm * beam.norm;
+            let heights = |i: usize| amount.entries.at(i) * beam.entries.at(i);
+            store!(own.values, |i| factor * loss.values[i] * heights(i));
         }
     }
 }
 
+/// The density of a mass by its grid alone, times that within its node.
+fn by_grid(grid: &Grid, mass: &Located, inside: &Column) -> Column {
+    let heights = &grid.heights(&mass.bins);
+    lanewise!(|i| heights.norm * heights.entries.at(i) * mass.values[i] * inside[i])
+}
+
 /// Fills in the density of a node in each of its places.
 fn weigh_mass(node: &Node, mass: &Mass, inside: &Column, parts: &mut [Part]) {
-    let Some(grid) = node.grid.as_ref().map(Grid::tables) else {
+    let Some(grid) = &node.grid else {
         parts.iter_mut().for_each(|part| part.density = *inside);
         return;
     };
-    let of = |located: &Located, i: usize| located.values[i] * grid.height(located.bins[i]);
-    for Part {
-        room,
-        of_mass,
-        density,
-    } in parts
-    {
-        let (own, room) = (&mass.own, &mass.rooms[*room]);
-        *of_mass = if node.system.is_recoil() {
-            looking_up!(|i| of(room, i))
-        } else {
-            looking_up!(|i| of(own, i) * enhancement(grid, room, i))
-        };
-        *density = lanewise!(|i| of_mass[i] * inside[i]);
+    if node.system.is_recoil() {
+        for part in parts {
+            part.density = by_grid(grid, &mass.rooms[part.room], inside);
+        }
+        return;
+    }
+    let unbounded = &by_grid(grid, &mass.own, inside);
+    for part in parts {
+        let room = &mass.rooms[part.room];
+        let within = &grid.integral(&room.values, &room.bins);
+        store!(part.density, |i| unbounded[i]
+            / max(within[i], LEAST_INTEGRAL));
     }
 }

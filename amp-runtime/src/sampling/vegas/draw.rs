@@ -3,10 +3,12 @@
 //! Points wait at the step that they have chosen until all larger systems are done. So each step
 //! works on whole columns, although neighbouring points go different ways.
 
+use super::grid::FINE;
 use super::{Node, Sampler, Step};
+use crate::lanes::math::ROUNDER;
 use crate::lanes::random::Stream;
-use crate::lanes::{Column, Mask, WIDTH, first_lanes, lanes, lanewise, looking_up};
-use crate::sampling::phase_space::{Draft, PhaseSpace, Points, Slot};
+use crate::lanes::{Column, Mask, WIDTH, accumulate, first_lanes, lanes, lanewise};
+use crate::sampling::phase_space::{Draft, PhaseSpace, Points, Slot, Surroundings, slack_within};
 
 /// The columns that are drawn together are one for so many steps, within these limits. More fill
 /// the columns of each step better, and fewer stay in the cache.
@@ -16,6 +18,7 @@ const WAVE: [usize; 2] = [8, 64];
 const MOST_SLOTS: usize = 12;
 
 /// Up to a column of points that wait for one step.
+#[derive(Clone)]
 struct Waiting {
     /// What the step reads of the draft.
     slots: [Column; MOST_SLOTS],
@@ -25,6 +28,7 @@ struct Waiting {
 }
 
 /// A column of the wave.
+#[derive(Clone)]
 pub struct Drawn {
     pub points: Points,
     /// The lanes in which there was room for a point.
@@ -40,16 +44,23 @@ struct Junction {
     queues: Vec<Vec<usize>>,
 }
 
+/// The memory of a drawer, which the next one takes over.
+#[derive(Clone, Default)]
+pub struct Workspace {
+    wave: Vec<Drawn>,
+    pool: Vec<Waiting>,
+}
+
 /// Draws a given number of points, wave by wave.
 pub struct Drawer<'a> {
     sampler: &'a Sampler,
     /// The start and the number of points of each column that is still to come.
     columns: std::vec::IntoIter<(usize, usize)>,
-    wave: Vec<Drawn>,
+    wave: &'a mut [Drawn],
     junctions: Vec<Junction>,
     /// The integral of each node's shape.
     lengths: Vec<f64>,
-    pool: Vec<Waiting>,
+    pool: &'a mut Vec<Waiting>,
     free: Vec<usize>,
 }
 
@@ -57,6 +68,7 @@ impl<'a> Drawer<'a> {
     pub fn new(
         sampler: &'a Sampler,
         space: &PhaseSpace,
+        Workspace { wave, pool }: &'a mut Workspace,
         count: usize,
         stream: &mut Stream,
     ) -> Self {
@@ -71,10 +83,10 @@ impl<'a> Drawer<'a> {
         let longest = (sampler.steps().count() / STEPS_A_COLUMN).clamp(WAVE[0], WAVE[1]);
         // Waves of equal length, so that no short one is left over.
         let length = columns.len().div_ceil((columns.len() / longest).max(1));
-        let drawn = |_| Drawn {
+        wave.resize_with(wave.len().max(length), || Drawn {
             points: space.points(),
             valid: 0,
-        };
+        });
         let all = space.draft.invariants.all;
         let junction = |node: &Node| {
             let sums = node.steps.iter().scan(0.0, |sum, step| {
@@ -90,7 +102,7 @@ impl<'a> Drawer<'a> {
         };
         Self {
             sampler,
-            wave: (0..length).map(drawn).collect(),
+            wave: &mut wave[..length],
             columns: columns.into_iter(),
             junctions: sampler.nodes.iter().map(junction).collect(),
             lengths: sampler
@@ -98,8 +110,8 @@ impl<'a> Drawer<'a> {
                 .iter()
                 .map(|node| node.system.length())
                 .collect(),
-            pool: Vec::with_capacity(2 * length + sampler.steps().count()),
-            free: Vec::new(),
+            free: (0..pool.len()).rev().collect(),
+            pool,
         }
     }
 
@@ -164,8 +176,7 @@ impl<'a> Drawer<'a> {
             let size = grid.quantile(&lanewise!(|i| (2.0 * turns[i] - 1.0).abs()));
             turns = lanewise!(|i| (0.5 * size[i]).copysign(turns[i] - 0.5));
         }
-        let range = sampler.splits[step.split].forward(&u, &turns, draft);
-        valid &= range.between(0.0, f64::INFINITY);
+        valid &= sampler.splits[step.split].forward(&u, &turns, draft);
         for point in lanes(present & !valid).map(|i| usize::from(points[i])) {
             self.wave[point / WIDTH].valid &= !(1 << (point % WIDTH));
         }
@@ -177,34 +188,39 @@ impl<'a> Drawer<'a> {
     /// Gives the lanes in which both parts fit into their parent.
     fn draw_masses(&self, step: &Step, draft: &mut Draft, stream: &mut Stream) -> Mask {
         let parts = step.parts.map(|part| &self.sampler.nodes[part]);
-        let (slack, masses) = (&draft.slack, &mut draft.invariants.mass);
-        let parent = masses[parts[0].system.set | parts[1].system.set];
+        let masses = &mut draft.invariants.mass;
+        let parent = parts[0].system.set | parts[1].system.set;
+        let slack = match step.energy > 0.0 && parent != draft.invariants.all {
+            true => &slack_within(&draft.slack, &draft.momentum[parent][0], &masses[parent]),
+            false => &draft.slack,
+        };
 
-        let mut sibling = Column::splat(parts[1].system.least);
+        let later = Column::splat(parts[1].system.least);
+        let mut earlier = None;
         for (at, Node { system, grid, .. }) in step.parts.into_iter().zip(parts) {
-            masses[system.set] = match system.shape.zip(grid.as_ref()) {
-                None => Column::splat(system.least),
-                Some((shape, grid)) => {
-                    let room = system.room(&parent, &sibling, step.energy, slack);
-                    let mut share = stream.uniform();
-                    if !system.is_recoil() {
-                        let reach = system.reach(shape, &room, self.lengths[at]);
-                        let bins = grid.fineness().locate(&reach);
-                        let tables = grid.tables();
-                        share = looking_up!(|i| share[i] * tables.integral(reach[i], bins[i]));
-                    }
-                    let mass = system.mass(shape, &grid.quantile(&share), &room);
-                    lanewise!(|i| if room.range[i] > 0.0 {
-                        mass[i]
-                    } else {
-                        f64::INFINITY
-                    })
-                }
+            let around = Surroundings {
+                parent: &masses[parent],
+                sibling: earlier.map_or(&later, |set| &masses[set]),
+                energy: step.energy,
+                slack,
             };
-            sibling = masses[system.set];
+            earlier = Some(system.set);
+            let Some((shape, grid)) = system.shape.zip(grid.as_ref()) else {
+                masses[system.set].fill(system.least);
+                continue;
+            };
+            let mut share = stream.uniform();
+            if !system.is_recoil() {
+                let reach = system.reach(shape, self.lengths[at], around);
+                let within = grid.integral(&reach, &FINE.locate(&reach));
+                share = lanewise!(|i| share[i] * within[i]);
+            }
+            let u = grid.quantile(&share);
+            masses[system.set] = system.mass(shape, self.lengths[at], &u, around);
         }
-        let first = &masses[parts[0].system.set];
-        lanewise!(|i| parent[i] - first[i] - sibling[i]).between(0.0, f64::INFINITY)
+        let [first, second] = parts.map(|part| &masses[part.system.set]);
+        let parent = &masses[parent];
+        lanewise!(|i| parent[i] - first[i] - second[i]).between(0.0, f64::INFINITY)
     }
 
     /// Lets these lanes of the draft choose a step of a node. A leg is finished instead.
@@ -220,30 +236,30 @@ impl<'a> Drawer<'a> {
         if junction.queues.is_empty() {
             let set = self.sampler.nodes[node].system.set;
             let (momentum, leg) = (&draft.momentum[set], set.trailing_zeros() as usize);
-            for i in lanes(chosen) {
+            for i in lanes(chosen).map(|i| i % WIDTH) {
                 let point = usize::from(points[i]);
                 let target = &mut self.wave[point / WIDTH].points.momenta_mut()[leg];
                 (0..4).for_each(|k| target[k][point % WIDTH] = momentum[k][i]);
             }
             return;
         }
-        let uniform = if junction.thresholds.is_empty() {
-            Column::ZERO
-        } else {
-            stream.uniform()
-        };
+        // The position of the step is the number of thresholds that a uniform number reaches.
+        let mut steps = Column::splat(ROUNDER);
+        if !junction.thresholds.is_empty() {
+            let uniform = &stream.uniform();
+            for &threshold in &junction.thresholds {
+                accumulate!(steps, |i| if threshold <= uniform[i] { 1.0 } else { 0.0 });
+            }
+        }
         let mut sources = [&Column::ZERO; MOST_SLOTS];
         for (source, slot) in sources.iter_mut().zip(&junction.inputs) {
             *source = &draft[*slot];
         }
         let sources = &sources[..junction.inputs.len()];
         for i in lanes(chosen) {
-            let step = junction
-                .thresholds
-                .partition_point(|sum| *sum <= uniform[i]);
-            let queue = &mut junction.queues[step];
+            let queue = &mut junction.queues[steps[i % WIDTH].to_bits() as u32 as usize];
             if queue.last().is_none_or(|at| self.pool[*at].count == WIDTH) {
-                queue.push(Waiting::take(&mut self.pool, &mut self.free));
+                queue.push(Waiting::take(self.pool, &mut self.free));
             }
             let waiting = &mut self.pool[queue[queue.len() - 1]];
             let lane = waiting.count % WIDTH;

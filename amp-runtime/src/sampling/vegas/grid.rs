@@ -4,15 +4,17 @@
 //! What a mapping has missed of a peak or a threshold mostly lies there.
 
 use crate::lanes::math::{ROUNDER, exp, ln, max, min};
+use crate::lanes::table::{Bins, Entries, Table};
 use crate::lanes::{Column, WIDTH, lanewise, looking_up, vectorised};
 use serde::{Deserialize, Serialize};
+use std::sync::{Arc, LazyLock};
 
 /// The bins that stand for the outermost even one.
 const END_BINS: usize = 16;
 /// A height is stored as its logarithm, in steps of this.
 const LEVEL: f64 = 1.0 / 256.0;
 /// No height falls below this, which bounds the weights where nothing was seen.
-const LEAST_HEIGHT: f64 = 0.005;
+const LEAST_HEIGHT: f64 = 0.01;
 /// A bin with no entry at all is lowered no further than this. Points that fail the cuts are cheap,
 /// and the few that get through there may be heavy.
 const EMPTY_HEIGHT: f64 = 0.07;
@@ -32,11 +34,8 @@ const LEAN: f64 = 2.0;
 const TAILS: f64 = 0.02;
 const TAILS_END: f64 = 1e-3;
 
-/// The bin of each lane.
-pub type Bins = [u8; WIDTH];
-
 /// A value for each bin. Any byte is an index, so a look-up needs no check.
-type Table = Box<[f64; 256]>;
+type ByBin = [f64; 256];
 
 /// How finely a grid is divided: the number of even bins.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,12 +53,19 @@ impl Fineness {
 
     /// The lower edge of a bin.
     fn edge(self, bin: usize) -> f64 {
+        static EDGES: LazyLock<[Vec<f64>; 2]> = LazyLock::new(|| {
+            [COARSE, FINE].map(|own| (0..=own.bins()).map(|bin| own.find_edge(bin)).collect())
+        });
+        EDGES[usize::from(self == FINE)][bin]
+    }
+
+    fn find_edge(self, bin: usize) -> f64 {
         let even = self.0 as f64;
         match bin {
             0 => 0.0,
             1..END_BINS => 1.0 / (even * (1 << (END_BINS - bin)) as f64),
             _ if 2 * bin <= self.bins() => (bin + 1 - END_BINS) as f64 / even,
-            _ => 1.0 - self.edge(self.bins() - bin),
+            _ => 1.0 - self.find_edge(self.bins() - bin),
         }
     }
 
@@ -93,13 +99,19 @@ impl Fineness {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(try_from = "Vec<i16>", into = "Vec<i16>")]
-pub struct Grid {
+pub struct Grid(Arc<Tables>);
+
+#[derive(Debug)]
+struct Tables {
     levels: Vec<i16>,
-    heights: Table,
+    /// The heights are these times `norm`.
+    shape: Table<4>,
+    norm: f64,
+    heights: ByBin,
     /// The integral up to the lower edge of each bin, and then a bound that no search passes.
-    below: Table,
+    below: ByBin,
     /// The integral up to u is this + height × u.
-    intercepts: Table,
+    intercepts: ByBin,
     /// The bins in which the integral reaches evenly spaced values, where a search begins.
     guide: Vec<u8>,
 }
@@ -116,28 +128,14 @@ impl TryFrom<Vec<i16>> for Grid {
 
 impl From<Grid> for Vec<i16> {
     fn from(grid: Grid) -> Self {
-        grid.levels
+        grid.0.levels.clone()
     }
 }
 
-/// A grid as the loops over lanes read it.
-#[derive(Clone, Copy)]
-pub struct Tables<'a> {
-    heights: &'a [f64; 256],
-    intercepts: &'a [f64; 256],
-}
-
-impl Tables<'_> {
-    #[inline(always)]
-    pub fn height(self, bin: u8) -> f64 {
-        self.heights[usize::from(bin)]
-    }
-
-    /// The integral up to `u`, which lies in this bin.
-    #[inline(always)]
-    pub fn integral(self, u: f64, bin: u8) -> f64 {
-        self.intercepts[usize::from(bin)] + self.height(bin) * u
-    }
+/// The height of a grid in each lane is `norm` times its entry. A product takes the norm once.
+pub struct Heights {
+    pub entries: Entries,
+    pub norm: f64,
 }
 
 /// What the points of an iteration say of one grid. Each counts with a power of its weight.
@@ -168,7 +166,7 @@ impl Grid {
     }
 
     pub fn fineness(&self) -> Fineness {
-        Fineness(self.levels.len() - 2 * (END_BINS - 1))
+        Fineness(self.0.levels.len() - 2 * (END_BINS - 1))
     }
 
     /// They need not be normalised.
@@ -184,62 +182,75 @@ impl Grid {
 
     fn of_levels(levels: Vec<i16>) -> Self {
         let (bins, fineness) = (levels.len(), Fineness(levels.len() - 2 * (END_BINS - 1)));
-        let [mut heights, mut below, mut intercepts] = [(); 3].map(|()| Box::new([f64::NAN; 256]));
+        let shape = Table::new(levels.iter().map(|level| exp(LEVEL * f64::from(*level))));
+        let [mut heights, mut below, mut intercepts] = [[f64::NAN; 256]; 3];
         let mut total = 0.0;
-        for (bin, level) in levels.iter().enumerate() {
-            (heights[bin], below[bin]) = (exp(LEVEL * f64::from(*level)), total);
-            total += heights[bin] * fineness.width(bin);
+        for (bin, below) in below[..bins].iter_mut().enumerate() {
+            *below = total;
+            total += shape.get(bin) * fineness.width(bin);
         }
+        let norm = 1.0 / total;
         for bin in 0..bins {
-            heights[bin] /= total;
-            below[bin] /= total;
+            heights[bin] = shape.get(bin) * norm;
+            below[bin] *= norm;
             intercepts[bin] = below[bin] - heights[bin] * fineness.edge(bin);
         }
         let (entries, mut bin) = (GUIDE * fineness.0, 0);
         let first_bin = |entry: usize| {
-            while below[bin + 1] <= entry as f64 / entries as f64 {
+            while below[bin + 1] * entries as f64 <= entry as f64 {
                 bin += 1;
             }
             bin as u8
         };
-        Self {
+        Self(Arc::new(Tables {
             guide: (0..entries).map(first_bin).collect(),
             levels,
+            shape,
+            norm,
             heights,
             below,
             intercepts,
-        }
+        }))
     }
 
     /// The share of the points in each bin.
     pub fn shares(&self) -> impl Iterator<Item = f64> {
         let fineness = self.fineness();
-        let share = move |(bin, height): (usize, &f64)| height * fineness.width(bin);
-        self.heights[..self.levels.len()]
-            .iter()
-            .enumerate()
-            .map(share)
+        (0..fineness.bins()).map(move |bin| self.0.heights[bin] * fineness.width(bin))
     }
 
     pub fn below(&self) -> &[f64] {
-        &self.below[..]
+        &self.0.below
     }
 
-    pub fn tables(&self) -> Tables<'_> {
-        Tables {
-            heights: &self.heights,
-            intercepts: &self.intercepts,
+    #[inline]
+    pub fn heights(&self, bins: &Bins) -> Heights {
+        Heights {
+            entries: self.0.shape.look_up(bins),
+            norm: self.0.norm,
         }
+    }
+
+    /// The heights of a coarse grid are the number times the entries of the table.
+    pub fn coarse_heights(&self) -> (f64, Table<1>) {
+        (self.0.norm, self.0.shape.first_page())
+    }
+
+    /// The integral up to `u`, which lies in these bins.
+    pub fn integral(&self, u: &Column, bins: &Bins) -> Column {
+        let (Heights { entries, norm }, intercepts) = (&self.heights(bins), &self.0.intercepts);
+        looking_up!(|i| intercepts[usize::from(bins[i])] + entries.at(i) * norm * u[i])
     }
 
     /// The u up to which the integral is `share`.
     pub fn quantile(&self, share: &Column) -> Column {
-        let (entries, last) = (self.guide.len() as f64, self.guide.len() - 1);
+        let (entries, last) = (self.0.guide.len() as f64, self.0.guide.len() - 1);
         let starts = lanewise!(|i| min(max(share[i] * entries - 0.5, 0.0), last as f64) + ROUNDER);
-        let is_beyond = |bin: u8, share: f64| self.below[usize::from(bin.wrapping_add(1))] <= share;
+        let is_beyond =
+            |bin: u8, share: f64| self.0.below[usize::from(bin.wrapping_add(1))] <= share;
         let mut bins = [0; WIDTH];
         for i in 0..WIDTH {
-            let mut bin = self.guide[starts[i].to_bits() as u16 as usize];
+            let mut bin = self.0.guide[starts[i].to_bits() as u16 as usize];
             // One step is often needed, so it is taken without a branch.
             bin += u8::from(is_beyond(bin, share[i]));
             while is_beyond(bin, share[i]) {
@@ -247,10 +258,10 @@ impl Grid {
             }
             bins[i] = bin;
         }
-        let tables = self.tables();
+        let (heights, intercepts) = (&self.0.heights, &self.0.intercepts);
         looking_up!(|i| {
             let exact =
-                (share[i] - tables.intercepts[usize::from(bins[i])]) / tables.height(bins[i]);
+                (share[i] - intercepts[usize::from(bins[i])]) / heights[usize::from(bins[i])];
             min(max(exact, f64::MIN_POSITIVE), 1.0)
         })
     }
@@ -260,8 +271,8 @@ impl Grid {
     pub fn halves(&self) -> [Self; 2] {
         [-1.0, 1.0].map(|side| {
             let leaning = |(bin, share): (usize, f64)| {
-                let from_median = self.below[bin] + 0.5 * share - 0.5;
-                self.heights[bin] * (0.5 + side * LEAN * from_median).clamp(0.0, 1.0)
+                let from_median = self.0.below[bin] + 0.5 * share - 0.5;
+                self.0.heights[bin] * (0.5 + side * LEAN * from_median).clamp(0.0, 1.0)
             };
             let heights: Vec<f64> = self.shares().enumerate().map(leaning).collect();
             Self::of_heights(self.fineness(), &heights)
@@ -269,16 +280,16 @@ impl Grid {
     }
 
     /// Multiplies each height by a power of the ratio of what was observed to what was expected.
-    pub fn refine(&mut self, evidence: &Evidence, exponent: f64) {
+    pub fn refine(&mut self, evidence: &Evidence, exponent: f64, doubt: f64) {
         let factor = |ratio: f64| exp(exponent * ln(ratio.max(LEAST_RATIO)));
-        let factors: Vec<f64> = evidence.ratios().into_iter().map(factor).collect();
+        let factors: Vec<f64> = evidence.ratios(doubt).into_iter().map(factor).collect();
         let areas = self
             .shares()
             .zip(&factors)
             .map(|(share, factor)| share * factor);
         let total: f64 = areas.sum();
         let moved = |(bin, factor): (usize, &f64)| {
-            let (old, is_empty) = (self.heights[bin], evidence.observed[bin] == 0.0);
+            let (old, is_empty) = (self.0.heights[bin], evidence.observed[bin] == 0.0);
             (old * factor / total).max(if is_empty { old.min(EMPTY_HEIGHT) } else { 0.0 })
         };
         let heights: Vec<f64> = factors.iter().enumerate().map(moved).collect();
@@ -286,17 +297,16 @@ impl Grid {
     }
 }
 
-/// A window's own ratio counts as much as that of the next wider one when it expects so many entries.
-const DOUBT: f64 = 40.0;
-/// Where fewer are expected the doubt is only so many standard deviations, since a height that is
-/// too low costs more than one that is too high.
-const DEVIATIONS: f64 = 5.0;
+/// Where a window expects few entries, the doubt is only this share of its geometric mean with their
+/// number, since a height that is too low costs more than one that is too high.
+const FEW_ENTRIES: f64 = 0.85;
 const LEAST_DOUBT: f64 = 1e-3;
 
 impl Evidence {
     /// Observed over expected, smoothed as far as the statistics ask. It starts from one, and is
-    /// corrected in ever narrower windows, each as far as its entries can be trusted.
-    fn ratios(&self) -> Vec<f64> {
+    /// corrected in ever narrower windows, each as far as its entries can be trusted: a window's own
+    /// ratio counts as much as that of the next wider one when it expects `doubt` entries.
+    fn ratios(&self, doubt: f64) -> Vec<f64> {
         let entries = |sum: &f64| sum.max(0.0) / self.unit;
         let bins = self
             .observed
@@ -320,8 +330,8 @@ impl Evidence {
 
         for window in windows.iter().rev() {
             for (ratio, (observed, expected)) in ratios.iter_mut().zip(window) {
-                let doubt = (DEVIATIONS * expected.sqrt()).clamp(LEAST_DOUBT, DOUBT);
-                *ratio = (observed + doubt * *ratio) / (expected + doubt);
+                let own_doubt = (FEW_ENTRIES * (doubt * expected).sqrt()).clamp(LEAST_DOUBT, doubt);
+                *ratio = (observed + own_doubt * *ratio) / (expected + own_doubt);
             }
         }
         ratios
@@ -360,10 +370,10 @@ mod tests {
                 let share = stream.uniform();
                 let u = grid.quantile(&share);
                 let bins = FINE.locate(&u);
-
+                let (integral, heights) = (grid.integral(&u, &bins), grid.heights(&bins));
                 for i in 0..WIDTH {
-                    assert!((grid.tables().integral(u[i], bins[i]) - share[i]).abs() < 1e-9);
-                    let weight = function(u[i]) / grid.tables().height(bins[i]);
+                    assert!((integral[i] - share[i]).abs() < 1e-9);
+                    let weight = function(u[i]) / (heights.norm * heights.entries.at(i));
                     observed[usize::from(bins[i])] += weight * weight;
                     for (moment, power) in moments.iter_mut().zip([1, 2, 4]) {
                         *moment += weight.powi(power);
@@ -375,7 +385,7 @@ mod tests {
                 expected: grid.shares().map(|share| share * moments[1]).collect(),
                 unit: moments[2] / moments[1],
             };
-            grid.refine(&evidence, 0.5);
+            grid.refine(&evidence, 0.5, 40.0);
         }
         let [mean, square, _] = moments.map(|sum| sum / (COLUMNS * WIDTH) as f64);
         (mean, square - mean * mean)

@@ -4,8 +4,9 @@
 //! density, whichever of them drew it. With γ = 2 the sums are the gradient of the variance.
 //! While a few points hold all of that sum, a lower power learns more.
 
-use super::grid::{Bins, Evidence, Grid};
+use super::grid::{Evidence, Grid};
 use super::{Node, Sampler};
+use crate::lanes::table::Bins;
 use crate::lanes::{Column, Mask, lanes, lanewise};
 use serde::{Deserialize, Serialize};
 
@@ -53,10 +54,12 @@ impl Histogram {
             return;
         }
         self.sums.resize(count, 0.0);
+        let (sums, mut squares) = (&mut self.sums[..], 0.0);
         for i in lanes(chosen) {
-            self.sums[usize::from(bins[i])] += entries[i];
-            self.squares += entries[i] * entries[i];
+            sums[usize::from(bins[i])] += entries[i];
+            squares += entries[i] * entries[i];
         }
+        self.squares += squares;
     }
 
     fn add(&mut self, other: &Self) {

@@ -17,7 +17,7 @@ mod pruning;
 mod training;
 
 pub use density::Densities;
-pub use draw::Drawer;
+pub use draw::{Drawer, Workspace};
 pub use lesson::Lesson;
 pub use pruning::POINT_COST;
 

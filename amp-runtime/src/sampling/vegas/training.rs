@@ -39,7 +39,7 @@ struct Move {
 impl Move {
     fn grid(self, grid: &mut Grid, entries: &Histogram) {
         if let Some(evidence) = entries.evidence(grid) {
-            grid.refine(&evidence, self.exponent);
+            grid.refine(&evidence, self.exponent, 40.0);
         }
     }
 
@@ -134,7 +134,7 @@ impl Sampler {
             if let Some(grid) = &mut node.grid
                 && let Some(evidence) = traffic.evidence(grid)
             {
-                grid.refine(&evidence, by.exponent);
+                grid.refine(&evidence, by.exponent, 40.0);
             }
             for (step, worth) in node.steps.iter_mut().zip(&traffic.steps) {
                 by.grid(&mut step.grid, &worth.entries);

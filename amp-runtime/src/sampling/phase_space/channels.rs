@@ -128,7 +128,6 @@ impl Scales<'_> {
         parts: [usize; 2],
         importance: f64,
     ) -> Splitting {
-        let is_whole = split.parent() == self.physics.description.final_legs();
         let is_massless_leg =
             |set: &Legs| set.count_ones() == 1 && self.bounds.mass[*set][0] == 0.0;
         let alone = [split.first, split.second]
@@ -137,9 +136,7 @@ impl Scales<'_> {
         Splitting {
             split: plan.split(split.clone()),
             parts,
-            energy: alone
-                .filter(|_| is_whole)
-                .map_or(0.0, |set| self.bounds.energy[set.trailing_zeros() as usize]),
+            energy: alone.map_or(0.0, |set| self.bounds.energy[set.trailing_zeros() as usize]),
             importance,
         }
     }

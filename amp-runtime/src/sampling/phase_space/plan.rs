@@ -16,7 +16,7 @@ pub struct Splitting {
     pub split: usize,
     /// In the order in which their masses are drawn.
     pub parts: [usize; 2],
-    /// The least energy of the first part, if that is one massless leg beside all the others.
+    /// The least energy in the laboratory of a part that is one massless leg, or else zero.
     pub energy: f64,
     /// A guess at how often it is needed.
     pub importance: f64,

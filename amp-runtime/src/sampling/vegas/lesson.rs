@@ -11,7 +11,7 @@ use crate::lanes::{Column, Mask, lanes, lanewise};
 use serde::{Deserialize, Serialize};
 
 /// The powers γ to choose from.
-pub const POWERS: [f64; 7] = [0.5, 0.75, 1.0, 1.5, 2.0, 2.5, 3.0];
+pub const POWERS: [f64; 8] = [0.5, 0.75, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0];
 /// Which of them is 2.
 pub const VARIANCE: usize = 4;
 

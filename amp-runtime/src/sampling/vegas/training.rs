@@ -11,8 +11,8 @@ use crate::lanes::math::{exp, ln};
 
 /// The part of a full move that is made, below the power 2 and from there on. All grids move at
 /// once, so full moves overshoot; short ones take more iterations.
-const EARLY_MOVE: f64 = 0.8;
-const LATE_MOVE: f64 = 0.7;
+const EARLY_MOVE: f64 = 1.0;
+const LATE_MOVE: f64 = 0.9;
 /// The next iteration takes the highest power of the weights that this one found worth so many equal
 /// entries. A higher power heeds the tail that unweighting pays for, and is noisier.
 const ENOUGH_ENTRIES: f64 = 70.0;
@@ -20,11 +20,17 @@ const ENOUGH_ENTRIES: f64 = 70.0;
 const CAP: f64 = 5.0;
 /// A weight moves half as far as the lesson says when that rests on so many independent entries.
 const DOUBT: f64 = 3.0;
+/// A bin of a grid is half trusted at so many entries for each step of the sampler, within these
+/// limits. Less lets a grid learn narrow features sooner, and noise too; and the more grids there
+/// are, the deeper is the worst hole that noise digs in one.
+const GRID_DOUBT_A_STEP: f64 = 0.5;
+const LEAST_GRID_DOUBT: f64 = 40.0;
+const MOST_GRID_DOUBT: f64 = 300.0;
 /// A sum of few entries mostly lacks its largest, so it counts with so many standard deviations more.
-const OPTIMISM: f64 = 3.0;
+const OPTIMISM: f64 = 2.0;
 /// This share of a node's points goes by the roots of the weights. That lets rare steps learn their
 /// own grids, and takes points from the others; so it is held to a number of points an iteration.
-const LEVELLING: f64 = 0.2;
+const LEVELLING: f64 = 0.1;
 const LEVELLED_POINTS: f64 = 2000.0;
 /// The steps of a node together keep at least this share of its points, evenly.
 const RESERVE: f64 = 0.02;
@@ -34,12 +40,13 @@ const RESERVE: f64 = 0.02;
 struct Move {
     exponent: f64,
     levelling: f64,
+    grid_doubt: f64,
 }
 
 impl Move {
     fn grid(self, grid: &mut Grid, entries: &Histogram) {
         if let Some(evidence) = entries.evidence(grid) {
-            grid.refine(&evidence, self.exponent, 40.0);
+            grid.refine(&evidence, self.exponent, self.grid_doubt);
         }
     }
 
@@ -120,6 +127,8 @@ impl Sampler {
             // Below γ = 1 the aim lies between the sampler and the integrand, and is taken as it is.
             exponent: part / self.power.max(1.0),
             levelling: LEVELLING.min(LEVELLED_POINTS / lesson.points),
+            grid_doubt: (GRID_DOUBT_A_STEP * self.steps().count() as f64)
+                .clamp(LEAST_GRID_DOUBT, MOST_GRID_DOUBT),
         };
         for (start, worth) in self.starts.iter_mut().zip(&lesson.starts) {
             if let Some(radiation) = &mut start.radiation {
@@ -134,7 +143,7 @@ impl Sampler {
             if let Some(grid) = &mut node.grid
                 && let Some(evidence) = traffic.evidence(grid)
             {
-                grid.refine(&evidence, by.exponent, 40.0);
+                grid.refine(&evidence, by.exponent, by.grid_doubt);
             }
             for (step, worth) in node.steps.iter_mut().zip(&traffic.steps) {
                 by.grid(&mut step.grid, &worth.entries);

@@ -12,11 +12,13 @@ use crate::sampling::vegas::POINT_COST;
 /// Training ends when it has drawn this share of the points of the run that it prepares, or so many
 /// times their root, since its gain falls as it goes on;
 const TRAINING_SHARE: f64 = 0.45;
-const TRAINING_ROOTS: f64 = 230.0;
+const TRAINING_ROOTS: f64 = 190.0;
 /// or earlier, when an iteration saves that run less than its own cost over this.
 const PATIENCE: f64 = 2.0;
 /// Fewer leave the grids rough, and more gain next to nothing.
 const LEAST_ITERATIONS: u32 = 7;
+/// But so many do, if the last has heeded the variance and saved the run fewer points than it drew.
+const SETTLED_ITERATIONS: u32 = 4;
 const MOST_ITERATIONS: u32 = 24;
 /// Before so many, a step has had no chance to show its worth.
 const ITERATIONS_BEFORE_PRUNING: u32 = 1;
@@ -28,18 +30,18 @@ pub const EMPTY_LIMIT: u64 = 20_000_000;
 const ITERATION_SHARE: f64 = 0.02;
 const POINTS_A_STEP: f64 = 200.0;
 /// A late iteration is at least this share of all before it, so that its lesson is no fluctuation.
-const GROWTH: f64 = 0.25;
+const GROWTH: f64 = 0.2;
 /// The points for one unweighted event, before any are known.
 const GUESSED_POINTS_AN_EVENT: f64 = 10.0;
 
 /// The fewest batches of an iteration.
 const LEAST_BATCHES: u64 = 2;
 /// A part gets grids of its own if it has so many points of an iteration to learn from,
-const POINTS_TO_LEARN: f64 = 700.0;
+const POINTS_TO_LEARN: f64 = 500.0;
 /// and a share of the points that is worth this cost, in operations of the kernel,
-const COST_OF_A_PART: f64 = 1000.0;
+const COST_OF_A_PART: f64 = 500.0;
 /// or so many times that with no events to make, since the variance gains less than the tail;
-const COST_WITHOUT_EVENTS: f64 = 3.0;
+const COST_WITHOUT_EVENTS: f64 = 6.0;
 /// and at least this share, which bounds the size of a sampler.
 const FINEST: f64 = 0.005;
 /// A sampler grows again when the least share has fallen by this factor.
@@ -141,7 +143,13 @@ impl Schedule {
         } else {
             training.points as f64 / allowance
         };
-        (f64::from(training.iterations) / f64::from(LEAST_ITERATIONS)).min(spent)
+        let has_paid_off = (0.0..iteration.points as f64 / needed).contains(&gain);
+        let least = if has_paid_off && training.sampler.is_ripe() {
+            SETTLED_ITERATIONS
+        } else {
+            LEAST_ITERATIONS
+        };
+        (f64::from(training.iterations) / f64::from(least)).min(spent)
     }
 }
 

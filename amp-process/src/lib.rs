@@ -9,6 +9,7 @@ mod operation;
 mod particle;
 mod program;
 mod request;
+pub mod slha;
 
 pub use coupling::{Coupling, Factor, Function, Input};
 pub use description::{Description, Diagram, Links};

@@ -18,7 +18,7 @@ impl Parameters {
 
 /// Parameters from the text of a file.
 pub fn parse(path: &Path, text: &str) -> Result<Parameters> {
-    if slha::recognise(text) {
+    if amp_process::slha::recognise(text) {
         return slha::parameters(path, text);
     }
     let entries = input::toml_entries(path, text)?;

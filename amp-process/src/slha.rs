@@ -1,7 +1,11 @@
 //! The blocks of a file in the format of the SUSY Les Houches Accord, hep-ph/0311123.
 
-use crate::error::{At, Result, invalid};
-use std::path::Path;
+/// What is wrong, and in which line.
+#[derive(Debug)]
+pub struct Flaw {
+    pub line: usize,
+    pub message: String,
+}
 
 /// One line, in lower case and without its comment.
 pub struct Row {
@@ -39,11 +43,11 @@ pub fn recognise(text: &str) -> bool {
     })
 }
 
-/// The text was recognised.
-pub fn blocks(path: &Path, text: &str) -> Result<Vec<Block>> {
+pub fn blocks(text: &str) -> Result<Vec<Block>, Flaw> {
     let mut blocks: Vec<Block> = Vec::new();
     for row in rows(text) {
-        let fail = |message: String| Err(invalid(At(path, row.line), message));
+        let line = row.line;
+        let fail = |message: String| Err(Flaw { line, message });
         match blocks.last_mut() {
             _ if is_head(&row) && row.words.len() < 2 => {
                 return fail("expected a name or a code".into());

@@ -1,17 +1,13 @@
 //! MadGraph's `param_card.dat`, read as MadGraph would: widths in timelike lines only, Higgs
 //! couplings from `YUKAWA`, and the W mass or α derived from the other inputs.
 
-mod syntax;
-
-pub use syntax::recognise;
-
 use crate::error::{At, Error, Result, invalid};
 use crate::input::{Entry, number};
 use crate::physics::parameters::{Parameters, alpha_inv, w_mass};
+use amp_process::slha::{self, Block, Row};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::Path;
-use syntax::{Block, Row};
 
 #[rustfmt::skip]
 const SPECIES: [(&str, &str); 12] = [
@@ -61,7 +57,8 @@ pub fn parameters(path: &Path, text: &str) -> Result<Parameters> {
         foreign: Vec::new(),
         warnings: Vec::new(),
     };
-    for block in syntax::blocks(path, text)? {
+    let blocks = slha::blocks(text).map_err(|flaw| card.fail(flaw.line, flaw.message))?;
+    for block in blocks {
         card.read(&block)?;
     }
     card.finish()

@@ -6,6 +6,7 @@
 //! Entries appear by renaming, so jobs can share a folder. A cache that fails only costs time.
 
 use crate::compile::Compiled;
+use crate::ufo::Folder;
 use amp_process::{Backend, Program, Request, from_bytes, to_bytes};
 use std::fs;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, RandomState};
@@ -32,7 +33,8 @@ impl Entry {
         Self { path, key }
     }
 
-    /// Nothing if the entry is absent, damaged, or another process's or compiler's.
+    /// Nothing if the entry is absent, damaged, another process's or compiler's, or from a UFO
+    /// model that has changed since.
     pub fn read(&self) -> Option<Vec<Compiled>> {
         let bytes = fs::read(&self.path).ok()?;
         let (content, checksum) = bytes.split_last_chunk()?;
@@ -40,6 +42,11 @@ impl Entry {
             return None;
         }
         let compiled: Vec<Compiled> = from_bytes(content.strip_prefix(&self.key[..])?)?;
+        let description = compiled.first()?.descriptions.first()?;
+        if let Some(ufo) = &description.ufo {
+            let folder = Folder::read(&ufo.folder, ufo.restriction.as_deref()).ok()?;
+            (folder.checksum() == description.model).then_some(())?;
+        }
         compiled
             .iter()
             .flat_map(|kernel| &kernel.programs)

@@ -1,15 +1,22 @@
 //! The tables from which the runtime learns a process: particles, diagrams, couplings and colour.
 
+use crate::currents::{Terms, Used};
 use crate::diagrams::particles;
 use crate::lower::Lowered;
+use crate::model::Model;
 use crate::process::Process;
 use crate::schedule::Live;
+use amp_process::formula::StepId;
 use amp_process::{
-    Constants, Coupling, Description, Line, Node, NodeId, Particle, ParticleId, Request,
+    Constants, Coupling, Description, Input, Legs, Line, Node, NodeId, Particle, ParticleId,
+    Request, Ufo,
 };
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
 use std::ops::Range;
+
+/// In GeV. An operator of a dimension above four counts with its size at this energy.
+const TYPICAL_ENERGY: f64 = 250.0;
 
 /// Numbers things in the order in which they are first seen.
 struct Numbering<T> {
@@ -41,7 +48,7 @@ pub fn describe(
     family: usize,
 ) -> Description {
     let mut lines = Numbering::<Line>::new();
-    let mut vertices = Numbering::<Vec<ParticleId>>::new();
+    let mut vertices = Numbering::<(Vec<ParticleId>, Option<Legs>)>::new();
     let mut diagrams = Vec::new();
     for diagram in &process.diagrams {
         diagrams.push(diagram.0.len() as u16);
@@ -49,15 +56,23 @@ pub fn describe(
         for vertex in process.externals().vertices(diagram) {
             let mut ids = particles(&vertex);
             ids.sort_unstable();
-            diagrams.push(vertices.number(ids));
+            diagrams.push(vertices.number((ids, process.decay_at(&vertex))));
         }
     }
     let mut couplings = lowered.couplings.clone();
+    let mut terms = Terms::new(process);
     let vertices = vertices
         .items
         .iter()
-        .map(|ids| add_couplings(process, ids, &mut couplings))
+        .map(|(ids, decay)| {
+            add_couplings(&process.model, ids, &terms.of(ids, *decay), &mut couplings)
+        })
         .collect();
+    let ufo = process
+        .model
+        .ufo
+        .as_ref()
+        .map(|ufo| with_needed_steps(ufo, &mut couplings));
     let is_listed =
         |particle: &&Particle| !particle.is_spectator() || process.externals().is_decay();
     let polarised = process
@@ -71,6 +86,8 @@ pub fn describe(
         request: request.clone(),
         family,
         model: process.model.text.clone(),
+        ufo,
+        notes: process.notes.clone(),
         aligned_beams: !process.settings.any_frame,
         models: process
             .settings
@@ -104,33 +121,61 @@ pub fn describe(
         couplings,
         constants: constants(live),
         flows: lowered.flows.clone(),
-        colour_matrix: lowered.colour_matrix.concat(),
+        colour_matrix: lowered.colour_matrix.clone(),
+        is_signed: lowered.is_signed,
         configurations: lowered.configurations.clone(),
         loops: lowered.loops.clone(),
         operations: live.operations(),
     }
 }
 
-/// Adds the distinct couplings of a vertex, for fields of the usual normalisation.
+/// Adds the distinct couplings of a vertex, for fields of the usual normalisation. The runtime
+/// judges the size of a diagram by them.
 fn add_couplings(
-    process: &Process,
+    model: &Model,
     ids: &[ParticleId],
+    terms: &[Used],
     couplings: &mut Vec<Coupling>,
 ) -> Range<usize> {
-    let model = &process.model;
     let start = couplings.len();
-    for term in model
-        .vertex(ids)
-        .into_iter()
-        .flat_map(|vertex| &vertex.terms)
-    {
+    for Used { term, coupling, .. } in terms {
         let normalisations = ids.iter().map(|id| model[*id].normalisation.clone());
-        let physical = normalisations.fold(term.coupling.clone(), |product, own| product * own);
+        let mut physical = normalisations.fold(coupling.clone(), |product, own| product * own);
+        let dimension = ids.len() + term.lorentz.fermion_lines() + term.lorentz.derivatives();
+        physical.number *= TYPICAL_ENERGY.powi(dimension.saturating_sub(4) as i32);
         if !couplings[start..].contains(&physical) {
             couplings.push(physical);
         }
     }
     start..couplings.len()
+}
+
+/// Keeps of a model's formulas what these couplings need, and renumbers their steps.
+fn with_needed_steps(ufo: &Ufo, couplings: &mut [Coupling]) -> Ufo {
+    let step = |input: &Input| match input {
+        Input::Formula { step, .. } => Some(*step),
+        _ => None,
+    };
+    let needed: Vec<StepId> = couplings
+        .iter()
+        .flat_map(Coupling::inputs)
+        .filter_map(step)
+        .collect();
+    let (formulas, places) = ufo.formulas.for_couplings(&needed);
+    let renumbered = |input: &Input| match *input {
+        Input::Formula { step, is_real } => Input::Formula {
+            step: places[step as usize].expect("it was asked for"),
+            is_real,
+        },
+        _ => input.clone(),
+    };
+    for coupling in couplings {
+        *coupling = coupling.with_inputs(&renumbered);
+    }
+    Ufo {
+        formulas: formulas.into(),
+        ..ufo.clone()
+    }
 }
 
 /// The nodes that are the same at every point, numbered afresh.

@@ -3,10 +3,12 @@
 use crate::compile::Compiled;
 use crate::errors::Errors;
 use crate::process::{self, Family};
+use crate::ufo::Folder;
 use crate::{cache, embed, syntax};
-use amp_process::{Backend, Request};
+use amp_process::{Backend, Request, Ufo};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::quote;
+use std::path::{Path, PathBuf};
 
 /// Expands `krate [Avx512 Avx2] declarations`, where the list says which back ends the target needs.
 pub fn expand(input: TokenStream) -> TokenStream {
@@ -35,15 +37,17 @@ pub fn expand(input: TokenStream) -> TokenStream {
 
 fn items(krate: &TokenTree, backends: &[Backend], tokens: TokenStream) -> syn::Result<TokenStream> {
     let text = tokens.to_string();
+    // As with the files of Cargo's manifest, a relative path starts at the crate.
+    let home = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
     let declarations = syntax::parse(tokens)?;
     let mut errors = Errors::default();
     let mut items = TokenStream::new();
     for (declaration, family) in declarations
         .processes
         .iter()
-        .zip(process::resolve(&declarations)?)
+        .zip(process::resolve(&declarations, &home)?)
     {
-        let Some(compiled) = errors.keep(compile(&family, &text, backends)) else {
+        let Some(compiled) = errors.keep(compile(&family, &text, &home, backends)) else {
             continue;
         };
         let (all, count) = (embed::processes(&compiled), family.subprocesses());
@@ -63,12 +67,14 @@ fn items(krate: &TokenTree, backends: &[Backend], tokens: TokenStream) -> syn::R
             family.notation,
             family.diagrams()
         );
+        let watched = watched_files(&family);
         items.extend(quote! {
             #(#attributes)*
             #[doc = #summary]
             #[allow(non_upper_case_globals, unsafe_code, clippy::all, clippy::pedantic, clippy::restriction, reason = "generated")]
             #visibility static #name: #kind = {
                 use #krate::__abi::*;
+                #(const _: &[u8] = include_bytes!(#watched);)*
                 #value
             };
         });
@@ -76,11 +82,29 @@ fn items(krate: &TokenTree, backends: &[Backend], tokens: TokenStream) -> syn::R
     errors.finish().map(|()| items)
 }
 
+/// Those of its UFO model. Cargo builds a crate again when a file that it includes has changed.
+fn watched_files(family: &Family) -> Vec<String> {
+    let read = |ufo: &Ufo| Folder::read(&ufo.folder, ufo.restriction.as_deref()).ok();
+    let folder = family.members[0].model.ufo.as_ref().and_then(read);
+    let files = folder.iter().flat_map(Folder::files);
+    files
+        .filter_map(|file| file.path.to_str().map(String::from))
+        .collect()
+}
+
 /// Rust expands macros anew whenever it builds a crate, so the catalogue would be compiled again
 /// after each edit to the runtime. The build script of `weylamp` therefore names a cache.
-fn compile(family: &Family, text: &str, backends: &[Backend]) -> syn::Result<Vec<Compiled>> {
+fn compile(
+    family: &Family,
+    text: &str,
+    home: &Path,
+    backends: &[Backend],
+) -> syn::Result<Vec<Compiled>> {
     let folder = std::env::var_os("WEYLAMP_KERNEL_CACHE");
-    let request = Request::new(text, &family.name.to_string());
+    let mut request = Request::new(text, &family.name.to_string());
+    if family.members[0].model.ufo.is_some() {
+        request.home = home.to_owned();
+    }
     let entry = folder.map(|folder| cache::Entry::new(folder.as_ref(), &request, backends));
     if let Some(compiled) = entry.as_ref().and_then(cache::Entry::read) {
         return Ok(compiled);

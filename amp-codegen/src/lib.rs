@@ -1,7 +1,7 @@
 //! The compiler of Weylamp. The macro and the command of the `weylamp` crate call it; its own interface may change in any release.
 //!
 //! A declaration passes through one module a stage:
-//! `syntax` → `model` → `diagrams` → `colour` → `currents` → `lower` (into `scalar`) → `schedule` → `encode`.
+//! `syntax` or `ufo` → `model` → `diagrams` → `colour` → `currents` → `lower` (into `scalar`) → `schedule` → `encode`.
 //! `process` drives the stages up to the diagrams, and `compile` those from there on.
 
 #[allow(missing_docs, reason = "the module says it all")]
@@ -23,12 +23,17 @@ mod scalar;
 mod schedule;
 mod search;
 mod syntax;
+mod ufo;
 
 pub use amp_process::{Backend, Request};
 pub use compile::Compiled;
 pub use encode::machine_code;
 pub use expand::expand;
-pub use request::{Mistake, Outline, compile, labels, outline, read_declarations, width_channels};
+
+pub use request::{
+    Contents, Listed, Mistake, Outline, compile, contents, is_model, labels, outline,
+    read_declarations, width_channels,
+};
 pub use syntax::{Notation, is_same_name, species_name};
 
 /// A mistake in a declaration.
@@ -36,7 +41,7 @@ pub type Error = syn::Error;
 
 /// Checks declarations as the macro does, short of building their kernels. Gives the number of diagrams of each.
 pub fn check(declarations: &str) -> Result<Vec<usize>, Error> {
-    let processes = process::resolve(&syntax::parse(declarations.parse()?)?)?;
+    let processes = process::resolve(&syntax::parse(declarations.parse()?)?, "".as_ref())?;
     Ok(processes.iter().map(process::Family::diagrams).collect())
 }
 

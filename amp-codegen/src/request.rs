@@ -2,14 +2,17 @@
 
 use crate::compile::Compiled;
 use crate::errors::{Errors, suggestion};
+use crate::model::Order;
 use crate::process::{self, Family, Scope};
 use crate::syntax::{
-    self, Declarations, LabelDeclaration, ProcessDeclaration, Settings, Source, is_same_name,
+    self, Declarations, LabelDeclaration, ModelDeclaration, ProcessDeclaration, Settings, Source,
+    is_same_name,
 };
-use amp_process::{Backend, Particle, Request, is_line};
+use amp_process::{Backend, Particle, Request, Ufo, is_line};
 use proc_macro2::{Group, Span, TokenStream};
 use std::collections::BTreeSet;
 use std::ops::Range;
+use std::path::Path;
 use syn::{Ident, LitStr, Visibility};
 
 /// A mistake in a request.
@@ -52,7 +55,7 @@ pub fn outline(request: &Request) -> Result<Outline> {
 
 /// Checks a file of declarations: the DSL itself, or Rust source with `process!` calls.
 /// Gives the DSL, with each token where it is in the file, and the processes in it.
-pub fn read_declarations(source: &str) -> Result<(String, Vec<Outline>)> {
+pub fn read_declarations(source: &str, home: &Path) -> Result<(String, Vec<Outline>)> {
     let inside =
         |body: &Group| body.span_open().byte_range().end..body.span_close().byte_range().start;
     let bodies: Vec<Range<usize>> = syntax::calls(lex(source)?).iter().map(inside).collect();
@@ -62,7 +65,7 @@ pub fn read_declarations(source: &str) -> Result<(String, Vec<Outline>)> {
         if is_kept { letter } else { ' ' }
     };
     let text: String = source.char_indices().map(keep).collect();
-    let processes = process::resolve(&parse(&text)?).map_err(mistakes)?;
+    let processes = process::resolve(&parse(&text)?, home).map_err(mistakes)?;
     Ok((text, processes.iter().map(Outline::from).collect()))
 }
 
@@ -84,10 +87,61 @@ fn scope(request: &Request) -> Result<(Scope, Declarations)> {
     let scope = Scope::new(
         settings(request, &declarations)?,
         &declarations,
+        &request.home,
         &mut errors,
     );
     errors.finish().map_err(mistakes)?;
-    Ok((scope, declarations))
+    Ok((scope.expect("there was no mistake"), declarations))
+}
+
+/// What a model holds.
+#[allow(missing_docs, reason = "the names say it")]
+pub struct Contents {
+    /// Without the antiparticles.
+    pub particles: Vec<Listed>,
+    /// Those that the built-in and declared models add, with their defaults.
+    pub parameters: Vec<(String, f64)>,
+    pub orders: Vec<Order>,
+    /// The number of sets of particles that meet.
+    pub vertices: usize,
+    pub ufo: Option<Ufo>,
+    /// The names of those in its folder.
+    pub restrictions: Vec<String>,
+}
+
+/// A particle of a model.
+#[allow(missing_docs, reason = "the names say it")]
+pub struct Listed {
+    pub particle: Particle,
+    pub anti_name: String,
+    /// Why no process can have it.
+    pub refusal: Option<String>,
+}
+
+/// The model of a request, whose `process` is not looked at.
+pub fn contents(request: &Request) -> Result<Contents> {
+    let model = scope(request)?.0.model;
+    let listed = |(id, particle): (usize, &Particle)| Listed {
+        particle: particle.clone(),
+        anti_name: model[particle.anti].name.clone(),
+        refusal: model.refusals.get(&id).cloned(),
+    };
+    let particles = model.particles.iter().enumerate();
+    Ok(Contents {
+        particles: particles
+            .filter(|(_, particle)| particle.pdg > 0)
+            .map(listed)
+            .collect(),
+        parameters: model.parameters.clone(),
+        orders: model.orders.clone(),
+        vertices: model.vertices.len(),
+        restrictions: model
+            .ufo
+            .iter()
+            .flat_map(|ufo| crate::ufo::restrictions(&ufo.folder))
+            .collect(),
+        ufo: model.ufo.clone(),
+    })
 }
 
 /// The labels that a request defines, each with the PDG numbers of its particles.
@@ -211,15 +265,26 @@ fn ident(name: &str) -> Result<Ident> {
     Ok(ident)
 }
 
+fn model_names(declared: &[ModelDeclaration]) -> Vec<String> {
+    let declared = declared.iter().map(|model| model.name.to_string());
+    declared
+        .chain(crate::model::built_in().map(str::to_owned))
+        .collect()
+}
+
+/// Whether a model of this name is built in, or among the declarations.
+pub fn is_model(name: &str, declarations: &str) -> bool {
+    let declared = parse(declarations)
+        .map(|all| all.models)
+        .unwrap_or_default();
+    model_names(&declared)
+        .iter()
+        .any(|known| is_same_name(known, name))
+}
+
 /// Models go by their names in any letter case.
 fn settings(request: &Request, declarations: &Declarations) -> Result<Settings> {
-    let declared = declarations
-        .models
-        .iter()
-        .map(|model| model.name.to_string());
-    let known: Vec<String> = declared
-        .chain(crate::model::built_in().map(str::to_owned))
-        .collect();
+    let known = model_names(&declarations.models);
     let model = |name: &String| {
         ident(
             known
@@ -229,8 +294,15 @@ fn settings(request: &Request, declarations: &Declarations) -> Result<Settings> 
         )
     };
     let species = |name: &String| ident(&syntax::species_name(name));
+    let text = |text: &String| LitStr::new(text, Span::call_site());
+    let (folders, names): (Vec<&String>, Vec<&String>) = request
+        .models
+        .iter()
+        .partition(|name| Path::new(name).is_absolute());
     Ok(Settings {
-        models: request.models.iter().map(model).collect::<Result<_>>()?,
+        models: names.into_iter().map(model).collect::<Result<_>>()?,
+        folders: folders.into_iter().map(text).collect(),
+        restriction: request.restriction.as_ref().map(text),
         massless: request
             .massless
             .iter()
@@ -297,7 +369,7 @@ fn resolve(request: &Request) -> Result<Family> {
         ));
     }
     declarations.processes = lineage;
-    let mut processes = process::resolve(&declarations).map_err(mistakes)?;
+    let mut processes = process::resolve(&declarations, &request.home).map_err(mistakes)?;
     let mut family = processes.pop().expect("each declaration gives a family");
     if let Some(kept) = &request.selection {
         let all = &mut family.members[0].diagrams;

@@ -1,5 +1,6 @@
 //! Couplings as monomials in the run-time parameters, so that equal factors cancel at compile time.
 
+use crate::formula::StepId;
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 use std::cmp::Ordering;
@@ -15,7 +16,7 @@ pub enum Input {
     StrongCoupling,
     SinW,
     CosW,
-    /// The real, kinematic mass.
+    /// The real mass. That of a fermion may be negative, and kinematics take its size.
     Mass(String),
     /// The mass in couplings and fermion numerators: complex in the complex-mass scheme.
     CouplingMass(String),
@@ -28,6 +29,11 @@ pub enum Input {
     /// mΓ where only timelike lines have a fixed width, else zero.
     TimelikeWidth(String),
     Parameter(String),
+    /// A step in the formulas of a UFO model.
+    Formula {
+        step: StepId,
+        is_real: bool,
+    },
     /// One, or zero where the widths break the photon's Ward identity.
     KeepsWardIdentity,
     /// Another input as the decays of a chain have it: on shell, as in a width.
@@ -90,6 +96,7 @@ impl Input {
     fn is_real(&self) -> bool {
         match self {
             Self::InDecay(input) => input.is_real(),
+            Self::Formula { is_real, .. } => *is_real,
             Self::SinW | Self::CosW | Self::CouplingMass(_) | Self::Yukawa(_) | Self::Pole(_) => {
                 false
             }
@@ -101,6 +108,7 @@ impl Input {
     pub fn in_decay(&self) -> Self {
         match self {
             Self::RunningWidth(_) | Self::TimelikeWidth(_) => Self::InDecay(self.clone().into()),
+            Self::Formula { .. } => self.clone(),
             _ if self.is_real() => self.clone(),
             _ => Self::InDecay(self.clone().into()),
         }
@@ -250,6 +258,19 @@ impl Coupling {
             .fold(number, |product, (factor, power)| {
                 product * Self::from(factor.conjugate()).pow(*power)
             })
+    }
+
+    /// Those at all depths.
+    pub fn inputs(&self) -> Vec<&Input> {
+        let mut all = Vec::new();
+        for (factor, _) in &self.factors {
+            match factor {
+                Factor::Input(input) => all.push(input),
+                Factor::Sum(terms) => all.extend(terms.iter().flat_map(Self::inputs)),
+                Factor::Call(_, argument) => all.extend(argument.inputs()),
+            }
+        }
+        all
     }
 
     /// The same with each input replaced.

@@ -1,11 +1,24 @@
 //! All that the runtime knows of a process, apart from its kernels.
 
+use crate::formula::Formulas;
 use crate::{BEAMS, Constants, Coupling, Legs, Line, Particle, ParticleId, Request};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::Arc;
 
 /// Pairs (i, j): the colour that leaves through i is the anticolour that leaves through j.
 pub type Links = Vec<(usize, usize)>;
+
+/// What a model that was read from a UFO folder has in the place of the Standard Model's parameters.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Ufo {
+    /// An absolute path.
+    pub folder: PathBuf,
+    /// The restriction as it was asked for, and so none for the default.
+    pub restriction: Option<String>,
+    pub formulas: Arc<Formulas>,
+}
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Description {
@@ -15,8 +28,11 @@ pub struct Description {
     pub request: Request,
     /// How many subprocesses that request has, with this one.
     pub family: usize,
-    /// The text of the user's models that it has.
+    /// The text of the user's models that it has, or the checksum of its UFO model.
     pub model: String,
+    pub ufo: Option<Ufo>,
+    /// What the compiler chose where the line is silent.
+    pub notes: Vec<String>,
     /// The models that are added to the Standard Model, and the fermions that have no mass.
     pub models: Vec<String>,
     pub massless: Vec<String>,
@@ -40,8 +56,10 @@ pub struct Description {
     pub diagrams: Vec<u16>,
     pub couplings: Vec<Coupling>,
     pub constants: Constants,
-    /// Between legs.
+    /// Between legs. With a bound on the orders of the square, they repeat for each set of orders.
     pub flows: Vec<Links>,
+    /// Whether such a bound lets the square be negative.
+    pub is_signed: bool,
     /// Row by row.
     pub colour_matrix: Vec<f64>,
     /// The spin configurations that have amplitudes. The last leg varies fastest.
@@ -83,9 +101,12 @@ impl Description {
 
     /// The request for a process line in the same model.
     pub fn related(&self, line: &str) -> Request {
+        let folder = self.ufo.iter().map(|ufo| ufo.folder.display().to_string());
         Request {
             massless: self.massless.clone(),
-            models: self.models.clone(),
+            models: self.models.iter().cloned().chain(folder).collect(),
+            restriction: self.ufo.as_ref().and_then(|ufo| ufo.restriction.clone()),
+            home: self.request.home.clone(),
             ..Request::new(&self.request.declarations, line)
         }
     }

@@ -4,6 +4,7 @@
 
 mod coupling;
 mod description;
+pub mod formula;
 mod legs;
 mod operation;
 mod particle;
@@ -12,7 +13,7 @@ mod request;
 pub mod slha;
 
 pub use coupling::{Coupling, Factor, Function, Input};
-pub use description::{Description, Diagram, Links};
+pub use description::{Description, Diagram, Links, Ufo};
 pub use legs::{BEAMS, Legs, Line, members};
 pub use operation::{Constants, Node, NodeId, Operation};
 pub use particle::{Particle, ParticleId, Spin};

@@ -6,11 +6,22 @@ use serde::{Deserialize, Serialize};
 /// The position of a particle in its model.
 pub type ParticleId = usize;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Spin {
     Scalar,
     Fermion,
     Vector,
+}
+
+impl Spin {
+    /// 2s + 1, as UFO files and Pythia give a spin.
+    pub fn multiplicity(self) -> i32 {
+        match self {
+            Self::Scalar => 1,
+            Self::Fermion => 2,
+            Self::Vector => 3,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -64,8 +75,27 @@ impl Particle {
         }
     }
 
+    /// With the opposite number, charge and colour.
+    pub fn conjugate(self) -> Self {
+        Self {
+            pdg: -self.pdg,
+            charge: -self.charge,
+            colour: if [1, 8].contains(&self.colour) {
+                self.colour
+            } else {
+                -self.colour
+            },
+            ..self
+        }
+    }
+
     pub fn is_spectator(&self) -> bool {
         self.pdg == 0
+    }
+
+    /// Whether it is a particle of the Standard Model.
+    pub fn is_standard(&self) -> bool {
+        matches!(self.pdg.unsigned_abs(), 1..=6 | 11..=16 | 21..=25)
     }
 
     pub fn is_photon(&self) -> bool {

@@ -1,17 +1,22 @@
 //! What is asked of the compiler.
 
 use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
 
-/// All that a compiled process depends on, but for the compiler itself.
+/// All that a compiled process depends on, but for the compiler itself and the files of a UFO model.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Request {
     /// Processes and models in the DSL. There may be none.
     pub declarations: String,
     /// The name of one of those processes, or a process line.
     pub process: String,
-    /// Further settings, as `massless` and `model` in the DSL.
+    /// Where the relative paths in the declarations start.
+    pub home: PathBuf,
+    /// Further settings, as `massless`, `model` and `restrict` in the DSL. A UFO model is named by
+    /// the absolute path of its folder.
     pub massless: Vec<String>,
     pub models: Vec<String>,
+    pub restriction: Option<String>,
     /// Definitions such as `q = u d s`, after those of the declarations.
     pub labels: Vec<String>,
     /// For a channel of a total width: the diagrams to keep, by position.

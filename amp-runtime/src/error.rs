@@ -129,3 +129,14 @@ pub fn suggestion<S: AsRef<str>>(name: &str, known: impl IntoIterator<Item = S>)
         format!("; did you mean `{}`?", nearest.as_ref())
     })
 }
+
+/// The first few, with commas between them.
+pub(crate) fn listed(items: &[String]) -> String {
+    const SHOWN: usize = 20;
+    let more = if items.len() > SHOWN {
+        format!(" and {} more", items.len() - SHOWN)
+    } else {
+        String::new()
+    };
+    items[..items.len().min(SHOWN)].join(", ") + &more
+}

@@ -1,6 +1,6 @@
 //! The commands.
 
-use super::{bench, card, eval, generate, inspect, merge, new, reproduce, width, xsec};
+use super::{bench, card, eval, generate, inspect, merge, model, new, reproduce, width, xsec};
 use clap::{Parser, Subcommand};
 
 /// An event generator for lepton colliders, with matrix elements compiled to SIMD code.
@@ -27,6 +27,11 @@ pub enum Command {
     /// List the processes that have a short name
     #[command(after_help = "Example:\n  weylamp list")]
     List(inspect::List),
+    /// List the particles and parameters of a model
+    #[command(
+        after_help = "Examples:\n  weylamp model Heft\n  weylamp model models/SMEFTsim --restrict massless"
+    )]
+    Model(model::Model),
     /// Evaluate squared matrix elements at the points of a file
     #[command(
         after_help = "Example:\n  weylamp eval \"e+ e- > z h\" --points points.json --helicities"

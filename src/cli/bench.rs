@@ -39,10 +39,11 @@ impl Bench {
             .ok()
             .filter(|_| self.seconds >= 0.01)
             .ok_or_else(|| invalid("--seconds", "it is at least 0.01"))?;
-        let masses: f64 = Physics::new(process, &self.setup.parameters.load_and_remark()?)?
-            .leg_masses()
-            .iter()
-            .sum();
+        let masses: f64 =
+            Physics::new(process, &self.setup.parameters.load_and_remark(&[process])?)?
+                .leg_masses()
+                .iter()
+                .sum();
         let mut setup = self.setup.setup(
             &[Term::Tree(process)],
             process,

@@ -11,8 +11,8 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 const FORMAT_VERSION: &str = "1";
-/// Keys that name files to read. Those are looked for beside the card first.
-const INPUTS: [&str; 4] = ["params", "points", "declarations", "beamstrahlung"];
+/// Keys that name files or folders to read. Those are looked for beside the card first.
+const INPUTS: [&str; 5] = ["params", "points", "declarations", "beamstrahlung", "model"];
 /// A card with no `command` has the one that goes with such a key, or else `xsec`.
 const IMPLIED_COMMANDS: [(&str, &str); 2] = [("events", "generate"), ("points", "eval")];
 
@@ -273,7 +273,12 @@ impl<'a> Card<'a> {
     /// The file beside the card that a value names, if there is one.
     fn input_beside(&self, entry: &Entry, value: &str) -> Option<PathBuf> {
         let path = self.file?.parent()?.join(value);
-        (INPUTS.contains(&entry.key.as_str()) && path.is_file()).then_some(path)
+        let is_there = if entry.key == "model" {
+            path.is_dir()
+        } else {
+            path.is_file()
+        };
+        (INPUTS.contains(&entry.key.as_str()) && is_there).then_some(path)
     }
 
     /// Adds the line of the card to an error about one of its values.

@@ -79,7 +79,11 @@ impl ElementOptions {
         let mut finder = self.processes.open(catalogue)?;
         let process = finder.find(&self.process)?;
         let polarisation = self.polarisation.polarisation.unwrap_or_default();
-        Element::new(process, self.parameters.load_and_remark()?, polarisation)
+        Element::new(
+            process,
+            self.parameters.load_and_remark(&[process])?,
+            polarisation,
+        )
     }
 }
 

@@ -31,7 +31,7 @@ impl List {
     pub fn execute(self, catalogue: Catalogue, json: bool) -> Result<()> {
         let mut finder = self.processes.open(catalogue)?;
         let processes = &finder.all()?;
-        let parameters = self.parameters.load_and_remark()?;
+        let parameters = self.parameters.load_and_remark(processes)?;
         check_keys(&parameters, processes)?;
         let (mut rows, mut text) = (
             Vec::new(),

@@ -12,6 +12,7 @@ mod generate;
 mod git_source;
 mod inspect;
 mod merge;
+mod model;
 mod new;
 mod options;
 mod processes;
@@ -80,6 +81,7 @@ fn execute(command: Command, catalogue: Catalogue, json: bool) -> Result<()> {
         // The others are the work of one rank.
         _ if !parallel::is_root() => Ok(()),
         Command::List(arguments) => arguments.execute(catalogue, json),
+        Command::Model(arguments) => arguments.execute(json),
         Command::Eval(arguments) => arguments.execute(catalogue, json),
         Command::Bench(arguments) => arguments.execute(catalogue, json),
         Command::Diagrams(arguments) => arguments.execute(catalogue, json),

@@ -71,7 +71,7 @@ impl New {
             Notation::parse(&self.process).map_err(|message| invalid(&subject, message))?;
         let item = item_name(&name);
         let declaration = format!("pub {item}: \"{notation}\"{}", self.settings()?);
-        let (_, processes) = read_declarations(&declaration)
+        let (_, processes) = read_declarations(&declaration, &self.folder)
             .map_err(|mistakes| refusal(&subject, None, &mistakes))?;
         let diagrams = processes[0].diagrams;
         // A line with labels is an array already.

@@ -5,7 +5,7 @@ use super::terminal;
 use amp_runtime::Result;
 use amp_runtime::error::invalid;
 use amp_runtime::input::{count, number};
-use amp_runtime::physics::parameters::{Parameters, is_complete, remarks};
+use amp_runtime::physics::parameters::{Parameters, is_complete, of_processes};
 use amp_runtime::physics::process::Process;
 use amp_runtime::runs::run::Run;
 use amp_runtime::runs::setup::{Setup, Term};
@@ -25,7 +25,7 @@ pub fn share(text: &str) -> std::result::Result<f64, String> {
 #[derive(Args)]
 #[command(next_help_heading = "Parameters")]
 pub struct ParameterOptions {
-    /// A preset (pdg, low-energy, pdg-tree, jk99, ddrw99), a TOML file or an SLHA param_card.dat [default: pdg]
+    /// A preset (pdg, low-energy, pdg-tree, jk99, ddrw99), a TOML file or an SLHA param_card.dat [default: pdg, or a UFO model's own]
     #[arg(long, value_name = "NAME|FILE")]
     pub params: Option<PathBuf>,
     /// Change one parameter, such as mass.w=80.4 or width_scheme=running; repeatable
@@ -35,13 +35,9 @@ pub struct ParameterOptions {
 
 impl ParameterOptions {
     /// For a command that starts no run, which would say what there is to say of them.
-    pub fn load_and_remark(&self) -> Result<Parameters> {
-        let parameters = self.load()?;
-        let (notes, warnings) = remarks(&parameters);
-        notes.iter().for_each(|text| terminal::say("note", text));
-        warnings
-            .iter()
-            .for_each(|text| terminal::say("warning", text));
+    pub fn load_and_remark(&self, processes: &[Process]) -> Result<Parameters> {
+        let parameters = of_processes(&self.load()?, processes)?;
+        terminal::remark(&parameters);
         Ok(parameters)
     }
 
@@ -52,18 +48,18 @@ impl ParameterOptions {
             .iter()
             .filter_map(|text| Some(text.split_once('=')?.0))
             .collect();
-        let default = if is_complete(&keys) {
-            "pdg-tree"
-        } else {
-            "pdg"
-        };
-        let source = self.params.as_deref().unwrap_or(Path::new(default));
-        let is_file = |_: &_| {
-            source.exists() || source.extension().is_some() || source.components().count() > 1
-        };
-        let mut parameters = match Parameters::preset(&source.to_string_lossy()) {
-            Err(error) if is_file(&error) => Parameters::read(source)?,
-            preset => preset?,
+        let mut parameters = match &self.params {
+            None if is_complete(&keys) => Parameters::preset("pdg-tree")?,
+            None => Parameters::default(),
+            Some(source) => {
+                let is_file = source.exists()
+                    || source.extension().is_some()
+                    || source.components().count() > 1;
+                match Parameters::preset(&source.to_string_lossy()) {
+                    Err(_) if is_file => Parameters::read(source)?,
+                    preset => preset?,
+                }
+            }
         };
         self.set
             .iter()

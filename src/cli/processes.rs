@@ -18,9 +18,12 @@ pub struct ProcessOptions {
     /// Fermions to make massless, which gives a faster kernel, such as e,u,d
     #[arg(long, value_name = "FERMIONS", value_delimiter = ',')]
     massless: Vec<String>,
-    /// Models to add: Anomalous, Ckm, or those of --declarations
-    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    /// A UFO folder; or models to add: Anomalous, Ckm, Heft, or those of --declarations
+    #[arg(long, value_name = "DIR|NAMES", value_delimiter = ',')]
     model: Vec<String>,
+    /// The UFO model's restrict_NAME.dat, or none [default: default, if there is one]
+    #[arg(long, value_name = "NAME")]
+    restrict: Option<String>,
     /// A label for process lines and cuts, such as 'q = u d s c b u~ d~ s~ c~ b~'; repeatable
     #[arg(long, value_name = "LABEL")]
     define: Vec<String>,
@@ -48,6 +51,7 @@ impl ProcessOptions {
         let compiler = Compiler {
             massless: self.massless.clone(),
             models: self.model.clone(),
+            restriction: self.restrict.clone(),
             labels: self.define.clone(),
             declarations: self.declarations.clone(),
             ..Compiler::default()
@@ -75,8 +79,15 @@ impl Processes<'_> {
             });
         }
         for process in &all {
-            if let Some(slowness) = load(*process)?.kernels.slowness()? {
-                self.note(slowness);
+            let loaded = load(*process)?;
+            for text in loaded
+                .description
+                .notes
+                .iter()
+                .cloned()
+                .chain(loaded.kernels.slowness()?)
+            {
+                self.note(text);
             }
         }
         Ok(all)
@@ -218,7 +229,13 @@ impl Processes<'_> {
     }
 
     fn has_settings(&self) -> bool {
-        !self.compiler.massless.is_empty() || !self.compiler.models.is_empty()
+        let Compiler {
+            massless,
+            models,
+            restriction,
+            ..
+        } = &self.compiler;
+        !massless.is_empty() || !models.is_empty() || restriction.is_some()
     }
 
     /// A process of the catalogue, compiled again if the options add to its settings.
@@ -229,6 +246,7 @@ impl Processes<'_> {
         let Request {
             declarations,
             process,
+            home,
             ..
         } = &load(family[0])?.description.request;
         // The file comes first, so that its lines keep their numbers.
@@ -238,7 +256,11 @@ impl Processes<'_> {
         } else {
             format!("{file}\n{own}")
         };
-        self.build(&self.compiler.request(&text, process))
+        let mut request = self.compiler.request(&text, process);
+        if file.is_empty() {
+            request.home.clone_from(home);
+        }
+        self.build(&request)
     }
 
     fn compile(&mut self, process: &str) -> Result<Vec<Process>> {

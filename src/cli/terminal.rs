@@ -2,6 +2,7 @@
 //! A caller in another language takes the notes and the progress for itself, by [`redirect`].
 
 use amp_runtime::error::invalid;
+use amp_runtime::physics::parameters::{Parameters, remarks};
 use amp_runtime::runs::run::{Observer, Report};
 use amp_runtime::runs::{parallel, storage};
 use amp_runtime::{Error, Result};
@@ -113,4 +114,11 @@ pub fn write_document(
     }
     storage::check_free(path, replace)?;
     storage::write_whole(path, text()?.as_bytes())
+}
+
+/// Says what there is to say of the file that the parameters came from.
+pub fn remark(parameters: &Parameters) {
+    let (notes, warnings) = remarks(parameters);
+    notes.iter().for_each(|text| say("note", text));
+    warnings.iter().for_each(|text| say("warning", text));
 }

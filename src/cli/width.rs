@@ -6,6 +6,7 @@ use super::processes::ProcessOptions;
 use super::terminal;
 use amp_runtime::Result;
 use amp_runtime::analysis::expression::Cut;
+use amp_runtime::physics::parameters::{in_model, remarks};
 use amp_runtime::runs::integration::Measured;
 use amp_runtime::runs::run::{Observer, Report};
 use clap::Args;
@@ -64,7 +65,7 @@ fn text(width: f64, error: f64) -> String {
 impl Width {
     pub fn compute(&self, catalogue: Catalogue) -> Result<Computed> {
         let mut compiler = self.processes.open(catalogue)?.compiler;
-        let parameters = self.parameters.load()?;
+        let parameters = in_model(&self.parameters.load()?, compiler.contents()?.ufo.as_ref())?;
         let cuts: Vec<Cut> = self
             .cut
             .iter()
@@ -77,7 +78,7 @@ impl Width {
             .observer
             .map(|observer| each_once(observer, said.clone()));
         compiler.observer.clone_from(&run.observer);
-        let (notes, warnings) = amp_runtime::physics::parameters::remarks(&parameters);
+        let (notes, warnings) = remarks(&parameters);
         let remarks = notes
             .iter()
             .map(|text| Report::Note(text))

@@ -8,7 +8,7 @@ pub use owned::OwnedProcess;
 pub use widths::{PartialWidth, Width, decay_width};
 pub(crate) use worker::off_thread;
 
-use amp_codegen::{Compiled, Mistake, Outline, cache};
+use amp_codegen::{Compiled, Contents, Mistake, Outline, cache};
 use amp_process::Request;
 use amp_runtime::error::invalid;
 use amp_runtime::physics::process::Origin;
@@ -42,8 +42,10 @@ const QUOTED_LENGTH: usize = 200;
 pub struct Compiler {
     /// Fermions that have no mass, as after `massless` in a declaration.
     pub massless: Vec<String>,
-    /// Models to add, built in or from the declarations.
+    /// Models to add, built in or from the declarations. Or else the folder of one UFO model.
     pub models: Vec<String>,
+    /// The name of that model's restriction, or `none`. Without one, its `restrict_default.dat` applies.
+    pub restriction: Option<String>,
     /// Definitions of labels, such as `q = u d s`.
     pub labels: Vec<String>,
     /// A file in the DSL, whose processes and models are then known by name.
@@ -60,6 +62,7 @@ impl Default for Compiler {
         Self {
             massless: Vec::new(),
             models: Vec::new(),
+            restriction: None,
             labels: Vec::new(),
             declarations: None,
             cache: default_cache(),
@@ -110,18 +113,39 @@ impl Compiler {
             return Ok(Declared::default());
         };
         let source = input::read_text(path, input::SMALL_FILE)?;
-        let (text, processes) = off_thread(|| amp_codegen::read_declarations(&source))?
-            .map_err(|mistakes| refusal(&path.display().to_string(), Some(path), &mistakes))?;
+        let (text, processes) =
+            off_thread(|| amp_codegen::read_declarations(&source, &self.home()))?
+                .map_err(|mistakes| refusal(&path.display().to_string(), Some(path), &mistakes))?;
         Ok(Declared { text, processes })
     }
 
     pub(crate) fn request(&self, declarations: &str, process: &str) -> Request {
+        let model = |name: &String| folder_of(name, declarations).unwrap_or_else(|| name.clone());
         Request {
+            home: self.home(),
             massless: self.massless.clone(),
-            models: self.models.clone(),
+            models: self.models.iter().map(model).collect(),
+            restriction: self.restriction.clone(),
             labels: self.labels.clone(),
             ..Request::new(declarations, process)
         }
+    }
+
+    /// Where the relative paths in the declarations start.
+    fn home(&self) -> PathBuf {
+        let file = self
+            .declarations
+            .as_ref()
+            .and_then(|file| std::path::absolute(file).ok());
+        file.and_then(|file| Some(file.parent()?.to_owned()))
+            .unwrap_or_default()
+    }
+
+    /// The particles and parameters of its model.
+    pub(crate) fn contents(&self) -> Result<Contents> {
+        let request = self.request(&self.declared()?.text, "");
+        off_thread(|| amp_codegen::contents(&request))?
+            .map_err(|mistakes| refusal("model", self.declarations.as_deref(), &mistakes))
     }
 
     pub(crate) fn build(&self, request: &Request) -> Result<Vec<OwnedProcess>> {
@@ -185,6 +209,18 @@ impl Compiler {
     fn report(&self, report: Report) {
         self.observer.iter().for_each(|observer| observer(report));
     }
+}
+
+/// The absolute path, if a model is named by its folder. A built-in or declared model goes first.
+fn folder_of(name: &str, declarations: &str) -> Option<String> {
+    let is_name = name
+        .trim()
+        .chars()
+        .all(|c| c.is_alphanumeric() || "_- ".contains(c));
+    let is_folder =
+        !is_name || (Path::new(name).is_dir() && !amp_codegen::is_model(name, declarations));
+    let path = std::path::absolute(name).ok().filter(|_| is_folder)?;
+    Some(path.to_string_lossy().into_owned())
 }
 
 /// The one subprocess of what the user typed.

@@ -5,7 +5,9 @@ use amp_process::{Description, Particle, Request, is_line};
 use amp_runtime::Result;
 use amp_runtime::analysis::expression::Cut;
 use amp_runtime::error::invalid;
-use amp_runtime::physics::parameters::{Parameters, Physics, assignments, mass_of, of_model};
+use amp_runtime::physics::parameters::{
+    Parameters, Physics, assignments, in_model, mass_of, of_model,
+};
 use amp_runtime::physics::process::{Process, describe};
 use amp_runtime::runs::run::Run;
 use amp_runtime::runs::widths::{Estimate, partial_widths};
@@ -92,6 +94,7 @@ impl Compiler {
         run: &Run,
     ) -> Result<Width> {
         let request = self.request(&self.declared()?.text, decay);
+        let parameters = &in_model(parameters, self.contents()?.ufo.as_ref())?;
         if !is_line(decay) {
             if !cuts.is_empty() {
                 return Err(invalid(
@@ -182,7 +185,7 @@ pub fn decay_width(process: &Description, parameters: &Parameters, decay: &str) 
     let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
 
     let request = process.related(decay);
-    let values = format!("{:?}", assignments(parameters));
+    let values = format!("{} {:?}", process.model, assignments(parameters));
     if let Some((.., width)) = known()
         .iter()
         .find(|(other, theirs, _)| *other == request && *theirs == values)

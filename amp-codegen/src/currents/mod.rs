@@ -1,13 +1,20 @@
-//! Fifth stage: the amplitude as a recursion of currents, each with one colour flow.
+//! Fifth stage: the amplitude as a recursion of currents, each with one colour flow and one set of powers.
+//!
+//! A current stands for its wave times the anticommuting fields of its fermion legs, in ascending order. A vertex
+//! has the row spinor of each fermion line before its column spinor, and the sign of a term is that of sorting
+//! the legs from there. This holds for Majorana fermions too (Denner et al., Nucl. Phys. B 387 (1992) 467).
 
 mod factor;
+mod terms;
+
+pub use terms::{Terms, Used};
 
 use crate::colour::Flow;
-use crate::diagrams::{Externals, Legs, Line, members};
-use crate::model::{Coupling, Input, Links, Lorentz, Model, ParticleId, Spin};
+use crate::diagrams::{Externals, Legs, Line, Powers, add_powers, members};
+use crate::model::{Coupling, Links, Lorentz, Spin};
 use crate::process::Process;
-use factor::Sum;
-use std::collections::BTreeMap;
+use factor::{Factored, Sum};
+use std::collections::{BTreeMap, BTreeSet};
 
 pub type CurrentId = usize;
 
@@ -16,14 +23,13 @@ const MAX_FLOWS: usize = 200;
 
 pub struct Current<'a> {
     pub line: Line,
-    /// The U(1) part of a gluon.
+    /// The U(1) part of an octet.
     pub abelian: bool,
     /// None for an external leg.
     pub fusions: Vec<Fusion<'a>>,
 }
 
-/// One term of a vertex, with a current at each slot but one.
-/// The slots of a fermion vertex are the row spinor, the column spinor and the boson.
+/// One term of a vertex, with a current at each slot but one. The slots are those of its Lorentz structure.
 pub struct Fusion<'a> {
     pub lorentz: &'a Lorentz,
     pub coupling: Coupling,
@@ -31,9 +37,10 @@ pub struct Fusion<'a> {
     pub operands: Vec<Vec<(Coupling, CurrentId)>>,
 }
 
-/// A term of the amplitude for one colour flow.
+/// A term of the amplitude for one colour flow and one class of powers.
 pub struct Closure {
-    pub flow: usize,
+    /// class × the number of flows + flow
+    pub amplitude: usize,
     pub negative: bool,
     pub propagated: CurrentId,
     pub amputated: CurrentId,
@@ -43,72 +50,116 @@ pub struct Recursion<'a> {
     pub currents: Vec<Current<'a>>,
     pub closures: Vec<Closure>,
     pub flows: Vec<Links>,
+    /// Whether the product of two classes of powers is part of the square. With no bound on the
+    /// square there is one class.
+    pub interfering: Vec<Vec<bool>>,
 }
 
-/// The currents of one sum of subtrees.
-type Flows = Vec<(Flow, CurrentId)>;
+/// What tells the currents of one sum of subtrees apart.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct State {
+    flow: Flow,
+    powers: Powers,
+}
+
+type Dressed = Vec<(State, CurrentId)>;
+
+/// A closure before its amplitude has a number.
+struct Closed {
+    links: Links,
+    class: Powers,
+    closure: Closure,
+}
+
+struct Builder<'a, 'f> {
+    process: &'a Process,
+    terms: Terms<'a>,
+    sums: &'f [Sum],
+    /// By sum.
+    dressed: Vec<Dressed>,
+    currents: Vec<Current<'a>>,
+}
 
 pub fn recursion<'a>(process: &'a Process, root: Option<usize>) -> Result<Recursion<'a>, String> {
-    let externals = process.externals();
-    let factored = factor::factor(externals, &process.diagrams, root);
-    let mut recursion = Recursion {
+    let Factored { sums, closures } = factor::factor(process.externals(), &process.diagrams, root);
+    let mut builder = Builder {
+        process,
+        terms: Terms::new(process),
+        sums: &sums,
+        dressed: Vec::new(),
         currents: Vec::new(),
-        closures: Vec::new(),
-        flows: Vec::new(),
     };
-    let mut dressed: Vec<Flows> = Vec::new();
-    for sum in &factored.sums {
-        dressed.push(recursion.dress(process, sum, &factored.sums, &dressed));
+    for sum in &sums {
+        let dressed = builder.dress(sum);
+        builder.dressed.push(dressed);
     }
-    for halves in &factored.closures {
-        let negative = fermion_sign(
-            externals,
-            halves.map(|half| factored.sums[half].line).to_vec(),
-        ) < 0.0;
-        for (near, propagated) in &dressed[halves[0]] {
-            for (links, amputated) in dressed[halves[1]]
-                .iter()
-                .filter_map(|(far, id)| Some((near.close(far)?, *id)))
-            {
-                let flow = recursion.flow_index(links)?;
-                recursion.closures.push(Closure {
-                    flow,
-                    negative,
-                    propagated: *propagated,
-                    amputated,
-                });
-            }
+    let mut closed: Vec<Closed> = closures
+        .iter()
+        .flat_map(|halves| builder.close(*halves))
+        .collect();
+
+    let all: BTreeSet<Powers> = closed.iter().map(|own| own.class.clone()).collect();
+    let interferes = |a: &Powers, b: &Powers| process.bounds.interfere(a, b);
+    let classes: Vec<&Powers> = all
+        .iter()
+        .filter(|a| all.iter().any(|b| interferes(a, b)))
+        .collect();
+    closed.retain(|own| classes.contains(&&own.class));
+    let flows = distinct_flows(&closed)?;
+    let numbered = |Closed {
+                        links,
+                        class,
+                        closure,
+                    }| {
+        let flow = flows.iter().position(|known| *known == links)?;
+        let class = classes.iter().position(|known| **known == class)?;
+        let amplitude = class * flows.len() + flow;
+        Some(Closure {
+            amplitude,
+            ..closure
+        })
+    };
+    Ok(Recursion {
+        currents: builder.currents,
+        closures: closed.into_iter().filter_map(numbered).collect(),
+        interfering: classes
+            .iter()
+            .map(|a| classes.iter().map(|b| interferes(a, b)).collect())
+            .collect(),
+        flows,
+    })
+}
+
+/// In the order in which they first occur.
+fn distinct_flows(closed: &[Closed]) -> Result<Vec<Links>, String> {
+    let mut flows = Vec::new();
+    for Closed { links, .. } in closed {
+        if !flows.contains(links) {
+            flows.push(links.clone());
+        }
+        if flows.len() > MAX_FLOWS {
+            return Err(format!(
+                "this process has more than the limit of {MAX_FLOWS} colour flows"
+            ));
         }
     }
-    Ok(recursion)
+    if flows.is_empty() {
+        return Err("this process has no diagrams: their colour factors vanish".into());
+    }
+    Ok(flows)
 }
 
-/// The coupling of a vertex within a decay. The fields keep the normalisation that they have elsewhere.
-fn in_decay(model: &Model, particles: &[ParticleId], coupling: &Coupling) -> Coupling {
-    let fields = particles.iter().fold(Coupling::from(1.0), |product, id| {
-        product * model[*id].normalisation.clone()
-    });
-    (coupling.clone() * fields.clone()).with_inputs(&Input::in_decay) / fields
-}
-
-/// The sign of sorting the anticommuting legs of these lines, a row spinor's written before a column spinor's.
-fn fermion_sign(externals: Externals, mut lines: Vec<Line>) -> f64 {
-    let model = externals.model;
-    lines.sort_by_key(|line| model[line.particle].pdg < 0);
-    let is_fermion = |leg: &usize| model[externals.outgoing[*leg]].spin == Spin::Fermion;
-    let legs: Vec<usize> = lines
-        .iter()
-        .flat_map(|line| members(line.legs))
-        .filter(is_fermion)
-        .collect();
-    let inversions: usize = (0..legs.len())
-        .map(|k| {
-            legs[..k]
-                .iter()
-                .filter(|earlier| **earlier > legs[k])
-                .count()
-        })
-        .sum();
+/// The sign of sorting the anticommuting legs of these sets, written one after the other.
+fn fermion_sign(externals: Externals, sets: impl Iterator<Item = Legs>) -> f64 {
+    let is_fermion = |leg: &usize| externals.model[externals.outgoing[*leg]].spin == Spin::Fermion;
+    let legs: Vec<usize> = sets.flat_map(members).filter(is_fermion).collect();
+    let larger_before = |k: usize| {
+        legs[..k]
+            .iter()
+            .filter(|earlier| **earlier > legs[k])
+            .count()
+    };
+    let inversions: usize = (0..legs.len()).map(larger_before).sum();
     if inversions.is_multiple_of(2) {
         1.0
     } else {
@@ -116,116 +167,133 @@ fn fermion_sign(externals: Externals, mut lines: Vec<Line>) -> f64 {
     }
 }
 
-impl<'a> Recursion<'a> {
-    fn flow_index(&mut self, links: Links) -> Result<usize, String> {
-        if !self.flows.contains(&links) {
-            self.flows.push(links.clone());
+impl<'a> Builder<'a, '_> {
+    /// The products of the currents at the two ends of a line.
+    fn close(&self, halves: [usize; 2]) -> Vec<Closed> {
+        let (externals, bounds) = (self.process.externals(), &self.process.bounds);
+        let mut lines = halves.map(|half| self.sums[half].line);
+        // The row spinor comes first.
+        lines.sort_by_key(|line| externals.model[line.particle].pdg < 0);
+        let negative = fermion_sign(externals, lines.iter().map(|line| line.legs)) < 0.0;
+        let mut closed = Vec::new();
+        for (near, propagated) in &self.dressed[halves[0]] {
+            for (far, amputated) in &self.dressed[halves[1]] {
+                let powers = add_powers(&near.powers, &far.powers);
+                let links = near.flow.close(&far.flow).filter(|_| bounds.admit(&powers));
+                closed.extend(links.map(|links| Closed {
+                    links,
+                    class: bounds.class(&powers),
+                    closure: Closure {
+                        amplitude: 0,
+                        negative,
+                        propagated: *propagated,
+                        amputated: *amputated,
+                    },
+                }));
+            }
         }
-        if self.flows.len() > MAX_FLOWS {
-            return Err(format!(
-                "this process has more than the limit of {MAX_FLOWS} colour flows"
-            ));
-        }
-        Ok(self
-            .flows
-            .iter()
-            .position(|flow| *flow == links)
-            .unwrap_or_default())
+        closed
     }
 
-    /// Splits a sum of subtrees by colour flow, and puts in the terms of its vertices.
-    fn dress(&mut self, process: &'a Process, sum: &Sum, sums: &[Sum], dressed: &[Flows]) -> Flows {
-        let externals = process.externals();
-        let model = externals.model;
-        let particle = &model[sum.line.particle];
-        let mut by_flow: BTreeMap<Flow, Vec<Fusion<'a>>> = BTreeMap::new();
+    /// Splits a sum of subtrees by colour flow and powers, and puts in the terms of its vertices.
+    fn dress(&mut self, sum: &Sum) -> Dressed {
+        let particle = &self.process.model[sum.line.particle];
+        let mut by_state: BTreeMap<State, Vec<Fusion<'a>>> = BTreeMap::new();
         if sum.fusions.is_empty() {
-            by_flow.insert(
-                Flow::external(sum.line.legs.trailing_zeros() as usize, particle),
+            let flow = Flow::external(sum.line.legs.trailing_zeros() as usize, particle);
+            by_state.insert(
+                State {
+                    flow,
+                    powers: self.process.bounds.zero(),
+                },
                 Vec::new(),
             );
         }
         for inputs in &sum.fusions {
-            let sign = fermion_sign(
-                externals,
-                inputs.iter().map(|input| sums[*input].line).collect(),
-            );
-            let mut slots: Vec<_> = inputs
-                .iter()
-                .map(|input| (sums[*input].line.particle, Some(&dressed[*input])))
-                .collect();
-            slots.push((particle.anti, None));
-            slots.sort_by_key(|slot| slot.0);
-            let particles: Vec<_> = slots.iter().map(|slot| slot.0).collect();
-            let mut branches: Vec<Legs> =
-                inputs.iter().map(|input| sums[*input].line.legs).collect();
-            branches.push(externals.all() ^ sum.line.legs);
-            let coupling = |own: &Coupling| {
-                if process.is_in_decay(&branches) {
-                    in_decay(model, &particles, own)
-                } else {
-                    own.clone()
-                }
-            };
-            let mut order: Vec<usize> = (0..slots.len()).collect();
-            order.sort_by_key(|k| {
-                Some(&model[particles[*k]])
-                    .filter(|p| p.spin == Spin::Fermion)
-                    .map_or(2, |p| usize::from(p.pdg < 0))
+            for (state, fusion) in self.fusions(sum.line, inputs) {
+                self.merge(by_state.entry(state).or_default(), fusion);
+            }
+        }
+        let add = |(state, fusions): (State, Vec<Fusion<'a>>)| {
+            self.currents.push(Current {
+                line: sum.line,
+                abelian: particle.colour == 8 && state.flow.is_colourless(),
+                fusions,
             });
-            for choice in choices(&slots.iter().map(|slot| slot.1).collect::<Vec<_>>()) {
-                let flows: Vec<Option<&Flow>> = choice
+            (state, self.currents.len() - 1)
+        };
+        by_state.into_iter().map(add).collect()
+    }
+
+    /// Each term of the vertex at which these sums make a line, with each choice of their currents.
+    fn fusions(&mut self, line: Line, inputs: &[usize]) -> Vec<(State, Fusion<'a>)> {
+        let (externals, bounds) = (self.process.externals(), &self.process.bounds);
+        let mut slots: Vec<(Line, Option<&Dressed>)> = inputs
+            .iter()
+            .map(|input| (self.sums[*input].line, Some(&self.dressed[*input])))
+            .collect();
+        slots.push((externals.reversed(line), None));
+        slots.sort_by_key(|(line, _)| line.particle);
+        let (lines, currents): (Vec<Line>, Vec<Option<&Dressed>>) = slots.into_iter().unzip();
+        let terms = self.terms.of(
+            &crate::diagrams::particles(&lines),
+            self.process.decay_at(&lines),
+        );
+        let sign = |slots: &[usize]| {
+            let closed = slots.iter().filter(|slot| currents[**slot].is_some());
+            fermion_sign(externals, closed.map(|slot| lines[*slot].legs))
+        };
+        let signs: Vec<f64> = terms.iter().map(|used| sign(&used.term.slots)).collect();
+
+        let mut fusions = Vec::new();
+        for choice in choices(&currents) {
+            let states = choice.iter().map(|chosen| chosen.map(|(state, _)| state));
+            let flows: Vec<Option<&Flow>> =
+                states.clone().map(|state| Some(&state?.flow)).collect();
+            let below = states
+                .flatten()
+                .fold(bounds.zero(), |sum, state| add_powers(&sum, &state.powers));
+            let operand = |slot: &usize| {
+                choice[*slot]
                     .iter()
-                    .map(|chosen| chosen.map(|(flow, _)| flow))
-                    .collect();
-                for term in model
-                    .vertex(&particles)
-                    .into_iter()
-                    .flat_map(|vertex| &vertex.terms)
+                    .map(|(_, id)| (1.0.into(), *id))
+                    .collect()
+            };
+            for (used, sign) in terms.iter().zip(&signs) {
+                let powers = add_powers(&below, &used.powers);
+                if !bounds.are_exceeded(&powers)
+                    && let Some(flow) = Flow::fuse(&flows, &used.term.links)
                 {
-                    let Some(flow) = Flow::fuse(&flows, &term.links) else {
-                        continue;
-                    };
-                    let operands = order
-                        .iter()
-                        .map(|k| choice[*k].iter().map(|(_, id)| (1.0.into(), *id)).collect())
-                        .collect();
                     let fusion = Fusion {
-                        lorentz: &term.lorentz,
-                        coupling: coupling(&term.coupling) * sign,
-                        operands,
+                        lorentz: &used.term.lorentz,
+                        coupling: used.coupling.clone() * *sign,
+                        operands: used.term.slots.iter().map(operand).collect(),
                     };
-                    self.merge(externals, by_flow.entry(flow).or_default(), fusion);
+                    fusions.push((State { flow, powers }, fusion));
                 }
             }
         }
-        let add = |(flow, fusions): (Flow, Vec<Fusion<'a>>)| {
-            self.currents.push(Current {
-                line: sum.line,
-                abelian: particle.colour == 8 && flow.is_colourless(),
-                fusions,
-            });
-            (flow, self.currents.len() - 1)
-        };
-        by_flow.into_iter().map(add).collect()
+        fusions
     }
 
-    /// Adds a fusion. If an earlier one differs only in the boson at one slot, the two bosons are summed first.
-    fn merge(&self, externals: Externals, fusions: &mut Vec<Fusion<'a>>, mut new: Fusion<'a>) {
+    /// Adds a fusion. If an earlier one differs only in the current at one slot, the two currents are summed first.
+    fn merge(&self, fusions: &mut Vec<Fusion<'a>>, mut new: Fusion<'a>) {
         let shape = |operand: &[(Coupling, CurrentId)]| {
             let line = self.currents[operand.first()?.1].line;
-            Some((line.legs, externals.model[line.particle].spin))
+            Some((line.legs, self.process.model[line.particle].spin))
         };
         for old in fusions
             .iter_mut()
-            .filter(|old| old.lorentz == new.lorentz && old.operands.len() == new.operands.len())
+            .filter(|old| old.operands.len() == new.operands.len())
         {
             let mut differing =
                 (0..new.operands.len()).filter(|k| old.operands[*k] != new.operands[*k]);
             let (Some(slot), None) = (differing.next(), differing.next()) else {
                 continue;
             };
-            if shape(&old.operands[slot]) == shape(&new.operands[slot]) {
+            if old.lorentz == new.lorentz
+                && shape(&old.operands[slot]) == shape(&new.operands[slot])
+            {
                 for fusion in [&mut *old, &mut new] {
                     let coupling = std::mem::replace(&mut fusion.coupling, 1.0.into());
                     fusion.operands[slot]

@@ -1,11 +1,10 @@
 //! Selects diagrams by their particles, resonances and coupling orders.
 
-use super::{Diagram, Externals, Line, particles};
+use super::{Bounds, Diagram, Externals, Line};
 use crate::model::{Model, ParticleId};
-use crate::syntax::{Order, OrderBound};
 use amp_process::BEAMS;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Filter {
     /// Neither these nor their antiparticles are on an internal line.
     pub without: Vec<ParticleId>,
@@ -13,7 +12,11 @@ pub struct Filter {
     pub not_timelike: Vec<ParticleId>,
     /// Each of these is on a timelike line of its own.
     pub resonances: Vec<ParticleId>,
-    pub orders: Vec<OrderBound>,
+    pub bounds: Bounds,
+    /// Whether the last of those is on `WEIGHTED`, and is yet to be set to the lowest that gives a diagram.
+    pub seeks_lowest_order: bool,
+    /// Whether one counts what a model adds, which a photon's coupling may be part of.
+    pub bounds_new_physics: bool,
 }
 
 impl Filter {
@@ -26,18 +29,33 @@ impl Filter {
         !is_banned && !is_banned_here
     }
 
-    /// Also drops a diagram with a vertex that the model lacks, such as the Yukawa coupling of a
-    /// massless fermion.
-    pub fn accepts(&self, externals: Externals, diagram: &Diagram) -> bool {
-        diagram
-            .0
-            .iter()
-            .all(|line| self.allows(externals.model, *line))
-            && self.has_resonances(externals, diagram)
-            && self.has_orders(externals, diagram)
+    /// Whether a diagram passes all but the bounds.
+    pub fn allows_lines(&self, externals: Externals, diagram: &Diagram) -> bool {
+        let is_allowed = |line: &Line| self.allows(externals.model, *line);
+        diagram.0.iter().all(is_allowed) && self.has_resonances(externals, diagram)
     }
 
-    /// Whether the diagrams that pass can break the photon's Ward identity among these legs.
+    /// Keeps the diagrams that pass, and gives the bounds that their currents need.
+    pub fn select(
+        &self,
+        externals: Externals,
+        diagrams: &mut Vec<Diagram>,
+    ) -> Result<Bounds, String> {
+        diagrams.retain(|diagram| self.allows_lines(externals, diagram));
+        self.bounds.select(externals, diagrams)
+    }
+
+    /// With the bound on `WEIGHTED` that it seeks.
+    pub fn up_to_weight(&self, weight: i32) -> Self {
+        Self {
+            bounds: self.bounds.with_last_at_most(weight),
+            seeks_lowest_order: false,
+            ..self.clone()
+        }
+    }
+
+    /// Whether the diagrams that pass can break the photon's Ward identity among these legs. Nothing
+    /// says that a UFO model keeps it.
     pub fn picks_subset(&self, Externals { model, outgoing }: Externals) -> bool {
         let is_charged_leg = |id: &ParticleId| {
             model[*id].charge != 0 && (outgoing.contains(id) || outgoing.contains(&model[*id].anti))
@@ -45,14 +63,8 @@ impl Filter {
         !self.resonances.is_empty()
             || !self.not_timelike.is_empty()
             || self.without.iter().any(is_charged_leg)
-            || self.orders.iter().any(|bound| bound.order == Order::New)
-    }
-
-    /// Whether the orders leave no room for a vertex with a gluon.
-    pub fn bans_gluons(&self) -> bool {
-        self.orders
-            .iter()
-            .any(|bound| bound.order == Order::Qcd && bound.most == 0)
+            || self.bounds_new_physics
+            || model.ufo.is_some()
     }
 
     fn has_resonances(&self, externals: Externals, diagram: &Diagram) -> bool {
@@ -68,32 +80,6 @@ impl Filter {
                 .filter(is_meant)
                 .filter(|line| line.particle == *id);
             found.count() >= self.resonances.iter().filter(|other| *other == id).count()
-        })
-    }
-
-    fn has_orders(&self, externals: Externals, diagram: &Diagram) -> bool {
-        let model = externals.model;
-        let (mut qed, mut qcd, mut new) = (0, 0, 0);
-        for lines in externals.vertices(diagram) {
-            let ids = particles(&lines);
-            let Some(vertex) = model.vertex(&ids) else {
-                return false;
-            };
-            let power = ids.len() as u32 - 2;
-            match (vertex.new, ids.iter().any(|id| model[*id].colour == 8)) {
-                (true, _) => new += 1,
-                (false, true) => qcd += power,
-                (false, false) => qed += power,
-            }
-        }
-        self.orders.iter().all(|bound| {
-            let power = match bound.order {
-                Order::Qed => qed,
-                Order::Qcd => qcd,
-                Order::New => new,
-                Order::Weighted => qcd + 2 * qed,
-            };
-            (bound.least..=bound.most).contains(&power)
         })
     }
 }

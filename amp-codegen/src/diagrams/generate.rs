@@ -1,78 +1,18 @@
 //! Every tree diagram of a process, from the vertices of the model.
 
-use super::{Diagram, Externals, Filter, Legs, Line, MAX_DIAGRAMS, particles};
-use crate::model::{ParticleId, Spin, Vertex, charge_text};
+use super::bounds::{Powers, add};
+use super::{Bounds, Diagram, Externals, Filter, Legs, Line, MAX_DIAGRAMS};
+use crate::model::{Model, ParticleId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Says which conservation law, if any, forbids the process.
-pub fn check_conservation(externals: Externals) -> Result<(), String> {
-    let model = externals.model;
-    let total = |ids: &[ParticleId], number: &dyn Fn(ParticleId) -> i32| {
-        ids.iter().map(|id| number(*id)).sum::<i32>()
-    };
-    let charge = |id: ParticleId| model[id].charge;
-    if total(externals.outgoing, &charge) != 0 {
-        let (beams, products) = externals.outgoing.split_at(2);
-        let (before, after) = (
-            charge_text(-total(beams, &charge)),
-            charge_text(total(products, &charge)),
-        );
-        let initial = if externals.is_decay() {
-            "parent carries"
-        } else {
-            "beams carry"
-        };
-        return Err(format!(
-            "charge is not conserved: the {initial} {before} and the final state {after}"
-        ));
-    }
-    let laws: [(&str, &[i32]); 7] = [
-        ("baryon number", &[1, 2, 3, 4, 5, 6]),
-        ("electron number", &[11, 12]),
-        ("muon number", &[13, 14]),
-        ("tau number", &[15, 16]),
-        (
-            "the number of u and d quarks (`model Ckm;` mixes the generations)",
-            &[1, 2],
-        ),
-        (
-            "the number of c and s quarks (`model Ckm;` mixes the generations)",
-            &[3, 4],
-        ),
-        ("fermion number", &[]),
-    ];
-    for (law, codes) in laws {
-        let counted = |id: ParticleId| {
-            model[id].spin == Spin::Fermion
-                && (codes.is_empty() || codes.contains(&model[id].pdg.abs()))
-        };
-        let number = |id: ParticleId| {
-            if counted(id) {
-                model[id].pdg.signum()
-            } else {
-                0
-            }
-        };
-        let holds = || {
-            model
-                .vertices
-                .keys()
-                .all(|vertex| total(vertex, &number) == 0)
-        };
-        if total(externals.outgoing, &number) != 0 && holds() {
-            return Err(format!("{law} is not conserved"));
-        }
-    }
-    Ok(())
-}
-
-/// Why a line is left with no diagram, of the `candidates` that there were before the filter.
+/// Why a line is left with no diagram.
 pub fn no_diagrams(line: &impl std::fmt::Display, candidates: usize, filter: &Filter) -> String {
+    let is_unbounded = filter.bounds.is_empty() || filter.seeks_lowest_order;
     let reason = match candidates {
-        0 if !filter.without.is_empty() => {
+        0 if is_unbounded && !filter.without.is_empty() => {
             "the vertices that `without` leaves cannot join these legs at tree level"
         }
-        0 if filter.not_timelike.is_empty() && !filter.bans_gluons() => {
+        0 if is_unbounded && filter.not_timelike.is_empty() => {
             "the vertices of the model cannot join these legs at tree level"
         }
         _ => "none meets the required resonances, coupling orders and particles",
@@ -80,137 +20,212 @@ pub fn no_diagrams(line: &impl std::fmt::Display, candidates: usize, filter: &Fi
     format!("`{line}` has no diagrams: {reason}")
 }
 
-/// All diagrams, but for those that one line or vertex shows the filter to refuse.
-pub fn generate(externals: Externals, filter: &Filter) -> Result<Vec<Diagram>, String> {
-    let root = externals.reversed(externals.leg(0));
-    let mut forest = Forest::new(externals, filter.bans_gluons());
-    for legs in (2..=root.legs).step_by(2) {
-        forest.grow(legs, |line| {
-            legs == root.legs || filter.allows(externals.model, line)
-        });
+/// The vertices of a model as ways in which a line can split, within the bounds of a filter.
+pub struct Generator<'a> {
+    filter: &'a Filter,
+    /// The particles that can split into a sorted set of others, each with the least powers of that vertex.
+    parents: FxHashMap<Vec<ParticleId>, Vec<(ParticleId, Powers)>>,
+    /// Sorted sets that are part of some split.
+    partial: FxHashSet<Vec<ParticleId>>,
+}
+
+impl<'a> Generator<'a> {
+    pub fn new(model: &Model, filter: &'a Filter) -> Self {
+        let mut this = Self {
+            filter,
+            parents: FxHashMap::default(),
+            partial: FxHashSet::default(),
+        };
+        for (particles, vertex) in &model.vertices {
+            let Some(powers) = filter.bounds.least_of(vertex) else {
+                continue;
+            };
+            let is_new = |slot: &usize| *slot == 0 || particles[slot - 1] != particles[*slot];
+            for slot in (0..particles.len()).filter(is_new) {
+                let children = [&particles[..slot], &particles[slot + 1..]].concat();
+                for subset in 1..(1 << children.len()) - 1 {
+                    let part = super::members(subset).map(|k| children[k]);
+                    this.partial.insert(part.collect());
+                }
+                let parent = (model[particles[slot]].anti, powers.clone());
+                this.parents.entry(children).or_default().push(parent);
+            }
+        }
+        this
     }
-    let count = forest.count(root);
-    if count > MAX_DIAGRAMS as f64 {
-        return Err(format!(
-            "this process has {count} diagrams, past the limit of {MAX_DIAGRAMS}; `/ h` or `massless` removes some"
-        ));
+
+    /// All diagrams, but for those that a line or the least powers of their vertices show the filter to refuse.
+    pub fn generate(&self, externals: Externals) -> Result<Vec<Diagram>, String> {
+        Forest::new(self, externals, &self.filter.bounds).diagrams()
     }
-    let mut diagrams: Vec<Diagram> = forest.below(root).into_iter().map(Diagram::new).collect();
-    diagrams.sort_unstable();
-    Ok(diagrams)
+
+    /// The lowest `WEIGHTED` that gives a diagram, if that is at most `limit`. The bound is raised
+    /// step by step, since with none an effective theory has too many diagrams to list.
+    pub fn lowest_weight(&self, externals: Externals, limit: i32) -> Result<Option<i32>, String> {
+        let mut weight = 0;
+        loop {
+            let bounds = self.filter.bounds.with_last_at_most(weight);
+            let forest = Forest::new(self, externals, &bounds);
+            let mut diagrams = forest.diagrams()?;
+            diagrams.retain(|diagram| self.filter.allows_lines(externals, diagram));
+            let found = bounds.least_last(externals, &diagrams);
+            match forest.next_weight {
+                Some(next) if next <= limit && found.is_none_or(|found| next < found) => {
+                    weight = next
+                }
+                _ => return Ok(found.filter(|found| *found <= limit)),
+            }
+        }
+    }
+}
+
+/// A line with all trees that hang from it and have the same least powers.
+struct Node {
+    line: Line,
+    powers: Powers,
+    /// The ways in which it splits, into nodes by position.
+    splits: Vec<Vec<usize>>,
+    trees: f64,
 }
 
 /// For each line that can exist, the ways in which it can split. Counting these is quick where listing diagrams is not.
-struct Forest {
-    /// The particles that can split into a sorted set of others.
-    parents: FxHashMap<Vec<ParticleId>, Vec<ParticleId>>,
-    /// Sorted sets that are part of some split.
-    partial: FxHashSet<Vec<ParticleId>>,
-    lines: FxHashMap<Legs, Vec<Line>>,
-    splits: FxHashMap<Line, Vec<Vec<Line>>>,
-    counts: FxHashMap<Line, f64>,
+struct Forest<'a> {
+    generator: &'a Generator<'a>,
+    bounds: &'a Bounds,
+    root: Line,
+    nodes: Vec<Node>,
+    by_legs: FxHashMap<Legs, Vec<usize>>,
+    /// The least power in the last bound of any tree that is past that bound.
+    next_weight: Option<i32>,
 }
 
-impl Forest {
-    fn new(externals: Externals, without_qcd: bool) -> Self {
-        let mut parents: FxHashMap<Vec<ParticleId>, Vec<ParticleId>> = FxHashMap::default();
-        let mut partial = FxHashSet::default();
-        for (vertex, Vertex { new, .. }) in &externals.model.vertices {
-            if without_qcd && !new && vertex.iter().any(|id| externals.model[*id].colour == 8) {
-                continue;
-            }
-            for slot in
-                (0..vertex.len()).filter(|slot| *slot == 0 || vertex[slot - 1] != vertex[*slot])
-            {
-                let children = [&vertex[..slot], &vertex[slot + 1..]].concat();
-                for subset in 1..(1 << children.len()) - 1 {
-                    partial.insert(super::members(subset).map(|k| children[k]).collect());
-                }
-                parents
-                    .entry(children)
-                    .or_default()
-                    .push(externals.model[vertex[slot]].anti);
-            }
+impl<'a> Forest<'a> {
+    fn new(generator: &'a Generator, externals: Externals, bounds: &'a Bounds) -> Self {
+        let leg = |leg: usize| Node {
+            line: externals.leg(leg),
+            powers: bounds.zero(),
+            splits: Vec::new(),
+            trees: 1.0,
+        };
+        let nodes: Vec<Node> = (1..externals.outgoing.len()).map(leg).collect();
+        let mut forest = Self {
+            generator,
+            bounds,
+            root: externals.reversed(externals.leg(0)),
+            by_legs: (0..)
+                .zip(&nodes)
+                .map(|(at, node)| (node.line.legs, vec![at]))
+                .collect(),
+            nodes,
+            next_weight: None,
+        };
+        let all = forest.root.legs;
+        for legs in (2..=all).step_by(2) {
+            forest.grow(legs, |line| {
+                legs == all || generator.filter.allows(externals.model, line)
+            });
         }
-        let legs = (1..externals.outgoing.len()).map(|leg| externals.leg(leg));
-        let lines = legs.clone().map(|line| (line.legs, vec![line])).collect();
-        Self {
-            parents,
-            partial,
-            lines,
-            splits: FxHashMap::default(),
-            counts: legs.map(|line| (line, 1.0)).collect(),
-        }
-    }
-
-    fn count(&self, line: Line) -> f64 {
-        self.counts.get(&line).copied().unwrap_or(0.0)
+        forest
     }
 
     fn grow(&mut self, legs: Legs, is_allowed: impl Fn(Line) -> bool) {
         let mut found = Vec::new();
         self.partitions(legs, &mut Vec::new(), &mut found);
-        for (particle, children) in found {
-            let line = Line { legs, particle };
+        let mut known: FxHashMap<(ParticleId, Powers), usize> = FxHashMap::default();
+        for ((particle, of_vertex), children) in found {
+            let line = Line {
+                legs,
+                particle: *particle,
+            };
             if !is_allowed(line) {
                 continue;
             }
-            let trees: f64 = children.iter().map(|child| self.count(*child)).product();
-            if !self.counts.contains_key(&line) {
-                self.lines.entry(legs).or_default().push(line);
+            let parts = children.iter().map(|child| &self.nodes[*child]);
+            let powers = parts
+                .clone()
+                .fold(of_vertex.clone(), |sum, part| add(&sum, &part.powers));
+            if self.bounds.are_exceeded(&powers) {
+                let weight = powers
+                    .last()
+                    .filter(|_| !self.generator.filter.bounds.are_exceeded(&powers));
+                self.next_weight = weight.copied().into_iter().chain(self.next_weight).min();
+                continue;
             }
-            *self.counts.entry(line).or_default() += trees;
-            self.splits.entry(line).or_default().push(children);
+            let trees: f64 = parts.map(|part| part.trees).product();
+            let at = *known.entry((*particle, powers.clone())).or_insert_with(|| {
+                self.by_legs.entry(legs).or_default().push(self.nodes.len());
+                self.nodes.push(Node {
+                    line,
+                    powers,
+                    splits: Vec::new(),
+                    trees: 0.0,
+                });
+                self.nodes.len() - 1
+            });
+            self.nodes[at].trees += trees;
+            self.nodes[at].splits.push(children);
         }
     }
 
-    /// Extends `chosen` in each way by lines that share out `rest`.
+    /// Extends `chosen` in each way by nodes that share out `rest`.
     fn partitions(
         &self,
         rest: Legs,
-        chosen: &mut Vec<Line>,
-        found: &mut Vec<(ParticleId, Vec<Line>)>,
+        chosen: &mut Vec<usize>,
+        found: &mut Vec<(&'a (ParticleId, Powers), Vec<usize>)>,
     ) {
-        let mut key = particles(chosen);
+        let mut key: Vec<ParticleId> = chosen
+            .iter()
+            .map(|at| self.nodes[*at].line.particle)
+            .collect();
         key.sort_unstable();
         if rest == 0 {
-            found.extend(
-                self.parents
-                    .get(&key)
-                    .into_iter()
-                    .flatten()
-                    .map(|parent| (*parent, chosen.clone())),
-            );
+            let parents = self.generator.parents.get(&key).into_iter().flatten();
+            found.extend(parents.map(|parent| (parent, chosen.clone())));
             return;
         }
-        if !key.is_empty() && !self.partial.contains(&key) {
+        if !key.is_empty() && !self.generator.partial.contains(&key) {
             return;
         }
         let lowest = rest & rest.wrapping_neg();
         for part in (lowest..=rest).filter(|part| part & !rest == 0 && part & lowest != 0) {
-            for line in self.lines.get(&part).into_iter().flatten() {
-                chosen.push(*line);
+            for node in self.by_legs.get(&part).into_iter().flatten() {
+                chosen.push(*node);
                 self.partitions(rest ^ part, chosen, found);
                 chosen.pop();
             }
         }
     }
 
-    /// The internal lines of each tree that hangs from `line`.
-    fn below(&self, line: Line) -> Vec<Vec<Line>> {
+    fn diagrams(&self) -> Result<Vec<Diagram>, String> {
+        let roots = self.nodes.iter().filter(|node| node.line == self.root);
+        let count: f64 = roots.clone().map(|root| root.trees).sum();
+        if count > MAX_DIAGRAMS as f64 {
+            return Err(format!(
+                "this process has {count} diagrams, past the limit of {MAX_DIAGRAMS}; `/ h` or `massless` removes some"
+            ));
+        }
+        let mut diagrams: Vec<Diagram> = roots
+            .flat_map(|root| self.below(root))
+            .map(Diagram::new)
+            .collect();
+        diagrams.sort_unstable();
+        Ok(diagrams)
+    }
+
+    /// The internal lines of each tree that hangs from a node.
+    fn below(&self, node: &Node) -> Vec<Vec<Line>> {
         let mut all = Vec::new();
-        for children in self.splits.get(&line).into_iter().flatten() {
+        for children in &node.splits {
             let mut trees = vec![Vec::new()];
-            for child in children.iter().filter(|child| child.legs.count_ones() > 1) {
-                let subtrees = self.below(*child);
-                trees = trees
-                    .iter()
-                    .flat_map(|tree| {
-                        subtrees
-                            .iter()
-                            .map(move |sub| [&tree[..], sub, &[*child]].concat())
-                    })
-                    .collect();
+            let children = children.iter().map(|child| &self.nodes[*child]);
+            for child in children.filter(|child| !child.splits.is_empty()) {
+                let subtrees = self.below(child);
+                let with_each = |tree: &Vec<Line>| {
+                    let joined = |below: &Vec<Line>| [&tree[..], below, &[child.line]].concat();
+                    subtrees.iter().map(joined).collect::<Vec<_>>()
+                };
+                trees = trees.iter().flat_map(with_each).collect();
             }
             all.extend(trees);
         }

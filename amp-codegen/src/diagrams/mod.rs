@@ -2,14 +2,18 @@
 //!
 //! Every leg counts as outgoing, so a beam appears as its antiparticle.
 
+mod bounds;
+mod conservation;
 mod filter;
 mod generate;
 mod radiate;
 mod written;
 
 pub use amp_process::{Legs, Line, members};
+pub use bounds::{Bounds, Powers, add as add_powers};
+pub use conservation::check_conservation;
 pub use filter::Filter;
-pub use generate::{check_conservation, generate, no_diagrams};
+pub use generate::{Generator, no_diagrams};
 pub use radiate::radiate;
 pub use written::read_graphs;
 

@@ -1,9 +1,10 @@
 //! The `+ photon` operator.
 
 use super::{Diagram, Externals, Legs, Line, particles};
+use crate::model::ParticleId;
 
 /// The diagrams with one more leg, a photon, on each charged line and on each vertex that can take one.
-pub fn radiate(externals: Externals, diagrams: &[Diagram]) -> Vec<Diagram> {
+pub fn radiate(externals: Externals, diagrams: &[Diagram], photon_id: ParticleId) -> Vec<Diagram> {
     let model = externals.model;
     let photon: Legs = 1 << externals.outgoing.len();
     let root = externals.reversed(externals.leg(0));
@@ -40,7 +41,7 @@ pub fn radiate(externals: Externals, diagrams: &[Diagram]) -> Vec<Diagram> {
             radiated.push(Diagram::new(lines));
         }
         for vertex in externals.vertices(diagram) {
-            let with_photon = [&particles(&vertex)[..], &[model.photon()]].concat();
+            let with_photon = [&particles(&vertex)[..], &[photon_id]].concat();
             if let (Some(_), Some(back)) = (model.vertex(&with_photon), vertex.last()) {
                 radiated.push(Diagram::new(upstream(externals.all() ^ back.legs, true)));
             }

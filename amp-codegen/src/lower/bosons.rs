@@ -126,32 +126,20 @@ impl BosonVertex {
             Vector::Slot(slot) => operands[slot],
             Vector::Momentum(momentum) => momentum,
         };
-        let mut coefficients: Vec<(Wave, Complex)> = Vec::new();
+        let mut directions = weyl::Combination::default();
         for product in &self.products {
             let mut factors = vec![product.factor];
             factors.extend(self.scalars.iter().map(|slot| operands[*slot][0]));
             factors.extend(product.dots.iter().map(|[a, b]| {
                 graph.complex_dot(Complex::ZERO, weyl::minkowski(wave(*a), wave(*b)))
             }));
-            let last = factors.pop().unwrap_or(Complex::ONE);
-            let rest = factors.into_iter().fold(Complex::ONE, |product, factor| {
-                graph.complex_mul(product, factor)
-            });
             let direction = product.direction.map_or(
                 [Complex::ONE, Complex::ZERO, Complex::ZERO, Complex::ZERO],
                 wave,
             );
-            match coefficients
-                .iter_mut()
-                .find(|(known, _)| *known == direction)
-            {
-                Some((_, total)) => *total = graph.complex_dot(*total, [(rest, last)]),
-                None => coefficients.push((direction, graph.complex_mul(rest, last))),
-            }
+            directions.add(graph, factors, direction);
         }
-        for (direction, coefficient) in coefficients {
-            weyl::add_scaled(graph, sum, coefficient, direction);
-        }
+        directions.add_to(graph, sum);
     }
 }
 

@@ -2,20 +2,24 @@
 
 mod bosons;
 mod forward;
+mod general;
 mod kinematics;
 mod legs;
 mod spins;
+mod squares;
 mod waves;
 mod weyl;
 
 use crate::colour::{self, ColourSum};
 use crate::currents::{Closure, Recursion};
 use crate::diagrams::Legs;
-use crate::model::{Coupling, Input, Links, Spin};
+use crate::model::{Coupling, Links, Spin};
 use crate::process::Process;
 use crate::scalar::{Complex, Graph, NodeId, Real};
 use kinematics::Kinematics;
+use squares::Squares;
 use waves::{Table, Waves};
+use weyl::Side;
 
 /// Closures whose currents are held at once. Few keep the working set in the first-level cache;
 /// many save trips of the amplitudes to memory.
@@ -42,8 +46,12 @@ pub struct Lowered {
     pub outputs: Vec<NodeId>,
     /// The spin configurations that do not vanish, pass by pass.
     pub configurations: Vec<usize>,
+    /// They repeat for each class of powers.
     pub flows: Vec<Links>,
-    pub colour_matrix: Vec<Vec<f64>>,
+    /// Row by row.
+    pub colour_matrix: Vec<f64>,
+    /// Whether the square can be negative.
+    pub is_signed: bool,
 }
 
 /// A closure with the tables of its two currents.
@@ -58,8 +66,14 @@ impl Term {
         let all = waves.kinematics.externals.all();
         let halves =
             [(closure.propagated, true), (closure.amputated, false)].map(|(id, propagated)| {
+                // The two ends of a Majorana fermion's line are both kept as rows.
+                let near = Side::of(waves.particle(closure.propagated));
                 (
-                    waves.table(id, propagated),
+                    waves.table_as(
+                        id,
+                        propagated,
+                        if propagated { near } else { near.opposite() },
+                    ),
                     waves.spins.projection(all, waves.legs(id)),
                 )
             });
@@ -106,19 +120,21 @@ pub fn lower(process: &Process, recursion: &Recursion, plan: Plan) -> Option<Low
     let count = waves.spins.count(externals.all());
     let mut squares = Squares::new(
         ColourSum::new(&recursion.flows, &gluons, &colour_matrix),
+        &recursion.interfering,
         waves.spins.projection(externals.all(), 0b11),
     );
-    let mut amplitudes = vec![vec![Complex::ZERO; recursion.flows.len()]; count];
+    let classes = recursion.interfering.len();
+    let mut amplitudes = vec![vec![Complex::ZERO; classes * recursion.flows.len()]; count];
     let mut alive = vec![false; count];
     // Flow by flow, an amplitude is finished before the next is begun, and its currents die early.
     let mut closures: Vec<&Closure> = recursion.closures.iter().collect();
-    closures.sort_by_key(|closure| closure.flow);
+    closures.sort_by_key(|closure| closure.amplitude);
     let groups: Vec<&[&Closure]> = closures
-        .chunk_by(|a, b| a.flow == b.flow)
+        .chunk_by(|a, b| a.amplitude == b.amplitude)
         .flat_map(|flow| flow.chunks(CLOSURES_AT_ONCE))
         .collect();
     for (remaining, group) in (0..groups.len()).rev().zip(groups) {
-        let flow = group[0].flow;
+        let flow = group[0].amplitude;
         let terms: Vec<Term> = group
             .iter()
             .map(|closure| Term::new(&mut waves, closure))
@@ -167,8 +183,9 @@ pub fn lower(process: &Process, recursion: &Recursion, plan: Plan) -> Option<Low
         couplings: kinematics.couplings,
         outputs,
         configurations: spins::by_pass(externals, plan.looped, &alive),
-        flows: recursion.flows.clone(),
-        colour_matrix,
+        flows: vec![recursion.flows.clone(); classes].concat(),
+        colour_matrix: squares::matrix(&colour_matrix, &recursion.interfering),
+        is_signed: recursion.interfering.concat().contains(&false),
     })
 }
 
@@ -189,59 +206,4 @@ fn normalisation(kinematics: &mut Kinematics) -> Real {
     spinors.fold(start, |product, (_, leg)| {
         kinematics.graph.mul(product, leg.scale)
     })
-}
-
-/// The running sums of squares, apart for each pair of beam states and each weight in the colour sum.
-struct Squares {
-    colour: ColourSum,
-    beam_states: Vec<usize>,
-    /// The squares of real and of imaginary parts, which makes two shorter chains.
-    sums: std::collections::BTreeMap<(usize, usize), Complex>,
-}
-
-impl Squares {
-    fn new(colour: ColourSum, beam_states: Vec<usize>) -> Self {
-        Self {
-            colour,
-            beam_states,
-            sums: std::collections::BTreeMap::new(),
-        }
-    }
-
-    fn add(&mut self, graph: &mut Graph, configuration: usize, amplitudes: &[Complex]) {
-        let mut amplitudes = amplitudes.to_vec();
-        for [a, b] in self.colour.butterflies.iter().copied() {
-            [amplitudes[a], amplitudes[b]] = [Complex::ONE, -Complex::ONE]
-                .map(|sign| graph.complex_dot(amplitudes[a], [(sign, amplitudes[b])]));
-        }
-        for (k, (_, column)) in self.colour.squares.iter().enumerate() {
-            let mut x = Complex::ZERO;
-            for (factor, amplitude) in column.iter().zip(&amplitudes) {
-                let factor = graph.literal(*factor);
-                x = graph.complex_dot(x, [(factor.into(), *amplitude)]);
-            }
-            let sum = self
-                .sums
-                .entry((self.beam_states[configuration], k))
-                .or_default();
-            *sum = Complex {
-                re: graph.mul_add(x.re, x.re, sum.re),
-                im: graph.mul_add(x.im, x.im, sum.im),
-            };
-        }
-    }
-
-    fn weighted(self, kinematics: &mut Kinematics) -> Real {
-        let second = kinematics.externals.model[kinematics.externals.outgoing[1]].states();
-        self.sums
-            .into_iter()
-            .fold(Real::ZERO, |total, ((beams, k), sum)| {
-                let weight = kinematics.coupling(
-                    &(Coupling::from(Input::BeamWeight(beams / second, beams % second))
-                        * self.colour.squares[k].0),
-                );
-                let sum = kinematics.graph.add(sum.re, sum.im);
-                kinematics.graph.mul_add(weight.re, sum, total)
-            })
-    }
 }

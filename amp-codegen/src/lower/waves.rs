@@ -3,6 +3,7 @@
 use super::Plan;
 use super::bosons::BosonVertex;
 use super::forward::GaugeShift;
+use super::general::GeneralVertex;
 use super::kinematics::Kinematics;
 use super::spins::{self, Spins};
 use super::weyl::{self, Side, Wave};
@@ -38,11 +39,14 @@ enum Rule {
     /// A spinor absorbs a boson.
     Absorb(Chirality, Spin, Side),
     Bosons(BosonVertex),
+    General(GeneralVertex),
 }
 
 /// A fusion, ready for each spin configuration.
 struct Prepared {
     rule: Rule,
+    /// For a fermion, the side on which its current is kept, and that on which the rule makes it.
+    sides: Option<[Side; 2]>,
     /// For each slot the table and where each configuration finds its entry.
     operands: Vec<Option<(Table, Vec<usize>)>>,
 }
@@ -64,8 +68,26 @@ impl Prepared {
             .iter()
             .map(|operand| pick(operand).unwrap_or(weyl::ZERO))
             .collect();
+        let [kept, made] = self.sides.unwrap_or([Side::Row; 2]);
+        *sum = weyl::turned(*sum, kept, made);
+        self.rule.add(graph, sum, &waves);
+        *sum = weyl::turned(*sum, made, kept);
+    }
+}
+
+/// The side of the spinor at a slot of a vertex with fermions.
+fn side_at(slot: usize) -> Side {
+    if slot.is_multiple_of(2) {
+        Side::Row
+    } else {
+        Side::Column
+    }
+}
+
+impl Rule {
+    fn add(&self, graph: &mut Graph, sum: &mut Wave, waves: &[Wave]) {
         let spinor = |side: Side| waves[usize::from(side == Side::Column)];
-        match self.rule {
+        match *self {
             Rule::Pair(chirality, Spin::Vector) => {
                 weyl::add_vector_current(graph, sum, chirality, waves[0], waves[1])
             }
@@ -78,7 +100,8 @@ impl Prepared {
             Rule::Absorb(chirality, _, side) => {
                 weyl::add_projected(graph, sum, chirality, waves[2][0], spinor(side))
             }
-            Rule::Bosons(ref vertex) => vertex.add(graph, sum, &waves),
+            Rule::Bosons(ref vertex) => vertex.add(graph, sum, waves),
+            Rule::General(ref vertex) => vertex.add(graph, sum, waves),
         }
     }
 }
@@ -124,6 +147,18 @@ impl<'a> Waves<'a> {
         };
         self.tables.insert((id, propagated), table.clone());
         table
+    }
+
+    /// The same, with a fermion's spinors on this side.
+    pub fn table_as(&mut self, id: CurrentId, propagated: bool, side: Side) -> Table {
+        let (table, particle) = (self.table(id, propagated), self.particle(id));
+        if particle.spin != Spin::Fermion || Side::of(particle) == side {
+            return table;
+        }
+        table
+            .iter()
+            .map(|spinor| weyl::turned(*spinor, Side::of(particle), side))
+            .collect()
     }
 
     /// The wave function of a looped leg in the state of the pass: Σ δ(state, k) wave(k).
@@ -184,7 +219,7 @@ impl<'a> Waves<'a> {
             .collect();
         let propagator = propagated.then(|| self.propagator(id, common));
         let divergences = self.divergences(id);
-        let is_forward = current.line.particle == self.kinematics.externals.model.photon()
+        let is_forward = self.particle(id).is_photon()
             && self.kinematics.forward_pairs.contains(&current.line.legs);
         let shift = is_forward.then(|| GaugeShift::new(&mut self.kinematics, current.line.legs));
         let graph = &mut self.kinematics.graph;
@@ -248,12 +283,29 @@ impl<'a> Waves<'a> {
                     &legs,
                 ))
             }
+            (Lorentz::General(structure), _) => {
+                let spin = |operand: &Vec<(Coupling, CurrentId)>| {
+                    self.particle(operand.first().map_or(id, |term| term.1))
+                        .spin
+                };
+                let spins: Vec<Spin> = fusion.operands.iter().map(spin).collect();
+                Rule::General(GeneralVertex::new(
+                    &mut self.kinematics,
+                    structure,
+                    &legs,
+                    &spins,
+                ))
+            }
+            (Lorentz::Refused(_), _) => unreachable!("no current is made of such a term"),
         };
         let carried = if matches!(rule, Rule::Bosons(_)) {
             coupling * 0.25
         } else {
             coupling
         };
+        // With its column open, a line of matrices makes a row.
+        let open_spinor = (0..2 * fusion.lorentz.fermion_lines()).find(|slot| legs[*slot] == 0);
+        let sides = open_spinor.map(|slot| [Side::of(self.particle(id)), side_at(slot).opposite()]);
         let operand = |slot: usize| {
             let factor = if carrier == Some(slot) {
                 carried.clone()
@@ -262,7 +314,7 @@ impl<'a> Waves<'a> {
             };
             (legs[slot] != 0).then(|| {
                 (
-                    self.combine(&fusion.operands[slot], &factor),
+                    self.combine(&fusion.operands[slot], &factor, side_at(slot)),
                     self.spins.projection(self.legs(id), legs[slot]),
                 )
             })
@@ -270,17 +322,18 @@ impl<'a> Waves<'a> {
         Prepared {
             operands: (0..legs.len()).map(operand).collect(),
             rule,
+            sides,
         }
     }
 
-    /// `factor` times a linear combination of currents.
-    fn combine(&mut self, terms: &[(Coupling, CurrentId)], factor: &Coupling) -> Table {
+    /// `factor` times a linear combination of currents. If they are spinors, it is on this side.
+    fn combine(&mut self, terms: &[(Coupling, CurrentId)], factor: &Coupling, side: Side) -> Table {
         let terms: Vec<(Complex, Table)> = terms
             .iter()
             .map(|(own, id)| {
                 (
                     self.kinematics.coupling(&(own.clone() * factor.clone())),
-                    self.table(*id, true),
+                    self.table_as(*id, true, side),
                 )
             })
             .collect();
@@ -308,8 +361,8 @@ impl<'a> Waves<'a> {
             let Lorentz::Fermion(chirality) = *fusion.lorentz else {
                 return None;
             };
-            let opposite = BOTH[usize::from(chirality == Chirality::Left)];
-            for (slot, chirality, sign) in [(0, chirality, 1.0), (1, opposite, -1.0)] {
+
+            for (slot, chirality, sign) in [(0, chirality, 1.0), (1, chirality.opposite(), -1.0)] {
                 let mass = self.particle(fusion.operands[slot][0].1).mass(Input::Mass);
                 let coupling = self
                     .kinematics
@@ -371,11 +424,8 @@ impl<'a> Waves<'a> {
                 }
             }
             Spin::Fermion => {
-                let (side, sign) = if particle.pdg > 0 {
-                    (Side::Row, -1.0)
-                } else {
-                    (Side::Column, 1.0)
-                };
+                let side = Side::of(particle);
+                let sign = if side == Side::Row { -1.0 } else { 1.0 };
                 let (slash, mass) = (over_denominator(sign.into()), over_denominator(-mass));
                 Propagator::Fermion {
                     side,

@@ -3,7 +3,7 @@
 //! A column spinor is (L, R) and a row spinor (I, II). A vector is the matrix a⁻, row by row, and a⁺ is its adjugate.
 //! Then a̸ψ = (a⁺R, a⁻L), ψ̄a̸ = (II a⁻, I a⁺) and 2 a·b = tr(a⁻b⁺). A scalar uses the first component.
 
-use crate::model::Chirality;
+use crate::model::{Chirality, Particle};
 use crate::scalar::{Complex, Graph};
 
 pub type Wave = [Complex; 4];
@@ -14,6 +14,57 @@ pub const ZERO: Wave = [Complex::ZERO; 4];
 pub enum Side {
     Row,
     Column,
+}
+
+impl Side {
+    /// The form in which the current of an outgoing fermion is kept. That of a Majorana fermion is a row.
+    pub fn of(fermion: &Particle) -> Self {
+        if fermion.pdg > 0 {
+            Self::Row
+        } else {
+            Self::Column
+        }
+    }
+
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Row => Self::Column,
+            Self::Column => Self::Row,
+        }
+    }
+}
+
+/// The same state as a spinor of another side: ψ = C ψ̄ᵀ and ψ̄ = ψᵀ C, with C = diag(ε, -ε).
+pub fn turned(spinor: Wave, from: Side, to: Side) -> Wave {
+    let [a, b, c, d] = spinor;
+    match (from, to) {
+        (Side::Row, Side::Column) => [b, -a, -d, c],
+        (Side::Column, Side::Row) => [-b, a, d, -c],
+        _ => spinor,
+    }
+}
+
+/// A sum of multiples of waves, in which the factors of equal waves are added first.
+#[derive(Default)]
+pub struct Combination(Vec<(Wave, Complex)>);
+
+impl Combination {
+    /// Adds the product of these factors times a wave.
+    pub fn add(&mut self, graph: &mut Graph, mut factors: Vec<Complex>, wave: Wave) {
+        let last = factors.pop().unwrap_or(Complex::ONE);
+        let times = |product, factor| graph.complex_mul(product, factor);
+        let rest = factors.into_iter().fold(Complex::ONE, times);
+        match self.0.iter_mut().find(|(known, _)| *known == wave) {
+            Some((_, total)) => *total = graph.complex_dot(*total, [(rest, last)]),
+            None => self.0.push((wave, graph.complex_mul(rest, last))),
+        }
+    }
+
+    pub fn add_to(self, graph: &mut Graph, sum: &mut Wave) {
+        for (wave, factor) in self.0 {
+            add_scaled(graph, sum, factor, wave);
+        }
+    }
 }
 
 pub fn adjugate(a: Wave) -> Wave {

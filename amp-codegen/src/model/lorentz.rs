@@ -1,6 +1,6 @@
 //! The Lorentz structures of vertices.
 
-use super::Coupling;
+use super::{Coupling, Monomial};
 
 /// The polarisation vector or the outgoing momentum at one slot of a vertex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -12,18 +12,31 @@ pub enum Atom {
 /// A product of Minkowski products.
 pub type Dots = Vec<[Atom; 2]>;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Chirality {
     Left,
     Right,
 }
 
+impl Chirality {
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Left => Self::Right,
+            Self::Right => Self::Left,
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Lorentz {
-    /// ψ̄ B P ψ, where B is the slashed vector or the scalar.
+    /// ψ̄ B P ψ, where B is the slashed vector or the scalar. The slots are ψ̄, ψ and B.
     Fermion(Chirality),
     /// A sum of products, linear in each polarisation vector.
     Boson(Vec<(f64, Dots)>),
+    /// Any other sum.
+    General(Vec<(f64, Monomial)>),
+    /// What a UFO model has here, and we cannot compute.
+    Refused(String),
 }
 
 /// A vertex of bosons while it is being built.

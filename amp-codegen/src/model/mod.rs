@@ -2,25 +2,36 @@
 //!
 //! All particles at a vertex are outgoing, and its Feynman rule is i times the sum of its terms.
 
+mod build;
 mod declared;
 mod evaluate;
 mod lorentz;
+mod monomial;
+mod orders;
 mod standard;
 mod vertex;
 
 pub use amp_process::{Coupling, Function, Input, Links, Particle, ParticleId, Spin};
+pub use build::build;
 pub use lorentz::{Atom, Chirality, Dots, Lorentz};
-pub use standard::{build, built_in, standard_name};
+pub use monomial::{Chain, Monomial, Vector};
+pub use orders::{Order, Orders, WEIGHTED};
+pub use standard::{built_in, standard_name, standard_rank};
 
 use crate::errors::suggestion;
+use amp_process::Ufo;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 #[derive(Clone, PartialEq)]
 pub struct Term {
     pub coupling: Coupling,
-    pub lorentz: Lorentz,
-    /// Between slots. A gluon in no link is the U(1) part of the Fierz identity.
+    pub lorentz: Arc<Lorentz>,
+    /// For each slot of that structure, the slot of the vertex.
+    pub slots: Vec<usize>,
+    /// Between slots of the vertex. An octet in no link is the U(1) part of the Fierz identity.
     pub links: Links,
+    pub orders: Orders,
 }
 
 /// Its slots are its particles in ascending order.
@@ -31,14 +42,20 @@ pub struct Vertex {
     pub new: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Model {
     pub particles: Vec<Particle>,
     pub vertices: BTreeMap<Vec<ParticleId>, Vertex>,
     /// Declared parameters with their defaults.
     pub parameters: Vec<(String, f64)>,
-    /// The declarations that were added, by which stored files tell models apart.
+    pub orders: Vec<Order>,
+    /// The declarations that were added, or the checksum of a UFO folder. By this stored files tell models apart.
     pub text: String,
+    pub ufo: Option<Ufo>,
+    /// Further names of particles.
+    pub aliases: BTreeMap<String, ParticleId>,
+    /// What we cannot compute of a particle, such as its spin.
+    pub refusals: BTreeMap<ParticleId, String>,
     symbols: BTreeMap<String, Coupling>,
     /// Whether vertices added from now on count as new.
     extending: bool,
@@ -66,6 +83,7 @@ impl Model {
         names
             .clone()
             .position(|known| known == name)
+            .or(self.aliases.get(name).copied())
             .ok_or_else(|| format!("unknown particle `{name}`{}", suggestion(name, names)))
     }
 
@@ -86,9 +104,24 @@ impl Model {
         self.particles.len() - 1
     }
 
-    pub fn photon(&self) -> ParticleId {
-        self.species("a")
-            .expect("every model holds the Standard Model")
+    pub fn photon(&self) -> Option<ParticleId> {
+        self.particles.iter().position(Particle::is_photon)
+    }
+
+    /// Names a particle that no process can have, and says why.
+    pub fn refusal(&self, id: ParticleId) -> Option<String> {
+        let feature = self.refusals.get(&id)?;
+        Some(format!("`{}`, which has {feature}", self[id].name))
+    }
+
+    /// It is made if there is none.
+    pub fn vertex_mut(&mut self, particles: &[ParticleId]) -> &mut Vertex {
+        let mut key = particles.to_vec();
+        key.sort_unstable();
+        self.vertices.entry(key).or_insert(Vertex {
+            terms: Vec::new(),
+            new: self.extending,
+        })
     }
 
     pub fn vertex(&self, particles: &[ParticleId]) -> Option<&Vertex> {
@@ -106,25 +139,17 @@ impl Model {
     }
 
     /// Adds a particle and, if it has a name for one, its antiparticle.
-    fn add_particle(&mut self, particle: Particle, anti_name: Option<String>) -> ParticleId {
+    pub fn add_particle(&mut self, particle: Particle, anti_name: Option<String>) -> ParticleId {
         let id = self.particles.len();
         self.particles.push(Particle {
             anti: id + usize::from(anti_name.is_some()),
             ..particle.clone()
         });
         if let Some(name) = anti_name {
-            let colour = if particle.colour == 3 {
-                -3
-            } else {
-                particle.colour
-            };
             self.particles.push(Particle {
                 name,
                 anti: id,
-                pdg: -particle.pdg,
-                charge: -particle.charge,
-                colour,
-                ..particle
+                ..particle.conjugate()
             });
         }
         id

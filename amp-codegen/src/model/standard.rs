@@ -1,9 +1,8 @@
 //! The Standard Model in unitary gauge, with D = ∂ - i g T·A, and the models that come built in.
 
 use super::lorentz::Polynomial;
-use super::{Coupling, Input, Model, Particle, ParticleId, Spin};
-use crate::errors::{Errors, suggestion};
-use crate::syntax::{ModelDeclaration, Settings};
+use super::{Coupling, Input, Model, Order, Orders, Particle, ParticleId, Spin};
+use crate::errors::Errors;
 use syn::Ident;
 
 /// Species, names, PDG code, spin, charge in thirds, colour, and 0 massless, 1 stable, 2 unstable.
@@ -39,6 +38,8 @@ const NORMALISATIONS: [(&str, &str); 3] = [
 const TRIPLE: &str = "dot(e1, e2) * dot(p1 - p2, e3) + dot(e2, e3) * dot(p2 - p3, e1) + dot(e3, e1) * dot(p3 - p1, e2)";
 const QUARTIC: &str =
     "2 * dot(e1, e2) * dot(e3, e4) - dot(e1, e3) * dot(e2, e4) - dot(e1, e4) * dot(e2, e3)";
+/// -F·F / 4 between two vectors.
+const KINETIC: &str = "dot(p1, p2) * dot(e1, e2) - dot(p1, e2) * dot(p2, e1)";
 const METRIC: &str = "dot(e1, e2)";
 
 /// Terms of the Lagrangian, so with 1/n! for n identical fields. Those of photons follow from the charges.
@@ -56,9 +57,14 @@ const BOSON_VERTICES: [(&str, &str, &str); 10] = [
     ("h h h h",     "-mass(h)^2 / (8 * vev^2)",         "1"),
 ];
 
-const BUILT_IN: [(&str, &str); 2] = [
+/// Each with its hierarchy. QED and QCD are the powers of e and g_s at the vertices of the Standard
+/// Model. NEW counts the other vertices, and NP all terms that a model adds.
+const ORDERS: [(&str, i32); 4] = [("QED", 2), ("QCD", 1), ("NEW", 0), ("NP", 0)];
+
+pub(super) const BUILT_IN: [(&str, &str); 3] = [
     ("Anomalous", include_str!("anomalous.model")),
     ("Ckm", include_str!("ckm.model")),
+    ("Heft", include_str!("heft.model")),
 ];
 
 /// The names of the models that need no declaration.
@@ -68,68 +74,71 @@ pub fn built_in() -> impl Iterator<Item = &'static str> {
 
 /// The name of a particle of the Standard Model.
 pub fn standard_name(code: i32) -> Option<&'static str> {
-    let (_, names, ..) = PARTICLES
-        .iter()
-        .find(|(_, _, pdg, ..)| pdg.unsigned_abs() == code.unsigned_abs())?;
+    let (_, names, ..) = PARTICLES[standard_rank(code)?];
     Some(names[usize::from(code < 0)]).filter(|name| !name.is_empty())
 }
 
-/// The Standard Model with what the settings add to it.
-pub fn build(settings: &Settings, declared: &[ModelDeclaration], errors: &mut Errors) -> Model {
-    let mut model = Model::default();
-    model.add_standard_particles(&settings.massless);
-    model.add_standard_vertices(!settings.models.iter().any(|name| name == "Ckm"));
-    for (at, name) in settings.models.iter().enumerate() {
-        if settings.models[..at].contains(name) {
-            continue;
-        }
-        model.extending = name != "Ckm";
-        if let Some((_, source)) = BUILT_IN.iter().find(|(known, _)| name == known) {
-            model.extend(
-                &syn::parse_str(source).expect("the built-in models parse"),
-                &[],
-                errors,
-            );
-        } else if let Some(declaration) = declared
-            .iter()
-            .find(|declaration| declaration.name == *name)
-        {
-            model.text += &declaration.text;
-            model.extend(declaration, &settings.massless, errors);
-        } else {
-            let own: Vec<String> = declared
-                .iter()
-                .map(|declaration| declaration.name.to_string())
-                .collect();
-            let hint = suggestion(
-                &name.to_string(),
-                own.iter()
-                    .map(String::as_str)
-                    .chain(BUILT_IN.map(|model| model.0)),
-            );
-            errors.at(
-                name.span(),
-                format!("no model `{name}` is built in (Anomalous, Ckm) or declared beside the process{hint}"),
-            );
-        }
-    }
-    model
-        .particles
-        .push(Particle::spectator(model.particles.len()));
-    // The vertices were divided by e for each photon. Its propagator gives the photon's own charge back.
-    let photon = model.photon();
-    model.particles[photon].normalisation = Input::PhotonCharge.into();
-    for name in &settings.massless {
-        match model.species(&name.to_string()) {
-            Ok(id) if model[id].spin == Spin::Fermion => {}
-            Ok(_) => errors.at(name.span(), "only fermions can be made massless"),
-            Err(message) => errors.at(name.span(), message),
-        }
-    }
-    model
+/// The place of a particle or antiparticle of the Standard Model in its list.
+pub fn standard_rank(code: i32) -> Option<usize> {
+    PARTICLES
+        .iter()
+        .position(|(_, _, pdg, ..)| pdg.unsigned_abs() == code.unsigned_abs())
 }
 
 impl Model {
+    /// If the quarks mix, it lacks their couplings to the W.
+    pub(super) fn standard(massless: &[Ident], mixes_quarks: bool) -> Self {
+        let order = |(name, hierarchy): (&str, i32)| Order {
+            name: name.to_owned(),
+            hierarchy,
+            cap: None,
+        };
+        let mut model = Self {
+            orders: ORDERS.map(order).to_vec(),
+            ..Self::default()
+        };
+        model.add_standard_particles(massless);
+        model.add_standard_vertices(!mixes_quarks);
+        model
+    }
+
+    /// Those of a term that is added to the vertex among these particles.
+    pub(super) fn orders_of(&self, particles: &[ParticleId]) -> Orders {
+        let is_new = self
+            .vertex(particles)
+            .map_or(self.extending, |vertex| vertex.new);
+        let power = particles.len() as i32 - 2;
+        let [qed, qcd] = match (is_new, particles.iter().any(|id| self[*id].colour == 8)) {
+            (true, _) => [0, 0],
+            (false, true) => [0, power],
+            (false, false) => [power, 0],
+        };
+        let powers = [qed, qcd, is_new.into(), self.extending.into()];
+        Orders::new(powers.into_iter().enumerate().collect())
+    }
+
+    pub(super) fn add_built_in(&mut self, name: &str, source: &str, errors: &mut Errors) {
+        let declaration = syn::parse_str(source).expect("the built-in models parse");
+        self.extend(&declaration, &[], errors);
+        if name == "Heft" && self.symbols.contains_key("heft_gluons") {
+            // A h G·G / 4 is the Lagrangian of the gluons, times -A h.
+            let (higgs, factor) = ([self.id("h")], self.value("-heft_gluons"));
+            self.add_gluon_vertex(&higgs, 2, &self.term(KINETIC).scaled(factor.clone()));
+            self.add_gluon_vertices(&higgs, &factor);
+        }
+    }
+
+    /// Those of three and four gluons, times a factor and further particles.
+    fn add_gluon_vertices(&mut self, others: &[ParticleId], factor: &Coupling) {
+        let triple = self
+            .term(TRIPLE)
+            .scaled(self.value("g_s / sqrt(2)") * factor.clone());
+        let quartic = self.term(QUARTIC).renamed(&[0, 2, 1, 3]);
+        let quartic = quartic.scaled(self.value("g_s^2 / 2") * factor.clone());
+        self.add_gluon_vertex(others, 3, &triple);
+        self.add_gluon_vertex(others, 4, &quartic);
+    }
+
     fn term(&self, text: &str) -> Polynomial {
         syn::parse_str(text)
             .and_then(|formula| self.polynomial(&formula))
@@ -142,7 +151,7 @@ impl Model {
             .expect("the built-in couplings hold no vectors")
     }
 
-    fn id(&self, name: &str) -> ParticleId {
+    pub(super) fn id(&self, name: &str) -> ParticleId {
         self.particle(name).expect("the built-in particles exist")
     }
 
@@ -191,7 +200,7 @@ impl Model {
     }
 
     fn add_standard_vertices(&mut self, diagonal_quarks: bool) {
-        let [w, z, higgs, gluon] = ["w-", "z", "h", "g"].map(|name| self.id(name));
+        let [w, z, higgs] = ["w-", "z", "h"].map(|name| self.id(name));
         for [down, up] in PARTICLES[..12]
             .as_chunks::<2>()
             .0
@@ -222,24 +231,12 @@ impl Model {
                 &self.term(structure).scaled(self.value(coupling)),
             );
         }
-        self.add_gluon_vertex(
-            gluon,
-            3,
-            &self.term(TRIPLE).scaled(self.value("g_s / sqrt(2)")),
-        );
-        self.add_gluon_vertex(
-            gluon,
-            4,
-            &self
-                .term(QUARTIC)
-                .renamed(&[0, 2, 1, 3])
-                .scaled(self.value("g_s^2 / 2")),
-        );
+        self.add_gluon_vertices(&[], &1.0.into());
     }
 
     /// The couplings to photons and gluons that the charge and colour fix. A vector has the magnetic moment of the W.
     pub(super) fn add_gauge_couplings(&mut self, id: ParticleId) {
-        let (anti, photon) = (self[id].anti, self.photon());
+        let (anti, photon) = (self[id].anti, self.id("a"));
         let charge = Coupling::from(Input::Charge) * (f64::from(self[id].charge) / 3.0);
         let (one_photon, two_photons) = match self[id].spin {
             Spin::Fermion => {

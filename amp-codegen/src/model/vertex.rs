@@ -1,7 +1,8 @@
 //! Turns terms of a Lagrangian into vertices: symmetrised, conjugated, with their colour links.
 
 use super::lorentz::Polynomial;
-use super::{Chirality, Coupling, Input, Links, Lorentz, Model, ParticleId, Spin, Term, Vertex};
+use super::{Chirality, Coupling, Input, Links, Lorentz, Model, ParticleId, Spin, Term};
+use crate::colour::COLOURS;
 
 /// Every order of `0..n`.
 fn permutations(n: usize) -> Vec<Vec<usize>> {
@@ -35,20 +36,29 @@ impl Model {
         let coupling = particles
             .iter()
             .fold(coupling, |c, id| c / self[*id].normalisation.clone());
-        let vertex = self.vertices.entry(sorted(particles)).or_insert(Vertex {
-            terms: Vec::new(),
-            new: self.extending,
+        let key = sorted(particles);
+        let mut slots: Vec<usize> = (0..key.len()).collect();
+        // The fermion is the row spinor, and the antifermion the column.
+        slots.sort_by_key(|slot| {
+            let particle = &self[key[*slot]];
+            (
+                particle.spin != Spin::Fermion,
+                particle.spin == Spin::Fermion && particle.pdg < 0,
+            )
         });
-        match vertex
-            .terms
-            .iter_mut()
-            .find(|term| term.lorentz == lorentz && term.links == links)
-        {
+        let orders = self.orders_of(&key);
+        let terms = &mut self.vertex_mut(&key).terms;
+        let is_alike = |term: &&mut Term| {
+            *term.lorentz == lorentz && term.links == links && term.orders == orders
+        };
+        match terms.iter_mut().find(is_alike) {
             Some(term) => term.coupling = Coupling::sum([term.coupling.clone(), coupling]),
-            None => vertex.terms.push(Term {
+            None => terms.push(Term {
                 coupling,
-                lorentz,
+                lorentz: lorentz.into(),
+                slots,
                 links,
+                orders,
             }),
         }
     }
@@ -134,7 +144,7 @@ impl Model {
             for k in 0..terms.len() {
                 let (legs, term) = &terms[k];
                 terms.push((
-                    [&legs[..], &[self.photon()]].concat(),
+                    [&legs[..], &[self.id("a")]].concat(),
                     term.minimally_substituted(slot, &charge, legs.len()),
                 ));
             }
@@ -144,22 +154,34 @@ impl Model {
         }
     }
 
-    /// A colour-ordered gluon vertex, times the trace over each cyclic order.
+    /// A colour-ordered gluon vertex, times the trace over each cyclic order. The gluons are the last
+    /// particles of the model, and come after the `others`.
     pub(super) fn add_gluon_vertex(
         &mut self,
-        gluon: ParticleId,
+        others: &[ParticleId],
         count: usize,
         ordered: &Polynomial,
     ) {
+        let particles = [others, &vec![self.id("g"); count]].concat();
         for order in permutations(count)
             .into_iter()
             .filter(|order| order[0] == 0)
         {
+            let order: Vec<usize> = order.iter().map(|k| others.len() + k).collect();
             let links: Links = (0..count)
                 .map(|k| (order[k], order[(k + 1) % count]))
                 .collect();
             for (coupling, lorentz) in ordered.renamed(&order).structures() {
-                self.add_term(&vec![gluon; count], coupling, lorentz, links.clone());
+                if count == 2 {
+                    // δ_ab holds the U(1) part twice, with -1/3 each. This takes it out once.
+                    self.add_term(
+                        &particles,
+                        coupling.clone() * -COLOURS,
+                        lorentz.clone(),
+                        Vec::new(),
+                    );
+                }
+                self.add_term(&particles, coupling, lorentz, links.clone());
             }
         }
     }

@@ -5,7 +5,7 @@
 
 use super::stages::{Stage, identities, outgoing};
 use super::{Process, Scope};
-use crate::diagrams::{Diagram, Legs, Line, MAX_DIAGRAMS, MAX_LEGS, members};
+use crate::diagrams::{Bounds, Diagram, Legs, Line, MAX_DIAGRAMS, MAX_LEGS, members};
 use crate::model::ParticleId;
 use crate::syntax::Polarisation;
 use syn::Ident;
@@ -16,6 +16,8 @@ struct Joined {
     products: Vec<ParticleId>,
     polarisations: Vec<Option<Polarisation>>,
     chain: Vec<Line>,
+    bounds: Bounds,
+    notes: Vec<String>,
 }
 
 pub fn join(name: &Ident, scope: &Scope, stage: &Stage) -> Result<Process, String> {
@@ -34,7 +36,10 @@ pub fn join(name: &Ident, scope: &Scope, stage: &Stage) -> Result<Process, Strin
         products,
         polarisations,
         mut chain,
+        mut bounds,
+        notes,
     } = joined;
+    bounds.extend(&stage.bounds, None);
     chain.reverse();
     // A photon on a charged resonance would move it off its pole.
     let is_neutral = chain.iter().all(|line| model[line.particle].charge == 0);
@@ -49,6 +54,8 @@ pub fn join(name: &Ident, scope: &Scope, stage: &Stage) -> Result<Process, Strin
         chain,
         symmetry: symmetry(stage),
         diagrams,
+        bounds,
+        notes,
         ward: None,
         twins: Vec::new(),
     })
@@ -87,6 +94,7 @@ impl Joined {
 
     /// Adds the legs of a stage, and gives the lines of each of its diagrams.
     fn add(&mut self, stage: &Stage) -> Result<Vec<Vec<Line>>, String> {
+        self.notes.extend_from_slice(&stage.notes);
         // What each leg of the stage has become.
         let mut sets: Vec<Legs> = vec![0b01, 0b10];
         let mut parts: Vec<Vec<Vec<Line>>> = Vec::new();
@@ -100,6 +108,7 @@ impl Joined {
                 };
                 parts.push(vec![vec![resonance]]);
                 self.chain.push(resonance);
+                self.bounds.extend(&decay.bounds, Some(resonance.legs));
             } else {
                 self.products.push(branch.particle);
                 self.polarisations.push(branch.polarisation);

@@ -6,8 +6,9 @@
 
 use super::Scope;
 use super::stages::outgoing;
-use crate::diagrams::{self, Diagram, Externals, Filter, Legs, members};
+use crate::diagrams::{Diagram, Externals, Generator, Legs, members};
 use crate::model::{Model, Particle, ParticleId};
+use crate::syntax::Notation;
 use std::collections::BTreeSet;
 
 /// In GeV. Quarks and gluons need at least this, whatever their own masses: a muon has no decay
@@ -53,6 +54,13 @@ pub fn width_channels(
         })
     };
 
+    // The line of a channel, with no restriction of its own, must give the same list of diagrams.
+    let unrestricted = Notation {
+        beams: vec![model[parent].name.clone()],
+        ..Notation::default()
+    };
+    let filter = scope.filter(&unrestricted, true)?;
+    let generator = Generator::new(model, &filter);
     let mut channels = Vec::new();
     for state in states[products]
         .iter()
@@ -62,7 +70,8 @@ pub fn width_channels(
             model,
             outgoing: &outgoing(model, &[parent], state.iter().copied()),
         };
-        let all = diagrams::generate(externals, &Filter::default())?;
+        let mut all = generator.generate(externals)?;
+        filter.select(externals, &mut all)?;
         let counts = |k: &usize| least_cut_mass(externals, &all[*k], &masses) >= masses[parent];
         let kept: Vec<usize> = (0..all.len()).filter(counts).collect();
         if !kept.is_empty() {

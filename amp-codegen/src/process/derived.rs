@@ -3,7 +3,7 @@
 use super::chain::orderings;
 use super::stages::outgoing;
 use super::{Family, Process, Scope};
-use crate::diagrams::{self, Diagram, Line, MAX_DIAGRAMS, MAX_PRODUCTS};
+use crate::diagrams::{self, Bounds, Diagram, Line, MAX_DIAGRAMS, MAX_PRODUCTS};
 use crate::errors::Errors;
 use crate::model::ParticleId;
 use crate::syntax::{Notation, ProcessDeclaration, Product, Source};
@@ -36,7 +36,7 @@ pub fn process(
     let base = base.map(|base| &base.members[0]);
     let mut process =
         errors.keep(bare(declaration, scope, notation, photons).map_err(at_process))?;
-    let filter = errors.keep(scope.filter(notation, true).map_err(at_process))?;
+    let mut filter = errors.keep(scope.filter(notation, true).map_err(at_process))?;
     let is_same = |base: &Process| base.complete && base.outgoing == process.outgoing;
     process.complete = base.is_some_and(is_same) && !filter.picks_subset(process.externals());
 
@@ -53,7 +53,19 @@ pub fn process(
         errors.keep(process.add_photon().map_err(at_process))?;
     }
     let mut kept = std::mem::take(&mut process.diagrams);
-    kept.retain(|diagram| filter.accepts(process.externals(), diagram));
+    let weight = filter
+        .seeks_lowest_order
+        .then(|| filter.bounds.least_last(process.externals(), &kept))
+        .flatten();
+    if let Some(weight) = weight {
+        filter = filter.up_to_weight(weight);
+    }
+    process.notes = scope.notes(&process.notation, weight);
+    process.bounds = errors.keep(
+        filter
+            .select(process.externals(), &mut kept)
+            .map_err(at_process),
+    )?;
     if kept.is_empty() && errors.count() == before {
         errors.at(
             span,
@@ -109,18 +121,22 @@ fn bare(
         chain: Vec::new(),
         symmetry: 1,
         diagrams: Vec::new(),
+        bounds: Bounds::default(),
+        notes: Vec::new(),
         ward: None,
         twins: Vec::new(),
         complete: false,
     };
+    scope.check_legs(process.outgoing.iter().copied())?;
     diagrams::check_conservation(process.externals())?;
     Ok(process)
 }
 
 impl Process {
     fn add_photon(&mut self) -> Result<(), String> {
-        self.diagrams = diagrams::radiate(self.externals(), &self.diagrams);
-        self.outgoing.push(self.model.photon());
+        let photon = self.model.photon().ok_or("this model has no photon")?;
+        self.diagrams = diagrams::radiate(self.externals(), &self.diagrams, photon);
+        self.outgoing.push(photon);
         self.polarisations.push(None);
         self.notation.products.push(Product {
             name: "a".into(),
@@ -136,6 +152,19 @@ impl Process {
 
     /// The diagrams of `base`, with each species that changed on a leg changed on the internal lines too.
     fn relabelled(&self, base: &Self) -> Result<Vec<Diagram>, String> {
+        let checksum = |process: &Self| {
+            process
+                .model
+                .ufo
+                .is_some()
+                .then(|| process.model.text.clone())
+        };
+        if checksum(base) != checksum(self) {
+            return Err(format!(
+                "`{}` has another model, so its diagrams do not carry over",
+                base.name
+            ));
+        }
         if base.outgoing.len() != self.outgoing.len() {
             return Err(format!(
                 "`{}` has {} legs, and `as` keeps their number",

@@ -15,11 +15,12 @@ pub use channels::width_channels;
 pub use scope::Scope;
 pub use twins::Twin;
 
-use crate::diagrams::{Diagram, Externals, Legs, Line};
+use crate::diagrams::{Bounds, Diagram, Externals, Legs, Line};
 use crate::errors::{Errors, suggestion};
 use crate::model::{Model, ParticleId, Spin};
 use crate::syntax::{Declarations, Notation, Polarisation, ProcessDeclaration, Settings, Source};
-use std::rc::Rc;
+use std::path::Path;
+use std::sync::Arc;
 use syn::{Error, Ident};
 
 /// One subprocess.
@@ -28,7 +29,7 @@ pub struct Process {
     /// With no label among its products.
     pub notation: Notation,
     pub settings: Settings,
-    pub model: Rc<Model>,
+    pub model: Arc<Model>,
     pub outgoing: Vec<ParticleId>,
     /// By leg.
     pub polarisations: Vec<Option<Polarisation>>,
@@ -37,6 +38,10 @@ pub struct Process {
     /// The orders of identical final particles that count as one.
     pub symmetry: usize,
     pub diagrams: Vec<Diagram>,
+    /// Of all its stages.
+    pub bounds: Bounds,
+    /// What was chosen where the line is silent.
+    pub notes: Vec<String>,
     /// The leg whose polarisation vector is replaced by its momentum.
     pub ward: Option<usize>,
     /// Other subprocesses of the line that have the same kernel.
@@ -72,8 +77,8 @@ impl Family {
     }
 }
 
-/// One family for each declaration, or all their mistakes.
-pub fn resolve(declarations: &Declarations) -> syn::Result<Vec<Family>> {
+/// One family for each declaration, or all their mistakes. Relative paths start at `home`.
+pub fn resolve(declarations: &Declarations, home: &Path) -> syn::Result<Vec<Family>> {
     let mut errors = Errors::default();
     let mut done: Vec<Family> = Vec::new();
     for (at, declaration) in declarations.processes.iter().enumerate() {
@@ -97,7 +102,7 @@ pub fn resolve(declarations: &Declarations) -> syn::Result<Vec<Family>> {
             },
         };
         let before = errors.count();
-        let family = family(declaration, base, declarations, &mut errors);
+        let family = family(declaration, base, declarations, home, &mut errors);
         done.extend(family.filter(|_| errors.count() == before));
     }
     errors.finish().map(|()| done)
@@ -107,12 +112,13 @@ fn family(
     declaration: &ProcessDeclaration,
     base: Option<&Family>,
     all: &Declarations,
+    home: &Path,
     errors: &mut Errors,
 ) -> Option<Family> {
     let inherited = base
         .map(|base| base.members[0].settings.clone())
         .unwrap_or_default();
-    let scope = Scope::new(declaration.settings.over(&inherited), all, errors);
+    let scope = Scope::new(declaration.settings.over(&inherited), all, home, errors)?;
     let text = match &declaration.source {
         Source::Legs(text) => Some(text),
         Source::Derived { legs, .. } => legs.as_ref(),
@@ -185,12 +191,15 @@ impl Process {
                     .filter(move |leg| self.outgoing[*leg] == self.physical(beam))
                     .map(move |leg| 1 << beam | 1 << leg)
             });
-        let photon = self.model.photon();
+
         let has_photon = |pair: &Legs| {
             self.diagrams
                 .iter()
                 .flat_map(|diagram| &diagram.0)
-                .any(|line| line.particle == photon && [*pair, all ^ pair].contains(&line.legs))
+                .any(|line| {
+                    self.model[line.particle].is_photon()
+                        && [*pair, all ^ pair].contains(&line.legs)
+                })
         };
         pairs
             .filter(|_| self.complete && legs > 4 && !self.settings.any_frame)
@@ -207,16 +216,11 @@ impl Process {
         }
     }
 
-    /// Whether a vertex that joins these sets of legs is part of one of the chain's decays.
-    pub fn is_in_decay(&self, branches: &[Legs]) -> bool {
-        let is_inside = |decay: &Line| {
-            branches
-                .iter()
-                .filter(|legs| *legs & !decay.legs != 0)
-                .count()
-                == 1
-        };
-        self.chain.iter().any(is_inside)
+    /// The legs of the innermost decay of the chain that a vertex with these lines is part of.
+    pub fn decay_at(&self, lines: &[Line]) -> Option<Legs> {
+        let is_inside =
+            |decay: &&Line| lines.iter().filter(|line| !line.is_within(**decay)).count() == 1;
+        self.chain.iter().rfind(is_inside).map(|decay| decay.legs)
     }
 
     fn check_ward(&self) -> syn::Result<Option<usize>> {

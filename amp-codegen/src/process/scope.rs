@@ -1,11 +1,12 @@
 //! What the names in a line mean: the particles of its model, and the labels.
 
-use crate::diagrams::Filter;
+use crate::diagrams::{Bounds, Filter};
 use crate::errors::{Errors, suggestion};
-use crate::model::{self, Model, ParticleId};
-use crate::syntax::{Declarations, LabelDeclaration, Notation, Settings};
+use crate::model::{self, Model, Order, ParticleId, WEIGHTED};
+use crate::syntax::{Declarations, LabelDeclaration, Notation, OrderBound, Settings};
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::path::Path;
+use std::sync::Arc;
 use syn::Error;
 
 /// Those of MadGraph.
@@ -19,15 +20,21 @@ const BUILT_IN: [(&str, &str); 5] = [
 
 pub struct Scope {
     pub settings: Settings,
-    pub model: Rc<Model>,
+    pub model: Arc<Model>,
     labels: BTreeMap<String, Vec<ParticleId>>,
     /// The species after `without` in the settings.
     without: Vec<ParticleId>,
 }
 
 impl Scope {
-    pub fn new(settings: Settings, declarations: &Declarations, errors: &mut Errors) -> Self {
-        let model = model::build(&settings, &declarations.models, errors);
+    /// Relative paths start at `home`. Nothing if there is no model to go on with.
+    pub fn new(
+        settings: Settings,
+        declarations: &Declarations,
+        home: &Path,
+        errors: &mut Errors,
+    ) -> Option<Self> {
+        let model = model::build(&settings, &declarations.models, home, errors)?;
         let species = |name: &syn::Ident| {
             model
                 .species(&name.to_string())
@@ -38,9 +45,17 @@ impl Scope {
             .iter()
             .filter_map(|name| errors.keep(species(name)))
             .collect();
-        let members = |names: &str| {
+        // In MadGraph a jet takes in the b quark of a model that has it massless.
+        let has_light_b =
+            model.ufo.is_some() && model.particle("b").is_ok_and(|b| !model[b].massive);
+        let members = |label: &str, names: &str| {
             names
                 .split(' ')
+                .chain(
+                    ["b", "b~"]
+                        .into_iter()
+                        .filter(|_| label == "j" && has_light_b),
+                )
                 .filter_map(|name| model.particle(name).ok())
                 .collect()
         };
@@ -49,11 +64,11 @@ impl Scope {
             .iter()
             .filter(|(name, _)| model.particle(name).is_err());
         let labels = built_in
-            .map(|(name, names)| ((*name).to_owned(), members(names)))
+            .map(|(name, names)| ((*name).to_owned(), members(name, names)))
             .collect();
         let mut scope = Self {
             settings,
-            model: Rc::new(model),
+            model,
             labels,
             without,
         };
@@ -63,7 +78,7 @@ impl Scope {
                 Error::new(label.span, format!("label `{}`: {message}", label.name))
             }));
         }
-        scope
+        Some(scope)
     }
 
     fn define(
@@ -175,6 +190,15 @@ impl Scope {
         } else {
             &[]
         };
+        let mut orders = [&notation.orders, orders].concat();
+        let bounds_new_physics = orders
+            .iter()
+            .any(|bound| ["NEW", "NP"].contains(&bound.order.as_str()));
+        // As in MadGraph, a decay that stands alone keeps all orders.
+        let is_lone_decay = is_first && notation.is_decay();
+        let seeks_lowest_order = self.model.ufo.is_some() && orders.is_empty() && !is_lone_decay;
+        orders.extend(self.caps());
+        orders.extend(seeks_lowest_order.then(|| OrderBound::at_most(WEIGHTED, i32::MAX)));
         Ok(Filter {
             without: [banned(&notation.without)?, self.without.clone()].concat(),
             not_timelike: banned(&notation.not_timelike)?,
@@ -183,7 +207,50 @@ impl Scope {
                 .iter()
                 .map(|name| self.single(name))
                 .collect::<Result<_, _>>()?,
-            orders: [&notation.orders, orders].concat(),
+            bounds: Bounds::new(&self.model, &orders)?,
+            seeks_lowest_order,
+            bounds_new_physics,
+        })
+    }
+
+    /// The bounds that the model puts on any amplitude.
+    fn caps(&self) -> impl Iterator<Item = OrderBound> {
+        let cap = |order: &Order| Some(OrderBound::at_most(&order.name, order.cap?));
+        self.model.orders.iter().filter_map(cap)
+    }
+
+    /// Tells of the bounds that a stage has and its line does not show. `weight` is the lowest
+    /// `WEIGHTED`, if that was sought.
+    pub fn notes(&self, notation: &Notation, weight: Option<i32>) -> Vec<String> {
+        let stage = Notation {
+            decays: Vec::new(),
+            ..notation.clone()
+        };
+        let taken = weight.map(|weight| {
+            format!(
+                "`{stage}` has no bound on its orders, so it has the lowest that gives a diagram, as in MadGraph: \
+                 {WEIGHTED}<={weight}. Any bound in the line turns this off"
+            )
+        });
+        let is_overruled = |cap: &OrderBound| {
+            let asks_more = |own: &OrderBound| {
+                own.order == cap.order
+                    && !own.is_squared
+                    && own.most.is_none_or(|most| Some(most) > cap.most)
+            };
+            notation.orders.iter().any(asks_more)
+        };
+        let capped = self.caps().filter(is_overruled);
+        let capped = capped
+            .map(|cap| format!("the model's `expansion_order` keeps each amplitude to {cap}"));
+        taken.into_iter().chain(capped).collect()
+    }
+
+    /// Refuses a leg that we cannot compute.
+    pub fn check_legs(&self, legs: impl IntoIterator<Item = ParticleId>) -> Result<(), String> {
+        let refusal = legs.into_iter().find_map(|id| self.model.refusal(id));
+        refusal.map_or(Ok(()), |feature| {
+            Err(format!("a leg is {feature}; that is not supported"))
         })
     }
 

@@ -5,7 +5,7 @@
 //! each of those particles can have each of the decays.
 
 use super::Scope;
-use crate::diagrams::{self, Diagram, Externals, Filter, MAX_PRODUCTS};
+use crate::diagrams::{self, Bounds, Diagram, Externals, Filter, Generator, MAX_PRODUCTS};
 use crate::model::{Model, ParticleId};
 use crate::syntax::{Notation, Polarisation, Product};
 use std::collections::BTreeSet;
@@ -27,6 +27,8 @@ pub struct Stage<'a> {
     pub diagrams: Rc<[Diagram]>,
     /// Whether those may break the photon's Ward identity.
     pub is_subset: bool,
+    pub bounds: Bounds,
+    pub notes: Vec<String>,
 }
 
 #[derive(Clone)]
@@ -248,15 +250,19 @@ impl<'a> Expander<'_, 'a> {
         if states.len() > MAX_SUBPROCESSES {
             return Err(too_many(self.notation));
         }
+        let all_legs: Vec<Vec<ParticleId>> = states.iter().map(|products| legs(products)).collect();
+        self.scope.check_legs(all_legs.concat())?;
+        let weight = self.lowest_weight(&all_legs)?;
+        let filter = weight.map_or(self.filter.clone(), |weight| {
+            self.filter.up_to_weight(weight)
+        });
+        let generator = Generator::new(model, &filter);
         let mut stages = Vec::new();
-        for products in states {
-            let externals = Externals {
-                model,
-                outgoing: &legs(&products),
-            };
-            let mut found = diagrams::generate(externals, &self.filter)?;
-            reason = diagrams::no_diagrams(self.notation, found.len(), &self.filter);
-            found.retain(|diagram| self.filter.accepts(externals, diagram));
+        for (products, outgoing) in states.into_iter().zip(&all_legs) {
+            let externals = Externals { model, outgoing };
+            let mut found = generator.generate(externals)?;
+            reason = diagrams::no_diagrams(self.notation, found.len(), &filter);
+            let bounds = filter.select(externals, &mut found)?;
             if !found.is_empty() {
                 check_polarisations(model, &products)?;
                 stages.push(Stage {
@@ -264,7 +270,9 @@ impl<'a> Expander<'_, 'a> {
                     incoming: self.incoming.clone(),
                     products,
                     diagrams: found.into(),
-                    is_subset: self.filter.picks_subset(externals),
+                    is_subset: filter.picks_subset(externals),
+                    bounds,
+                    notes: self.scope.notes(self.notation, weight),
                 });
             }
         }
@@ -276,6 +284,22 @@ impl<'a> Expander<'_, 'a> {
                 self.notation
             ))),
         }
+    }
+
+    /// The lowest `WEIGHTED` that gives any of these sets of legs a diagram, if that is sought.
+    fn lowest_weight(&self, all_legs: &[Vec<ParticleId>]) -> Result<Option<i32>, String> {
+        if !self.filter.seeks_lowest_order {
+            return Ok(None);
+        }
+        let model = &*self.scope.model;
+        let (generator, mut lowest) = (Generator::new(model, &self.filter), None);
+        for outgoing in all_legs {
+            let limit = lowest.map_or(i32::MAX, |lowest| lowest - 1);
+            lowest = generator
+                .lowest_weight(Externals { model, outgoing }, limit)?
+                .or(lowest);
+        }
+        Ok(lowest)
     }
 
     /// By particle. Refuses a decay that no final state can use.

@@ -58,17 +58,17 @@ impl Twin {
 }
 
 impl Exchange {
-    fn new(model: &Model, leptons: [usize; 3], quarks: [usize; 3]) -> Self {
+    /// Nothing if the model lacks one of these fermions.
+    fn new(model: &Model, leptons: [usize; 3], quarks: [usize; 3]) -> Option<Self> {
         let mut images: Vec<ParticleId> = (0..model.particles.len()).collect();
         for (doublets, order) in [(LEPTONS, leptons), (QUARKS, quarks)] {
             let targets = order.map(|generation| doublets[generation]);
             for (from, to) in doublets.as_flattened().iter().zip(targets.as_flattened()) {
-                let [from, to] =
-                    [from, to].map(|name| model.species(name).expect("every model has these"));
+                let (from, to) = (model.species(from).ok()?, model.species(to).ok()?);
                 (images[from], images[model[from].anti]) = (to, model[to].anti);
             }
         }
-        Self(images)
+        Some(Self(images))
     }
 
     fn coupling(&self, model: &Model, coupling: &Coupling) -> Coupling {
@@ -121,7 +121,7 @@ pub fn group<'s, 'a>(
         .flat_map(|leptons| ORDERS.map(|quarks| (leptons, quarks)));
     let exchanges: Vec<Exchange> = orders
         .filter(|_| stages.len() > 1)
-        .map(|(leptons, quarks)| Exchange::new(model, leptons, quarks))
+        .filter_map(|(leptons, quarks)| Exchange::new(model, leptons, quarks))
         .filter(|exchange| exchange.keeps_line(scope, notation) && exchange.keeps_model(model))
         .collect();
     let mut open: BTreeSet<_> = stages

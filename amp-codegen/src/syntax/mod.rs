@@ -17,8 +17,9 @@ pub use model::{Field, Item, ModelDeclaration};
 pub use names::{is_same_name, species_name};
 pub use notation::Notation;
 pub(crate) use notation::Product;
-pub use order::{Order, OrderBound};
+pub use order::OrderBound;
 pub use polarisation::Polarisation;
+pub use words::is_particle_name;
 
 use proc_macro2::{Group, TokenStream, TokenTree};
 use syn::ext::IdentExt;
@@ -59,6 +60,9 @@ pub enum Source {
 #[derive(Clone, Default)]
 pub struct Settings {
     pub models: Vec<Ident>,
+    /// Those of UFO models, of which one makes sense.
+    pub folders: Vec<LitStr>,
+    pub restriction: Option<LitStr>,
     pub without: Vec<Ident>,
     pub massless: Vec<Ident>,
     pub orders: Vec<OrderBound>,
@@ -72,6 +76,11 @@ impl Settings {
     pub fn over(&self, base: &Self) -> Self {
         Self {
             models: [&base.models[..], &self.models].concat(),
+            folders: [&base.folders[..], &self.folders].concat(),
+            restriction: self
+                .restriction
+                .clone()
+                .or_else(|| base.restriction.clone()),
             without: [&base.without[..], &self.without].concat(),
             massless: [&base.massless[..], &self.massless].concat(),
             orders: [&base.orders[..], &self.orders].concat(),
@@ -211,18 +220,22 @@ impl ProcessDeclaration {
                 self.graphs.push(Graph::parse(keyword.span(), input)?);
                 return Ok(());
             }
+            "model" if input.peek(LitStr) => settings.folders.push(input.parse()?),
             "model" => settings.models.extend(names()?),
+            "restrict" if input.peek(LitStr) => settings.restriction = Some(input.parse()?),
+            "restrict" => {
+                let name = input.call(Ident::parse_any)?;
+                settings.restriction = Some(LitStr::new(&name.to_string(), name.span()));
+            }
             "without" => settings.without.extend(names()?),
             "massless" => settings.massless.extend(names()?),
             "qed" | "qcd" | "new" => {
                 input.parse::<Token![<=]>()?;
-                let most = input.parse::<LitInt>()?.base10_parse()?;
-                let order = Order::named(&keyword.to_string()).expect("these are orders");
-                settings.orders.push(OrderBound {
-                    order,
-                    least: 0,
-                    most,
-                });
+                let most: u32 = input.parse::<LitInt>()?.base10_parse()?;
+                let most = most.try_into().unwrap_or(i32::MAX);
+                settings
+                    .orders
+                    .push(OrderBound::at_most(&keyword.to_string(), most));
             }
             "ward" => settings.ward = Some(input.parse()?),
             "any_frame" => settings.any_frame = true,
@@ -232,6 +245,7 @@ impl ProcessDeclaration {
                 let known = [
                     "diagram",
                     "model",
+                    "restrict",
                     "without",
                     "massless",
                     "qed",

@@ -3,7 +3,7 @@
 //! ```text
 //! line        = stage {"," (stage | "(" line ")")}
 //! stage       = names ">" [names ">"] {name ["{" polarisation "}"]} {restriction}
-//! restriction = "/" names | "$$" names | order relation power
+//! restriction = "/" names | "$$" names | order ["^2"] relation power
 //! ```
 
 use super::words::{Word, split};
@@ -148,7 +148,7 @@ impl Reader<'_> {
         };
         loop {
             if let [Word::Bound(bound), after @ ..] = self.rest {
-                notation.orders.push(*bound);
+                notation.orders.push(bound.clone());
                 self.rest = after;
             } else if self.eat(&Word::Without) {
                 notation.without.extend(self.listed()?);

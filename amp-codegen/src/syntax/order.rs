@@ -1,75 +1,60 @@
-//! Bounds on the powers of the couplings in an amplitude.
+//! Bounds on the powers of the couplings, in an amplitude or in its square.
 
 use std::fmt;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Order {
-    /// The power of e. Higgs couplings count here.
-    Qed,
-    /// The power of g_s.
-    Qcd,
-    /// The number of vertices whose particles do not meet in the Standard Model.
-    New,
-    /// QCD + 2 QED, as in MadGraph.
-    Weighted,
-}
-
-const NAMES: [(&str, Order); 4] = [
-    ("QED", Order::Qed),
-    ("QCD", Order::Qcd),
-    ("NEW", Order::New),
-    ("WEIGHTED", Order::Weighted),
-];
-
-impl Order {
-    pub fn named(name: &str) -> Result<Self, String> {
-        let found = NAMES
-            .iter()
-            .find(|(known, _)| known.eq_ignore_ascii_case(name));
-        found.map(|(_, order)| *order).ok_or_else(|| {
-            let known = NAMES.map(|(name, _)| name).join(", ");
-            format!(
-                "unknown coupling order `{}`; the orders are {known}",
-                name.to_uppercase()
-            )
-        })
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct OrderBound {
-    pub order: Order,
-    pub least: u32,
-    pub most: u32,
+    /// In upper case. The model says which there are.
+    pub order: String,
+    pub is_squared: bool,
+    pub least: Option<i32>,
+    pub most: Option<i32>,
 }
 
 impl OrderBound {
     /// The relations of a process line, the longer ones first. As in MadGraph, `=` means `<=`.
     pub const RELATIONS: [&str; 6] = ["<=", ">=", "==", "=", "<", ">"];
 
-    pub fn new(order: Order, relation: &str, power: u16) -> Result<Self, String> {
-        let power = u32::from(power);
+    pub fn at_most(order: &str, power: i32) -> Self {
+        Self {
+            order: order.to_uppercase(),
+            is_squared: false,
+            least: None,
+            most: Some(power),
+        }
+    }
+
+    pub fn new(order: &str, is_squared: bool, relation: &str, power: u16) -> Result<Self, String> {
+        let power = i32::from(power);
         let (least, most) = match relation {
-            "==" => (power, power),
-            ">=" => (power, u32::MAX),
-            ">" => (power + 1, u32::MAX),
-            "<" => (0, power.checked_sub(1).ok_or("no power is below 0")?),
-            _ => (0, power),
+            "==" => (Some(power), Some(power)),
+            ">=" => (Some(power), None),
+            ">" => (Some(power + 1), None),
+            "<" if power == 0 => return Err("no power is below 0".into()),
+            "<" => (None, Some(power - 1)),
+            _ => (None, Some(power)),
         };
-        Ok(Self { order, least, most })
+        Ok(Self {
+            order: order.to_uppercase(),
+            is_squared,
+            least,
+            most,
+        })
     }
 }
 
 impl fmt::Display for OrderBound {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = NAMES
-            .iter()
-            .find(|(_, order)| *order == self.order)
-            .map_or("", |(name, _)| name);
+        write!(
+            f,
+            "{}{}",
+            self.order,
+            if self.is_squared { "^2" } else { "" }
+        )?;
         match (self.least, self.most) {
-            (least, u32::MAX) => write!(f, "{name}>={least}"),
-            (0, most) => write!(f, "{name}<={most}"),
-            (_, most) => write!(f, "{name}=={most}"),
+            (Some(_), Some(power)) => write!(f, "=={power}"),
+            (Some(least), None) => write!(f, ">={least}"),
+            (None, most) => write!(f, "<={}", most.unwrap_or(i32::MAX)),
         }
     }
 }

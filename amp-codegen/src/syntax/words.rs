@@ -1,8 +1,11 @@
 //! Splits a process line into its words.
 
 use super::names::{SIGNED, plain_text, usual};
-use super::{Order, OrderBound, Polarisation};
+use super::{OrderBound, Polarisation};
 use crate::model::standard_name;
+
+/// Names that are no particle in any model.
+const ORDERS: [&str; 4] = ["qed", "qcd", "new", "weighted"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Word {
@@ -34,6 +37,12 @@ pub fn split(text: &str) -> Result<Vec<Word>, String> {
     Ok(words)
 }
 
+/// Whether a line can hold this as the name of a particle.
+pub fn is_particle_name(name: &str) -> bool {
+    name.starts_with(char::is_alphabetic) && split(name) == Ok(vec![Word::Name(name.to_owned())])
+}
+
+#[derive(Clone, Copy)]
 struct Scanner<'a> {
     rest: &'a str,
 }
@@ -59,6 +68,25 @@ impl<'a> Scanner<'a> {
         rest.strip_prefix(['-', '+'])
             .unwrap_or(rest)
             .starts_with(|c: char| c.is_ascii_digit())
+    }
+
+    /// Whether the rest of a bound is next. In `NP > 1` it is, and in `z > 11 -11` it is not: a
+    /// bound comes last in its stage, or before another.
+    fn has_relation(mut self) -> bool {
+        loop {
+            if self.rest.trim_start().starts_with(['=', '<', '^']) || self.eat(">=") {
+                return true;
+            }
+            let has_arrow = self.eat(">");
+            self.rest = self.rest.trim_start();
+            if !has_arrow || self.letters().parse::<u16>().is_err() {
+                return false;
+            }
+            self.rest = self.rest.trim_start();
+            if self.letters().is_empty() {
+                return self.rest.is_empty() || self.rest.starts_with([',', ')', '/', '$']);
+            }
+        }
     }
 
     fn word(&mut self) -> Result<Word, String> {
@@ -94,11 +122,7 @@ impl<'a> Scanner<'a> {
             Some(other) if name.is_empty() => {
                 Err(format!("unexpected `{other}` in the process line"))
             }
-            _ if Order::named(name).is_ok()
-                || self.rest.trim_start().starts_with(['=', '<', '^']) =>
-            {
-                self.bound(name)
-            }
+            _ if ORDERS.contains(&name) || self.has_relation() => self.bound(name),
             _ => Ok(Word::Name(format!("{name}{}", self.sign(name)))),
         }
     }
@@ -116,7 +140,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// The sign after a name. The `-` of `e->` is one, and those of `g->` and `g -11` are not.
-    fn sign(&mut self, name: &str) -> &'static str {
+    fn sign(&mut self, name: &str) -> String {
         let is_arrow = self.rest.trim_start().starts_with("->") && !SIGNED.contains(&name);
         let is_number = self.rest.starts_with(char::is_whitespace) && self.has_number();
         let signs: &[&str] = if is_arrow || is_number {
@@ -124,24 +148,33 @@ impl<'a> Scanner<'a> {
         } else {
             &["+", "-", "~"]
         };
-        signs
-            .iter()
-            .copied()
-            .find(|sign| self.eat(sign))
-            .unwrap_or_default()
+        let Some(first) = signs.iter().find(|sign| self.eat(sign)) else {
+            return String::new();
+        };
+        // Further ones follow with no space, as in `h++`, and belong to no arrow or number.
+        let mut all = (*first).to_owned();
+        while let Some(after) = self.rest.strip_prefix(['+', '-', '~'])
+            && !after.starts_with(|c: char| c == '>' || c.is_ascii_digit())
+        {
+            all += &self.rest[..1];
+            self.rest = after;
+        }
+        all
     }
 
     fn bound(&mut self, name: &str) -> Result<Word, String> {
-        let order = Order::named(name)?;
-        if self.eat("^") {
-            return Err("orders are bounded in the amplitude only, and not in its square".into());
+        let is_squared = self.eat("^");
+        if is_squared && !self.eat("2") {
+            return Err("an order is bounded in the amplitude, or with `^2` in its square".into());
         }
         let relation = OrderBound::RELATIONS
             .into_iter()
             .find(|relation| self.eat(relation));
         self.rest = self.rest.trim_start();
         match (relation, self.letters().parse()) {
-            (Some(relation), Ok(power)) => OrderBound::new(order, relation, power).map(Word::Bound),
+            (Some(relation), Ok(power)) => {
+                OrderBound::new(name, is_squared, relation, power).map(Word::Bound)
+            }
             _ => Err(format!(
                 "expected a bound with a whole power, such as `{}<=2`",
                 name.to_uppercase()

@@ -1,10 +1,11 @@
 //! MadGraph's `param_card.dat`, read as MadGraph would: widths in timelike lines only, Higgs
 //! couplings from `YUKAWA`, and the W mass or α derived from the other inputs.
 
-use crate::error::{At, Error, Result, invalid};
+use crate::error::{At, Error, Result, invalid, listed};
 use crate::input::{Entry, number};
+use crate::physics::parameters::asked::{self, Refusal};
 use crate::physics::parameters::{Parameters, alpha_inv, w_mass};
-use amp_process::slha::{self, Block, Row};
+use amp_process::slha::{self, Block, ROUNDING, Row, UNPHYSICAL};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::Path;
@@ -18,17 +19,11 @@ const REQUIRED: [&str; 5] = ["alpha_inv", "mass.z", "mass.w", "width.z", "width.
 const MASSLESS: [&str; 5] = ["12", "14", "16", "21", "22"];
 const UNSTABLE: [&str; 4] = ["t", "z", "w", "h"];
 const BOSONS: [&str; 3] = ["z", "w", "h"];
-/// The Goldstone bosons and ghosts of MadGraph's models. Unitary gauge has none.
-const UNPHYSICAL: [&str; 7] = [
-    "82", "250", "251", "9000001", "9000002", "9000003", "9000004",
-];
 /// Blocks that hold no coupling.
 const INFORMATION: [&str; 5] = ["qnumbers", "dcinfo", "spinfo", "modsel", "loop"];
 /// The first entry of `SMINPUTS` is 1/α in most models. Its size tells where it is α or the W mass.
 const AS_ALPHA: Range<f64> = 0.0..1.0;
 const AS_W_MASS: Range<f64> = 50.0..100.0;
-/// A listed value counts as another one within this share, since cards have six or seven digits.
-const ROUNDING: f64 = 1e-5;
 
 /// Stands for a width that is left to the program. No number in a card can be this.
 const AUTO: f64 = f64::INFINITY;
@@ -49,7 +44,24 @@ struct Card<'a> {
     warnings: Vec<String>,
 }
 
+/// Which model the card is for shows only when it meets a process. One that is well formed, and makes
+/// no Standard Model, is refused then if it must.
 pub fn parameters(path: &Path, text: &str) -> Result<Parameters> {
+    let entries = slha::entries(text).map_err(|flaw| Refusal {
+        subject: At(path, flaw.line).to_string(),
+        message: flaw.message,
+    });
+    let standard = match standard(path, text) {
+        Err(Error::Invalid { subject, message }) if entries.is_ok() => {
+            Err(Refusal { subject, message })
+        }
+        standard => Ok(standard?),
+    };
+    let path = path.to_owned();
+    Ok(Parameters::of_card(asked::Card { path, entries }, standard))
+}
+
+fn standard(path: &Path, text: &str) -> Result<Parameters> {
     let mut card = Card {
         path,
         values: BTreeMap::new(),
@@ -179,8 +191,9 @@ impl Card<'_> {
 
     /// A zero says what we assume anyway.
     fn pass_over_entry(&mut self, kind: &str, code: &str, value: Value) {
-        let is_ours =
-            species(code).is_some() || MASSLESS.contains(&code) || UNPHYSICAL.contains(&code);
+        let is_ours = species(code).is_some()
+            || MASSLESS.contains(&code)
+            || code.parse().is_ok_and(|code| UNPHYSICAL.contains(&code));
         let list = if is_ours {
             &mut self.unused
         } else {
@@ -313,14 +326,4 @@ impl Card<'_> {
         parameters.warnings = self.warnings;
         Ok(parameters)
     }
-}
-
-fn listed(items: &[String]) -> String {
-    const SHOWN: usize = 20;
-    let more = if items.len() > SHOWN {
-        format!(" and {} more", items.len() - SHOWN)
-    } else {
-        String::new()
-    };
-    items[..items.len().min(SHOWN)].join(", ") + &more
 }

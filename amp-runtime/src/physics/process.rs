@@ -167,6 +167,7 @@ pub fn register(loaded: Loaded) -> (Process, Arc<Loaded>) {
     let key = hasher.hash_one((
         &loaded.description.request,
         &loaded.description.notation,
+        &loaded.description.model,
         &loaded.origin,
     ));
     let mut entries = locked(&ENTRIES);

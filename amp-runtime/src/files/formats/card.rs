@@ -18,6 +18,7 @@ struct Origins {
     has_line: bool,
     massless: Option<Vec<String>>,
     models: Option<Vec<String>>,
+    restriction: Option<String>,
     labels: Option<Vec<String>>,
     file: Option<String>,
 }
@@ -52,6 +53,7 @@ impl Origins {
                 let if_any = |names: &Vec<String>| (!names.is_empty()).then(|| names.clone());
                 origins.massless = origins.massless.or(if_any(&request.massless));
                 origins.models = origins.models.or(if_any(&request.models));
+                origins.restriction = origins.restriction.or(request.restriction.clone());
                 origins.labels = origins.labels.or(if_any(&request.labels));
                 origins.file = origins.file.or(file
                     .as_ref()
@@ -105,7 +107,7 @@ pub fn card(setup: &Setup, sample: &Sample, run: &Run) -> String {
     let keys = json!({
         "command": "generate",
         "process": origins.processes, "all_diagrams": origins.has_line.then_some(true),
-        "massless": origins.massless, "model": origins.models, "declarations": origins.file,
+        "massless": origins.massless, "model": origins.models, "restrict": origins.restriction, "declarations": origins.file,
         "define": origins.labels, "narrow": setup.narrow.then_some(true),
         "comment": Some(&sample.comment).filter(|comment| !comment.is_empty()),
         "beam_energies": energies, "polarisation": beams.polarisation, "spread": beams.spread,

@@ -164,7 +164,7 @@ impl SpinTable {
                     amplitudes,
                     groups,
                     &momenta[*leg],
-                    evaluator.masses[*leg],
+                    evaluator.physics.signed_mass(description.leg(*leg)),
                     conjugation,
                 ),
                 _ if basis == Basis::Helicity => rotate_vector(amplitudes, groups, conjugation),

@@ -32,7 +32,7 @@ impl Physics {
     }
 
     /// Whether all lines of a species have the same propagator, or else none with a width is charged.
-    fn keeps_ward_identity(&self) -> bool {
+    pub fn keeps_ward_identity(&self) -> bool {
         let radiates = |line: &Line| {
             let particle = &self.description.particles[line.particle];
             particle.charge != 0 && self.width(particle) > 0.0
@@ -44,6 +44,10 @@ impl Physics {
 impl Widths<'_> {
     fn mass(self, species: &str) -> f64 {
         self.physics.mass(self.physics.species(species))
+    }
+
+    fn signed_mass(self, species: &str) -> f64 {
+        self.physics.signed_mass(self.physics.species(species))
     }
 
     fn width(self, species: &str) -> f64 {
@@ -79,8 +83,10 @@ impl Widths<'_> {
             Input::StrongCoupling => charge(physics.alpha_s()),
             Input::SinW => (1.0 - self.cos2_theta_w()).sqrt(),
             Input::CosW => self.cos2_theta_w().sqrt(),
-            Input::Mass(species) => self.mass(species).into(),
-            Input::CouplingMass(species) => self.squared_mass(species).sqrt(),
+            Input::Mass(species) => self.signed_mass(species).into(),
+            Input::CouplingMass(species) => {
+                self.squared_mass(species).sqrt() * self.signed_mass(species).signum()
+            }
             Input::Yukawa(species) => match physics.yukawa(species) {
                 Some(mass) => mass.into(),
                 None => self.squared_mass(species).sqrt(),
@@ -97,6 +103,7 @@ impl Widths<'_> {
             Input::RunningWidth(_) | Input::TimelikeWidth(_) => Complex64::ZERO,
             Input::KeepsWardIdentity => f64::from(physics.keeps_ward_identity()).into(),
             Input::Parameter(name) => physics.value(name).into(),
+            Input::Formula { step, .. } => physics.steps[*step as usize],
             Input::InDecay(input) if physics.narrow => {
                 let on_shell = Self {
                     scheme: scheme.with_real_couplings(),

@@ -1,9 +1,11 @@
 //! Masses, widths and couplings, as the user gives them.
 
+pub(crate) mod asked;
 mod auto;
 mod chain;
 mod inputs;
 mod physics;
+mod ufo;
 mod values;
 
 pub use physics::Physics;
@@ -12,10 +14,12 @@ pub use values::{WidthScheme, alpha_inv, w_mass};
 use crate::error::{At, Result, invalid, suggestion};
 use crate::input::{self, Entry};
 use crate::physics::process::{Process, describe};
-use amp_process::{Description, Particle};
+use amp_process::{Description, Particle, Ufo};
+use asked::{Asked, Card, Refusal};
 use serde_json::Value;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
+use std::sync::Arc;
 use values::{Derived, Values};
 
 const PDG: &str = include_str!("../../../presets/pdg.toml");
@@ -35,12 +39,15 @@ const FORMAT_VERSION: &str = "1";
 /// 1/α for a real photon.
 pub const THOMSON_ALPHA_INV: f64 = 137.035_999;
 
-/// The run-time parameters of a model. The default is the preset `pdg`.
+/// The run-time parameters of a model. The default is the preset `pdg`, or a UFO model's own defaults.
 #[derive(Clone, Debug)]
 pub struct Parameters {
     values: Values,
     /// What the first release made of the same input. Its stored runs go on with these.
     former: Values,
+    asked: Asked,
+    /// Those of a UFO model, once these are settled for one.
+    externals: Option<Arc<[f64]>>,
     /// About the file that they came from.
     pub(crate) notes: Vec<String>,
     pub(crate) warnings: Vec<String>,
@@ -48,7 +55,10 @@ pub struct Parameters {
 
 impl Default for Parameters {
     fn default() -> Self {
-        Self::preset("pdg").expect("the presets are valid")
+        Self {
+            asked: Asked::default(),
+            ..Self::preset("pdg").expect("the presets are valid")
+        }
     }
 }
 
@@ -72,17 +82,25 @@ impl Parameters {
         Ok(Self {
             values,
             former,
+            asked: Asked {
+                preset: Some((*known).to_owned()),
+                ..Asked::default()
+            },
+            externals: None,
             notes: Vec::new(),
             warnings: Vec::new(),
         })
     }
 
     /// The value of a key such as `mass.w`, if it has one. It may follow from others.
-    /// An `auto` width has none until it meets a process.
+    /// An `auto` width has none until it meets a process, and nor has what a UFO model would give.
     pub fn get(&self, key: &str) -> Option<f64> {
-        self.values
-            .get(key)
-            .filter(|_| !self.values.auto.contains(key))
+        let value = |key: &str| {
+            self.values
+                .get(key)
+                .filter(|_| !self.values.auto.contains(key))
+        };
+        value(key).or_else(|| value(&values::normal_key(key)))
     }
 
     /// Changes one number. A key that the process does not know is refused when the two first meet.
@@ -97,7 +115,9 @@ impl Parameters {
             .split_once('=')
             .ok_or_else(|| invalid(&subject, "expected KEY=VALUE, such as mass.w=80.4"))?;
         self.values.change(key, value, &subject)?;
-        self.former.insert(key, value, &subject)
+        self.former.insert(key, value, &subject)?;
+        self.asked.change(key, value, &subject);
+        Ok(())
     }
 
     /// The parameters of a file with these entries. The first release read it as `former`.
@@ -130,12 +150,31 @@ impl Parameters {
         this.values.remove("alpha_photon_inv");
         this.former.remove("alpha_photon_inv");
         apply(path, entries, |key, text, origin| {
+            this.asked.change(key, text, origin);
             this.values.change(key, text, origin)
         })?;
         apply(path, former, |key, text, origin| {
             this.former.insert(key, text, origin)
         })?;
         Ok(this)
+    }
+
+    /// Those of an SLHA card, given what it makes of the Standard Model.
+    pub(crate) fn of_card(card: Card, standard: std::result::Result<Self, Refusal>) -> Self {
+        let asked = Asked {
+            card: Some(card.into()),
+            not_standard: standard.as_ref().err().cloned(),
+            ..Asked::default()
+        };
+        let empty = || Self {
+            values: Values::default(),
+            former: Values::default(),
+            ..Self::default()
+        };
+        Self {
+            asked,
+            ..standard.unwrap_or_else(|_| empty())
+        }
     }
 
     /// From now on α, G_F and the Z mass fix the W mass, as they do in MadGraph's `sm`.
@@ -201,29 +240,57 @@ fn standard_keys() -> Vec<String> {
         .collect()
 }
 
-/// The keys that the models of a process add to those.
-fn model_keys(description: &Description) -> Vec<String> {
-    let mut keys: Vec<String> = description
-        .parameters
-        .iter()
-        .map(|(name, _)| name.clone())
-        .collect();
-    for particle in description
-        .particles
-        .iter()
-        .filter(|particle| particle.defaults.is_some())
-    {
+/// The keys that declared parameters and particles add to those.
+fn model_keys<'a>(
+    declared: &[(String, f64)],
+    particles: impl Iterator<Item = &'a Particle>,
+) -> Vec<String> {
+    let mut keys: Vec<String> = declared.iter().map(|(name, _)| name.clone()).collect();
+    for particle in particles.filter(|particle| particle.defaults.is_some()) {
         keys.extend(["mass", "width"].map(|kind| format!("{kind}.{}", particle.species)));
     }
     keys
 }
 
+/// What the user's input means for a UFO model, or else for the built-in ones.
+pub fn in_model(parameters: &Parameters, ufo: Option<&Ufo>) -> Result<Parameters> {
+    match (ufo, &parameters.asked.not_standard) {
+        (Some(ufo), _) => parameters.in_ufo(&ufo.formulas),
+        (None, Some(refusal)) => refusal.raise(),
+        (None, None) => Ok(parameters.clone()),
+    }
+}
+
+/// The same for processes, which must have one UFO model or none.
+pub fn of_processes(parameters: &Parameters, processes: &[Process]) -> Result<Parameters> {
+    let all = processes
+        .iter()
+        .map(|process| describe(*process))
+        .collect::<Result<Vec<_>>>()?;
+    let Some(first) = all.iter().find(|description| description.ufo.is_some()) else {
+        return in_model(parameters, None);
+    };
+    match all.iter().find(|other| other.model != first.model) {
+        None => in_model(parameters, first.ufo.as_ref()),
+        Some(other) => Err(invalid(
+            "processes",
+            format!(
+                "{} and {} have different models, whose parameters do not mix",
+                first.notation, other.notation
+            ),
+        )),
+    }
+}
+
 /// Refuses a key that none of the processes knows.
 pub fn check_keys(parameters: &Parameters, processes: &[Process]) -> Result<()> {
-    let mut known: BTreeSet<String> = standard_keys().into_iter().collect();
+    let mut known = Vec::new();
     for process in processes {
         let description = describe(*process)?;
-        known.extend(model_keys(&description));
+        known.extend(model_keys(
+            &description.parameters,
+            description.particles.iter(),
+        ));
         // A light fermion has a width only where it decays.
         let resonances = description
             .chain
@@ -236,6 +303,24 @@ pub fn check_keys(parameters: &Parameters, processes: &[Process]) -> Result<()> 
                 .map(|particle| format!("width.{}", particle.species)),
         );
     }
+    check_among(&of_processes(parameters, processes)?, known)
+}
+
+/// The same for a model with these declared parameters and particles.
+pub fn check_model_keys<'a>(
+    parameters: &Parameters,
+    declared: &[(String, f64)],
+    particles: impl Iterator<Item = &'a Particle>,
+) -> Result<()> {
+    check_among(parameters, model_keys(declared, particles))
+}
+
+fn check_among(parameters: &Parameters, added: Vec<String>) -> Result<()> {
+    // A UFO model has refused what it does not know.
+    if parameters.externals.is_some() {
+        return Ok(());
+    }
+    let mut known: BTreeSet<String> = standard_keys().into_iter().chain(added).collect();
     match parameters
         .values
         .origins()
@@ -254,7 +339,11 @@ pub fn check_keys(parameters: &Parameters, processes: &[Process]) -> Result<()> 
 
 /// Without the keys that are for other models than this process's, and without remarks.
 pub fn of_model(parameters: &Parameters, description: &Description) -> Parameters {
-    let known = [standard_keys(), model_keys(description)].concat();
+    let known = [
+        standard_keys(),
+        model_keys(&description.parameters, description.particles.iter()),
+    ]
+    .concat();
     let mut own = Parameters {
         notes: Vec::new(),
         warnings: Vec::new(),
@@ -263,7 +352,7 @@ pub fn of_model(parameters: &Parameters, description: &Description) -> Parameter
     for key in parameters
         .values
         .keys()
-        .filter(|key| !known.iter().any(|known| known == key))
+        .filter(|key| description.ufo.is_none() && !known.iter().any(|known| known == key))
     {
         own.values.remove(key);
     }
@@ -272,6 +361,18 @@ pub fn of_model(parameters: &Parameters, description: &Description) -> Parameter
 
 /// The mass of a particle of any model, in GeV.
 pub fn mass_of(parameters: &Parameters, particle: &Particle) -> f64 {
+    signed_mass_of(parameters, particle).abs()
+}
+
+pub fn has_auto_width(parameters: &Parameters, particle: &Particle) -> bool {
+    parameters
+        .values
+        .auto
+        .contains(&format!("width.{}", particle.species))
+}
+
+/// The same as the model has it, where that of a Majorana fermion may be negative.
+pub fn signed_mass_of(parameters: &Parameters, particle: &Particle) -> f64 {
     let given = parameters.get(&format!("mass.{}", particle.species));
     let mass = given.or(particle.defaults.map(|[mass, _]| mass));
     mass.filter(|_| particle.massive).unwrap_or_default()
@@ -285,9 +386,13 @@ pub fn width_of(parameters: &Parameters, particle: &Particle) -> f64 {
         .unwrap_or_default()
 }
 
-/// Every value, as `--set` takes it on top of `pdg-tree`. What was derived stands as a number.
+/// Every value, as `--set` takes it on top of `pdg-tree` or of a UFO model's defaults. What the
+/// Standard Model derived stands as a number.
 pub fn assignments(parameters: &Parameters) -> BTreeMap<String, Value> {
-    parameters.values.assignments()
+    match parameters.externals {
+        Some(_) => parameters.values.listed(),
+        None => parameters.values.assignments(),
+    }
 }
 
 /// Whether these keys leave nothing to a preset, as those in the card of an event file do.

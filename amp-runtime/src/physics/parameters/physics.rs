@@ -1,7 +1,9 @@
 //! Parameters applied to one process.
 
 use super::values::LATER_KEYS;
-use super::{Parameters, THOMSON_ALPHA_INV, WidthScheme, mass_of, width_of};
+use super::{
+    Parameters, THOMSON_ALPHA_INV, WidthScheme, in_model, mass_of, signed_mass_of, width_of,
+};
 use crate::error::{Result, invalid};
 use crate::physics::process::{Loaded, Process, load};
 use amp_process::{Description, Diagram, Legs, Line, Particle, Spin, members};
@@ -19,6 +21,8 @@ pub struct Physics {
     widthless: Vec<String>,
     /// Whether the resonances of a decay chain are exactly on shell.
     pub narrow: bool,
+    /// The value of each step in the formulas of a UFO model.
+    pub(super) steps: Arc<[Complex64]>,
 }
 
 impl Physics {
@@ -40,9 +44,15 @@ impl Physics {
         } else {
             parameters
         };
-        parameters.values.check(is_own)?;
+        if description.ufo.is_none() {
+            in_model(parameters, None)?.values.check(is_own)?;
+        }
+        let parameters = parameters.with_widths(&loaded)?;
+        let formulas = description.ufo.as_ref().zip(parameters.externals.as_ref());
+        let steps = formulas.map(|(ufo, externals)| ufo.formulas.evaluate(externals));
         let mut physics = Self {
-            parameters: parameters.with_widths(&loaded)?,
+            parameters,
+            steps: steps.unwrap_or_default().into(),
             narrow: narrow && !description.chain.is_empty(),
             description,
             loaded,
@@ -102,7 +112,12 @@ impl Physics {
 
     fn check(&self) -> Result<()> {
         let lacks_mass = |p: &&Particle| p.spin == Spin::Vector && p.massive && self.mass(p) == 0.0;
-        if let Some(particle) = self.description.particles.iter().find(lacks_mass) {
+        let internal = self
+            .description
+            .lines
+            .iter()
+            .map(|line| &self.description.particles[line.particle]);
+        if let Some(particle) = internal.chain(self.description.external()).find(lacks_mass) {
             return Err(invalid(
                 format!("mass.{}", particle.species),
                 "a vector that is declared with a mass needs a positive one",
@@ -142,6 +157,27 @@ impl Physics {
 
     pub fn mass(&self, particle: &Particle) -> f64 {
         mass_of(&self.parameters, particle)
+    }
+
+    /// The mass in a fermion's spinors and propagator, which may be negative.
+    pub fn signed_mass(&self, particle: &Particle) -> f64 {
+        match particle.spin {
+            Spin::Fermion => signed_mass_of(&self.parameters, particle),
+            _ => self.mass(particle),
+        }
+    }
+
+    /// That of a particle of the Standard Model, whether or not this model has it.
+    pub fn standard_mass(&self, species: &str) -> f64 {
+        let key = format!("mass.{species}");
+        let own = self.parameters.get(&key).filter(|mass| *mass > 0.0);
+        own.or_else(|| Parameters::default().get(&key))
+            .unwrap_or_default()
+    }
+
+    /// A warning if a parameter that a UFO model declares real is not.
+    pub fn stray_imaginary_part(&self) -> Option<String> {
+        super::ufo::check_real(&self.description.ufo.as_ref()?.formulas, &self.steps)
     }
 
     pub fn width(&self, particle: &Particle) -> f64 {
@@ -217,7 +253,10 @@ impl Physics {
     }
 
     pub fn alpha(&self) -> f64 {
-        1.0 / self.value("alpha_inv")
+        1.0 / self
+            .parameters
+            .get("alpha_inv")
+            .unwrap_or(THOMSON_ALPHA_INV)
     }
 
     pub fn alpha_s(&self) -> f64 {

@@ -80,6 +80,8 @@ struct Given {
     value: f64,
     /// The option, or the file and line.
     origin: String,
+    /// Whether it is among the assignments, and does not follow from them.
+    is_listed: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -91,8 +93,14 @@ pub struct Values {
     pub auto: BTreeSet<String>,
 }
 
-fn normal_key(key: &str) -> String {
-    key.trim().to_lowercase().replace(".tau", ".ta")
+pub fn normal_key(key: &str) -> String {
+    let key = key.trim().to_lowercase();
+    key.strip_suffix(".tau")
+        .map_or(key.clone(), |kind| format!("{kind}.ta"))
+}
+
+fn is_standard_name(key: &str) -> bool {
+    key.starts_with("alpha_") || ["gf", "sin2_theta_w", "width_scheme"].contains(&key)
 }
 
 /// 1/α
@@ -173,7 +181,10 @@ impl Values {
     pub fn insert(&mut self, key: &str, text: &str, origin: &str) -> Result<()> {
         let (key, word) = (normal_key(key), text.trim().to_lowercase());
         self.auto.remove(&key);
-        if word == AUTO && key.starts_with("width.") {
+        // A name with no dot may be that of a width in a UFO model. If not, it is refused later.
+        let may_be_width =
+            key.starts_with("width.") || !(key.contains('.') || is_standard_name(&key));
+        if word == AUTO && may_be_width {
             self.insert(&key, "0", origin)?;
             self.auto.insert(key);
         } else if key == "width_scheme" {
@@ -200,16 +211,38 @@ impl Values {
                 Given {
                     value,
                     origin: origin.to_owned(),
+                    is_listed: true,
                 },
             );
         }
         Ok(())
     }
 
+    /// Sets a value of a UFO model as it is. None stands for `auto`.
+    pub fn put(&mut self, key: &str, value: Option<f64>, is_listed: bool) {
+        self.auto.extend(value.is_none().then(|| key.to_owned()));
+        let (value, origin) = (value.unwrap_or_default(), String::new());
+        self.given.insert(
+            key.to_owned(),
+            Given {
+                value,
+                origin,
+                is_listed,
+            },
+        );
+    }
+
     /// Refuses inputs that do not fit together.
     pub fn check(&self, is_own: impl Fn(&str) -> bool) -> Result<()> {
         for (key, given) in self.given.iter().filter(|(key, _)| !is_own(key)) {
             check_range(key, given.value, &given.origin)?;
+        }
+        if let Some(key) = self.auto.iter().find(|key| !key.starts_with("width.")) {
+            let origin = self
+                .given
+                .get(key)
+                .map_or("parameters", |given| &given.origin);
+            return Err(invalid(origin, format!("{key}: `auto` is not a number")));
         }
         if self.get("mass.w").is_some_and(f64::is_nan) {
             return Err(invalid(
@@ -224,6 +257,23 @@ impl Values {
             ));
         }
         Ok(())
+    }
+
+    /// The assignments that give these values to a UFO model.
+    pub fn listed(&self) -> BTreeMap<String, Value> {
+        let mut all = BTreeMap::from([("width_scheme".to_owned(), self.scheme.name().into())]);
+        for (key, given) in self.given.iter().filter(|(_, given)| given.is_listed) {
+            let is_auto = self.auto.contains(key);
+            all.insert(
+                key.clone(),
+                if is_auto {
+                    AUTO.into()
+                } else {
+                    given.value.into()
+                },
+            );
+        }
+        all
     }
 
     pub fn assignments(&self) -> BTreeMap<String, Value> {

@@ -34,6 +34,9 @@ pub struct Finding {
 
 /// `integrands` are those of the stage's terms.
 pub fn findings(integrands: &mut [Integrand], stage: &Stage) -> Result<Vec<Finding>> {
+    if integrands[0].evaluator.physics.description.ufo.is_some() {
+        return Ok(Vec::from_iter(spoiled_ward_identity(integrands, stage)?));
+    }
     Ok([
         spoiled_cancellation(integrands, stage)?,
         low_photons(integrands, stage)?,
@@ -111,6 +114,26 @@ fn spoiled_cancellation(integrands: &mut [Integrand], stage: &Stage) -> Result<O
     }))
 }
 
+/// For a UFO model, against the fixed-width scheme, which keeps the photon's Ward identity.
+fn spoiled_ward_identity(integrands: &mut [Integrand], stage: &Stage) -> Result<Option<Finding>> {
+    let physics = &integrands[0].evaluator.physics;
+    let (scheme, mut fixed) = (physics.scheme(), physics.parameters.clone());
+    fixed.assign("width_scheme=fixed")?;
+    let is_affected = |physics: &Physics| {
+        !physics.keeps_ward_identity() && photon_lines(physics).next().is_some()
+    };
+    let change = change(integrands, stage, &fixed, is_affected, |_, _| Mask::MAX);
+    Ok(change.filter(|change| change.certain().abs() > SCHEME_TOLERANCE).map(|change| Finding {
+        kind: "gauge",
+        text: format!(
+            "width_scheme={} spoils a gauge cancellation in this run: the result is {} that with \
+             --set width_scheme=fixed, which keeps the photon's Ward identity",
+            scheme.name(),
+            comparison(1.0 / (1.0 + change.value)),
+        ),
+    }))
+}
+
 fn comparison(ratio: f64) -> String {
     match ratio {
         ..1.0 => format!("about {:.0} % below", 100.0 * (1.0 - ratio)),
@@ -163,7 +186,7 @@ fn has_low_photon(physics: &Physics, momenta: &[Momenta]) -> Mask {
     }
     let mut invariants = Invariants::new(&physics.leg_masses());
     invariants.measure(momenta, &wanted);
-    let scale = LOW_SCALE * physics.mass(physics.species("z"));
+    let scale = LOW_SCALE * physics.standard_mass("z");
     let timelike = wanted
         .masses
         .iter()

@@ -41,6 +41,7 @@ pub fn of_setup(setup: &Setup, integrands: &[Integrand]) -> Vec<Remark> {
         spread_of_target,
         spread_counted_twice,
         scattering_with_yfs,
+        stray_imaginary_part,
     ];
     let parameters = &setup.parameters;
     let mut remarks: Vec<Remark> = parameters.notes.iter().cloned().map(Remark::Note).collect();
@@ -227,6 +228,11 @@ fn cut_on_split_photon(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
                 .any(|term| matches!(term, Term::Soft { .. })),
         text,
     )
+}
+
+fn stray_imaginary_part(_: &Setup, integrand: &Integrand) -> Option<Remark> {
+    let warning = integrand.evaluator.physics.stray_imaginary_part();
+    warning.map(Remark::Warning)
 }
 
 fn running_width(_: &Setup, integrand: &Integrand) -> Option<Remark> {

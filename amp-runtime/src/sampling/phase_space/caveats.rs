@@ -15,7 +15,7 @@ pub fn caveats(check: Check, lines: &[Line]) -> Vec<String> {
 /// The pole of a muon or a tau is far too faint to be met in sampling, unless all else is as weak as its decay.
 fn weak_decay(check: Check, line: Line) -> Option<String> {
     let (physics, particle) = (check.physics, check.particle(line));
-    let is_weak = check.bounds.sqrt_s < physics.mass(physics.species("w"));
+    let is_weak = check.bounds.sqrt_s < physics.standard_mass("w");
     (is_weak && line.is_timelike() && !particle.unstable && !physics.can_resonate(line) && check.meets_pole(line)).then(|| {
         let (species, names) = (&particle.species, check.names(line.legs));
         format!(

@@ -1,0 +1,298 @@
+//! Bounds on the coupling orders, in the amplitude and in its square.
+//!
+//! A vertex may have terms of several orders, so a diagram has a set of powers and not one. It is kept if
+//! any of them passes. Where some do not, the currents are kept apart by their powers: the bound is counted.
+
+use super::{Diagram, Externals, Legs, particles};
+use crate::model::{Lorentz, Model, Term, Vertex};
+use crate::syntax::OrderBound;
+use std::collections::BTreeSet;
+
+/// One for each bound.
+pub type Powers = Vec<i32>;
+
+#[derive(Clone)]
+struct Bound {
+    /// One for each order of the model.
+    weights: Vec<i32>,
+    least: i32,
+    most: i32,
+    is_squared: bool,
+    /// Whether no term has a negative power, so that a part past the bound puts the whole past it.
+    only_grows: bool,
+    /// If not, leaving out the terms that are past the bound by themselves is enough.
+    is_counted: bool,
+    /// The legs of the decay that it holds for. None for the first stage of a line.
+    decay: Option<Legs>,
+}
+
+#[derive(Clone, Default)]
+pub struct Bounds(Vec<Bound>);
+
+pub fn add(a: &[i32], b: &[i32]) -> Powers {
+    a.iter().zip(b).map(|(a, b)| a + b).collect()
+}
+
+/// The sums of one from each set.
+fn sums<'a>(start: Powers, sets: impl Iterator<Item = &'a BTreeSet<Powers>>) -> BTreeSet<Powers> {
+    sets.fold([start].into(), |so_far, set| {
+        let with = |a: &Powers| set.iter().map(|b| add(a, b)).collect::<Vec<_>>();
+        so_far.iter().flat_map(with).collect()
+    })
+}
+
+impl Bound {
+    fn admits(&self, power: i32) -> bool {
+        !self.is_counted || self.is_squared || (self.least..=self.most).contains(&power)
+    }
+
+    fn is_exceeded(&self, power: i32) -> bool {
+        self.only_grows && power > self.most
+    }
+}
+
+impl Bounds {
+    pub fn new(model: &Model, written: &[OrderBound]) -> Result<Self, String> {
+        let bound = |own: &OrderBound| {
+            let weights = model.order_weights(&own.order)?;
+            let mut terms = model.vertices.values().flat_map(|vertex| &vertex.terms);
+            Ok(Bound {
+                only_grows: terms.all(|term| term.orders.weighted(&weights) >= 0),
+                weights,
+                least: own.least.unwrap_or(i32::MIN),
+                most: own.most.unwrap_or(i32::MAX),
+                is_squared: own.is_squared,
+                is_counted: true,
+                decay: None,
+            })
+        };
+        written
+            .iter()
+            .map(bound)
+            .collect::<Result<_, _>>()
+            .map(Self)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn has_squared(&self) -> bool {
+        self.0.iter().any(|bound| bound.is_squared)
+    }
+
+    /// The same with another upper limit on the last.
+    pub fn with_last_at_most(&self, most: i32) -> Self {
+        let mut bounds = self.clone();
+        bounds
+            .0
+            .last_mut()
+            .into_iter()
+            .for_each(|last| last.most = most);
+        bounds
+    }
+
+    /// Adds those of the decay to these legs, or of the first stage.
+    pub fn extend(&mut self, stage: &Self, decay: Option<Legs>) {
+        self.0.extend(stage.0.iter().map(|bound| Bound {
+            decay,
+            ..bound.clone()
+        }));
+    }
+
+    pub fn zero(&self) -> Powers {
+        vec![0; self.0.len()]
+    }
+
+    /// Those that a term counts in a stage. Nothing if it is past a bound by itself.
+    pub fn of_term(&self, term: &Term, decay: Option<Legs>) -> Option<Powers> {
+        let power = |bound: &Bound| {
+            let power = if bound.decay == decay {
+                term.orders.weighted(&bound.weights)
+            } else {
+                0
+            };
+            (!bound.is_exceeded(power)).then_some(if bound.is_counted { power } else { 0 })
+        };
+        self.0.iter().map(power).collect()
+    }
+
+    /// Whether no amplitude can pass that has a part with these powers.
+    pub fn are_exceeded(&self, powers: &[i32]) -> bool {
+        self.0
+            .iter()
+            .zip(powers)
+            .any(|(bound, power)| bound.is_exceeded(*power))
+    }
+
+    /// Whether an amplitude passes those that are not on the square.
+    pub fn admit(&self, powers: &[i32]) -> bool {
+        self.0
+            .iter()
+            .zip(powers)
+            .all(|(bound, power)| bound.admits(*power))
+    }
+
+    /// The powers that matter to the square alone. Amplitudes that agree in these can be added.
+    pub fn class(&self, powers: &[i32]) -> Powers {
+        let own = |(bound, power): (&Bound, &i32)| if bound.is_squared { *power } else { 0 };
+        self.0.iter().zip(powers).map(own).collect()
+    }
+
+    /// Whether the product of two amplitudes passes those on the square.
+    pub fn interfere(&self, a: &[i32], b: &[i32]) -> bool {
+        let passes = |(bound, power): (&Bound, i32)| {
+            !bound.is_squared || (bound.least..=bound.most).contains(&power)
+        };
+        self.0.iter().zip(add(a, b)).all(passes)
+    }
+
+    fn of_terms<'a>(&self, terms: impl Iterator<Item = &'a Term>) -> BTreeSet<Powers> {
+        terms.filter_map(|term| self.of_term(term, None)).collect()
+    }
+
+    /// The least power that a vertex has in each. Nothing if all its terms are past a bound.
+    pub fn least_of(&self, vertex: &Vertex) -> Option<Powers> {
+        let lesser = |a: Powers, b: Powers| a.into_iter().zip(b).map(|(a, b)| a.min(b)).collect();
+        vertex
+            .terms
+            .iter()
+            .filter_map(|term| self.of_term(term, None))
+            .reduce(lesser)
+    }
+
+    /// Keeps the diagrams that have a part in the square, and gives the bounds that their currents need.
+    /// Refuses a diagram whose part has a term that we cannot compute.
+    pub fn select(
+        &self,
+        externals: Externals,
+        diagrams: &mut Vec<Diagram>,
+    ) -> Result<Self, String> {
+        let mut reach = Reach::new(self, externals);
+        let reached: Vec<BTreeSet<Powers>> =
+            diagrams.iter().map(|diagram| reach.of(diagram)).collect();
+        let admitted: BTreeSet<&Powers> = reached
+            .iter()
+            .flatten()
+            .filter(|own| self.admit(own))
+            .collect();
+        let counts = |own: &Powers| {
+            self.admit(own) && admitted.iter().any(|other| self.interfere(own, other))
+        };
+
+        let mut all = BTreeSet::new();
+        for (diagram, own) in std::mem::take(diagrams).into_iter().zip(&reached) {
+            if own.iter().any(counts) {
+                reach.check_terms(&diagram, counts)?;
+                diagrams.push(diagram);
+                all.extend(own);
+            }
+        }
+        Ok(self.with_fewest_counted(&all))
+    }
+
+    /// The least power in the last bound that passes the others.
+    pub fn least_last(&self, externals: Externals, diagrams: &[Diagram]) -> Option<i32> {
+        let (open, mut least) = (self.with_last_at_most(i32::MAX), None);
+        let mut reach = Reach::new(&open, externals);
+        for diagram in diagrams {
+            let passing = reach.of(diagram).into_iter().filter(|own| open.admit(own));
+            least = passing
+                .filter_map(|own| own.last().copied())
+                .chain(least)
+                .min();
+        }
+        least
+    }
+
+    /// A bound need not be counted if all the `reached` powers that pass the others pass it too.
+    fn with_fewest_counted(&self, reached: &BTreeSet<&Powers>) -> Self {
+        let mut bounds = self.clone();
+        // The wider a bound, the more currents it would keep apart.
+        let mut widest_first: Vec<usize> = (0..self.0.len())
+            .filter(|k| !self.0[*k].is_squared)
+            .collect();
+        widest_first.sort_by_key(|k| std::cmp::Reverse(self.0[*k].most));
+        for k in widest_first {
+            bounds.0[k].is_counted = false;
+            bounds.0[k].is_counted = reached
+                .iter()
+                .any(|own| bounds.admit(own) && !self.admit(own));
+        }
+        bounds
+    }
+}
+
+/// Finds the powers that diagrams can have, and remembers those of each vertex.
+struct Reach<'a> {
+    bounds: &'a Bounds,
+    externals: Externals<'a>,
+    known: rustc_hash::FxHashMap<Vec<usize>, BTreeSet<Powers>>,
+}
+
+impl<'a> Reach<'a> {
+    fn new(bounds: &'a Bounds, externals: Externals<'a>) -> Self {
+        Self {
+            bounds,
+            externals,
+            known: Default::default(),
+        }
+    }
+
+    fn terms(&self, particles: &[usize]) -> impl Iterator<Item = &'a Term> + use<'a> {
+        let vertex = self.externals.model.vertex(particles);
+        vertex.into_iter().flat_map(|vertex| &vertex.terms)
+    }
+
+    fn vertices(&self, diagram: &Diagram) -> Vec<Vec<usize>> {
+        self.externals
+            .vertices(diagram)
+            .iter()
+            .map(|lines| particles(lines))
+            .collect()
+    }
+
+    /// There are none if the model lacks a vertex, such as the Yukawa coupling of a massless fermion.
+    fn of(&mut self, diagram: &Diagram) -> BTreeSet<Powers> {
+        let vertices = self.vertices(diagram);
+        for vertex in &vertices {
+            if !self.known.contains_key(vertex) {
+                let powers = self.bounds.of_terms(self.terms(vertex));
+                self.known.insert(vertex.clone(), powers);
+            }
+        }
+        sums(
+            self.bounds.zero(),
+            vertices.iter().map(|vertex| &self.known[vertex]),
+        )
+    }
+
+    /// For a diagram that was met before.
+    fn check_terms(
+        &self,
+        diagram: &Diagram,
+        counts: impl Fn(&Powers) -> bool,
+    ) -> Result<(), String> {
+        if self.externals.model.ufo.is_none() {
+            return Ok(());
+        }
+        let vertices = self.vertices(diagram);
+        for (at, vertex) in vertices.iter().enumerate() {
+            for term in self.terms(vertex) {
+                let Lorentz::Refused(feature) = &*term.lorentz else {
+                    continue;
+                };
+                let others = (0..vertices.len())
+                    .filter(|k| *k != at)
+                    .map(|k| &self.known[&vertices[k]]);
+                let own = self.bounds.of_term(term, None);
+                if own.is_some_and(|own| sums(own, others).iter().any(&counts)) {
+                    return Err(format!(
+                        "a diagram needs {feature}; that is not supported, and `/` or a bound on the orders can leave it out"
+                    ));
+                }
+            }
+        }
+        Ok(())
+    }
+}

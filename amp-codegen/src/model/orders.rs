@@ -1,0 +1,67 @@
+//! The coupling orders of a model, and the powers of them in a term.
+
+use super::Model;
+use crate::errors::suggestion;
+
+/// Stands for the sum of all orders, each times its hierarchy.
+pub const WEIGHTED: &str = "WEIGHTED";
+
+#[derive(Clone)]
+pub struct Order {
+    pub name: String,
+    pub hierarchy: i32,
+    /// The highest power that any amplitude may have.
+    pub cap: Option<i32>,
+}
+
+/// Pairs of an order, by its position in the model, and its power. They are sorted, with no zero.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Orders(Vec<(usize, i32)>);
+
+impl Orders {
+    pub fn new(mut powers: Vec<(usize, i32)>) -> Self {
+        powers.retain(|(_, power)| *power != 0);
+        powers.sort_unstable();
+        Self(powers)
+    }
+
+    /// Σ weight × power, with a weight for each order of the model.
+    pub fn weighted(&self, weights: &[i32]) -> i32 {
+        let term = |(order, power): &(usize, i32)| weights[*order] * power;
+        self.0.iter().map(term).sum()
+    }
+}
+
+impl Model {
+    /// The weights that pick out the order of this name, in any letter case.
+    pub fn order_weights(&self, name: &str) -> Result<Vec<i32>, String> {
+        if name == WEIGHTED {
+            return Ok(self.orders.iter().map(|order| order.hierarchy).collect());
+        }
+        let is_it = |order: &Order| i32::from(order.name.eq_ignore_ascii_case(name));
+        let weights: Vec<i32> = self.orders.iter().map(is_it).collect();
+        match weights.iter().sum() {
+            0 => Err(self.unknown_order(name)),
+            1 => Ok(weights),
+            _ => Err(format!(
+                "several orders of this model are `{name}` but for their letter case"
+            )),
+        }
+    }
+
+    fn unknown_order(&self, name: &str) -> String {
+        const LISTED: usize = 8;
+        let mut known: Vec<String> = self
+            .orders
+            .iter()
+            .map(|order| order.name.to_uppercase())
+            .collect();
+        known.push(WEIGHTED.into());
+        let hint = if known.len() > LISTED {
+            suggestion(name, known.iter().map(String::as_str))
+        } else {
+            format!("; the orders are {}", known.join(", "))
+        };
+        format!("unknown coupling order `{name}`{hint}")
+    }
+}

@@ -1,0 +1,306 @@
+//! Gives the formula of a parameter or a coupling its meaning, as steps. The functions of the
+//! model's `function_library.py` are put in where they are called.
+
+use super::objects::{Class, Field, Objects, Result, last_name};
+use super::python::{Argument, Expression, Operator};
+use super::steps::Steps;
+use crate::errors::suggestion;
+use amp_process::formula::{Binary, StepId, Unary};
+use num_complex::Complex64;
+use rustc_hash::FxHashMap;
+use std::f64::consts::{E, LN_10, PI};
+use std::rc::Rc;
+
+pub const FUNCTION: Class = Class {
+    name: "Function",
+    fields: &["name", "arguments", "expression"],
+};
+
+/// Of the operations in all formulas, with their functions put in.
+const MAX_OPERATIONS: usize = 20_000_000;
+/// Of a formula, with its functions put in.
+const MAX_DEPTH: usize = 400;
+
+#[rustfmt::skip]
+const UNARY: [(&str, Unary); 25] = [
+    ("complexconjugate", Unary::Conjugate), ("conjugate", Unary::Conjugate),
+    ("re", Unary::Re), ("real", Unary::Re), ("float", Unary::Re), ("im", Unary::Im), ("imag", Unary::Im),
+    ("abs", Unary::Abs), ("fabs", Unary::Abs), ("phase", Unary::Phase),
+    ("sqrt", Unary::Sqrt), ("exp", Unary::Exp), ("log", Unary::Log),
+    ("sin", Unary::Sin), ("cos", Unary::Cos), ("tan", Unary::Tan),
+    ("asin", Unary::Asin), ("acos", Unary::Acos), ("atan", Unary::Atan),
+    ("sinh", Unary::Sinh), ("cosh", Unary::Cosh), ("tanh", Unary::Tanh),
+    ("asinh", Unary::Asinh), ("acosh", Unary::Acosh), ("atanh", Unary::Atanh),
+];
+/// Each is one over its function.
+const RECIPROCAL: [(&str, Unary); 3] = [
+    ("sec", Unary::Cos),
+    ("csc", Unary::Sin),
+    ("cot", Unary::Tan),
+];
+/// Each is its function of one over the argument.
+const OF_RECIPROCAL: [(&str, Unary); 3] = [
+    ("asec", Unary::Acos),
+    ("acsc", Unary::Asin),
+    ("acot", Unary::Atan),
+];
+
+struct Function {
+    arguments: Vec<String>,
+    /// A library has functions for loops too, so a mistake in one counts only if that is called.
+    body: Result<Expression>,
+}
+
+/// The arguments of the function that is being put in.
+type Locals<'a> = &'a [(&'a str, StepId)];
+
+pub struct Algebra {
+    pub steps: Steps,
+    /// Those that are defined so far.
+    pub parameters: FxHashMap<String, StepId>,
+    functions: FxHashMap<String, Rc<Function>>,
+    operations: usize,
+    depth: usize,
+}
+
+fn is_module(expression: &Expression) -> bool {
+    matches!(expression, Expression::Name(name) if name == "cmath" || name == "math")
+}
+
+fn by_name(table: &[(&str, Unary)], name: &str) -> Option<Unary> {
+    let found = table.iter().find(|(known, _)| *known == name);
+    found.map(|(_, function)| *function)
+}
+
+impl Algebra {
+    pub fn new(steps: Steps, library: &Objects) -> Result<Self> {
+        let mut functions = FxHashMap::default();
+        for object in &library.all {
+            let names = object.field("arguments")?.items().into_iter();
+            let function = Function {
+                arguments: names
+                    .map(|name| name.text().map(String::from))
+                    .collect::<Result<_>>()?,
+                body: object.field("expression")?.formula(),
+            };
+            functions.insert(object.name()?.to_owned(), Rc::new(function));
+        }
+        Ok(Self {
+            steps,
+            parameters: FxHashMap::default(),
+            functions,
+            operations: 0,
+            depth: 0,
+        })
+    }
+
+    /// The formula in a field.
+    pub fn read(&mut self, field: Field) -> Result<StepId> {
+        self.scalar(&field.formula()?)
+            .map_err(|message| field.fail(message))
+    }
+
+    pub fn scalar(&mut self, formula: &Expression) -> Result<StepId> {
+        self.depth = 0;
+        self.step(formula, &[])
+    }
+
+    fn step(&mut self, formula: &Expression, locals: Locals) -> Result<StepId> {
+        (self.operations, self.depth) = (self.operations + 1, self.depth + 1);
+        if self.operations > MAX_OPERATIONS {
+            return Err(format!(
+                "the formulas pass the limit of {MAX_OPERATIONS} operations"
+            ));
+        }
+        if self.depth > MAX_DEPTH {
+            return Err(format!(
+                "with its functions this nests more than {MAX_DEPTH} deep"
+            ));
+        }
+        let step = match formula {
+            Expression::Number(number) => self.steps.number(*number),
+            Expression::Name(name) => self.symbol(name, locals)?,
+            Expression::Attribute(module, name) if is_module(module) => self.constant(name)?,
+            Expression::Attribute(z, part) if part == "real" || part == "imag" => {
+                let z = self.step(z, locals)?;
+                self.built_in(part, &[z])?
+            }
+            Expression::Call(callee, arguments) => self.call(callee, arguments, locals)?,
+            Expression::Negative(inner) => {
+                let z = self.step(inner, locals)?;
+                self.steps.unary(Unary::Negate, z)
+            }
+            Expression::Not(inner) => {
+                let z = self.step(inner, locals)?;
+                self.not(z)
+            }
+            Expression::Chain(first, others) => self.chain(first, others, locals)?,
+            Expression::Conditional {
+                condition,
+                if_true,
+                if_false,
+            } => {
+                let condition = self.step(condition, locals)?;
+                let (if_true, if_false) =
+                    (self.step(if_true, locals)?, self.step(if_false, locals)?);
+                self.steps.choose(condition, if_true, if_false)
+            }
+            _ => return Err("expected arithmetic on numbers and parameters".into()),
+        };
+        self.depth -= 1;
+        Ok(step)
+    }
+
+    fn symbol(&mut self, name: &str, locals: Locals) -> Result<StepId> {
+        let local = locals
+            .iter()
+            .find(|(own, _)| *own == name)
+            .map(|(_, step)| step);
+        if let Some(step) = local.or(self.parameters.get(name)) {
+            return Ok(*step);
+        }
+        self.constant(name).map_err(|_| {
+            let hint = suggestion(name, self.parameters.keys().map(String::as_str));
+            format!("no parameter `{name}` is defined before this{hint}")
+        })
+    }
+
+    fn constant(&mut self, name: &str) -> Result<StepId> {
+        Ok(self.steps.number(match name {
+            "pi" => PI,
+            "e" => E,
+            "True" => 1.0,
+            "False" => 0.0,
+            _ => return Err(format!("unknown constant `{name}`")),
+        }))
+    }
+
+    fn not(&mut self, z: StepId) -> StepId {
+        let zero = self.steps.number(0.0);
+        self.steps.binary(Binary::Equal, z, zero)
+    }
+
+    fn chain(
+        &mut self,
+        first: &Expression,
+        others: &[(Operator, Expression)],
+        locals: Locals,
+    ) -> Result<StepId> {
+        let mut result = self.step(first, locals)?;
+        // `a < b < c` is `a < b and b < c`.
+        let mut compared = None;
+        for (operator, next) in others {
+            let next = self.step(next, locals)?;
+            result = match (operator, operator.arithmetic()) {
+                (_, Some(operation)) => self.steps.binary(operation, result, next),
+                (Operator::Or, _) => self.steps.choose(result, result, next),
+                (Operator::And, _) => self.steps.choose(result, next, result),
+                _ => match compared.replace(next) {
+                    None => self.compare(result, *operator, next),
+                    Some(previous) => {
+                        let holds = self.compare(previous, *operator, next);
+                        self.steps.choose(result, holds, result)
+                    }
+                },
+            };
+        }
+        Ok(result)
+    }
+
+    fn compare(&mut self, a: StepId, relation: Operator, b: StepId) -> StepId {
+        let plain = match relation {
+            Operator::Less | Operator::AtLeast => self.steps.binary(Binary::Less, a, b),
+            Operator::Greater | Operator::AtMost => self.steps.binary(Binary::Less, b, a),
+            _ => self.steps.binary(Binary::Equal, a, b),
+        };
+        match relation {
+            Operator::AtLeast | Operator::AtMost | Operator::Unequal => self.not(plain),
+            _ => plain,
+        }
+    }
+
+    fn call(
+        &mut self,
+        callee: &Expression,
+        arguments: &[Argument],
+        locals: Locals,
+    ) -> Result<StepId> {
+        let name = last_name(callee).ok_or("expected the name of a function")?;
+        let mut values = Vec::new();
+        // `z.conjugate()` has its argument in front.
+        if let Expression::Attribute(z, _) = callee
+            && !is_module(z)
+        {
+            values.push(self.step(z, locals)?);
+        }
+        for argument in arguments {
+            if argument.keyword.is_some() {
+                return Err(format!("the arguments of `{name}` take no keywords"));
+            }
+            values.push(self.step(&argument.value, locals)?);
+        }
+        let own = self
+            .functions
+            .get(name)
+            .filter(|_| matches!(callee, Expression::Name(_)));
+        let Some(function) = own.cloned() else {
+            return self.built_in(name, &values);
+        };
+        if function.arguments.len() != values.len() {
+            return Err(format!(
+                "`{name}` takes {} arguments",
+                function.arguments.len()
+            ));
+        }
+        let names = function.arguments.iter().map(String::as_str);
+        let locals: Vec<(&str, StepId)> = names.zip(values).collect();
+        self.step(function.body.as_ref().map_err(String::clone)?, &locals)
+    }
+
+    fn built_in(&mut self, name: &str, values: &[StepId]) -> Result<StepId> {
+        let steps = &mut self.steps;
+        if let [z] = *values {
+            let one = steps.number(1.0);
+            if let Some(function) = by_name(&UNARY, name) {
+                return Ok(steps.unary(function, z));
+            }
+            if let Some(function) = by_name(&RECIPROCAL, name) {
+                let plain = steps.unary(function, z);
+                return Ok(steps.binary(Binary::Divide, one, plain));
+            }
+            if let Some(function) = by_name(&OF_RECIPROCAL, name) {
+                let inverse = steps.binary(Binary::Divide, one, z);
+                return Ok(steps.unary(function, inverse));
+            }
+        }
+        Ok(match (name, values) {
+            ("complex", [z]) => *z,
+            ("complex", [re, im]) => {
+                let i = steps.number(Complex64::I);
+                let imaginary = steps.binary(Binary::Multiply, i, *im);
+                steps.binary(Binary::Add, *re, imaginary)
+            }
+            ("log10", [z]) => {
+                let (natural, of_ten) = (steps.unary(Unary::Log, *z), steps.number(LN_10));
+                steps.binary(Binary::Divide, natural, of_ten)
+            }
+            ("log", [z, base]) => {
+                let [natural, of_base] = [z, base].map(|z| steps.unary(Unary::Log, *z));
+                steps.binary(Binary::Divide, natural, of_base)
+            }
+            ("pow", [base, power]) => steps.binary(Binary::Power, *base, *power),
+            ("atan2", [y, x]) => steps.binary(Binary::Atan2, *y, *x),
+            ("max" | "min", [a, b]) => {
+                let is_less = steps.binary(Binary::Less, *a, *b);
+                let [if_less, otherwise] = if name == "min" { [*a, *b] } else { [*b, *a] };
+                steps.choose(is_less, if_less, otherwise)
+            }
+            _ => {
+                return Err(format!(
+                    "there is no function `{name}` of {} arguments",
+                    values.len()
+                ));
+            }
+        })
+    }
+}

@@ -1,0 +1,326 @@
+//! The colour tensor of a vertex as a sum of colour flows.
+//!
+//! With t = √2 T, a link (x, y) is the δ between the colour of x and the anticolour of y:
+//!
+//! - T(a, i, j) = (i, a)(a, j) / √2
+//! - f(a, b, c) = -i [Tr(abc) - Tr(acb)] / √2 and d(a, b, c) = [Tr(abc) + Tr(acb)] / √2
+//! - δ_ab = Tr(ab), where Tr(abc) = (a, b)(b, c)(c, a)
+//! - a summed octet follows the Fierz identity, t^a_ij t^a_kl = δ_il δ_kj - δ_ij δ_kl / 3
+//!
+//! An internal octet is a U(3) double line plus a colourless state with -1/3 in its propagator. That
+//! couples as t → 1, so each subset of the octets may be taken out of the links.
+
+use super::python::Expression;
+use super::tensor::{self, Index, Problem, Tensor, Tensors};
+use crate::colour::COLOURS;
+use crate::model::{Coupling, Links};
+use std::collections::BTreeMap;
+use std::f64::consts::FRAC_1_SQRT_2;
+
+const UNSUPPORTED: [(&str, &str); 5] = [
+    ("Epsilon", "the colour tensor Epsilon"),
+    ("EpsilonBar", "the colour tensor EpsilonBar"),
+    ("T6", "a colour sextet"),
+    ("K6", "a colour sextet"),
+    ("K6Bar", "a colour sextet"),
+];
+/// Of the factors in one product, each of which may double the number of flows twice.
+const MAX_FACTORS: usize = 6;
+/// Flows that cancel leave less than this.
+const ROUNDING: f64 = 1e-12;
+
+/// An index, and which of its occurrences if it is a summed octet.
+type Point = (Index, usize);
+
+#[derive(Clone)]
+struct Product {
+    factor: Coupling,
+    links: Vec<(Point, Point)>,
+}
+
+impl Product {
+    /// Joins the link into a point with that out of it.
+    fn splice(&mut self, point: Point) -> Result<(), Problem> {
+        let into = self.links.iter().position(|link| link.1 == point);
+        let out = self.links.iter().position(|link| link.0 == point);
+        let (Some(into), Some(out)) = (into, out) else {
+            return Err("a summed index does not join a colour to an anticolour".into());
+        };
+        if into == out {
+            self.factor.number *= COLOURS;
+        }
+        self.links[into].1 = self.links[out].1;
+        self.links.swap_remove(out);
+        Ok(())
+    }
+
+    fn fierz(self, index: Index) -> Result<[Self; 2], Problem> {
+        let (mut crossed, mut abelian) = (self.clone(), self);
+        for (from, _) in crossed.links.iter_mut().filter(|link| link.0.0 == index) {
+            from.1 ^= 1;
+        }
+        abelian.factor.number /= -COLOURS;
+        for product in [&mut crossed, &mut abelian] {
+            product.splice((index, 0))?;
+            product.splice((index, 1))?;
+        }
+        Ok([crossed, abelian])
+    }
+}
+
+/// Turns the tensors of one term into links. `colours` are those of the slots.
+struct Linker<'a> {
+    colours: &'a [i32],
+    /// The summed octets, as often as each has occurred.
+    octets: Vec<Index>,
+    triplets: Vec<Index>,
+}
+
+impl Linker<'_> {
+    fn slot_colour(&self, index: Index) -> Option<i32> {
+        tensor::slot(index, self.colours.len()).map(|slot| self.colours[slot])
+    }
+
+    fn point(&mut self, index: Index, colour: i32) -> Result<Point, Problem> {
+        if index >= 0 {
+            return match self.slot_colour(index) {
+                Some(own) if own == colour => Ok((index, 0)),
+                _ => Err(format!("index {index} is no particle with the colour {colour}").into()),
+            };
+        }
+        let seen = if colour == 8 {
+            &mut self.octets
+        } else {
+            &mut self.triplets
+        };
+        let earlier = seen.iter().filter(|other| **other == index).count();
+        seen.push(index);
+        Ok((index, if colour == 8 { earlier } else { 0 }))
+    }
+
+    /// The sum that one tensor is.
+    fn products(&mut self, Tensor { name, indices }: &Tensor) -> Result<Vec<Product>, Problem> {
+        let product = |factor: Coupling, links: &[(Point, Point)]| Product {
+            factor,
+            links: links.to_vec(),
+        };
+        let root = Coupling::from(FRAC_1_SQRT_2);
+        Ok(match (name.as_str(), &indices[..]) {
+            ("T", &[a, i, j]) => {
+                let (a, i, j) = (self.point(a, 8)?, self.point(i, 3)?, self.point(j, -3)?);
+                vec![product(root, &[(i, a), (a, j)])]
+            }
+            ("f" | "d", &[a, b, c]) => {
+                let (a, b, c) = (self.point(a, 8)?, self.point(b, 8)?, self.point(c, 8)?);
+                let (factor, sign) = if name == "f" {
+                    (-Coupling::I * root, -1.0)
+                } else {
+                    (root, 1.0)
+                };
+                vec![
+                    product(factor.clone(), &[(a, b), (b, c), (c, a)]),
+                    product(factor * sign, &[(a, c), (c, b), (b, a)]),
+                ]
+            }
+            ("Identity", &[a, b]) if self.slot_colour(a) == Some(8) => {
+                let (a, b) = (self.point(a, 8)?, self.point(b, 8)?);
+                vec![product(1.0.into(), &[(a, b), (b, a)])]
+            }
+            ("Identity", &[i, j]) => {
+                let (i, j) = if self.slot_colour(i) == Some(-3) {
+                    (j, i)
+                } else {
+                    (i, j)
+                };
+                vec![product(
+                    1.0.into(),
+                    &[(self.point(i, 3)?, self.point(j, -3)?)],
+                )]
+            }
+            _ => {
+                return Err(format!(
+                    "there is no colour tensor `{name}` of {} indices",
+                    indices.len()
+                )
+                .into());
+            }
+        })
+    }
+}
+
+/// Takes out each `Identity` with a summed index, by giving that index its other name.
+fn without_summed_identities(mut tensors: Vec<Tensor>) -> Vec<Tensor> {
+    let is_summed = |own: &Tensor| matches!(own.indices[..], [a, b] if own.name == "Identity" && a != b && a.min(b) < 0);
+    while let Some(at) = tensors.iter().position(is_summed) {
+        let indices = tensors.swap_remove(at).indices;
+        let (summed, other) = (indices[0].min(indices[1]), indices[0].max(indices[1]));
+        let all = tensors.iter_mut().flat_map(|own| &mut own.indices);
+        all.filter(|index| **index == summed)
+            .for_each(|index| *index = other);
+    }
+    tensors
+}
+
+/// With no summed index left.
+fn contracted(term: Tensors, colours: &[i32]) -> Result<Vec<Product>, Problem> {
+    if term.tensors.len() > MAX_FACTORS {
+        return Err(Problem::Unsupported(format!(
+            "a product of more than {MAX_FACTORS} colour tensors"
+        )));
+    }
+    let mut linker = Linker {
+        colours,
+        octets: Vec::new(),
+        triplets: Vec::new(),
+    };
+    let mut products = vec![Product {
+        factor: term.factor,
+        links: Vec::new(),
+    }];
+    for tensor in without_summed_identities(term.tensors) {
+        let own = linker.products(&tensor)?;
+        let pairs = products
+            .iter()
+            .flat_map(|a| own.iter().map(move |b| (a, b)));
+        let times = |(a, b): (&Product, &Product)| Product {
+            factor: a.factor.clone() * b.factor.clone(),
+            links: [&a.links[..], &b.links].concat(),
+        };
+        products = pairs.map(times).collect();
+    }
+    for index in tensor::summed(linker.triplets)? {
+        products
+            .iter_mut()
+            .try_for_each(|product| product.splice((index, 0)))?;
+    }
+    for index in tensor::summed(linker.octets)? {
+        let pairs = products.into_iter().map(|product| product.fierz(index));
+        products = pairs.collect::<Result<Vec<_>, _>>()?.concat();
+    }
+    Ok(products)
+}
+
+fn check_complete(product: &Product, colours: &[i32]) -> Result<(), Problem> {
+    for (index, colour) in (1..).zip(colours) {
+        let out = product
+            .links
+            .iter()
+            .filter(|link| link.0.0 == index)
+            .count();
+        let into = product
+            .links
+            .iter()
+            .filter(|link| link.1.0 == index)
+            .count();
+        if [out, into] != [3, -3].map(|own| usize::from([own, 8].contains(colour))) {
+            return Err(
+                format!("the colour of particle {index} must occur once in each term").into(),
+            );
+        }
+    }
+    Ok(())
+}
+
+/// The same with a set of octets taken out, each of which is then the colourless state.
+fn with_abelian(
+    mut product: Product,
+    octets: impl Iterator<Item = Index>,
+) -> Result<Product, Problem> {
+    for octet in octets {
+        product.splice((octet, 0))?;
+    }
+    // Tr t passes on 1 through a double line. So does -3 through the colourless state.
+    let traces = product
+        .links
+        .extract_if(.., |(from, to)| from == to)
+        .count();
+    product.factor.number *= (-COLOURS).powi(traces as i32);
+    Ok(product)
+}
+
+/// The factor of each set of links between slots.
+pub fn flows(formula: &Expression, colours: &[i32]) -> Result<Vec<(Coupling, Links)>, Problem> {
+    let is_tensor = |name: &str| match UNSUPPORTED.iter().find(|(known, _)| *known == name) {
+        Some((_, what)) => Err(Problem::Unsupported((*what).to_owned())),
+        None => Ok(["T", "f", "d", "Identity"].contains(&name).then_some(0..0)),
+    };
+    let octets: Vec<Index> = (1..)
+        .zip(colours)
+        .filter(|(_, own)| **own == 8)
+        .map(|(at, _)| at)
+        .collect();
+    // By links, and by whether the factor is imaginary.
+    let mut sums: BTreeMap<(Links, bool), f64> = BTreeMap::new();
+    for term in tensor::expand(formula, &is_tensor, None)? {
+        for product in contracted(term, colours)? {
+            check_complete(&product, colours)?;
+            for subset in 0..1_u16 << octets.len() {
+                let abelian = amp_process::members(subset).map(|k| octets[k]);
+                let Product { factor, links } = with_abelian(product.clone(), abelian)?;
+                let slots = |(from, to): &(Point, Point)| (from.0 as usize - 1, to.0 as usize - 1);
+                let mut links: Links = links.iter().map(slots).collect();
+                links.sort_unstable();
+                *sums.entry((links, factor.imaginary)).or_default() += factor.number;
+            }
+        }
+    }
+    let flow = |((links, imaginary), number)| {
+        (
+            Coupling {
+                number,
+                imaginary,
+                factors: Vec::new(),
+            },
+            links,
+        )
+    };
+    Ok(sums
+        .into_iter()
+        .filter(|(_, number)| number.abs() > ROUNDING)
+        .map(flow)
+        .collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ufo::python::formula;
+
+    fn of(text: &str, colours: &[i32]) -> Vec<(i64, bool, Links)> {
+        let all = flows(&formula(text).unwrap(), colours).unwrap().into_iter();
+        all.map(|(factor, links)| {
+            (
+                (factor.number * 1e9).round() as i64,
+                factor.imaginary,
+                links,
+            )
+        })
+        .collect()
+    }
+
+    #[test]
+    fn casimirs_and_the_algebra_hold() {
+        let (quarks, gluons) = ([-3, 3], [8, 8]);
+        assert_eq!(
+            of("T(-1,2,-2)*T(-1,-2,1)", &quarks),
+            of("4/3*Identity(1,2)", &quarks)
+        );
+        assert_eq!(
+            of("f(1,-1,-2)*f(2,-1,-2)", &gluons),
+            of("3*Identity(1,2)", &gluons)
+        );
+        assert_eq!(
+            of("d(1,-1,-2)*d(2,-1,-2)", &gluons),
+            of("5/3*Identity(1,2)", &gluons)
+        );
+        assert_eq!(
+            of("T(1,-1,-2)*T(2,-2,-1)", &gluons),
+            of("Identity(1,-3)*Identity(-3,2)/2", &gluons)
+        );
+        let both = [8, 8, 3, -3];
+        assert_eq!(
+            of("T(1,3,-1)*T(2,-1,4) - T(2,3,-1)*T(1,-1,4)", &both),
+            of("complex(0,1)*f(1,2,-1)*T(-1,3,4)", &both)
+        );
+    }
+}

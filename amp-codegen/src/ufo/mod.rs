@@ -1,0 +1,128 @@
+//! Reads a model in the UFO format (Degrande et al., arXiv:1108.2040; Darmé et al., arXiv:2304.09883)
+//! into the same [`Model`] that the DSL gives.
+//!
+//! `folder` → `python` → `objects` give the declarations of each file. `parameters` and `couplings` turn
+//! their formulas into `steps` for the runtime, under the `restriction`. `vertices` multiplies out each
+//! `colour` and `lorentz` structure.
+
+mod algebra;
+mod colour;
+mod couplings;
+mod dirac;
+mod folder;
+mod lorentz;
+mod names;
+mod objects;
+mod parameters;
+mod particles;
+mod python;
+mod restriction;
+mod steps;
+mod tensor;
+mod vertices;
+
+pub use folder::{Folder, restrictions};
+
+use crate::model::{Model, Particle};
+use amp_process::Ufo;
+use objects::{Objects, Result};
+use particles::{Particles, parameter_name};
+use rustc_hash::FxHashSet;
+use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
+use vertices::{Builder, Files, Written};
+
+/// The model in a folder. The last one is kept, since a total width compiles dozens of its processes.
+pub fn load(path: &Path, restriction: Option<&str>) -> Result<Arc<Model>> {
+    static LAST: Mutex<Option<Arc<Model>>> = Mutex::new(None);
+
+    let folder = Folder::read(path, restriction)?;
+    let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
+    let is_same = |model: &&Arc<Model>| {
+        let has_source =
+            |ufo: &Ufo| ufo.folder == folder.path && ufo.restriction.as_deref() == restriction;
+        model.ufo.as_ref().is_some_and(has_source) && model.text == folder.checksum()
+    };
+    if let Some(model) = last.as_ref().filter(is_same) {
+        return Ok(model.clone());
+    }
+    Ok(last.insert(read(&folder, restriction)?.into()).clone())
+}
+
+fn read(folder: &Folder, restriction: Option<&str>) -> Result<Model> {
+    let file = |name: &str, class| Objects::read(folder.file(name), class);
+    let files = Files {
+        particles: &file("particles.py", &particles::PARTICLE)?,
+        lorentz: &file("lorentz.py", &lorentz::LORENTZ)?,
+        couplings: &file("couplings.py", &couplings::COUPLING)?,
+    };
+    let parameters = file("parameters.py", &parameters::PARAMETER)?;
+    let library = file("function_library.py", &algebra::FUNCTION)?;
+    let vertices = file("vertices.py", &vertices::VERTEX)?;
+    for (objects, name) in [
+        (files.particles, "particles.py"),
+        (&vertices, "vertices.py"),
+    ] {
+        if objects.all.is_empty() {
+            return Err(format!(
+                "{} declares nothing",
+                folder.file(name).path.display()
+            ));
+        }
+    }
+
+    let poles = pole_parameters(files.particles, &parameters)?;
+    let (mut formulas, mut algebra) =
+        parameters::read(folder, &parameters, &library, |name| poles.contains(name))?;
+    let mut model = Model::default();
+    model.orders = couplings::orders(&file("coupling_orders.py", &couplings::ORDER)?)?;
+    let particles = Particles::read(&mut model, files.particles, &parameters, &algebra)?;
+
+    let mut written = Vec::new();
+    for object in &vertices.all {
+        written.extend(Written::read(object, files, &model, &particles)?);
+    }
+    let mut is_used = vec![false; files.couplings.all.len()];
+    written
+        .iter()
+        .flat_map(Written::couplings)
+        .for_each(|at| is_used[at] = true);
+    let is_restricted = folder.restriction.is_some();
+    let strengths = couplings::strengths(
+        files.couplings,
+        &is_used,
+        is_restricted,
+        &mut model.orders,
+        &mut algebra,
+    )?;
+    let mut builder = Builder::new(files.lorentz, strengths, &mut algebra);
+    written
+        .iter()
+        .try_for_each(|vertex| builder.add(&mut model, vertex))?;
+
+    (formulas.steps, formulas.poles) = (algebra.steps.all, particles.poles);
+    model
+        .particles
+        .push(Particle::spectator(model.particles.len()));
+    model.text = folder.checksum();
+    model.ufo = Some(Ufo {
+        folder: folder.path.clone(),
+        restriction: restriction.map(String::from),
+        formulas: formulas.into(),
+    });
+    Ok(model)
+}
+
+/// The names of the parameters that are masses or widths.
+fn pole_parameters<'a>(
+    particles: &'a Objects,
+    parameters: &'a Objects,
+) -> Result<FxHashSet<&'a str>> {
+    let fields = particles
+        .all
+        .iter()
+        .flat_map(|object| ["mass", "width"].map(|name| object.field(name)));
+    fields
+        .map(|field| parameter_name(field?, parameters))
+        .collect()
+}

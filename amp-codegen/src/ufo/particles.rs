@@ -1,0 +1,243 @@
+//! `particles.py`. Ghosts and Goldstone bosons are left out, as the gauge is unitary.
+
+use super::algebra::Algebra;
+use super::names::{species_wishes, wishes};
+use super::objects::{Class, Field, Object, Objects, Reference, Result};
+use crate::model::{Model, Particle, ParticleId, Spin, standard_rank};
+use amp_process::formula::{Named, Pole};
+
+pub const PARTICLE: Class = Class {
+    name: "Particle",
+    fields: &[
+        "pdg_code",
+        "name",
+        "antiname",
+        "spin",
+        "color",
+        "mass",
+        "width",
+        "texname",
+        "antitexname",
+        "charge",
+    ],
+};
+
+/// Sets of particles are kept in tables by pairs, and diagrams name their lines in 16 bits.
+const MAX_PARTICLES: usize = 2000;
+/// Writers of the format differ in this flag's name.
+const UNPHYSICAL: [&str; 4] = [
+    "GhostNumber",
+    "goldstone",
+    "goldstoneboson",
+    "GoldstoneBoson",
+];
+/// The top quark, Z, W and Higgs.
+const UNSTABLE: [i32; 4] = [6, 23, 24, 25];
+/// The gluon and the photon.
+const MASSLESS: [i32; 2] = [21, 22];
+
+/// Where the objects of the file have gone in the model.
+pub struct Particles {
+    ids: Vec<Option<ParticleId>>,
+    pub poles: Vec<Pole>,
+}
+
+/// A particle as its object gives it.
+struct Declared {
+    /// With no names yet.
+    particle: Particle,
+    /// Its own, and its antiparticle's.
+    names: [String; 2],
+    mass: Named,
+    width: Named,
+    refusal: Option<String>,
+}
+
+/// The name of the parameter in the field `mass` or `width`.
+pub fn parameter_name<'a>(field: Field<'a>, parameters: &'a Objects) -> Result<&'a str> {
+    // The earliest files have the name in quotes.
+    field
+        .text()
+        .or_else(|_| parameters.all[parameters.find(field)?.position].name())
+}
+
+fn is_physical(object: &Object) -> Result<bool> {
+    for flag in UNPHYSICAL.iter().filter_map(|name| object.optional(name)) {
+        if flag.real()? != 0.0 {
+            return Ok(false);
+        }
+    }
+    Ok(object.field("spin")?.integer()? > 0)
+}
+
+fn declared(object: &Object, parameters: &Objects, algebra: &Algebra) -> Result<Declared> {
+    let parameter = |key: &str| {
+        let field = object.field(key)?;
+        let name = parameter_name(field, parameters)?.to_owned();
+        let unknown = || field.fail(format!("there is no parameter `{name}`"));
+        let step = *algebra.parameters.get(&name).ok_or_else(unknown)?;
+        Ok::<_, String>(Named { name, step })
+    };
+    let (mass, width) = (parameter("mass")?, parameter("width")?);
+    let (states, colour) = (
+        object.field("spin")?.integer()?,
+        object.field("color")?.integer()?,
+    );
+    let (pdg, thirds) = (
+        object.field("pdg_code")?.integer()?,
+        3.0 * object.field("charge")?.real()?,
+    );
+    if pdg == 0 {
+        return Err(object.field("pdg_code")?.fail("it must not be zero"));
+    }
+    let is_auxiliary = object
+        .optional("propagating")
+        .map(Field::real)
+        .transpose()?
+        == Some(0.0);
+    let refusal = match (states, colour) {
+        (4, _) => Some("spin 3/2".into()),
+        (5, _) => Some("spin 2".into()),
+        (6.., _) => Some("a spin above 2".into()),
+        (_, 6 | -6) => Some("the colour of a sextet".into()),
+        _ if ![1, 3, -3, 8].contains(&colour) => Some(format!("the colour {colour}")),
+        _ if (thirds - thirds.round()).abs() > 1e-3 || thirds.abs() > 300.0 => {
+            Some("a charge that is no multiple of 1/3 up to 100".into())
+        }
+        _ if is_auxiliary || object.optional("propagator").is_some() => {
+            Some("a custom propagator".into())
+        }
+        _ => None,
+    };
+
+    let steps = &algebra.steps;
+    let is_gauge_boson = MASSLESS.contains(&pdg) && steps.value(mass.step) == 0.0.into();
+    let mut particle = Particle {
+        pdg,
+        spin: match states {
+            2 | 4 => Spin::Fermion,
+            3 => Spin::Vector,
+            _ => Spin::Scalar,
+        },
+        charge: thirds.round().clamp(-300.0, 300.0) as i32,
+        colour,
+        massive: !steps.is(mass.step, 0.0) && !is_gauge_boson,
+        ..Particle::spectator(0)
+    };
+    // A width of zero can be overridden, but for the light fermions, whose poles are not mapped.
+    let is_light = particle.is_standard() && !UNSTABLE.contains(&pdg.abs());
+    particle.unstable = particle.massive && !(is_light && steps.is(width.step, 0.0));
+    Ok(Declared {
+        particle,
+        names: [object.name()?, object.field("antiname")?.text()?].map(String::from),
+        mass,
+        width,
+        refusal,
+    })
+}
+
+impl Declared {
+    fn is_own_anti(&self) -> bool {
+        self.names[0] == self.names[1]
+    }
+
+    /// As the one of the pair whose number is positive.
+    fn turned_positive(mut self) -> Self {
+        if self.particle.pdg < 0 {
+            self.particle = self.particle.conjugate();
+            self.names.reverse();
+        }
+        self
+    }
+}
+
+impl Particles {
+    pub fn read(
+        model: &mut Model,
+        objects: &Objects,
+        parameters: &Objects,
+        algebra: &Algebra,
+    ) -> Result<Self> {
+        let mut all = Vec::new();
+        for (position, object) in objects.all.iter().enumerate() {
+            if position == MAX_PARTICLES {
+                let message = format!("a model is limited to {MAX_PARTICLES} particles");
+                return Err(object.file.at(object.line, message));
+            }
+            if is_physical(object)? {
+                all.push((position, declared(object, parameters, algebra)?));
+            }
+        }
+        // Those of the Standard Model come first, and so get their names.
+        all.sort_by_key(|(_, own)| standard_rank(own.particle.pdg).unwrap_or(usize::MAX));
+        let mut this = Self {
+            ids: vec![None; objects.all.len()],
+            poles: Vec::new(),
+        };
+        for (position, own) in all {
+            let (pdg, object) = (own.particle.pdg, &objects.all[position]);
+            let known = |model: &Model| model.particles.iter().position(|other| other.pdg == pdg);
+            match known(model) {
+                // An antiparticle may be written out, in the place of `anti()`.
+                Some(id) if !this.ids.contains(&Some(id)) => {}
+                Some(_) => {
+                    return Err(object
+                        .field("pdg_code")?
+                        .fail("another particle has this number"));
+                }
+                None => this.add(model, own.turned_positive()),
+            }
+            this.ids[position] = known(model).or(Some(model.particles.len() - 1));
+        }
+        Ok(this)
+    }
+
+    fn add(&mut self, model: &mut Model, own: Declared) {
+        let pdg = own.particle.pdg;
+        let free_name = |wishes: &[String], taken: &str| {
+            let is_free = |name: &&String| *name != taken && model.particle(name).is_err();
+            wishes
+                .iter()
+                .find(is_free)
+                .or(wishes.last())
+                .cloned()
+                .unwrap_or_default()
+        };
+        let name = free_name(&wishes(pdg, &own.names[0]), "");
+        let anti_name =
+            (!own.is_own_anti()).then(|| free_name(&wishes(-pdg, &own.names[1]), &name));
+        let is_free = |species: &String| model.species(species).is_err();
+        let species = species_wishes(&name).into_iter().find(is_free);
+        let species = species.unwrap_or_else(|| pdg.to_string());
+
+        self.poles.push(Pole {
+            species: species.clone(),
+            pdg,
+            mass: own.mass,
+            width: own.width,
+        });
+        let id = model.add_particle(
+            Particle {
+                name,
+                species,
+                ..own.particle
+            },
+            anti_name,
+        );
+        for (id, own_name) in [id, model[id].anti].into_iter().zip(own.names) {
+            model.aliases.entry(own_name.to_lowercase()).or_insert(id);
+            model
+                .refusals
+                .extend(own.refusal.clone().map(|refusal| (id, refusal)));
+        }
+    }
+
+    /// Nothing for a ghost or a Goldstone boson.
+    pub fn id(
+        &self,
+        model: &Model,
+        Reference { position, is_anti }: Reference,
+    ) -> Option<ParticleId> {
+        self.ids[position].map(|id| if is_anti { model[id].anti } else { id })
+    }
+}

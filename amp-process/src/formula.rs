@@ -1,0 +1,289 @@
+//! The formulas of a UFO model, as a list of steps from its external parameters to its couplings,
+//! masses and widths. The compiler writes them, and the runtime evaluates them for each card.
+
+use num_complex::Complex64;
+use serde::{Deserialize, Serialize};
+
+/// The position of a step.
+pub type StepId = u32;
+
+/// As in Python, where truth is 1 and falsehood 0. An order compares real parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Equal,
+    Less,
+    Atan2,
+}
+
+/// The functions of `cmath`, with their principal branches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Unary {
+    Negate,
+    Conjugate,
+    Re,
+    Im,
+    Abs,
+    Phase,
+    Sqrt,
+    Exp,
+    Log,
+    Sin,
+    Cos,
+    Tan,
+    Asin,
+    Acos,
+    Atan,
+    Sinh,
+    Cosh,
+    Tanh,
+    Asinh,
+    Acosh,
+    Atanh,
+}
+
+/// Its operands come before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Step {
+    /// The bits of its parts.
+    Number {
+        re: u64,
+        im: u64,
+    },
+    External(usize),
+    Unary(Unary, StepId),
+    Binary(Binary, StepId, StepId),
+    Choose {
+        condition: StepId,
+        if_true: StepId,
+        if_false: StepId,
+    },
+}
+
+/// What a restriction has made of an external parameter.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Freedom {
+    Free,
+    /// It keeps its default.
+    Fixed,
+    /// It is `sign` times the parameter at this position.
+    Tied {
+        leader: usize,
+        sign: f64,
+    },
+}
+
+/// A parameter that a card gives.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct External {
+    pub name: String,
+    /// In lower case. A width is in `decay`.
+    pub block: String,
+    pub codes: Vec<i64>,
+    /// None for a width that is to be computed from the decays.
+    pub default: Option<f64>,
+    pub freedom: Freedom,
+}
+
+/// A parameter, external or not, with the step that gives its value.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Named {
+    pub name: String,
+    pub step: StepId,
+}
+
+/// Where a species has its mass and width from.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Pole {
+    pub species: String,
+    pub pdg: i32,
+    pub mass: Named,
+    pub width: Named,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Formulas {
+    /// The name of the model's folder.
+    pub model: String,
+    /// The name of the restriction, if one applies.
+    pub restriction: Option<String>,
+    pub externals: Vec<External>,
+    /// The names of the parameters that follow from those.
+    pub internals: Vec<String>,
+    pub steps: Vec<Step>,
+    pub poles: Vec<Pole>,
+    /// 1/α and α_s, for event files and soft photons, if the model has the usual names for them.
+    pub alpha_inv: Option<StepId>,
+    pub alpha_s: Option<StepId>,
+    /// The formulas of parameters that are declared real, and need not come out so.
+    pub presumed_real: Vec<Named>,
+}
+
+impl Unary {
+    pub fn apply(self, z: Complex64) -> Complex64 {
+        // A real number has +0 for its imaginary part, which decides on which side of a cut it lies.
+        let z = Complex64::new(z.re, z.im + 0.0);
+        // The complex forms go through logarithms, and lose the digits of a small real argument.
+        let (x, is_real) = (z.re, z.im == 0.0);
+        let is_within_one = is_real && x.abs() < 1.0;
+        match self {
+            Self::Negate => -z,
+            Self::Conjugate => z.conj(),
+            Self::Re => z.re.into(),
+            Self::Im => z.im.into(),
+            Self::Abs => z.norm().into(),
+            Self::Phase => z.arg().into(),
+            Self::Sqrt => z.sqrt(),
+            Self::Exp => z.exp(),
+            Self::Log => z.ln(),
+            Self::Sin => z.sin(),
+            Self::Cos => z.cos(),
+            Self::Sinh => z.sinh(),
+            Self::Cosh => z.cosh(),
+            Self::Tan if is_real => x.tan().into(),
+            Self::Tan => z.tan(),
+            Self::Tanh if is_real => x.tanh().into(),
+            Self::Tanh => z.tanh(),
+            Self::Asin if is_within_one => x.asin().into(),
+            Self::Asin => z.asin(),
+            Self::Acos if is_within_one => x.acos().into(),
+            Self::Acos => z.acos(),
+            Self::Atan if is_real => x.atan().into(),
+            Self::Atan => z.atan(),
+            Self::Asinh if is_real => x.asinh().into(),
+            Self::Asinh => z.asinh(),
+            Self::Acosh => z.acosh(),
+            Self::Atanh if is_within_one => x.atanh().into(),
+            Self::Atanh => z.atanh(),
+        }
+    }
+}
+
+/// The exponent, if it is a whole number.
+pub fn whole(exponent: Complex64) -> Option<i32> {
+    let rounded = exponent.re as i32;
+    (exponent == Complex64::from(f64::from(rounded)) && rounded != i32::MIN).then_some(rounded)
+}
+
+impl Binary {
+    pub fn apply(self, a: Complex64, b: Complex64) -> Complex64 {
+        let are_real = a.im == 0.0 && b.im == 0.0;
+        match self {
+            Self::Add => a + b,
+            Self::Subtract => a - b,
+            Self::Multiply => a * b,
+            Self::Divide if b.im == 0.0 => a / b.re,
+            Self::Divide => a / b,
+            Self::Power => match whole(b) {
+                Some(power) if are_real => a.re.powf(f64::from(power)).into(),
+                Some(power) => a.powi(power),
+                None if are_real && a.re >= 0.0 => a.re.powf(b.re).into(),
+                None => (Unary::Log.apply(a) * b).exp(),
+            },
+            Self::Equal => f64::from(a == b).into(),
+            Self::Less => f64::from(a.re < b.re).into(),
+            Self::Atan2 => a.re.atan2(b.re).into(),
+        }
+    }
+}
+
+impl Step {
+    pub fn number(z: Complex64) -> Self {
+        // Adding zero turns -0 into 0, so that equal numbers are one step.
+        Self::Number {
+            re: (z.re + 0.0).to_bits(),
+            im: (z.im + 0.0).to_bits(),
+        }
+    }
+
+    pub fn value(self, earlier: &[Complex64], externals: &[f64]) -> Complex64 {
+        let of = |id: StepId| earlier[id as usize];
+        match self {
+            Self::Number { re, im } => Complex64::new(f64::from_bits(re), f64::from_bits(im)),
+            Self::External(at) => externals[at].into(),
+            Self::Unary(function, z) => function.apply(of(z)),
+            Self::Binary(operation, a, b) => operation.apply(of(a), of(b)),
+            Self::Choose {
+                condition,
+                if_true,
+                if_false,
+            } => of(if of(condition) == Complex64::ZERO {
+                if_false
+            } else {
+                if_true
+            }),
+        }
+    }
+
+    pub fn operands(&mut self) -> Vec<&mut StepId> {
+        match self {
+            Self::Number { .. } | Self::External(_) => Vec::new(),
+            Self::Unary(_, z) => vec![z],
+            Self::Binary(_, a, b) => vec![a, b],
+            Self::Choose {
+                condition,
+                if_true,
+                if_false,
+            } => vec![condition, if_true, if_false],
+        }
+    }
+}
+
+impl Formulas {
+    /// The value of each step.
+    pub fn evaluate(&self, externals: &[f64]) -> Vec<Complex64> {
+        let mut values = Vec::with_capacity(self.steps.len());
+        for step in &self.steps {
+            values.push(step.value(&values, externals));
+        }
+        values
+    }
+
+    /// The steps that the runtime reads, whatever the process.
+    fn results(&mut self) -> impl Iterator<Item = &mut StepId> {
+        let poles = self.poles.iter_mut();
+        poles
+            .flat_map(|pole| [&mut pole.mass.step, &mut pole.width.step])
+            .chain(&mut self.alpha_inv)
+            .chain(&mut self.alpha_s)
+    }
+
+    /// With only the steps that the poles and these couplings need; and where each step has gone.
+    pub fn for_couplings(&self, couplings: &[StepId]) -> (Self, Vec<Option<StepId>>) {
+        let mut kept = self.clone();
+        let mut is_needed = vec![false; self.steps.len()];
+        for id in kept
+            .results()
+            .map(|id| *id)
+            .chain(couplings.iter().copied())
+        {
+            is_needed[id as usize] = true;
+        }
+        for (at, step) in kept.steps.iter_mut().enumerate().rev() {
+            if is_needed[at] {
+                for operand in step.operands() {
+                    is_needed[*operand as usize] = true;
+                }
+            }
+        }
+
+        let mut next: std::ops::RangeFrom<StepId> = 0..;
+        let place = |is_needed: &bool| is_needed.then(|| next.next()).flatten();
+        let places: Vec<Option<StepId>> = is_needed.iter().map(place).collect();
+        let renumber = |id: &mut StepId| *id = places[*id as usize].expect("it is needed");
+        let mut needs = is_needed.iter();
+        kept.steps.retain(|_| needs.next() == Some(&true));
+        kept.presumed_real
+            .retain(|named| is_needed[named.step as usize]);
+        let operands = kept.steps.iter_mut().flat_map(Step::operands);
+        operands.for_each(renumber);
+        let presumed = kept.presumed_real.iter_mut();
+        presumed.for_each(|named| renumber(&mut named.step));
+        kept.results().for_each(renumber);
+        (kept, places)
+    }
+}

@@ -1,0 +1,410 @@
+//! The parameters of a UFO model: its defaults, then a card, then each change.
+//!
+//! A parameter goes by its name in the model, in any letter case. `mass.X` and `width.X` stand for the
+//! parameters of a particle, and `width.X` also overrides a width that the model fixes or computes.
+
+use super::Parameters;
+use super::asked::{Card, Change};
+use super::values::{Values, WidthScheme, normal_key};
+use crate::error::{Error, Result, invalid, listed, suggestion};
+use crate::input::number;
+use amp_process::formula::{External, Formulas, Freedom, Named, Pole, StepId};
+use amp_process::slha::{Entry, ROUNDING, UNPHYSICAL, Value};
+use num_complex::Complex64;
+use std::collections::BTreeMap;
+
+/// Keys that mean the same for any model.
+const SETTINGS: [&str; 3] = ["width_scheme", "alpha_photon_inv", "alpha_isr_inv"];
+
+/// A parameter that is declared real may have this share of itself as an imaginary part.
+const STRAY_IMAGINARY: f64 = 1e-8;
+
+/// None stands for a width that is to be computed from the decays.
+type Setting = Option<f64>;
+
+struct Settler<'a> {
+    formulas: &'a Formulas,
+    /// By position.
+    externals: Vec<Setting>,
+    /// By species, the widths that are given in the place of the model's.
+    widths: BTreeMap<&'a str, Setting>,
+    settings: Values,
+    notes: Vec<String>,
+    warnings: Vec<String>,
+}
+
+fn agree(a: f64, b: f64) -> bool {
+    (a - b).abs() <= ROUNDING * a.abs().max(b.abs())
+}
+
+impl Parameters {
+    /// What the user's input means for a UFO model. It can be changed and settled again.
+    pub(super) fn in_ufo(&self, formulas: &Formulas) -> Result<Self> {
+        if let Some(preset) = &self.asked.preset {
+            return Err(invalid(
+                "parameters",
+                format!(
+                    "the preset `{preset}` is for the built-in models; {} has its own defaults, and takes its own param_card.dat",
+                    formulas.model
+                ),
+            ));
+        }
+        let mut settler = Settler::new(formulas);
+        let card = self.asked.card.as_deref();
+        let unmatched = card.map(|card| settler.read(card)).transpose()?;
+        if let Some((card, unmatched)) = card.zip(unmatched) {
+            settler.compare(card, &unmatched);
+        }
+        self.asked
+            .changes
+            .iter()
+            .try_for_each(|change| settler.change(change))?;
+        let (values, externals) = settler.values()?;
+
+        // What was said of a card as one of the Standard Model does not hold.
+        let mut settled = self.clone();
+        if settled.externals.replace(externals.into()).is_none() {
+            (settled.notes, settled.warnings) = (settler.notes, settler.warnings);
+        }
+        (settled.former, settled.values) = (values.clone(), values);
+        Ok(settled)
+    }
+}
+
+impl<'a> Settler<'a> {
+    fn new(formulas: &'a Formulas) -> Self {
+        let mut settings = Values::default();
+        settings.scheme = WidthScheme::Timelike;
+        Self {
+            formulas,
+            externals: formulas
+                .externals
+                .iter()
+                .map(|external| external.default)
+                .collect(),
+            widths: BTreeMap::new(),
+            settings,
+            notes: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// That of an external parameter, with an `auto` width as zero.
+    fn value(&self, at: usize) -> f64 {
+        match self.formulas.externals[at].freedom {
+            Freedom::Tied { leader, sign } => sign * self.value(leader),
+            _ => self.externals[at].unwrap_or_default(),
+        }
+    }
+
+    fn all_values(&self) -> Vec<f64> {
+        (0..self.externals.len()).map(|at| self.value(at)).collect()
+    }
+
+    /// What keeps an external parameter from being set.
+    fn restraint(&self, external: &External) -> Option<String> {
+        let (name, restriction) = (&external.name, self.formulas.restriction.as_ref()?);
+        match external.freedom {
+            Freedom::Free => None,
+            Freedom::Fixed => Some(format!(
+                "the restriction `{restriction}` fixes {name} at {}",
+                external.default?
+            )),
+            Freedom::Tied { leader, .. } => {
+                let leader = &self.formulas.externals[leader].name;
+                Some(format!(
+                    "the restriction `{restriction}` ties {name} to {leader}"
+                ))
+            }
+        }
+    }
+
+    /// Takes the free parameters from a card, and gives its other entries.
+    fn read<'c>(&mut self, card: &'c Card) -> Result<Vec<&'c Entry>> {
+        let entries = card.entries.as_ref().or_else(|refusal| refusal.raise())?;
+        let mut unread: BTreeMap<(&str, &[i64]), &Entry> = entries
+            .iter()
+            .map(|entry| ((entry.block.as_str(), &entry.codes[..]), entry))
+            .collect();
+        let is_free = |(_, external): &(usize, &External)| external.freedom == Freedom::Free;
+        let mut missing = Vec::new();
+        for (at, external) in self.formulas.externals.iter().enumerate().filter(is_free) {
+            match unread.remove(&(external.block.as_str(), &external.codes[..])) {
+                Some(Entry {
+                    value: Value::Number(value),
+                    ..
+                }) => self.externals[at] = Some(*value),
+                Some(_) => self.externals[at] = None,
+                None => missing.push(external.name.clone()),
+            }
+        }
+        let (path, model) = (card.path.display(), &self.formulas.model);
+        if unread.len() == entries.len() {
+            return Err(invalid(
+                path,
+                format!("this card has none of the free parameters of {model}"),
+            ));
+        }
+        if !missing.is_empty() {
+            self.notes.push(format!(
+                "{path}: not given, and so as in {model}: {}",
+                listed(&missing)
+            ));
+        }
+        let mut unread: Vec<&Entry> = unread.into_values().collect();
+        unread.sort_by_key(|entry| entry.line);
+        Ok(unread)
+    }
+
+    /// Warns of the entries of a card that set no free parameter, unless they say what holds anyway.
+    fn compare(&mut self, card: &Card, entries: &[&Entry]) {
+        let steps = self.formulas.evaluate(&self.all_values());
+        let (mut overruled, mut unknown) = (Vec::new(), Vec::new());
+        for entry in entries {
+            let is_it = |external: &External| {
+                external.block == entry.block && external.codes == entry.codes
+            };
+            let pole = self
+                .formulas
+                .poles
+                .iter()
+                .find(|pole| entry.codes == [i64::from(pole.pdg)]);
+            let of_pole = |named: &'a Named| (&named.name, steps[named.step as usize].re);
+            let (name, own) = match (
+                self.formulas.externals.iter().position(is_it),
+                pole,
+                entry.block.as_str(),
+            ) {
+                (_, Some(pole), "decay") if entry.value == Value::Auto => {
+                    self.widths.insert(&pole.species, None);
+                    continue;
+                }
+                (Some(at), ..) => (&self.formulas.externals[at].name, self.value(at)),
+                (_, Some(pole), "mass") => of_pole(&pole.mass),
+                (_, Some(pole), "decay") => of_pole(&pole.width),
+                _ => {
+                    let codes = entry.codes.iter().map(|code| format!(" {code}"));
+                    let text = entry.block.to_uppercase() + &codes.collect::<String>();
+                    let is_unphysical =
+                        matches!(entry.codes[..], [code] if UNPHYSICAL.contains(&code));
+                    unknown.extend(
+                        (entry.value != Value::Number(0.0) && !is_unphysical).then_some(text),
+                    );
+                    continue;
+                }
+            };
+            if !matches!(entry.value, Value::Number(given) if agree(given, own)) {
+                overruled.push(format!("{name} = {} (line {})", own as f32, entry.line));
+            }
+        }
+        let (path, model) = (card.path.display(), &self.formulas.model);
+        if !overruled.is_empty() {
+            self.warnings.push(format!(
+                "{path}: not used, since {model} or its restriction has another value: {}. \
+                 --restrict none frees what a restriction fixes, and --set width.X overrides a width",
+                listed(&overruled)
+            ));
+        }
+        if !unknown.is_empty() {
+            self.warnings.push(format!(
+                "{path}: not zero, and no parameter of {model}: {}",
+                listed(&unknown)
+            ));
+        }
+    }
+
+    /// By its exact name, or else in any letter case if that leaves no doubt.
+    fn external(&self, name: &str) -> Option<usize> {
+        let externals = &self.formulas.externals;
+        let exact = externals.iter().position(|external| external.name == name);
+        let mut alike =
+            (0..externals.len()).filter(|at| externals[*at].name.eq_ignore_ascii_case(name));
+        exact.or(alike.next().filter(|_| alike.next().is_none()))
+    }
+
+    fn change(&mut self, Change { key, text, origin }: &Change) -> Result<()> {
+        let normal = normal_key(key);
+        let is_auto = text.eq_ignore_ascii_case("auto");
+        let setting = || match is_auto {
+            true => Ok(None),
+            false => number(text)
+                .map(Some)
+                .map_err(|message| invalid(origin, format!("{key}: {message}"))),
+        };
+        let pole = |kind: &str| {
+            let species = normal.strip_prefix(kind)?;
+            self.formulas
+                .poles
+                .iter()
+                .find(|pole| pole.species == species)
+        };
+        let is_internal = self.formulas.internals.contains(key);
+        if let Some(at) = self
+            .external(key)
+            .filter(|_| !is_internal || *key == normal)
+        {
+            self.set_external(at, setting()?, origin)
+        } else if let Some(pole) = pole("width.") {
+            self.set_width(pole, setting()?);
+            Ok(())
+        } else if let Some(pole) = pole("mass.") {
+            let at = self
+                .formulas
+                .externals
+                .iter()
+                .position(|own| own.name == pole.mass.name);
+            let at = at.ok_or_else(|| self.not_external(&pole.mass.name, origin))?;
+            self.set_external(at, setting()?, origin)
+        } else if SETTINGS.contains(&normal.as_str()) {
+            self.settings.insert(key, text, origin)?;
+            if self.settings.scheme == WidthScheme::Complex {
+                let message = "the formulas of a UFO model have real masses, so its width scheme is timelike, fixed or running";
+                return Err(invalid(origin, message));
+            }
+            Ok(())
+        } else {
+            Err(self.not_external(key, origin))
+        }
+    }
+
+    fn not_external(&self, name: &str, origin: &str) -> Error {
+        let Formulas {
+            model,
+            externals,
+            internals,
+            poles,
+            ..
+        } = self.formulas;
+        if let Some(own) = internals.iter().find(|own| own.eq_ignore_ascii_case(name)) {
+            let message = format!(
+                "{model} computes {own}, which so cannot be set; `weylamp model` lists what can"
+            );
+            return invalid(origin, message);
+        }
+        let of_poles = poles
+            .iter()
+            .flat_map(|pole| ["mass", "width"].map(|kind| format!("{kind}.{}", pole.species)));
+        let known = externals
+            .iter()
+            .map(|own| own.name.clone())
+            .chain(of_poles)
+            .chain(SETTINGS.map(String::from));
+        invalid(
+            origin,
+            format!(
+                "unknown parameter `{name}` in {model}{}",
+                suggestion(name, known)
+            ),
+        )
+    }
+
+    fn set_external(&mut self, at: usize, setting: Setting, origin: &str) -> Result<()> {
+        let external = &self.formulas.externals[at];
+        if let Some(restraint) = self.restraint(external) {
+            let is_kept = setting == Some(self.value(at));
+            return is_kept
+                .then_some(())
+                .ok_or_else(|| invalid(origin, format!("{restraint}; --restrict none frees it")));
+        }
+        let species = self.species_of_width(external);
+        if setting.is_none() && species.is_empty() {
+            return Err(invalid(
+                origin,
+                format!(
+                    "{} is no width, and only a width can be `auto`",
+                    external.name
+                ),
+            ));
+        }
+        self.widths.retain(|own, _| !species.contains(own));
+        self.externals[at] = setting;
+        Ok(())
+    }
+
+    fn species_of_width(&self, external: &External) -> Vec<&'a str> {
+        let poles = self
+            .formulas
+            .poles
+            .iter()
+            .filter(|pole| pole.width.name == external.name);
+        poles.map(|pole| pole.species.as_str()).collect()
+    }
+
+    /// Formulas may hold a width too. So it goes into its parameter, if that is free and its alone.
+    fn set_width(&mut self, pole: &'a Pole, setting: Setting) {
+        let is_own = |own: &External| {
+            own.freedom == Freedom::Free && self.species_of_width(own) == [&pole.species]
+        };
+        match self.formulas.externals.iter().position(is_own) {
+            Some(at) => self.externals[at] = setting,
+            None => _ = self.widths.insert(&pole.species, setting),
+        }
+    }
+
+    /// The values by key, and those of the external parameters by position.
+    fn values(&self) -> Result<(Values, Vec<f64>)> {
+        let (mut values, externals) = (self.settings.clone(), self.all_values());
+        let steps = self.formulas.evaluate(&externals);
+        let real = |step: StepId| steps[step as usize].re;
+        for (key, step) in [
+            ("alpha_inv", self.formulas.alpha_inv),
+            ("alpha_s", self.formulas.alpha_s),
+        ] {
+            step.into_iter()
+                .for_each(|step| values.put(key, Some(real(step)), false));
+        }
+        for (at, external) in self.formulas.externals.iter().enumerate() {
+            let is_listed = external.freedom == Freedom::Free;
+            let setting = self.externals[at].map(|_| externals[at]);
+            values.put(&external.name, setting, is_listed);
+        }
+        for Pole {
+            species,
+            mass,
+            width,
+            ..
+        } in &self.formulas.poles
+        {
+            let external = self
+                .formulas
+                .externals
+                .iter()
+                .position(|own| own.name == width.name);
+            let is_auto = external.is_some_and(|at| self.externals[at].is_none());
+            let given = self.widths.get(species.as_str());
+            let own_width = *given.unwrap_or(&(!is_auto).then(|| real(width.step)));
+            // A computed width may be negative by rounding, and MadGraph takes its size.
+            let is_computed = given.is_none() && external.is_none();
+            let own_width = own_width.map(|own| if is_computed { own.abs() } else { own });
+            let own_mass = real(mass.step);
+            for (kind, named, size) in [
+                ("mass", mass, own_mass.abs()),
+                ("width", width, own_width.unwrap_or_default()),
+            ] {
+                if !(0.0..1e12).contains(&size) {
+                    let message = format!(
+                        "they make {}, the {kind} of `{species}`, {size}; it must lie from 0 to 1e12",
+                        named.name
+                    );
+                    return Err(invalid("parameters", message));
+                }
+            }
+            values.put(&format!("mass.{species}"), Some(own_mass), false);
+            values.put(&format!("width.{species}"), own_width, given.is_some());
+        }
+        Ok((values, externals))
+    }
+}
+
+/// Warns of values at which a parameter that the model declares real is not.
+pub(super) fn check_real(formulas: &Formulas, steps: &[Complex64]) -> Option<String> {
+    let is_complex = |named: &&Named| {
+        let value = steps[named.step as usize];
+        value.im.abs() > STRAY_IMAGINARY * value.norm()
+    };
+    let Named { name, step } = formulas.presumed_real.iter().find(is_complex)?;
+    Some(format!(
+        "{} declares {name} real, and these parameters make it {:.4e}; its real part is taken, as in MadGraph",
+        formulas.model, steps[*step as usize]
+    ))
+}

@@ -28,10 +28,22 @@ fn is_fast_lepton(beam: Beam, s: f64) -> bool {
         && s >= (LEAST_RATIO * beam.mass).powi(2)
 }
 
+/// A UFO model often has no mass for the light leptons. Their radiation needs one all the same.
+fn with_measured_mass(beam: Beam, physics: &Physics) -> Beam {
+    let mass = match beam.pdg.abs() {
+        _ if physics.description.ufo.is_none() => beam.mass,
+        ELECTRON => physics.standard_mass("e"),
+        MUON => physics.standard_mass("mu"),
+        _ => beam.mass,
+    };
+    Beam { mass, ..beam }
+}
+
 impl Loss {
     /// `s` is the nominal one.
     pub fn new(options: &Beams, beams: [Beam; 2], s: f64, physics: &Physics) -> Result<Self> {
         let alpha = physics.alpha_isr();
+        let beams = beams.map(|beam| with_measured_mass(beam, physics));
         let function = |beam: usize| {
             if is_fast_lepton(beams[beam], s) {
                 return Ok(StructureFunction::new(alpha, s, beams[beam].mass));

@@ -50,7 +50,7 @@ fn forget_unusable_file(journal: &mut Journal, path: &Path) {
 
 /// The share of the cross section that was lost in weights above the maximum.
 fn bias(written: &Written) -> f64 {
-    written.excess / written.tally.sum.max(f64::MIN_POSITIVE)
+    written.excess / written.tally.size().max(f64::MIN_POSITIVE)
 }
 
 /// Draws batches until the file has its events. Only the first rank has a writer.
@@ -216,7 +216,11 @@ impl Setup {
                 ..result.clone()
             },
             events: sample.events,
-            weighted: sample.weighted,
+            weighted: sample.weighted || generator.is_signed,
+            signed: generator.is_signed,
+            particles: formats::new_particles(
+                worker.integrands.iter().map(|own| &own.evaluator.physics),
+            ),
             other_weights: other_weights(sample),
             beams: [0, 1].map(|beam| (machine[beam].pdg, self.beams.energies[beam])),
             alpha: physics.alpha(),

@@ -1,7 +1,7 @@
 //! The Les Houches Event File format, version 3.0.
 
 use super::line::{Text, Words};
-use super::{Format, Header, PB, VERSION};
+use super::{Format, Header, PB, VERSION, particles};
 use crate::files::output::{escape_xml, unescape_xml};
 use crate::runs::events::shower::{self, Force, Limit};
 use crate::runs::events::{Event, Particle, Role};
@@ -35,8 +35,17 @@ fn init(header: &Header) -> String {
     let Header { result, events, .. } = header;
     let [(first, first_energy), (second, second_energy)] = header.beams;
     let total = result.sigma_fb * PB;
-    // IDWTUP 3 means weights of one, and 4 weights whose mean is the cross section.
-    let strategy = if header.weighted { 4 } else { 3 };
+    // IDWTUP 3 means weights of one, and 4 weights whose mean is the cross section. -4 lets them be negative.
+    let strategy = match (header.signed, header.weighted) {
+        (true, _) => -4,
+        (false, true) => 4,
+        (false, false) => 3,
+    };
+    let negative = if header.signed {
+        " negweights=\"yes\""
+    } else {
+        ""
+    };
     let mean = if header.weighted { total } else { 1.0 };
     let largest = header.large_weight * if header.weighted { PB } else { 1.0 };
     let varying = if header.weighted { "yes" } else { "no" };
@@ -51,7 +60,7 @@ fn init(header: &Header) -> String {
     text + &format!(
         "<generator name=\"Weylamp\" version=\"{VERSION}\">Weylamp</generator>\n\
          <xsecinfo neve=\"{events}\" totxsec=\"{total:e}\" maxweight=\"{largest:e}\" meanweight=\"{mean:e}\" \
-         varweights=\"{varying}\"/>\n</init>\n"
+         varweights=\"{varying}\"{negative}/>\n</init>\n"
     )
 }
 
@@ -150,7 +159,8 @@ impl Format for LesHouches {
         let [open, close] = RECORD;
         format!(
             "<LesHouchesEvents version=\"3.0\">\n<header>\n<weylamp_card>\n{card}</weylamp_card>\n\
-             {open}{record}{close}\n{}</header>\n{}",
+             {open}{record}{close}\n{}{}</header>\n{}",
+            particles::slha(&header.particles),
             weight_names(header),
             init(header)
         )

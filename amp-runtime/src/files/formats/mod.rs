@@ -4,11 +4,13 @@ mod card;
 mod hepmc;
 mod lhe;
 mod line;
+mod particles;
 mod pythia;
 mod sink;
 mod writer;
 
 pub use card::card;
+pub use particles::new_particles;
 pub use writer::{Block, Writer};
 
 use crate::error::{Result, invalid};
@@ -30,7 +32,13 @@ pub struct Header {
     pub version: u64,
     pub result: CrossSection,
     pub events: u64,
+    /// Whether the mean of the weights is the cross section. If not, each is one.
     pub weighted: bool,
+    /// Whether a weight can be negative.
+    #[serde(default)]
+    pub signed: bool,
+    #[serde(default)]
+    pub particles: Vec<particles::NewParticle>,
     /// The name of each further weight, and its parameters.
     pub other_weights: Vec<(String, Value)>,
     /// The PDG code and the nominal energy of each.

@@ -1,6 +1,6 @@
 //! The Pythia 8 card that fits a Les Houches file, and what Pythia will get wrong all the same.
 
-use super::Header;
+use super::{Header, particles};
 use crate::physics::beams::PHOTON;
 use crate::runs::events::{Census, Feature};
 use std::path::Path;
@@ -70,7 +70,7 @@ Check:epTolWarn = {tolerance:.1e}
 /// `events` is the Les Houches file.
 pub fn card(events: &Path, header: &Header, census: &Census) -> String {
     let mut card = String::from("! Showers and hadronises Weylamp's events with Pythia 8.\n");
-    for warning in warnings(events, census) {
+    for warning in warnings(events, header, census) {
         card += &format!("! Warning: {warning}.\n");
     }
     let name = events.to_string_lossy().replace(char::is_control, " ");
@@ -90,13 +90,14 @@ pub fn card(events: &Path, header: &Header, census: &Census) -> String {
     if header.beams.iter().any(|(pdg, _)| *pdg == PHOTON) {
         card += PHOTON_BEAMS;
     }
-    card + &own_beams(header).unwrap_or_default()
+    card + &own_beams(header).unwrap_or_default() + &particles::for_pythia(&header.particles)
 }
 
-pub fn warnings(events: &Path, census: &Census) -> Vec<String> {
+pub fn warnings(events: &Path, header: &Header, census: &Census) -> Vec<String> {
     [
         lost_events(census),
         lost_spins(census),
+        undecayed(header),
         unreadable_name(events),
     ]
     .into_iter()
@@ -128,6 +129,20 @@ fn lost_spins(census: &Census) -> Option<String> {
             "Pythia will decay each final {} without its spin, alike in all directions; \
              for the right angles, put the decay products in the process",
             names.join(" and ")
+        )
+    })
+}
+
+/// Pythia knows no decay of a model's own particle, and makes no hadron of one.
+fn undecayed(header: &Header) -> Option<String> {
+    let finals = header.particles.iter().filter(|own| own.is_final);
+    let troublesome = finals.filter(|own| own.width > 0.0 || own.colour != 1);
+    let names: Vec<String> = troublesome.map(|own| format!("`{}`", own.name)).collect();
+    (!names.is_empty()).then(|| {
+        format!(
+            "Pythia will not decay a final {}, nor make hadrons of an event in which one has colour; \
+             put the decays in the process",
+            names.join(" or ")
         )
     })
 }

@@ -114,7 +114,7 @@ impl Writer {
             file.commit()?;
         }
         Ok(if self.format.is_for_pythia() {
-            pythia::warnings(&self.path, &self.census)
+            pythia::warnings(&self.path, header, &self.census)
         } else {
             Vec::new()
         })

@@ -4,8 +4,9 @@ use super::Sample;
 use super::record::Event;
 use super::recorder::Recorder;
 use crate::error::{Error, Result, invalid};
+use crate::lanes::math::max;
 use crate::lanes::random::{Purpose, Stream};
-use crate::lanes::{Column, Mask, lanes, lanewise};
+use crate::lanes::{Mask, lanes, lanewise};
 use crate::physics::amplitude::Evaluator;
 use crate::physics::parameters::{Physics, check_keys};
 use crate::runs::integration::stock::{Stock, above};
@@ -73,6 +74,10 @@ pub struct Generator {
     points: usize,
     /// For unweighted events, the maximum of the weights over their shares.
     maximum: Option<f64>,
+    /// Whether a weight can be negative.
+    pub is_signed: bool,
+    /// The size of an unweighted event's weight: one, or with signs the mean of |w| in fb.
+    unit: f64,
     /// The expected events for each point.
     pub efficiency: f64,
     /// A typical large weight of an event.
@@ -150,11 +155,19 @@ pub fn recorders(
 }
 
 impl Generator {
-    pub fn new(stage: &Stage, stock: Stock, sample: &Sample, run: &Run) -> Result<Self> {
-        let (sigma, terms) = (
-            stage.estimate().0,
-            stage.training.iter().zip(&stage.tallies),
-        );
+    pub fn new(
+        stage: &Stage,
+        stock: Stock,
+        sample: &Sample,
+        is_signed: bool,
+        run: &Run,
+    ) -> Result<Self> {
+        let sigma = match is_signed {
+            true => stage.tallies.iter().map(Tally::mean_size).sum(),
+            false => stage.estimate().0,
+        };
+        let unit = if is_signed { sigma } else { 1.0 };
+        let terms = stage.training.iter().zip(&stage.tallies);
         if sigma <= 0.0 {
             return Err(Error::Numerical(
                 "the cross section is zero, so there are no events".into(),
@@ -162,10 +175,10 @@ impl Generator {
         }
         let maxima: Vec<f64> = terms
             .map(|(training, tally)| {
-                if tally.sum > 0.0 {
+                if tally.size() > 0.0 {
                     tally.spectrum.maximum(
                         training.weight_scale(),
-                        BIAS_AIM * sample.max_bias * tally.sum,
+                        BIAS_AIM * sample.max_bias * tally.size(),
                     )
                 } else {
                     0.0
@@ -220,8 +233,10 @@ impl Generator {
             large_weight: if sample.weighted {
                 maximum * positive
             } else {
-                1.0
+                unit
             },
+            is_signed,
+            unit,
             seed: run.seed,
             job,
         })
@@ -273,11 +288,11 @@ impl Generator {
             recorder.flush(stream, &mut events);
         }
         for event in &mut events {
-            let weight = std::mem::replace(&mut event.weight, 1.0);
-            event
-                .other_weights
-                .iter_mut()
-                .for_each(|other| *other /= weight);
+            let drawn = event.weight;
+            event.weight = self.unit.copysign(drawn);
+            for other in &mut event.other_weights {
+                *other = *other / drawn * event.weight;
+            }
         }
         events
     }
@@ -306,16 +321,12 @@ impl Generator {
                 let mut chosen = tally.add(points);
                 let weights = &points[Row::Weight];
                 points[Row::Weight] = if let Some(maximum) = self.maximum {
-                    let uniform = column.stream.uniform();
-                    chosen &= lanewise!(|i| weights[i] - uniform[i] * maximum)
-                        .between(0.0, f64::INFINITY);
-                    excess += lanewise!(|i| if weights[i] > maximum {
-                        weights[i] - maximum
-                    } else {
-                        0.0
-                    })
-                    .sum();
-                    Column::splat(1.0)
+                    let (uniform, sizes) =
+                        (column.stream.uniform(), lanewise!(|i| weights[i].abs()));
+                    chosen &=
+                        lanewise!(|i| sizes[i] - uniform[i] * maximum).between(0.0, f64::INFINITY);
+                    excess += lanewise!(|i| max(sizes[i] - maximum, 0.0)).sum();
+                    lanewise!(|i| self.unit.copysign(weights[i]))
                 } else {
                     lanewise!(|i| weights[i] * self.efficiency)
                 };

@@ -75,7 +75,7 @@ impl Histories {
         let history = |(resonances, diagrams): (Vec<usize>, _)| {
             let fits = |flow: &[(usize, usize)], k: usize| {
                 open_lines(flow, description.lines[k].legs).map(Iterator::count)
-                    == [3, -3].map(|colour| usize::from(particle(k).colour == colour))
+                    == [3, -3].map(|colour| usize::from([colour, 8].contains(&particle(k).colour)))
             };
             let fits = description
                 .flows

@@ -103,6 +103,10 @@ pub fn start(
 ) -> Result<(CrossSection, Generator, Vec<Worker>)> {
     let integrator = Integrator::new(setup, journal, 0)?;
     let recorders = generator::recorders(setup, sample, integrator.integrands())?;
+    let is_signed = integrator
+        .integrands()
+        .iter()
+        .any(|own| own.evaluator.physics.description.is_signed);
     let demand = (!sample.weighted).then_some(Demand {
         events: sample.events,
         max_bias: sample.max_bias,
@@ -112,7 +116,13 @@ pub fn start(
         workers,
         stock,
     } = integrate(setup, integrator, journal, demand)?;
-    let generator = Generator::new(&journal.state.stages[0], stock, sample, &journal.run)?;
+    let generator = Generator::new(
+        &journal.state.stages[0],
+        stock,
+        sample,
+        is_signed,
+        &journal.run,
+    )?;
     Ok((
         result,
         generator,
@@ -163,7 +173,7 @@ impl Events {
 
     /// The share of the cross section that was lost in weights above the maximum, among the points drawn so far.
     pub fn bias(&self) -> f64 {
-        self.excess / self.tally.sum.max(f64::MIN_POSITIVE)
+        self.excess / self.tally.size().max(f64::MIN_POSITIVE)
     }
 
     fn refill(&mut self) -> Result<()> {

@@ -48,7 +48,8 @@ pub struct Event {
     /// The beams; the resonances, each before its daughters; the final legs in the order of the
     /// process; scattered leptons; beam photons.
     pub particles: Vec<Particle>,
-    /// One for unweighted events. Weighted ones have the cross section in fb as their mean.
+    /// One for unweighted events. Weighted ones have the cross section in fb as their mean. So have
+    /// those of an interference, which unweighted are all of one size, and of either sign.
     pub weight: f64,
     /// What the weight would be with each of the other sets of parameters.
     pub other_weights: Vec<f64>,

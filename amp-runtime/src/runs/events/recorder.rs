@@ -3,6 +3,7 @@
 use super::beams::Machine;
 use super::history::{Histories, open_lines};
 use super::record::{Event, Particle, Role};
+use crate::lanes::math::max;
 use crate::lanes::random::Stream;
 use crate::lanes::{Column, Mask, accumulate, lanewise, update};
 use crate::physics::amplitude::{Basis, Evaluator, SpinTable, helicities};
@@ -102,7 +103,7 @@ impl Recorder {
             })
             .collect();
         let (spins, colours, histories) = (
-            self.draw_spins(&stream.uniform()),
+            self.draw_spins(&stream.uniform(), &points[Row::Square]),
             stream.uniform(),
             stream.uniform(),
         );
@@ -137,8 +138,10 @@ impl Recorder {
         }
     }
 
-    /// The spin configuration of each lane, by the squares.
-    fn draw_spins(&self, uniform: &Column) -> Column {
+    /// The spin configuration of each lane, by the squares. In an interference they are those that have
+    /// the sign of their `sum`.
+    fn draw_spins(&self, uniform: &Column, sum: &Column) -> Column {
+        let signs = lanewise!(|i| 1.0_f64.copysign(sum[i]));
         let terms = self
             .table
             .alive
@@ -146,7 +149,7 @@ impl Recorder {
             .map(|k| (*k, (self.configurations[*k].0, &self.table.squares[*k])));
         let mut total = Column::ZERO;
         for (_, (weight, square)) in terms.clone() {
-            accumulate!(total, |i| weight * square[i]);
+            accumulate!(total, |i| max(signs[i] * weight * square[i], 0.0));
         }
         let mut state = [lanewise!(|i| uniform[i] * total[i]), Column::ZERO];
         for (k, (weight, square)) in terms {
@@ -154,7 +157,7 @@ impl Recorder {
                 &mut state,
                 #[inline(always)]
                 |i, [rest, chosen]| {
-                    let own = weight * square[i];
+                    let own = max(signs[i] * weight * square[i], 0.0);
                     let is_reached = (rest > 0.0) & (own > 0.0);
                     [rest - own, if is_reached { k as f64 } else { chosen }]
                 },
@@ -174,10 +177,11 @@ impl Recorder {
             .description
             .colour_matrix
             .chunks(amplitudes.len());
+        let sign = self.table.squares[configuration][lane].signum();
         let part = |(row, own): (&[f64], &Complex64)| {
             row.iter()
                 .zip(&amplitudes)
-                .map(|(c, other)| c * (own.conj() * other).re)
+                .map(|(c, other)| sign * c * (own.conj() * other).re)
                 .sum::<f64>()
                 .max(0.0)
         };

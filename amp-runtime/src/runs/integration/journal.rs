@@ -34,7 +34,7 @@ pub struct Training {
 impl Training {
     /// Weights below this never set the maximum for unweighting.
     pub fn weight_scale(&self) -> f64 {
-        self.last.estimate().0.abs().max(f64::MIN_POSITIVE)
+        self.last.mean_size().max(f64::MIN_POSITIVE)
     }
 }
 

@@ -26,6 +26,10 @@ const RESERVE: f64 = 0.01;
 const HOPELESS: f64 = 100.0;
 const BATCHES_BEFORE_GIVING_UP: u64 = 256;
 
+/// An interference may integrate to zero, to which no error is small. So the precision is relative to
+/// at least this share of what cancels between its signs.
+const SHARE_OF_CANCELLED: f64 = 0.1;
+
 /// Which term each batch is for, and how it is drawn.
 struct Rota {
     run: Run,
@@ -121,7 +125,7 @@ impl Rota {
             }
             if let Some(maximum) = maximum {
                 let (weights, uniform) = (&points[Row::Weight], choices.uniform());
-                points[Row::Priority] = lanewise!(|i| weights[i] / uniform[i]);
+                points[Row::Priority] = lanewise!(|i| weights[i].abs() / uniform[i]);
                 candidates.take(points, maximum);
             }
         });
@@ -187,11 +191,7 @@ impl Integrator {
 
     /// A checkpoint holds no points, so a resumed run draws those of its stock again.
     fn fill_stock(&mut self, journal: &mut Journal, rota: &Rota, demand: Demand) -> Result<Stock> {
-        let sigma: f64 = rota
-            .training
-            .iter()
-            .map(|own| own.last.estimate().0.abs())
-            .sum();
+        let sigma: f64 = rota.training.iter().map(|own| own.last.mean_size()).sum();
         let luminosity = demand.luminosity(sigma.max(f64::MIN_POSITIVE));
         let (mut stock, mut drawn) = (Stock::new(rota.training.len(), luminosity), 0);
         let work = |integrands: &mut Vec<Integrand>, batch: u64| {
@@ -202,7 +202,7 @@ impl Integrator {
             stock.add(
                 batch.term,
                 batch.tally.points,
-                batch.tally.sum,
+                batch.tally.size(),
                 batch.candidates,
             );
             drawn += 1;
@@ -231,7 +231,8 @@ impl Integrator {
 
 fn has_converged(stage: &Stage, run: &Run) -> Result<bool> {
     let ((sigma, error), points) = (stage.estimate(), stage.points());
-    let goal = run.precision * sigma.abs();
+    let cancelled: f64 = stage.tallies.iter().map(Tally::cancelled).sum();
+    let goal = run.precision * sigma.abs().max(SHARE_OF_CANCELLED * cancelled);
     // A term that is known to have weights, and has shown none yet, has no error to go by.
     let mut terms = stage.training.iter().zip(&stage.tallies);
     let is_blind = terms.any(|(training, tally)| training.last.sum != 0.0 && tally.sum == 0.0);

@@ -67,14 +67,14 @@ impl Schedule {
         Self {
             precision: run.precision,
             events: events as f64,
-            other_sigma: others().map(|tally| tally.estimate().0.abs()).sum(),
+            other_sigma: others().map(Tally::mean_size).sum(),
             other_deviation: others().map(Tally::deviation).sum(),
         }
     }
 
     /// The term's share of the cross section.
     fn share(&self, tally: &Tally) -> f64 {
-        let own = tally.estimate().0.abs();
+        let own = tally.mean_size();
         if self.other_sigma == 0.0 {
             1.0
         } else {
@@ -118,7 +118,7 @@ impl Schedule {
     /// The points that the run will draw for this term, if its weights stay as in this iteration.
     fn needed(&self, iteration: &Tally) -> f64 {
         let (sigma, deviation) = (
-            iteration.estimate().0.abs().max(f64::MIN_POSITIVE),
+            iteration.mean_size().max(f64::MIN_POSITIVE),
             iteration.deviation(),
         );
         let goal = self.precision * (sigma + self.other_sigma);

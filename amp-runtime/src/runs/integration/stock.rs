@@ -3,7 +3,8 @@
 //! Events are wanted for a luminosity L. A term that has drawn n points then has the maximum n / L,
 //! and a point of weight w is an event if its priority w / u, with u uniform, exceeds that. Weights
 //! above the maximum are cut down to it. As n grows, less is lost so, and the measuring goes on until
-//! that is within the allowed bias. So these events keep the bound whatever the precision of the run.
+//! that is within the allowed bias. A negative weight counts by its size.
+//! So these events keep the bound whatever the precision of the run.
 
 use crate::lanes::{Mask, first_lanes};
 use crate::sampling::phase_space::{Points, Row};

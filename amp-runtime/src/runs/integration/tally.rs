@@ -20,10 +20,13 @@ pub struct Tally {
     pub points: u64,
     /// Those that passed the cuts.
     pub passed: u64,
-    /// Those whose weight is above zero.
+    /// Those whose weight is not zero.
     pub positive: u64,
     pub sum: f64,
     pub squares: f64,
+    /// Σ |w| over the weights below zero.
+    #[serde(default)]
+    pub negative: f64,
     /// Weights that were not finite, and count as zero.
     pub faults: u64,
     /// The first of those, as text since it may hold NaN.
@@ -53,12 +56,14 @@ impl Tally {
         }
         let weights = &points[Row::Weight];
         let positive = weights.between(0.0, f64::INFINITY);
+        let negative = weights.between(f64::NEG_INFINITY, 0.0);
+        self.negative -= lanes(negative).map(|i| weights[i]).sum::<f64>();
         self.faults += u64::from(faulty.count_ones());
         self.passed += points.len as u64;
-        self.positive += u64::from(positive.count_ones());
+        self.positive += u64::from((positive | negative).count_ones());
         self.sum += weights.sum();
         self.squares += lanewise!(|i| weights[i] * weights[i]).sum();
-        positive | weights.between(f64::NEG_INFINITY, 0.0)
+        positive | negative
     }
 
     pub fn merge(&mut self, other: Self) {
@@ -67,6 +72,7 @@ impl Tally {
         self.positive += other.positive;
         self.sum += other.sum;
         self.squares += other.squares;
+        self.negative += other.negative;
         self.faults += other.faults;
         self.first_fault = self.first_fault.take().or(other.first_fault);
         self.histograms.resize(
@@ -84,6 +90,21 @@ impl Tally {
         mean_and_error(self.sum, self.squares, self.points as f64)
     }
 
+    /// Σ |w|
+    pub fn size(&self) -> f64 {
+        (self.sum + 2.0 * self.negative).abs()
+    }
+
+    /// The mean of |w|, which is the cross section unless the weights have both signs.
+    pub fn mean_size(&self) -> f64 {
+        self.size() / self.points.max(1) as f64
+    }
+
+    /// The part of that mean that cancels between the signs.
+    pub fn cancelled(&self) -> f64 {
+        2.0 * self.negative.min(self.sum + self.negative).max(0.0) / self.points.max(1) as f64
+    }
+
     /// The standard deviation of one weight.
     pub fn deviation(&self) -> f64 {
         self.estimate().1 * (self.points as f64).sqrt()
@@ -91,7 +112,7 @@ impl Tally {
 
     /// A guess at the maximum that unweighting will need.
     pub fn large_weight(&self) -> f64 {
-        self.estimate().0.abs() + TAIL * self.deviation()
+        self.mean_size() + TAIL * self.deviation()
     }
 
     /// What to tell the user of weights that were not finite.
@@ -135,7 +156,8 @@ const STEP_SHIFT: u32 = 48;
 
 impl Spectrum {
     pub fn add(&mut self, points: &Points, scale: f64) {
-        let weights = &points[Row::Weight];
+        let signed = &points[Row::Weight];
+        let weights = lanewise!(|i| signed[i].abs());
         for w in lanes(weights.between(scale, f64::INFINITY)).map(|i| weights[i]) {
             let step = ((w.to_bits() >> STEP_SHIFT) - (scale.to_bits() >> STEP_SHIFT)) as usize;
             self.0.resize(self.0.len().max(step + 1), [0.0; 3]);

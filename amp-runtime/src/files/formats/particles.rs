@@ -1,0 +1,122 @@
+//! The particles of a file that the Standard Model lacks, as a shower needs to know them.
+
+use crate::physics::parameters::Physics;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct NewParticle {
+    /// Positive.
+    pub pdg: i32,
+    pub name: String,
+    /// None if it is its own.
+    pub anti_name: Option<String>,
+    /// 2s + 1
+    pub spin_states: i32,
+    /// In thirds of the positron's.
+    pub charge: i32,
+    pub colour: i32,
+    /// In GeV.
+    pub mass: f64,
+    pub width: f64,
+    /// Whether an event can end with it.
+    pub is_final: bool,
+}
+
+/// Those on the legs and the timelike lines of some processes, by number.
+pub fn new_particles<'a>(all: impl Iterator<Item = &'a Physics>) -> Vec<NewParticle> {
+    let mut found: BTreeMap<i32, NewParticle> = BTreeMap::new();
+    for physics in all {
+        let description = &physics.description;
+        let timelike = description.lines.iter().filter(|line| line.is_timelike());
+        let internal = timelike.map(|line| (line.particle, false));
+        let legs = (0..)
+            .zip(&description.legs)
+            .map(|(leg, id)| (*id, leg >= 2));
+        for (id, is_final) in legs.chain(internal) {
+            let mut pair =
+                [id, description.particles[id].anti].map(|id| &description.particles[id]);
+            pair.sort_by_key(|particle| particle.pdg < 0);
+            let [particle, anti] = pair;
+            if particle.is_standard() {
+                continue;
+            }
+            let entry = found.entry(particle.pdg).or_insert_with(|| NewParticle {
+                pdg: particle.pdg,
+                name: particle.name.clone(),
+                anti_name: (anti.pdg != particle.pdg).then(|| anti.name.clone()),
+                spin_states: particle.spin.multiplicity(),
+                charge: particle.charge,
+                colour: particle.colour,
+                mass: physics.mass(particle),
+                width: physics.total_width(particle),
+                is_final,
+            });
+            entry.is_final |= is_final;
+        }
+    }
+    found.into_values().collect()
+}
+
+/// Their quantum numbers, masses and widths in the blocks of Alwall et al., arXiv:0712.3311.
+pub fn slha(particles: &[NewParticle]) -> String {
+    if particles.is_empty() {
+        return String::new();
+    }
+    let (mut numbers, mut masses, mut widths) = (String::new(), String::new(), String::new());
+    for NewParticle {
+        pdg,
+        name,
+        anti_name,
+        spin_states,
+        charge,
+        colour,
+        mass,
+        width,
+        ..
+    } in particles
+    {
+        let (anti, has_anti) = (
+            anti_name.as_deref().unwrap_or_default(),
+            u8::from(anti_name.is_some()),
+        );
+        numbers += format!("BLOCK QNUMBERS {pdg} # {name} {anti}").trim_end();
+        numbers += &format!("\n  1 {charge}\n  2 {spin_states}\n  3 {colour}\n  4 {has_anti}\n");
+        masses += &format!("  {pdg} {mass:e}\n");
+        widths += &format!("DECAY {pdg} {width:e}\n");
+    }
+    format!("<slha>\n{numbers}BLOCK MASS\n{masses}{widths}</slha>\n")
+}
+
+/// The same as settings of Pythia. They replace what it has under these numbers, decays too.
+pub fn for_pythia(particles: &[NewParticle]) -> String {
+    let mut text = String::new();
+    for NewParticle {
+        pdg,
+        name,
+        anti_name,
+        spin_states,
+        charge,
+        colour,
+        mass,
+        width,
+        ..
+    } in particles
+    {
+        let anti = anti_name.as_deref().unwrap_or("void");
+        let colour = match colour {
+            1 => 0,
+            8 => 2,
+            triplet => triplet.signum(),
+        };
+        text += &format!(
+            "{pdg}:new = {name} {anti} {spin_states} {charge} {colour} {mass:e} {width:e} 0 0 0\n{pdg}:mayDecay = off\n"
+        );
+    }
+    if text.is_empty() {
+        return text;
+    }
+    format!(
+        "\n! The model's own particles. They decay only where the events have them decay.\nSLHA:readFrom = 0\n{text}"
+    )
+}

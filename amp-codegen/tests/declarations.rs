@@ -207,7 +207,7 @@ fn mistakes_in_a_file_have_their_line_and_column() {
         ),
     ];
     for (source, place, cause) in cases {
-        let mistakes = read_declarations(source).unwrap_err();
+        let mistakes = read_declarations(source, "".as_ref()).unwrap_err();
         assert!(
             mistakes[0].place == Some(place) && mistakes[0].message.contains(cause),
             "{mistakes:?}"

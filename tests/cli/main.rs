@@ -15,6 +15,7 @@ mod restarts;
 mod samples;
 mod stored;
 mod thresholds;
+mod ufo;
 
 use serde_json::Value;
 use std::path::PathBuf;

@@ -12,6 +12,7 @@ mod divergences;
 mod events;
 mod fixed_target;
 mod forward;
+mod heft;
 mod histograms;
 mod labels;
 mod models;
@@ -23,6 +24,7 @@ mod selections;
 #[path = "../../processes/standard.rs"]
 mod standard;
 mod symmetries;
+mod ufo;
 mod whizard;
 mod widths;
 mod yfs;

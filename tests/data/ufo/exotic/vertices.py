@@ -1,0 +1,47 @@
+from .object_library import all_vertices, Vertex
+from . import particles as P, couplings as C, lorentz as L
+
+V_1 = Vertex('V_1', [ P.E, P.e, P.a ], [ '1' ], [ L.FFV ], {(0,0):C.a_l})
+V_2 = Vertex('V_2', [ P.MU, P.mu, P.a ], [ '1' ], [ L.FFV, L.dipole, L.commutator ], {(0,0):C.a_l, (0,1):C.cDipole, (0,2):C.cCommutator})
+V_3 = Vertex('V_3', [ P.U, P.u, P.a ], [ 'Identity(1,2)' ], [ L.FFV ], {(0,0):C.a_q})
+V_4 = Vertex('V_4', [ P.U, P.u, P.g ], [ 'T(3,2,1)' ], [ L.FFV ], {(0,0):C.qqg})
+V_5 = Vertex('V_5', [ P.CC, P.c, P.a ], [ 'Identity(1,2)' ], [ L.FFV ], {(0,0):C.a_q})
+V_6 = Vertex('V_6', [ P.CC, P.c, P.g ], [ 'T(3,2,1)' ], [ L.FFV ], {(0,0):C.qqg})
+V_7 = Vertex('V_7', [ P.g, P.g, P.g ], [ 'f(1,2,3)' ], [ L.VVV ], {(0,0):C.ggg})
+
+# The arrows of the first two clash with those of an electron line that passes through.
+V_8 = Vertex('V_8', [ P.E, P.n1, P.se ], [ '1' ], [ L.SR ], {(0,0):C.y1})
+V_9 = Vertex('V_9', [ P.n1, P.e, P.SE ], [ '1' ], [ L.SL ], {(0,0):C.y1})
+V_10 = Vertex('V_10', [ P.n2, P.E, P.se ], [ '1' ], [ L.SR ], {(0,0):C.y2})
+V_11 = Vertex('V_11', [ P.e, P.n2, P.SE ], [ '1' ], [ L.SL ], {(0,0):C.y2c})
+V_12 = Vertex('V_12', [ P.E, P.e, P.x ], [ '1' ], [ L.FFL ], {(0,0):C.gX})
+V_13 = Vertex('V_13', [ P.MU, P.mu, P.x ], [ '1' ], [ L.FFL ], {(0,0):C.gX})
+V_14 = Vertex('V_14', [ P.e, P.e, P.hh ], [ '1' ], [ L.SL ], {(0,0):C.y1})
+V_15 = Vertex('V_15', [ P.E, P.E, P.HH ], [ '1' ], [ L.SR ], {(0,0):C.y1})
+
+V_16 = Vertex('V_16', [ P.E, P.e, P.MU, P.mu ], [ '1' ], [ L.direct, L.scalars, L.tensors, L.fierz ], {(0,0):C.cV, (0,1):C.cS, (0,2):C.cT, (0,3):C.cFierz})
+V_17 = Vertex('V_17', [ P.E, P.e, P.E, P.e ], [ '1' ], [ L.direct, L.crossed ], {(0,0):C.cV, (0,1):C.cV})
+V_18 = Vertex('V_18', [ P.E, P.e, P.a, P.phi ], [ '1' ], [ L.gammas, L.epsilon, L.columns, L.plain ], {(0,0):C.cGammas, (0,1):C.cEpsilon, (0,2):C.cColumns, (0,3):C.cPlain})
+V_19 = Vertex('V_19', [ P.E, P.e, P.phi, P.phi, P.phi ], [ '1' ], [ L.five ], {(0,0):C.cFive})
+V_20 = Vertex('V_20', [ P.g, P.g, P.phi ], [ 'Identity(1,2)' ], [ L.VVS ], {(0,0):C.cGluons})
+V_21 = Vertex('V_21', [ P.a, P.a, P.phi ], [ '1' ], [ L.VVS ], {(0,0):C.cPhotons})
+
+V_22 = Vertex('V_22', [ P.go, P.go, P.g ], [ 'f(1,2,3)' ], [ L.FFV ], {(0,0):C.ggg})
+V_23 = Vertex('V_23', [ P.g, P.so, P.so ], [ 'f(1,2,3)' ], [ L.VSS ], {(0,0):C.ssg})
+V_24 = Vertex('V_24', [ P.g, P.g, P.so, P.so ], [ 'f(1,3,-1)*f(2,4,-1) + f(1,4,-1)*f(2,3,-1)' ], [ L.VVSS ], {(0,0):C.ssgg})
+V_25 = Vertex('V_25', [ P.g, P.g, P.so ], [ 'd(1,2,3)' ], [ L.VVS ], {(0,0):C.cGluons})
+V_26 = Vertex('V_26', [ P.g, P.SQ, P.sq ], [ 'T(1,3,2)' ], [ L.VSS ], {(0,0):C.ssq})
+V_27 = Vertex('V_27', [ P.g, P.g, P.SQ, P.sq ], [ 'T(1,4,-1)*T(2,-1,3) + T(2,4,-1)*T(1,-1,3)' ], [ L.VVSS ], {(0,0):C.ssgg})
+V_28 = Vertex('V_28', [ P.U, P.go, P.sq ], [ 'T(2,3,1)' ], [ L.SR ], {(0,0):C.y1})
+V_29 = Vertex('V_29', [ P.go, P.u, P.SQ ], [ 'T(1,2,3)' ], [ L.SL ], {(0,0):C.y1})
+V_30 = Vertex('V_30', [ P.U, P.u, P.vo ], [ 'T(3,2,1)' ], [ L.FFV ], {(0,0):C.gX})
+V_31 = Vertex('V_31', [ P.U, P.e, P.lq ], [ 'Identity(1,3)' ], [ L.FFL ], {(0,0):C.gX})
+V_32 = Vertex('V_32', [ P.E, P.u, P.LQ ], [ 'Identity(2,3)' ], [ L.FFL ], {(0,0):C.gX})
+
+V_33 = Vertex('V_33', [ P.E, P.e, P.graviton ], [ '1' ], [ L.FFT ], {(0,0):C.odd})
+V_34 = Vertex('V_34', [ P.MU, P.mu, P.graviton ], [ '1' ], [ L.FFT ], {(0,0):C.odd})
+V_35 = Vertex('V_35', [ P.E, P.gravitino, P.se ], [ '1' ], [ L.FRS ], {(0,0):C.odd})
+V_36 = Vertex('V_36', [ P.u, P.u, P.SIX ], [ 'K6Bar(3,1,2)' ], [ L.SL ], {(0,0):C.odd})
+V_37 = Vertex('V_37', [ P.E, P.e, P.dummy ], [ '1' ], [ L.FFV ], {(0,0):C.odd})
+V_38 = Vertex('V_38', [ P.U, P.u, P.dummy ], [ 'Identity(1,2)' ], [ L.FFV ], {(0,0):C.odd})
+V_39 = Vertex('V_39', [ P.CC, P.c, P.phi ], [ 'Identity(1,2)' ], [ L.factor ], {(0,0):C.odd})

@@ -14,9 +14,12 @@ pub struct Used<'a> {
     pub powers: Powers,
 }
 
+/// The sorted particles of a vertex, and the decay that it is part of.
+type Place = (Vec<ParticleId>, Option<Legs>);
+
 pub struct Terms<'a> {
     process: &'a Process,
-    known: FxHashMap<(Vec<ParticleId>, Option<Legs>), Rc<[Used<'a>]>>,
+    known: FxHashMap<Place, Rc<[Used<'a>]>>,
 }
 
 /// The coupling of a vertex within a decay. The fields keep the normalisation that they have elsewhere.

@@ -288,7 +288,7 @@ impl<'a> Reach<'a> {
                 let own = self.bounds.of_term(term, None);
                 if own.is_some_and(|own| sums(own, others).iter().any(&counts)) {
                     return Err(format!(
-                        "a diagram needs {feature}; that is not supported, and `/` or a bound on the orders can leave it out"
+                        "a diagram needs {feature}; that is not supported, and `/`, a bound on the orders or a restriction can leave it out"
                     ));
                 }
             }

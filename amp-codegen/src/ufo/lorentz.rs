@@ -29,6 +29,8 @@ const MAX_SUMMED: usize = 4;
 /// Of one term. Each doubles its parts.
 const MAX_SIGMAS: usize = 4;
 
+type Sum = Vec<(Coupling, Monomial)>;
+
 /// The terms of a structure that have the same fermion lines, and factors in a real ratio.
 pub struct Piece {
     pub factor: Coupling,
@@ -156,10 +158,7 @@ impl Sorted {
 }
 
 /// The order of the particles in which one term has its fermion lines first, and its monomials.
-fn monomials(
-    term: Tensors,
-    spins: &[Spin],
-) -> Result<(Vec<usize>, Vec<(Coupling, Monomial)>), Problem> {
+fn monomials(term: Tensors, spins: &[Spin]) -> Result<(Vec<usize>, Sum), Problem> {
     let mut sorted = Sorted::default();
     term.tensors
         .iter()
@@ -206,7 +205,7 @@ fn monomials(
         let (sign, monomial) = monomial.normal_form(place);
         (factor * sign, monomial)
     };
-    let products: Vec<(Coupling, Monomial)> = products.into_iter().map(normal).collect();
+    let products: Sum = products.into_iter().map(normal).collect();
     if products
         .iter()
         .any(|(_, monomial)| monomial.summed_indices() > MAX_SUMMED)
@@ -230,7 +229,7 @@ pub fn pieces(
             .find(|(known, _)| *known == name)
             .map(|(_, own)| own))
     };
-    let mut by_order: BTreeMap<Vec<usize>, Vec<(Coupling, Monomial)>> = BTreeMap::new();
+    let mut by_order: BTreeMap<Vec<usize>, Sum> = BTreeMap::new();
     for term in tensor::expand(formula, &spinors, Some(algebra))? {
         let (order, products) = monomials(term, spins)?;
         by_order.entry(order).or_default().extend(products);

@@ -100,6 +100,9 @@ impl<'a> Written<'a> {
     }
 }
 
+/// A colour flow with its factor.
+type Flow = (Coupling, Links);
+
 /// A structure, or the feature for which it is refused.
 type Expanded<T> = std::result::Result<Rc<[T]>, String>;
 
@@ -117,7 +120,7 @@ pub struct Builder<'a> {
     strengths: Vec<Option<Strength>>,
     algebra: &'a mut Algebra,
     pieces: FxHashMap<(usize, Vec<Spin>), Expanded<Piece>>,
-    flows: FxHashMap<(String, Vec<i32>), Expanded<(Coupling, Links)>>,
+    flows: FxHashMap<(String, Vec<i32>), Expanded<Flow>>,
     terms: usize,
 }
 
@@ -169,7 +172,7 @@ impl<'a> Builder<'a> {
         Ok(self.pieces[&key].clone())
     }
 
-    fn flows(&mut self, field: Field, colours: Vec<i32>) -> Result<Expanded<(Coupling, Links)>> {
+    fn flows(&mut self, field: Field, colours: Vec<i32>) -> Result<Expanded<Flow>> {
         let key = (field.text()?.to_owned(), colours);
         if !self.flows.contains_key(&key) {
             let formula = python::formula(&key.0).map_err(|message| field.fail(message))?;

@@ -55,10 +55,9 @@ pub struct Parameters {
 
 impl Default for Parameters {
     fn default() -> Self {
-        Self {
-            asked: Asked::default(),
-            ..Self::preset("pdg").expect("the presets are valid")
-        }
+        let mut parameters = Self::preset("pdg").expect("the presets are valid");
+        parameters.asked.preset = None;
+        parameters
     }
 }
 

@@ -300,3 +300,20 @@ fn line_ends_marks_and_stray_files_change_nothing() {
     fs::write(copy.path("CT_vertices.py"), "for x in loops: CTVertex(x)").unwrap();
     assert_eq!(copy.read().unwrap().vertices, vertices);
 }
+
+#[test]
+fn a_switch_chooses_a_branch() {
+    let copy = Copy::of("standard");
+    let vertices = copy.read().unwrap().vertices;
+    copy.edit("configuration.py", |text| text.replace("True", "False"));
+    assert_eq!(copy.read().unwrap().vertices, vertices - 1);
+    copy.edit("configuration.py", |_| {
+        "higgsSelfCoupling = random() > 0.5".into()
+    });
+    assert!(
+        copy.read()
+            .err()
+            .unwrap()
+            .contains("this `if` needs Python")
+    );
+}

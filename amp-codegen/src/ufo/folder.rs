@@ -13,7 +13,11 @@ const REQUIRED: [&str; 5] = [
     "lorentz.py",
     "vertices.py",
 ];
-const OPTIONAL: [&str; 2] = ["coupling_orders.py", "function_library.py"];
+const OPTIONAL: [&str; 3] = [
+    "coupling_orders.py",
+    "function_library.py",
+    "configuration.py",
+];
 /// In the place of a restriction's name.
 const UNRESTRICTED: [&str; 2] = ["none", "full"];
 

@@ -25,12 +25,18 @@ pub use folder::{Folder, restrictions};
 
 use crate::model::{Model, Particle};
 use amp_process::Ufo;
-use objects::{Objects, Result};
+use objects::{Class, Objects, Result};
 use particles::{Particles, parameter_name};
 use rustc_hash::FxHashSet;
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 use vertices::{Builder, Files, Written};
+
+/// That file has switches, and no objects.
+const CONFIGURATION: Class = Class {
+    name: "assignment",
+    fields: &[],
+};
 
 /// The model in a folder. The last one is kept, since a total width compiles dozens of its processes.
 pub fn load(path: &Path, restriction: Option<&str>) -> Result<Arc<Model>> {
@@ -50,7 +56,10 @@ pub fn load(path: &Path, restriction: Option<&str>) -> Result<Arc<Model>> {
 }
 
 fn read(folder: &Folder, restriction: Option<&str>) -> Result<Model> {
-    let file = |name: &str, class| Objects::read(folder.file(name), class);
+    let configuration = Objects::read(folder.file("configuration.py"), &CONFIGURATION, &|_| None)?;
+    let file = |name: &str, class| {
+        Objects::read(folder.file(name), class, &|name| configuration.switch(name))
+    };
     let files = Files {
         particles: &file("particles.py", &particles::PARTICLE)?,
         lorentz: &file("lorentz.py", &lorentz::LORENTZ)?,

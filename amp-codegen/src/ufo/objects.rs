@@ -1,7 +1,7 @@
 //! The objects that one file of a model declares, such as `Z = Particle(pdg_code = 23, …)`.
 
 use super::folder::File;
-use super::python::{self, Argument, Expression, Operator, Statement, Target};
+use super::python::{self, Argument, Expression, Operator, Statement, Switches, Target};
 use crate::errors::suggestion;
 use amp_process::formula::{Binary, whole};
 use num_complex::Complex64;
@@ -63,7 +63,7 @@ pub fn last_name(expression: &Expression) -> Option<&str> {
 }
 
 impl<'a> Objects<'a> {
-    pub fn read(file: &'a File, class: &Class) -> Result<Self> {
+    pub fn read(file: &'a File, class: &Class, switches: Switches) -> Result<Self> {
         let mut objects = Self {
             file,
             all: Vec::new(),
@@ -71,7 +71,7 @@ impl<'a> Objects<'a> {
             constants: FxHashMap::default(),
             copied: 0,
         };
-        let statements = python::statements(&file.text);
+        let statements = python::statements(&file.text, switches);
         for statement in statements.map_err(|flaw| file.at(flaw.line, flaw.message))? {
             objects.take(statement, class)?;
         }
@@ -226,6 +226,14 @@ impl<'a> Objects<'a> {
                     }
                 })
             }
+            _ => None,
+        }
+    }
+
+    /// Whether the number or truth of this name is other than zero.
+    pub fn switch(&self, name: &str) -> Option<bool> {
+        match self.constants.get(name)? {
+            Expression::Number(number) => Some(*number != Complex64::ZERO),
             _ => None,
         }
     }

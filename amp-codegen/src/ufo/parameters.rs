@@ -64,6 +64,9 @@ pub fn read(
         None => externals.iter().filter_map(|own| own.default).collect(),
     };
     let mut algebra = Algebra::new(Steps::new(values), library)?;
+    // The earliest models use this one without declaring it.
+    let zero = algebra.steps.number(0.0);
+    algebra.parameters.insert("ZERO".into(), zero);
     for (at, external) in externals.iter().enumerate() {
         let step = external_step(&mut algebra.steps, at, external);
         algebra.parameters.insert(external.name.clone(), step);

@@ -87,7 +87,15 @@ impl<'a> Written<'a> {
                 coupling: files.couplings.find(coupling)?.position,
             })
         };
-        let summands = object.field("couplings")?.pairs()?.into_iter().map(summand);
+        // A key may have a list of couplings, of different orders.
+        let each =
+            |(key, all): (Field<'a>, Field<'a>)| all.items().into_iter().map(move |one| (key, one));
+        let summands = object
+            .field("couplings")?
+            .pairs()?
+            .into_iter()
+            .flat_map(each)
+            .map(summand);
         Ok(Some(Self {
             object,
             particles,

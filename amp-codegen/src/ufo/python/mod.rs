@@ -8,6 +8,6 @@ mod token;
 
 pub use amp_process::slha::Flaw;
 pub use expression::{Argument, Expression, Operator, formula};
-pub use statement::{Statement, Target, statements};
+pub use statement::{Statement, Switches, Target, statements};
 
 pub type Result<T> = std::result::Result<T, Flaw>;

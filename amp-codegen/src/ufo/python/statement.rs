@@ -1,7 +1,8 @@
 //! The statements of a file that bear on its model.
 //!
 //! Imports and definitions of functions and classes are passed over. Of `try` the body counts, and
-//! the handlers do not. Loops and branches could change the model only by running, and are refused.
+//! the handlers do not. An `if` may test a switch. Loops and other tests could change the model only by
+//! running, and are refused.
 
 use super::expression::{Expression, Parser};
 use super::token::{Kind, LogicalLine, Scanner, Token};
@@ -37,30 +38,79 @@ fn is_main_guard(tokens: &[Token]) -> bool {
     has(Kind::Name("__name__")) && has(Kind::Sign("==")) && has(Kind::Text("__main__".into()))
 }
 
-pub fn statements(text: &str) -> Result<Vec<Statement>> {
+/// Whether a switch of this name is on, if there is one.
+pub type Switches<'a> = &'a dyn Fn(&str) -> Option<bool>;
+
+/// The fields that only loop amplitudes need.
+const OF_LOOPS: [&str; 2] = ["counterterm", "loop_particles"];
+
+fn needs_python(word: &str, line: usize) -> Flaw {
+    let message = format!(
+        "this `{word}` needs Python, and a model is read and never run; write out what it does"
+    );
+    Flaw { line, message }
+}
+
+/// Whether the test of `if [not] module.switch:` or of an `elif` holds.
+fn holds(tokens: &[Token], switches: Switches) -> Result<bool> {
+    fn truth(test: &Expression, switches: Switches) -> Option<bool> {
+        match test {
+            Expression::Not(inner) => truth(inner, switches).map(|inner| !inner),
+            Expression::Attribute(_, name) | Expression::Name(name) => switches(name),
+            _ => None,
+        }
+    }
+    if is_main_guard(tokens) {
+        return Ok(false);
+    }
+    let (line, mut parts) = (
+        tokens[0].line,
+        tokens[1..].split(|token| token.kind == Kind::Sign(":")),
+    );
+    let test = Parser::new(parts.next().unwrap_or_default(), line).whole();
+    test.ok()
+        .and_then(|test| truth(&test, switches))
+        .ok_or_else(|| needs_python("if", line))
+}
+
+pub fn statements(text: &str, switches: Switches) -> Result<Vec<Statement>> {
     let (mut scanner, mut all) = (Scanner::new(text), Vec::new());
     // Lines that are indented further than this belong to a block that is passed over.
     let mut skipped_from = None;
+    // The indents at which a branch was taken, so that a later `else` is not.
+    let mut taken: Vec<usize> = Vec::new();
     while let Some(LogicalLine { indent, tokens }) = scanner.next_line()? {
         if skipped_from.is_some_and(|outer| indent > outer) {
             continue;
         }
-        skipped_from = None;
-        let simple = match tokens[0].kind {
-            Kind::Name("def" | "class" | "except") | Kind::Sign("@") => None,
-            Kind::Name("if") if is_main_guard(&tokens) => None,
-            Kind::Name("try" | "else" | "finally") => Some(body(&tokens)),
-            _ => Some(&tokens[..]),
+        let is_settled = taken.contains(&indent);
+        taken.retain(|outer| *outer < indent);
+        let (simple, is_taken) = match tokens[0].kind {
+            Kind::Name("def" | "class" | "except") | Kind::Sign("@") => (None, false),
+            Kind::Name("elif" | "else") if is_settled => (None, true),
+            Kind::Name("if" | "elif") => {
+                let holds = holds(&tokens, switches)?;
+                (holds.then(|| body(&tokens)), holds)
+            }
+            Kind::Name("try" | "else" | "finally") => (Some(body(&tokens)), false),
+            _ => (Some(&tokens[..]), false),
         };
-        let Some(simple) = simple else {
-            skipped_from = Some(indent);
-            continue;
-        };
-        for part in simple.split(|token| token.kind == Kind::Sign(";")) {
+        taken.extend(is_taken.then_some(indent));
+        skipped_from = simple.is_none().then_some(indent);
+        for part in simple
+            .unwrap_or_default()
+            .split(|token| token.kind == Kind::Sign(";"))
+        {
             all.extend(statement(part)?);
         }
     }
     Ok(all)
+}
+
+fn sets_field_of_loops(tokens: &[Token]) -> bool {
+    let mut sides = tokens.split(|token| token.kind == Kind::Sign("="));
+    matches!(sides.next(), Some([.., dot, Token { kind: Kind::Name(field), .. }])
+        if dot.kind == Kind::Sign(".") && OF_LOOPS.contains(field))
 }
 
 fn statement(tokens: &[Token]) -> Result<Option<Statement>> {
@@ -71,15 +121,10 @@ fn statement(tokens: &[Token]) -> Result<Option<Statement>> {
     let head: Vec<&Kind> = tokens.iter().take(4).map(|token| &token.kind).collect();
     let (target, length) = match head[..] {
         [Name("import" | "from" | "pass" | "print"), ..] => return Ok(None),
-        [
-            Name(word @ ("if" | "for" | "while" | "with" | "del" | "exec")),
-            ..,
-        ] => {
-            let message = format!(
-                "`{word}` needs Python, and a model is read and never run; write out what it does"
-            );
-            return Err(Flaw { line, message });
+        [Name(word @ ("for" | "while" | "with" | "del" | "exec")), ..] => {
+            return Err(needs_python(word, line));
         }
+        _ if sets_field_of_loops(tokens) => return Ok(None),
         [Name(name), Sign("="), ..] => (Target::Name((*name).to_owned()), 2),
         [Name(object), Sign("."), Name(field), Sign("=")] => {
             let (object, field) = ((*object).to_owned(), (*field).to_owned());

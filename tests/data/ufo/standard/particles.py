@@ -36,6 +36,7 @@ T = t.anti()
 b = Particle(5, 'b', 'b~', 2, 3, Param.MB, Param.ZERO, 'b', 'b~', -1/3)
 B = b.anti()
 b.counterterm = {(1,0,0): CTParam.bWcft_UV.value}
+Param.MB.loop_particles = [[[5,21]]],
 
 # Unitary gauge has none of these.
 G0 = Particle(250, 'G0', 'G0', 1, 1, Param.MZ, Param.WZ, 'G0', 'G0', 0, goldstone = True)

@@ -2,6 +2,7 @@ from object_library import all_vertices, Vertex
 import particles as P
 import couplings as C
 import lorentz as L
+import configuration
 
 V_1 = Vertex('V_1', [ P.E, P.e, P.A ], [ '1' ], [ L.FFV ], {(0,0):C.a_l})
 V_2 = Vertex('V_2', [ P.E, P.e, P.Z ], [ '1' ], [ L.FFL, L.FFV ], {(0,0):C.z_down, (0,1):C.z_l})
@@ -25,7 +26,6 @@ V_19 = Vertex('V_19', [ P.B, P.t, P.W__minus__ ], [ 'Identity(1,2)' ], [ L.FFL ]
 V_20 = Vertex('V_20', [ P.T, P.b, P.W__plus__ ], [ 'Identity(1,2)' ], [ L.FFL ], {(0,0):C.w_bt})
 V_21 = Vertex('V_21', [ P.T, P.t, P.G ], [ 'T(3,2,1)' ], [ L.FFV ], {(0,0):C.qqg})
 V_22 = Vertex('V_22', [ P.B, P.b, P.G ], [ 'T(3,2,1)' ], [ L.FFV ], {(0,0):C.qqg})
-V_23 = Vertex('V_23', [ P.H, P.H, P.H ], [ '1' ], [ L.SSS ], {(0,0):C.hhh})
 V_24 = Vertex('V_24', [ P.W__minus__, P.W__plus__, P.H ], [ '1' ], [ L.VVS ], {(0,0):C.wwh})
 V_25 = Vertex('V_25', [ P.Z, P.Z, P.H ], [ '1' ], [ L.VVS ], {(0,0):C.zzh})
 V_26 = Vertex('V_26', [ P.W__minus__, P.W__plus__, P.A ], [ '1' ], [ L.VVV ], {(0,0):C.wwa})
@@ -42,4 +42,9 @@ gluons = Vertex(name = 'gluons',
                 particles = [ P.G, P.G, P.G, P.G ],
                 color = [ 'f(-1,1,2)*f(3,4,-1)', 'f(-1,1,3)*f(2,4,-1)', 'f(-1,1,4)*f(2,3,-1)' ],
                 lorentz = [ L.G12, L.G13, L.G14 ],
-                couplings = {(0,0):C.gggg,(1,1):C.gggg,(2,2):C.gggg})
+                couplings = {(0,0):[ C.gggg ],(1,1):C.gggg,(2,2):C.gggg})
+
+if not configuration.higgsSelfCoupling:
+    pass
+else:
+    V_23 = Vertex('V_23', [ P.H, P.H, P.H ], [ '1' ], [ L.SSS ], {(0,0):C.hhh})

@@ -1,0 +1,1 @@
+higgsSelfCoupling = True

@@ -67,6 +67,8 @@ struct Expander<'a> {
     spinors: Names<'a>,
     /// For factors with parameters, which only a Lorentz structure may have.
     algebra: Option<&'a mut Algebra>,
+    /// The summed indices as they are written, each with whether it is a spinor's.
+    written: Vec<(Expression, bool)>,
     fresh: Index,
 }
 
@@ -78,6 +80,7 @@ pub fn expand<'a>(
     let mut expander = Expander {
         spinors,
         algebra,
+        written: Vec::new(),
         fresh: FIRST_FRESH,
     };
     let mut terms = expander.sum(formula)?;
@@ -101,19 +104,6 @@ fn real_number(value: &Expression) -> Option<f64> {
         Expression::Negative(inner) => real_number(inner).map(|number| -number),
         _ => None,
     }
-}
-
-/// A summed one is made odd for a spinor, and else even.
-fn index(argument: &Argument, is_spinor: bool) -> Result<Index, Problem> {
-    let index = real_number(&argument.value).and_then(|number| whole(number.into()));
-    let index = index
-        .filter(|index| *index > FIRST_FRESH / 2)
-        .ok_or("an index is a whole number")?;
-    Ok(if index < 0 {
-        2 * index + Index::from(is_spinor)
-    } else {
-        index
-    })
 }
 
 fn bounded(terms: usize) -> Result<(), Problem> {
@@ -144,7 +134,7 @@ impl Expander<'_> {
             Expression::Call(callee, arguments) => match (&**callee, &arguments[..]) {
                 (Expression::Name(name), _) if (self.spinors)(name)?.is_some() => {
                     let spinors = (self.spinors)(name)?.unwrap_or_default();
-                    let own = |(at, argument)| index(argument, spinors.contains(&at));
+                    let own = |(at, argument)| self.index(argument, spinors.contains(&at));
                     let indices = arguments
                         .iter()
                         .enumerate()
@@ -169,6 +159,32 @@ impl Expander<'_> {
             },
             _ => self.scalar(formula),
         }
+    }
+
+    /// A summed one is written as a negative number or as a string, and is numbered anew.
+    fn index(
+        &mut self,
+        Argument { value, .. }: &Argument,
+        is_spinor: bool,
+    ) -> Result<Index, Problem> {
+        match (
+            value,
+            real_number(value).and_then(|number| whole(number.into())),
+        ) {
+            (_, Some(particle @ 0..)) => return Ok(particle),
+            (Expression::Text(_), _) | (_, Some(_)) => {}
+            _ => return Err("an index is a whole number or a string".into()),
+        }
+        let key = (value.clone(), is_spinor);
+        let at = self
+            .written
+            .iter()
+            .position(|known| *known == key)
+            .unwrap_or_else(|| {
+                self.written.push(key);
+                self.written.len() - 1
+            });
+        bounded(at).map(|()| -1 - at as Index)
     }
 
     /// What is neither a tensor nor a formula of parameters depends on the momenta: a form factor.

@@ -40,7 +40,7 @@ V_34 = Vertex('V_34', [ P.GH, P.gh, P.G ], [ 'f(1,2,3)' ], [ L.UUV ], {(0,0):C.g
 
 gluons = Vertex(name = 'gluons',
                 particles = [ P.G, P.G, P.G, P.G ],
-                color = [ 'f(-1,1,2)*f(3,4,-1)', 'f(-1,1,3)*f(2,4,-1)', 'f(-1,1,4)*f(2,3,-1)' ],
+                color = [ 'f(\'a1\',1,2)*f(3,4,\'a1\')', 'f(-1,1,3)*f(2,4,-1)', 'f(-1,1,4)*f(2,3,-1)' ],
                 lorentz = [ L.G12, L.G13, L.G14 ],
                 couplings = {(0,0):[ C.gggg ],(1,1):C.gggg,(2,2):C.gggg})
 

@@ -2,7 +2,7 @@
 
 use super::git_source::GitSource;
 use super::terminal;
-use crate::compiler::{refusal, subject};
+use crate::compiler::{folder_of, refusal, subject};
 use amp_codegen::{Notation, read_declarations, species_name};
 use amp_runtime::error::invalid;
 use amp_runtime::{Error, Result};
@@ -27,9 +27,12 @@ pub struct New {
     /// Fermions to make massless, which gives a faster kernel, such as e,u,d
     #[arg(long, value_name = "FERMIONS", value_delimiter = ',')]
     massless: Vec<String>,
-    /// Built-in models to add: Anomalous, Ckm
-    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    /// A UFO folder; or built-in models to add: Anomalous, Ckm, Heft
+    #[arg(long, value_name = "DIR|NAMES", value_delimiter = ',')]
     model: Vec<String>,
+    /// The UFO model's restrict_NAME.dat, or none [default: default, if there is one]
+    #[arg(long, value_name = "NAME")]
+    restrict: Option<String>,
     /// Where the crate finds Weylamp: a folder or a git URL [default: where this command was built from]
     #[arg(long, value_name = "PATH|URL")]
     weylamp: Option<String>,
@@ -117,9 +120,20 @@ impl New {
     }
 
     fn settings(&self) -> Result<String> {
-        let mut statements = String::new();
+        let (mut statements, mut models) = (String::new(), Vec::new());
+        for name in &self.model {
+            match folder_of(name, "") {
+                Some(folder) => statements += &format!(" model {folder:?};"),
+                None => models.push(name.clone()),
+            }
+        }
+        statements.extend(
+            self.restrict
+                .iter()
+                .map(|name| format!(" restrict {name:?};")),
+        );
         for (keyword, names) in [
-            ("model", &self.model),
+            ("model", &models),
             ("without", &self.without),
             ("massless", &self.massless),
         ] {

@@ -212,7 +212,7 @@ impl Compiler {
 }
 
 /// The absolute path, if a model is named by its folder. A built-in or declared model goes first.
-fn folder_of(name: &str, declarations: &str) -> Option<String> {
+pub(crate) fn folder_of(name: &str, declarations: &str) -> Option<String> {
     let is_name = name
         .trim()
         .chars()

@@ -152,7 +152,7 @@ fn an_event_file_tells_of_new_particles_and_repeats_itself() {
     assert!(
         folder
             .text("a.lhe.cmnd")
-            .contains("1000023:new = n2 void 2 0 0 9e1 ")
+            .contains("1000023:all = n2 void 2 0 0 9e1 ")
     );
     folder.write("card.toml", card_in(&text));
     folder.run("run card.toml -o b.lhe");
@@ -225,6 +225,18 @@ fn declarations_and_cards_find_a_model_beside_them() {
         expected
     );
     assert_eq!(&folder.json("run runs/zh.toml")["sigma_fb"], expected);
+}
+
+#[test]
+fn a_new_crate_names_the_folder() {
+    let folder = folder();
+    let crate_ = folder.json("new muons 'e+ e- > m+ m-' --model standard --restrict light");
+    assert_eq!(crate_["diagrams"], 2);
+    assert!(
+        folder
+            .text("muons/src/main.rs")
+            .contains("standard\"; restrict \"light\";")
+    );
 }
 
 #[test]

@@ -88,7 +88,8 @@ pub fn slha(particles: &[NewParticle]) -> String {
     format!("<slha>\n{numbers}BLOCK MASS\n{masses}{widths}</slha>\n")
 }
 
-/// The same as settings of Pythia. They replace what it has under these numbers, decays too.
+/// The same as settings of Pythia. They replace what it has under these numbers. `new` would
+/// also erase a table of decays, without which some of its own particles crash it.
 pub fn for_pythia(particles: &[NewParticle]) -> String {
     let mut text = String::new();
     for NewParticle {
@@ -110,7 +111,7 @@ pub fn for_pythia(particles: &[NewParticle]) -> String {
             triplet => triplet.signum(),
         };
         text += &format!(
-            "{pdg}:new = {name} {anti} {spin_states} {charge} {colour} {mass:e} {width:e} 0 0 0\n{pdg}:mayDecay = off\n"
+            "{pdg}:all = {name} {anti} {spin_states} {charge} {colour} {mass:e} {width:e} 0 0 0\n{pdg}:mayDecay = off\n"
         );
     }
     if text.is_empty() {

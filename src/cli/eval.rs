@@ -112,7 +112,7 @@ impl Eval {
             terminal::say(
                 "warning",
                 &format!(
-                    "the file names the parameters `{name}`, and without --params these are `pdg`"
+                    "the file names the parameters `{name}`, and without --params these are the defaults"
                 ),
             );
         }

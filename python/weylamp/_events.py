@@ -38,7 +38,7 @@ class Events:
     #: (particles, 2): the Les Houches tags of the colour and the anticolour, or 0.
     colour: NDArray[np.int32]
 
-    #: (n,): one for unweighted events. Weighted ones have the cross section in fb as their mean.
+    #: (n,): one for unweighted events. Weighted ones, and an interference's, have the cross section in fb as their mean.
     weights: NDArray[np.float64]
     #: (n,) for each name of `reweight`: what the weights would be with those parameters.
     other_weights: dict[str, NDArray[np.float64]]

@@ -15,7 +15,7 @@ class Process:
     """One process with its parameters, ready to be evaluated. Threads can share it, and it can be pickled.
 
     `process` is a process line or a short name. The keywords are those of `weylamp eval`, such as `params`, `set`,
-    `model`, `massless` and `polarisation`.
+    `model`, `restrict`, `massless` and `polarisation`.
 
     Momenta are `[E, px, py, pz]` in GeV, in the order of the line, as an array of the shape (..., legs, 4).
     They must be on shell and balance, to 1e-8 of the total energy.

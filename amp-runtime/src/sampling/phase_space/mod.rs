@@ -10,7 +10,6 @@ mod divergence;
 mod draft;
 mod laboratory;
 mod mapping;
-mod mass;
 mod paper;
 mod plan;
 mod points;
@@ -20,7 +19,6 @@ mod split;
 mod system;
 mod tree;
 mod two_body;
-mod verdict;
 
 pub use draft::{Draft, Slot};
 pub use mapping::Shape;
@@ -53,13 +51,6 @@ pub enum Channels {
     Automatic,
     /// Those of Jegerlehner and Kołodziej, for W pairs that decay to four fermions with at most one photon.
     Paper,
-}
-
-/// Turns one coordinate of a probe into one variable.
-#[derive(Clone, Debug, PartialEq)]
-enum Block {
-    Mass(mass::MassBlock),
-    Split(SplitBlock),
 }
 
 /// Why a process has no phase space.
@@ -226,28 +217,6 @@ impl PhaseSpace {
         {
             points.momenta_mut()[target] = [masses[target], 0.0, 0.0, 0.0].map(Column::splat);
         }
-    }
-
-    /// Makes the momenta of all lanes by one tree, once the points have their √s and their boost.
-    fn build<'a, 'b>(
-        &mut self,
-        blocks: impl Iterator<Item = (&'a Block, &'b Column)>,
-        uniform: &mut impl FnMut() -> Column,
-        points: &mut Points,
-    ) -> Mask {
-        let mut valid = self.begin(points);
-        let draft = &mut self.draft;
-        for (block, u) in blocks {
-            valid &= match block {
-                Block::Mass(block) => block.forward(u, &mut draft.invariants, &draft.slack),
-                Block::Split(block) => block.forward(u, &uniform(), draft),
-            };
-        }
-        for (leg, p) in points.momenta_mut().iter_mut().enumerate().skip(2) {
-            *p = draft.momentum[1 << leg];
-        }
-        self.finish(points);
-        valid
     }
 
     fn set_frame(&mut self, points: &Points) {

@@ -4,20 +4,25 @@
 //! nothing. In the others it is flat, or flat in its logarithm. All else is random, with a new tree of splittings for
 //! each column, and the same in every run.
 
+mod blocks;
+mod mass;
+mod verdict;
+
 use super::bounds::Bounds;
 use super::collision::Collision;
 use super::mapping::Shape;
 use super::split::{Angle, SplitBlock};
 use super::tree::Tree;
-use super::verdict::Sample;
-use super::{Block, PhaseSpace, Points, Row};
+use super::{PhaseSpace, Points, Row};
 use crate::analysis::expression::{Selection, View};
 use crate::lanes::math::{exp, ln};
 use crate::lanes::random::{Purpose, Stream};
 use crate::lanes::{Column, Mask, lanewise};
 use crate::physics::parameters::Physics;
 use amp_process::{Legs, Line, members};
+use blocks::Block;
 use rand::seq::SliceRandom;
+use verdict::Sample;
 
 /// The columns at the singularity, and also those away from it.
 const COLUMNS: usize = 256;

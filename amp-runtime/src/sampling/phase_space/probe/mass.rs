@@ -1,9 +1,9 @@
 //! The block with which a probe draws the invariant mass of a set of legs, in any order.
 
-use super::mapping::Shape;
 use crate::lanes::math::{max, min};
 use crate::lanes::{Column, Mask, columns, lanewise};
 use crate::physics::invariants::Invariants;
+use crate::sampling::phase_space::Shape;
 use amp_process::Legs;
 
 /// A sum of masses, of which some were drawn before.

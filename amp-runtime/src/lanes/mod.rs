@@ -263,126 +263,136 @@ pub fn sort_falling<const N: usize>(entries: &mut [[Column; N]]) {
     }
 }
 
-/// The loop behind `columns!`.
-#[inline(always)]
+/// What a loop over the lanes writes: a column, or an array of them.
+pub trait Output {
+    /// What one lane has of it.
+    type Lane;
+    const EMPTY: Self;
+
+    fn lane(&self, i: usize) -> Self::Lane;
+    fn set_lane(&mut self, i: usize, value: Self::Lane);
+}
+
+impl Output for Column {
+    type Lane = f64;
+    const EMPTY: Self = Self::ZERO;
+
+    #[inline(always)]
+    fn lane(&self, i: usize) -> f64 {
+        self[i]
+    }
+
+    #[inline(always)]
+    fn set_lane(&mut self, i: usize, value: f64) {
+        self[i] = value;
+    }
+}
+
 #[allow(
     clippy::needless_range_loop,
-    reason = "the index is the lane, in this and in the closure"
+    reason = "plain loops are sure to be inlined, and so vectorised"
 )]
-pub fn evaluate<const N: usize>(lane: impl Fn(usize) -> [f64; N]) -> [Column; N] {
-    vectorised(
+impl<const N: usize> Output for [Column; N] {
+    type Lane = [f64; N];
+    const EMPTY: Self = [Column::ZERO; N];
+
+    #[inline(always)]
+    fn lane(&self, i: usize) -> [f64; N] {
+        let mut values = [0.0; N];
+        for k in 0..N {
+            values[k] = self[k][i];
+        }
+        values
+    }
+
+    #[inline(always)]
+    fn set_lane(&mut self, i: usize, values: [f64; N]) {
+        for k in 0..N {
+            self[k][i] = values[k];
+        }
+    }
+}
+
+/// The loop behind `lanewise!`, `columns!` and `looking_up!`.
+#[inline(always)]
+pub fn evaluate<const WIDEST: bool, O: Output>(lane: impl Fn(usize) -> O::Lane) -> O {
+    dispatch::<WIDEST, (), O>(
+        &mut (),
         #[inline(always)]
-        || {
-            let mut columns = [Column::ZERO; N];
+        |()| {
+            let mut output = O::EMPTY;
             for i in 0..WIDTH {
-                let values = lane(i);
-                for k in 0..N {
-                    columns[k][i] = values[k];
-                }
+                output.set_lane(i, lane(i));
             }
-            columns
+            output
         },
     )
+}
+
+/// The loop behind `store!` and `accumulate!`. `lane` gets the lane and what it holds so far.
+#[inline(always)]
+pub fn update<O: Output>(target: &mut O, lane: impl Fn(usize, O::Lane) -> O::Lane) {
+    dispatch::<true, O, ()>(
+        target,
+        #[inline(always)]
+        |target| {
+            for i in 0..WIDTH {
+                target.set_lane(i, lane(i, target.lane(i)));
+            }
+        },
+    );
+}
+
+/// `lanewise!(|i| a)` evaluates a number for each lane.
+macro_rules! lanewise {
+    (|$lane:ident| $value:expr) => {
+        $crate::lanes::evaluate::<true, $crate::lanes::Column>(
+            #[inline(always)]
+            |$lane: usize| $value,
+        )
+    };
 }
 
 /// `columns!(|i| [a, b])` evaluates an array for each lane, and gives an array of columns.
 macro_rules! columns {
     (|$lane:ident| $values:expr) => {
-        $crate::lanes::evaluate(
+        $crate::lanes::evaluate::<true, [$crate::lanes::Column; _]>(
             #[inline(always)]
             |$lane: usize| $values,
         )
     };
 }
 
-/// The loop behind `lanewise!`. Its result is a column of its own, which the optimiser so knows to
-/// overlap no input.
-#[inline(always)]
-pub fn fill<const WIDEST: bool>(lane: impl Fn(usize) -> f64) -> Column {
-    dispatch::<WIDEST, (), Column>(
-        &mut (),
-        #[inline(always)]
-        |()| {
-            let mut column = Column::ZERO;
-            for i in 0..WIDTH {
-                column[i] = lane(i);
-            }
-            column
-        },
-    )
-}
-
-/// `lanewise!(|i| a)` evaluates a number for each lane.
-macro_rules! lanewise {
-    (|$lane:ident| $value:expr) => {
-        $crate::lanes::fill::<true>(
-            #[inline(always)]
-            |$lane: usize| $value,
-        )
-    };
-}
-
-/// The same for a number that comes from tables, with AVX2 at most. For AVX-512 the optimiser would
-/// make gathers, which take twice as long as single loads.
+/// `lanewise!` for a number that comes from tables, with AVX2 at most. For AVX-512 the optimiser
+/// would make gathers, which take twice as long as single loads.
 macro_rules! looking_up {
     (|$lane:ident| $value:expr) => {
-        $crate::lanes::fill::<false>(
+        $crate::lanes::evaluate::<false, $crate::lanes::Column>(
             #[inline(always)]
             |$lane: usize| $value,
         )
     };
 }
 
-/// The loop behind `store!` and `accumulate!`. `lane` gets the lane and its values so far.
-#[inline(always)]
-#[allow(
-    clippy::needless_range_loop,
-    reason = "the index is the lane, in this and in the closure"
-)]
-pub fn update<const N: usize>(
-    targets: &mut [Column; N],
-    lane: impl Fn(usize, [f64; N]) -> [f64; N],
-) {
-    dispatch::<true, _, ()>(
-        targets,
-        #[inline(always)]
-        |targets| {
-            for i in 0..WIDTH {
-                let mut values = [0.0; N];
-                for k in 0..N {
-                    values[k] = targets[k][i];
-                }
-                values = lane(i, values);
-                for k in 0..N {
-                    targets[k][i] = values[k];
-                }
-            }
-        },
-    );
-}
-
-/// `store!(a, |i| b)` is `a = lanewise!(|i| b)` without the copy, which costs as much as a short
-/// formula. `store!(all a, |i| [b, c])` is the same for an array of columns.
+/// `store!(a, |i| b)` is `a = lanewise!(|i| b)`, or the same with `columns!`, without the copy, which
+/// costs as much as a short formula.
 macro_rules! store {
-    (all $targets:expr, |$lane:ident| $values:expr) => {
-        $crate::lanes::update(
-            &mut $targets,
-            #[inline(always)]
-            |$lane: usize, _| $values,
-        )
-    };
     ($target:expr, |$lane:ident| $value:expr) => {
-        $crate::lanes::store!(all * std::array::from_mut(&mut $target), |$lane| [$value])
+        $crate::lanes::update(
+            &mut $target,
+            #[inline(always)]
+            |$lane: usize, _| $value,
+        )
     };
 }
 
 /// `accumulate!(a, |i| b)` adds to each lane of `a`.
 macro_rules! accumulate {
     ($target:expr, |$lane:ident| $value:expr) => {
-        $crate::lanes::update(
-            std::array::from_mut(&mut $target),
+        $crate::lanes::update::<$crate::lanes::Column>(
+            &mut $target,
             #[inline(always)]
-            |$lane: usize, [sum]: [f64; 1]| [sum + $value],
+            |$lane: usize, sum: f64| sum + $value,
         )
     };
 }

@@ -133,7 +133,7 @@ impl Polar {
 
     /// As [`Self::new`], in place.
     pub fn set(&mut self, p: &Momenta, mass: f64) {
-        store!(all self.0, |i| Self::of_lane(lane(p, i), mass));
+        store!(self.0, |i| Self::of_lane(lane(p, i), mass));
     }
 
     #[inline(always)]

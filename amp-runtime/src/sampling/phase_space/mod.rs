@@ -250,7 +250,7 @@ impl PhaseSpace {
             let back = lanewise!(|i| 1.0 / boost[i]);
             for (leg, p) in points.momenta().iter().enumerate() {
                 let mass = invariants.leg_masses[leg];
-                store!(all self.scratch[leg], |i| {
+                store!(self.scratch[leg], |i| {
                     boosted_along_z(lane(p, i), mass, back[i], boost[i])
                 });
             }

@@ -82,7 +82,7 @@ pub type Intervals = [Column; 6];
 impl Interval {
     #[inline(always)]
     fn store(target: &mut Intervals, interval: impl Fn(usize) -> Self) {
-        store!(all * target, |i| {
+        store!(*target, |i| {
             let own = interval(i);
             [
                 own.start,
@@ -333,7 +333,7 @@ impl SplitBlock {
         for (part, sign) in [(self.first, 1.0), (self.second, -1.0)] {
             let (mass, total) = (&invariants.mass[part], &invariants.mass[self.parent()]);
             let (own, parent) = draft.momentum.one_from(part, self.parent());
-            store!(all * own, |i| {
+            store!(*own, |i| {
                 let (size, squared_mass) = (Interval::at(intervals, i).size, mass[i] * mass[i]);
                 let p = [
                     (size * size + squared_mass).sqrt(),
@@ -349,10 +349,7 @@ impl SplitBlock {
         if let Angle::Transfer { before, .. } = self.angle {
             let (after, first) = (before | self.first, &draft.momentum[self.first]);
             let (outgoing, incoming) = draft.exchanged.one_from(after, before);
-            store!(all * outgoing, |i| subtract(
-                lane(incoming, i),
-                lane(first, i)
-            ));
+            store!(*outgoing, |i| subtract(lane(incoming, i), lane(first, i)));
             store!(invariants.transfer[after], |i| -(Interval::at(
                 intervals, i
             )

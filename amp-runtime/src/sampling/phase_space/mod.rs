@@ -22,7 +22,7 @@ mod two_body;
 
 pub use draft::{Draft, Slot};
 pub use mapping::Shape;
-pub use plan::{Plan, Root, Splitting};
+pub use plan::{Branching, Plan, Root, Splitting};
 pub use points::{Points, Row};
 pub use split::{Angle, SplitBlock};
 pub use system::{Surroundings, System, slack_within};

@@ -22,6 +22,13 @@ pub struct Splitting {
     pub importance: f64,
 }
 
+/// A system with all the ways in which it splits.
+#[derive(Clone, Debug)]
+pub struct Branching {
+    pub system: System,
+    pub splittings: Vec<Splitting>,
+}
+
 /// Where a tree begins: the whole final state, and how the energy that radiation leaves is drawn.
 #[derive(Clone, Debug)]
 pub struct Root {
@@ -33,15 +40,60 @@ pub struct Root {
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
     pub roots: Vec<Root>,
-    pub systems: Vec<(System, Vec<Splitting>)>,
+    pub systems: Vec<Branching>,
     pub splits: Vec<SplitBlock>,
     /// The splits by the two sets that they part.
     known: HashMap<[amp_process::Legs; 2], Vec<usize>>,
 }
 
+/// Shoulders go before a resonance of the same width, as if theirs were this share of it.
+const SHOULDER_WIDTH: f64 = 0.5;
+/// A resonance whose least mass is above this share of its pole cannot be far off that.
+const NEAR_THE_POLE: f64 = 0.5;
+
+/// The order in which masses are drawn. What comes later gets the room that is left.
+#[derive(PartialEq, PartialOrd)]
+enum Turn {
+    Given,
+    /// The narrower first.
+    Peak {
+        width: f64,
+    },
+    /// The smaller system first.
+    Smooth {
+        legs: u32,
+    },
+    /// It is measured from the end of its room, and so needs the other mass.
+    Recoil,
+}
+
+impl Turn {
+    fn of(system: System) -> Self {
+        match system.shape {
+            None => Self::Given,
+            Some(Shape::Shoulders { width, .. }) => Self::Peak {
+                width: SHOULDER_WIDTH * width,
+            },
+            Some(Shape::Resonance { width, .. }) => Self::Peak { width },
+            Some(Shape::Recoil { .. }) => Self::Recoil,
+            Some(_) => Self::Smooth {
+                legs: system.set.count_ones(),
+            },
+        }
+    }
+}
+
+/// Whether it is a resonance that can be far below its pole. The window of a chain allows no such thing.
+fn can_give_way(system: System) -> bool {
+    matches!(system.shape, Some(Shape::Resonance { mass, .. }) if system.least < NEAR_THE_POLE * mass)
+}
+
 impl Plan {
     pub fn add_system(&mut self, system: System) -> usize {
-        self.systems.push((system, Vec::new()));
+        self.systems.push(Branching {
+            system,
+            splittings: Vec::new(),
+        });
         self.systems.len() - 1
     }
 
@@ -68,37 +120,85 @@ impl Plan {
         self.splits.len() - 1
     }
 
-    /// Adds a splitting to a system. A mass that is given goes first, and then the narrower peak.
-    /// Two resonances come in both orders, since only one of them may fit into the parent.
+    /// Adds a splitting to a system, with its parts in their turns. Two resonances come in both
+    /// orders, since only one of them may fit into the parent.
     pub fn add_splitting(&mut self, parent: usize, mut splitting: Splitting) {
-        let sharpness = |part: &usize| match self.systems[*part].0.shape {
-            None => 0.0,
-            Some(Shape::Shoulders { width, .. }) => 0.5 * width,
-            Some(Shape::Resonance { width, .. }) => width,
-            Some(Shape::Recoil { .. }) => f64::INFINITY,
-            Some(_) => 1e9 * f64::from(self.systems[*part].0.set.count_ones()),
-        };
-        splitting
-            .parts
-            .sort_by(|a, b| sharpness(a).total_cmp(&sharpness(b)));
-        let [first, second] = splitting.parts;
-        let is_resonance = |part: usize| {
-            let System { shape, least, .. } = self.systems[part].0;
-            // The window of a chain's resonance leaves it no way to be far off its pole.
-            matches!(shape, Some(Shape::Resonance { mass, .. }) if least < 0.5 * mass)
-        };
-        let both_orders = is_resonance(first) && is_resonance(second);
-        let reversed = both_orders.then(|| Splitting {
-            parts: [second, first],
-            ..splitting.clone()
-        });
-        let own = &mut self.systems[parent].1;
-        for new in std::iter::once(splitting).chain(reversed) {
-            let is_same = |old: &&mut Splitting| old.split == new.split && old.parts == new.parts;
-            match own.iter_mut().find(is_same) {
-                Some(old) => old.importance = old.importance.max(new.importance),
-                None => own.push(new),
-            }
+        let [first, second] = splitting.parts.map(|part| self.systems[part].system);
+        if Turn::of(second) < Turn::of(first) {
+            splitting.parts.reverse();
         }
+        self.systems[parent].add(splitting.clone());
+        if can_give_way(first) && can_give_way(second) {
+            splitting.parts.reverse();
+            self.systems[parent].add(splitting);
+        }
+    }
+}
+
+impl Branching {
+    /// One that it has already keeps the greater importance.
+    fn add(&mut self, new: Splitting) {
+        let is_same = |old: &&mut Splitting| old.split == new.split && old.parts == new.parts;
+        match self.splittings.iter_mut().find(is_same) {
+            Some(old) => old.importance = old.importance.max(new.importance),
+            None => self.splittings.push(new),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const W: Shape = Shape::Resonance {
+        mass: 80.0,
+        width: 2.0,
+    };
+    const HIGGS: Shape = Shape::Resonance {
+        mass: 125.0,
+        width: 0.004,
+    };
+
+    /// The orders in which parts 0 and 1 are drawn, if they have these shapes and this least mass.
+    fn orders(shapes: [Option<Shape>; 2], least: f64) -> Vec<[usize; 2]> {
+        let mut plan = Plan::default();
+        let mut add = |set, shape| {
+            plan.add_system(System {
+                set,
+                shape,
+                least,
+                most: 500.0,
+            })
+        };
+        let [first, second] = shapes;
+        let parts = [add(0b00_1100, first), add(0b11_0000, second)];
+        let parent = add(0b11_1100, None);
+        for _diagram in 0..2 {
+            plan.add_splitting(
+                parent,
+                Splitting {
+                    split: 0,
+                    parts,
+                    energy: 0.0,
+                    importance: 1.0,
+                },
+            );
+        }
+        let splittings = plan.systems[parent].splittings.iter();
+        splittings.map(|splitting| splitting.parts).collect()
+    }
+
+    #[test]
+    fn a_given_mass_goes_first_and_a_recoil_last() {
+        let (flat, recoil) = (Some(Shape::Flat), Some(Shape::Recoil { floor: 1.0 }));
+        assert_eq!(orders([Some(W), None], 0.0), [[1, 0]]);
+        assert_eq!(orders([flat, Some(W)], 0.0), [[1, 0]]);
+        assert_eq!(orders([flat, recoil], 0.0), [[0, 1]]);
+    }
+
+    #[test]
+    fn two_resonances_take_turns_unless_held_near_their_poles() {
+        assert_eq!(orders([Some(W), Some(HIGGS)], 0.0), [[1, 0], [0, 1]]);
+        assert_eq!(orders([Some(W), Some(HIGGS)], 70.0), [[1, 0]]);
     }
 }

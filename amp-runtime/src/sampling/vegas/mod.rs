@@ -21,7 +21,7 @@ pub use draw::{Drawer, Workspace};
 pub use lesson::Lesson;
 pub use pruning::POINT_COST;
 
-use crate::sampling::phase_space::{Plan, Root, Shape, SplitBlock, Splitting, System};
+use crate::sampling::phase_space::{Branching, Plan, Root, Shape, SplitBlock, Splitting, System};
 use grid::{COARSE, FINE, Grid};
 use pruning::Trial;
 use serde::{Deserialize, Serialize};
@@ -90,7 +90,7 @@ impl Sampler {
         let all = plan
             .systems
             .iter()
-            .fold(0, |all, (system, _)| all | system.set);
+            .fold(0, |all, branching| all | branching.system.set);
         let start = |root: Root| Start {
             weight: root.importance,
             node: root.system,
@@ -118,7 +118,7 @@ impl Sampler {
                 trial: Trial::default(),
             }
         };
-        let node = |(system, splittings): (System, Vec<Splitting>)| Node {
+        let node = |Branching { system, splittings }| Node {
             system,
             grid: system.shape.map(|shape| match shape {
                 Shape::Resonance { .. } => fine_tails.clone(),

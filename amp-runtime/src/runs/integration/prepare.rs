@@ -44,7 +44,7 @@ pub fn prepare(setup: &Setup) -> Result<Vec<(Integrand, Sampler)>> {
     let energy = match collision.spectrum {
         Some(_) => format!(
             "{} GeV, the most with this beamstrahlung,",
-            collision.range()[1] as f32
+            collision.range().most as f32
         ),
         None => format!("{sqrt_s} GeV"),
     };

@@ -11,7 +11,34 @@ use crate::physics::parameters::Physics;
 use amp_process::{BEAMS, Legs, Particle, members};
 use std::f64::consts::PI;
 
-const UNLIMITED: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
+/// The values that a quantity may take.
+#[derive(Clone, Copy)]
+pub struct Window {
+    pub least: f64,
+    pub most: f64,
+}
+
+impl Window {
+    const UNLIMITED: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
+    pub const UNIT: Self = Self::new(0.0, 1.0);
+
+    pub const fn new(least: f64, most: f64) -> Self {
+        Self { least, most }
+    }
+
+    pub fn intersection(self, other: Self) -> Self {
+        Self::new(self.least.max(other.least), self.most.min(other.most))
+    }
+
+    /// Its image under a function that rises.
+    pub fn map(self, function: impl Fn(f64) -> f64) -> Self {
+        Self::new(function(self.least), function(self.most))
+    }
+
+    fn narrow(&mut self, least: f64, most: f64) {
+        *self = self.intersection(Self::new(least, most));
+    }
+}
 
 pub struct Bounds {
     /// The greatest √s.
@@ -19,7 +46,7 @@ pub struct Bounds {
     /// The least energy of each leg.
     pub energy: Vec<f64>,
     /// The limits of that energy, from cuts on the energy itself.
-    pub energy_window: Vec<[f64; 2]>,
+    pub energy_window: Vec<Window>,
     /// About the least angle of each leg to each beam.
     pub beam_angle: Vec<[f64; 2]>,
     /// Whether that angle is certain to stay above zero.
@@ -27,13 +54,13 @@ pub struct Bounds {
     /// Whether a cut keeps |t| between a leg and a beam above zero in any frame.
     pub has_transfer: Vec<[bool; 2]>,
     /// The limits on -t between each leg and each beam, from cuts on t itself.
-    pub transfer: Vec<[[f64; 2]; 2]>,
+    pub transfer: Vec<[Window; 2]>,
     /// The limits on (1 - cos θ) / 2 of each leg in the laboratory.
-    pub cone: Vec<[f64; 2]>,
+    pub cone: Vec<Window>,
     /// The least angle within a pair.
     pub separation: BySet<f64>,
     /// The least and greatest mass of each set.
-    pub mass: BySet<[f64; 2]>,
+    pub mass: BySet<Window>,
 }
 
 /// `low < function(first, second) < high`, of sums of legs.
@@ -53,10 +80,6 @@ fn single(legs: Legs) -> Option<usize> {
 
 fn raise(bound: &mut f64, value: f64) {
     *bound = bound.max(value);
-}
-
-fn narrow(window: &mut [f64; 2], [low, high]: [f64; 2]) {
-    *window = [window[0].max(low), window[1].min(high)];
 }
 
 /// The sets within a set, but for itself and the empty one.
@@ -141,16 +164,16 @@ impl Bounds {
         let count = physics.description.legs.len();
         let all = physics.description.final_legs();
         let mut bounds = Self {
-            sqrt_s: collision.range()[1],
+            sqrt_s: collision.range().most,
             energy: vec![0.0; count],
             beam_angle: vec![[0.0; 2]; count],
             off_axis: vec![[false; 2]; count],
             has_transfer: vec![[false; 2]; count],
-            transfer: vec![[UNLIMITED; 2]; count],
-            energy_window: vec![UNLIMITED; count],
-            cone: vec![[0.0, 1.0]; count],
+            transfer: vec![[Window::UNLIMITED; 2]; count],
+            energy_window: vec![Window::UNLIMITED; count],
+            cone: vec![Window::UNIT; count],
             separation: BySet::new(count, 0.0),
-            mass: BySet::new(count, [0.0, f64::MAX]),
+            mass: BySet::new(count, Window::new(0.0, f64::MAX)),
         };
         let photons = cast.legs(|particle| cast.recombines && particle.is_photon());
         let fermions = cast.legs(|particle| photons != 0 && Particle::is_charged_fermion(particle));
@@ -185,9 +208,8 @@ impl Bounds {
             bounds.forget_axis(physics, collision);
         }
         for resonance in &physics.description.chain {
-            let ([least, most], [low, high]) =
-                (physics.window(*resonance), bounds.mass[resonance.legs]);
-            bounds.mass[resonance.legs] = [low.max(least), high.min(most)];
+            let [least, most] = physics.window(*resonance);
+            bounds.mass[resonance.legs].narrow(least, most);
         }
         bounds.complete(physics);
         bounds
@@ -198,7 +220,7 @@ impl Bounds {
     fn forget_axis(&mut self, physics: &Physics, collision: &Collision) {
         self.off_axis.fill([false; 2]);
         for (known, windows) in self.has_transfer.iter_mut().zip(&self.transfer) {
-            *known = windows.map(|[least, _]| least > 0.0);
+            *known = windows.map(|window| window.least > 0.0);
         }
         let has_opposite = physics.description.final_legs().count_ones() == 2;
         if collision.outline.has_wide_photons && !has_opposite {
@@ -219,15 +241,15 @@ impl Bounds {
             return;
         }
         // A lower limit on |t| leaves t either sign, so it narrows nothing.
-        let window = [-high, if instance.absolute { high } else { -low }];
-        self.has_transfer[leg][beam] |= window[0] > 0.0;
-        narrow(&mut self.transfer[leg][beam], window);
+        let (least, most) = (-high, if instance.absolute { high } else { -low });
+        self.has_transfer[leg][beam] |= least > 0.0;
+        self.transfer[leg][beam].narrow(least, most);
     }
 
     fn add_limits(&mut self, limit: Limit) {
         let (set, low, high) = (limit.first, limit.low.max(0.0), limit.high.max(0.0));
         if let (Function::Energy, Some(leg)) = (limit.function, single(set)) {
-            narrow(&mut self.energy_window[leg], [limit.low, limit.high]);
+            self.energy_window[leg].narrow(limit.low, limit.high);
         }
         match (limit.function, single(set)) {
             (Function::Energy | Function::Momentum | Function::Pt, Some(leg)) => {
@@ -239,7 +261,7 @@ impl Bounds {
                 } else {
                     [low.sqrt(), high.sqrt()]
                 };
-                narrow(&mut self.mass[set], [low, high]);
+                self.mass[set].narrow(low, high);
             }
             (Function::Theta | Function::CosTheta | Function::Eta, Some(leg))
                 if limit.second <= 2 =>
@@ -252,7 +274,7 @@ impl Bounds {
                     [least, most]
                 }
                 .map(|angle| (0.5 * angle).sin().powi(2));
-                narrow(&mut self.cone[leg], [least, most]);
+                self.cone[leg].narrow(least, most);
             }
             _ => {}
         }
@@ -293,9 +315,9 @@ impl Bounds {
         let all = physics.description.final_legs();
         for set in (4..=all).step_by(4) {
             let sums = parts(set)
-                .map(|part| self.mass[part][0] + self.mass[set ^ part][0])
-                .fold(self.mass[set][0], f64::max);
-            self.mass[set][0] = if single(set).is_some() {
+                .map(|part| self.mass[part].least + self.mass[set ^ part].least)
+                .fold(self.mass[set].least, f64::max);
+            self.mass[set].least = if single(set).is_some() {
                 physics.rest_mass(set)
             } else {
                 sums
@@ -304,7 +326,7 @@ impl Bounds {
         for leg in members(all).filter(|leg| physics.rest_mass(1 << leg) == 0.0) {
             for other in members(all ^ 1 << leg) {
                 // m² - m'² = 2 p·k < 4 √s E
-                let gap = self.mass[1 << leg | 1 << other][0].powi(2)
+                let gap = self.mass[1 << leg | 1 << other].least.powi(2)
                     - physics.rest_mass(1 << other).powi(2);
                 self.energy[leg] = self.energy[leg].max(gap / (4.0 * self.sqrt_s));
             }

@@ -35,7 +35,7 @@ fn passed_by_recoil(check: Check) -> Option<String> {
         .filter(has_pt_cut)
         .map(|leg| bounds.energy[leg])
         .sum();
-    (bounds.mass[all][0] < needed && needed < check.collision.greatest_kick()).then(|| {
+    (bounds.mass[all].least < needed && needed < check.collision.greatest_kick()).then(|| {
         format!(
             "a light system can pass the cuts on pt by its recoil against the scattered leptons. \
              That is sampled poorly, so the result may be too low. Add a cut such as 'm({}) > {needed}'",

@@ -1,6 +1,7 @@
 //! The plan of all channels of a process.
 
 use super::automatic::Builder;
+use super::bounds::Window;
 use super::plan::{Plan, Splitting};
 use super::scales::Scales;
 use super::split::SplitBlock;
@@ -101,7 +102,7 @@ impl Scales<'_> {
     /// mass is given.
     pub fn system(self, set: Legs, shape: Shape) -> System {
         let rest = self.physics.description.final_legs() ^ set;
-        let [least, most] = self.bounds.mass[set];
+        let Window { least, most } = self.bounds.mass[set];
         let is_on_shell = self.physics.on_shell().iter().any(|(own, _)| *own == set);
         if rest == 0 || set.count_ones() == 1 || is_on_shell {
             return System {
@@ -116,7 +117,7 @@ impl Scales<'_> {
             shape: Some(shape),
             least,
             most: most
-                .min(self.bounds.sqrt_s - self.bounds.mass[rest][0])
+                .min(self.bounds.sqrt_s - self.bounds.mass[rest].least)
                 .max(least),
         }
     }
@@ -129,7 +130,7 @@ impl Scales<'_> {
         importance: f64,
     ) -> Splitting {
         let is_massless_leg =
-            |set: &Legs| set.count_ones() == 1 && self.bounds.mass[*set][0] == 0.0;
+            |set: &Legs| set.count_ones() == 1 && self.bounds.mass[*set].least == 0.0;
         let alone = [split.first, split.second]
             .into_iter()
             .find(is_massless_leg);

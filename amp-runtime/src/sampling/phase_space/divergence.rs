@@ -87,7 +87,7 @@ impl Check<'_> {
     }
 
     fn least_sqrt_s(&self) -> f64 {
-        self.collision.range()[0]
+        self.collision.range().least
     }
 
     pub fn leg(&self, leg: usize) -> &Particle {
@@ -128,7 +128,7 @@ impl Check<'_> {
     fn soft(&self, line: Line) -> Vec<Suspect> {
         let (all, bounds) = (self.all(), self.bounds);
         let is_unbounded = |leg: usize| {
-            let has_recoil = bounds.mass[all ^ 1 << leg][1] < self.least_sqrt_s();
+            let has_recoil = bounds.mass[all ^ 1 << leg].most < self.least_sqrt_s();
             self.leg(leg).is_radiation() && bounds.energy[leg] == 0.0 && !has_recoil
         };
         let mut suspects = Vec::new();
@@ -140,7 +140,7 @@ impl Check<'_> {
             // Against a single particle the energy is fixed, unless the beams lose enough of theirs.
             let singularity = match all.count_ones() {
                 3.. => Singularity::Soft(leg),
-                _ if self.least_sqrt_s() <= bounds.mass[all][0] => Singularity::Threshold,
+                _ if self.least_sqrt_s() <= bounds.mass[all].least => Singularity::Threshold,
                 _ => continue,
             };
             let name = &self.leg(leg).name;
@@ -158,7 +158,7 @@ impl Check<'_> {
         let is_massless_pair = line.is_timelike()
             && set.count_ones() == 2
             && self.mass(line) == 0.0
-            && bounds.mass[set][0] == 0.0;
+            && bounds.mass[set].least == 0.0;
         if !is_massless_pair {
             return Vec::new();
         }
@@ -204,7 +204,7 @@ impl Check<'_> {
     /// Whether the bounds keep a leg from taking the momentum of a beam.
     fn is_deflected(&self, beam: usize, leg: usize) -> bool {
         // At the pole the leg runs along the beam's axis only if the beam does.
-        let least_mass = self.bounds.mass[self.all()][0];
+        let least_mass = self.bounds.mass[self.all()].least;
         self.bounds.has_transfer[leg][beam]
             || (self.bounds.off_axis[leg][beam] && self.collision.keeps_direction(beam, least_mass))
     }
@@ -249,7 +249,7 @@ impl Check<'_> {
             && !line.is_timelike()
             && self.mass(line) == 0.0
             && self.physics.rest_mass(all) == beams
-            && self.bounds.mass[all][0] <= beams
+            && self.bounds.mass[all].least <= beams
             && !members(all).any(is_neutrino)
             && !members(all).any(|leg| self.bounds.has_transfer[leg].contains(&true));
         Vec::from_iter(is_free.then(|| Suspect {
@@ -269,15 +269,16 @@ impl Check<'_> {
 
     /// Whether the pole of a timelike line lies where the bounds and the energy allow.
     pub fn meets_pole(&self, line: Line) -> bool {
-        let [low, high] = self.bounds.mass[line.legs];
+        let window = self.bounds.mass[line.legs];
         let (least, room) = if line.legs == self.all() {
             (self.least_sqrt_s(), 0.0)
         } else {
-            (0.0, self.bounds.mass[self.all() ^ line.legs][0])
+            (0.0, self.bounds.mass[self.all() ^ line.legs].least)
         };
         let mass = self.mass(line);
         mass > self.physics.rest_mass(line.legs)
-            && (low.max(least)..=high.min(self.bounds.sqrt_s - room)).contains(&mass)
+            && (window.least.max(least)..=window.most.min(self.bounds.sqrt_s - room))
+                .contains(&mass)
     }
 
     fn zero_width(&self, line: Line) -> Vec<Suspect> {

@@ -89,11 +89,13 @@ impl PhaseSpace {
         let (all, collision) = (description.final_legs(), Collision::new(beams, physics)?);
         let bounds = Bounds::new(physics, selection, &collision, &view.cast);
         let closed_decay = physics.closed_decay();
-        let is_cut_away = |line: &Line| bounds.mass[line.legs][0] > bounds.mass[line.legs][1];
+        let is_cut_away = |line: &Line| bounds.mass[line.legs].least > bounds.mass[line.legs].most;
         let is_empty = selection.predicate.constant() == Some(false)
             || closed_decay.is_some()
             || description.chain.iter().any(is_cut_away);
-        let open = collision.above(bounds.mass[all][0]).filter(|_| !is_empty);
+        let open = collision
+            .above(bounds.mass[all].least)
+            .filter(|_| !is_empty);
         let Some(collision) = open else {
             let threshold = physics.threshold(all);
             let closed = match (closed_decay, collision.above(threshold)) {

@@ -1,6 +1,6 @@
 //! How close to its poles a process can come. These only shape densities, so a poor guess costs time but no accuracy.
 
-use super::bounds::Bounds;
+use super::bounds::{Bounds, Window};
 use super::collision::Collision;
 use super::mapping::Shape;
 use super::probe::Singularity;
@@ -119,7 +119,7 @@ impl Scales<'_> {
 
     /// The shape that a particle's propagator gives to the mass of `set`.
     pub fn propagator(self, particle: &Particle, set: Legs) -> Shape {
-        let (mass, width, [least, most]) = (
+        let (mass, width, Window { least, most }) = (
             self.physics.mass(particle),
             self.physics.width_at(particle, set),
             self.bounds.mass[set],
@@ -163,7 +163,7 @@ impl Scales<'_> {
                     * self.bounds.beam_angle[leg][beam].powi(2)
             };
             let of_leg = |leg: usize| match self.floors.transfer[leg][beam] {
-                0.0 => by_angle(leg).max(self.bounds.transfer[leg][beam][0]),
+                0.0 => by_angle(leg).max(self.bounds.transfer[leg][beam].least),
                 probed => probed,
             };
             members(sides[beam])
@@ -192,22 +192,23 @@ impl Scales<'_> {
             return [0.0, 1.0];
         }
         let legs = [first, second].map(|set| set.trailing_zeros() as usize);
-        let [least, most] = match all.count_ones() {
+        let by_invariants = match all.count_ones() {
             2 => two_body::cone(self.physics, self.bounds, collision, legs),
-            _ => [0.0, 1.0],
+            _ => Window::UNIT,
         };
         // Angles in the laboratory are those of the split only if the hard process is at rest.
         let own = |set: Legs| {
             if set.count_ones() == 1 && !collision.is_boosted() {
                 self.bounds.cone[set.trailing_zeros() as usize]
             } else {
-                [0.0, 1.0]
+                Window::UNIT
             }
         };
-        [
-            least.max(own(first)[0]).max(1.0 - own(second)[1]),
-            most.min(own(first)[1]).min(1.0 - own(second)[0]),
-        ]
+        let opposite = Window::new(1.0 - own(second).most, 1.0 - own(second).least);
+        let Window { least, most } = by_invariants
+            .intersection(own(first))
+            .intersection(opposite);
+        [least, most]
     }
 
     /// The angle at which `first` leaves its parent: as 1 / E if it is soft, and never below its cut.

@@ -1,7 +1,7 @@
 //! With two final particles and nominal beams, each energy in the laboratory and each momentum transfer is linear in
 //! v = (1 - cos θ) / 2 of the centre-of-mass frame. A window in one of them is so a window in v.
 
-use super::bounds::Bounds;
+use super::bounds::{Bounds, Window};
 use super::collision::Collision;
 use crate::physics::kinematics::root_lambda;
 use crate::physics::parameters::Physics;
@@ -9,13 +9,9 @@ use crate::physics::parameters::Physics;
 /// A limit on v that comes from a difference is widened by this.
 const ROUNDING: f64 = 1e-13;
 
-fn intersection(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
-    [a[0].max(b[0]), a[1].min(b[1])]
-}
-
 /// The same limits for the particle that leaves the other way.
-fn mirrored([least, most]: [f64; 2]) -> [f64; 2] {
-    [1.0 - most - ROUNDING, 1.0 - least + ROUNDING]
+fn mirrored(Window { least, most }: Window) -> Window {
+    Window::new(1.0 - most - ROUNDING, 1.0 - least + ROUNDING)
 }
 
 /// What the cuts leave of v for the leg `own`, against the leg `other`.
@@ -24,21 +20,23 @@ pub fn cone(
     bounds: &Bounds,
     collision: &Collision,
     [own, other]: [usize; 2],
-) -> [f64; 2] {
+) -> Window {
     let of = |legs: [usize; 2]| {
         let scattering = Scattering::new(physics, collision.sqrt_s(), legs);
         let [leg, opposite] = legs;
-        let transfer = intersection(bounds.transfer[leg][0], bounds.transfer[opposite][1]);
+        let ([to_first_beam, _], [_, to_second_beam]) =
+            (bounds.transfer[leg], bounds.transfer[opposite]);
+        let transfer = to_first_beam.intersection(to_second_beam);
         let by_transfer = scattering.with_transfer(transfer);
         if collision.is_lopsided() && !collision.is_tilted() {
             let by_energy = scattering.with_energy(bounds.energy_window[leg], collision);
-            intersection(by_transfer, by_energy)
+            by_transfer.intersection(by_energy)
         } else {
             by_transfer
         }
     };
-    let both = intersection(of([own, other]), mirrored(of([other, own])));
-    intersection(both, [0.0, 1.0])
+    let both = of([own, other]).intersection(mirrored(of([other, own])));
+    both.intersection(Window::UNIT)
 }
 
 /// a b → c d in the centre-of-mass frame, with v that of c to a.
@@ -67,7 +65,7 @@ impl Scattering {
     }
 
     /// -t = -t₀ + 4 p p' v
-    fn with_transfer(&self, window: [f64; 2]) -> [f64; 2] {
+    fn with_transfer(&self, window: Window) -> Window {
         let [a, b, c, d] = self.squared_masses;
         let slope = 4.0 * self.incoming_momentum * self.outgoing_momentum;
         let backward = a + c - 2.0 * self.energy(a, b) * self.energy(c, d) - 0.5 * slope;
@@ -82,14 +80,15 @@ impl Scattering {
     }
 
     /// E = γ E* + γβ p' (1 - 2 v)
-    fn with_energy(&self, window: [f64; 2], collision: &Collision) -> [f64; 2] {
+    fn with_energy(&self, window: Window, collision: &Collision) -> Window {
         let [_, _, c, d] = self.squared_masses;
         let [gamma, _, _, gamma_beta] = collision.total().map(|part| part / self.sqrt_s);
         let (middle, reach) = (
             gamma * self.energy(c, d),
             gamma_beta * self.outgoing_momentum,
         );
-        let [first, second] = window.map(|energy| 0.5 - (energy - middle) / (2.0 * reach));
-        [first.min(second) - ROUNDING, first.max(second) + ROUNDING]
+        let [first, second] =
+            [window.least, window.most].map(|energy| 0.5 - (energy - middle) / (2.0 * reach));
+        Window::new(first.min(second) - ROUNDING, first.max(second) + ROUNDING)
     }
 }

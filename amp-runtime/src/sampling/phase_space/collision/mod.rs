@@ -10,6 +10,7 @@ mod scattering;
 mod spread;
 mod yfs;
 
+use super::bounds::Window;
 use super::laboratory::Outline;
 use crate::error::{Result, invalid};
 use crate::lanes::Column;
@@ -122,7 +123,7 @@ impl Collision {
 
     /// For a hard process that needs this √s. Nothing if the beams do not reach it.
     pub fn above(&self, least_mass: f64) -> Option<Self> {
-        let rise = least_mass / self.by_spectrum()[1] - 1.0;
+        let rise = least_mass / self.by_spectrum().most - 1.0;
         let spectrum = match &self.spectrum {
             Some(spectrum) => {
                 // The masses of the beams add to s, by at most this.
@@ -207,7 +208,7 @@ impl Collision {
         if self.is_lopsided() {
             self.beams.momenta(self.masses)
         } else {
-            [0.5 * self.range()[1]; 2]
+            [0.5 * self.range().most; 2]
         }
     }
 
@@ -248,23 +249,23 @@ impl Collision {
     }
 
     /// The least and the greatest √s that beamstrahlung leaves.
-    fn by_spectrum(&self) -> [f64; 2] {
-        let products = self
+    fn by_spectrum(&self) -> Window {
+        let [least, most] = self
             .spectrum
             .as_ref()
             .map_or([1.0; 2], |spectrum| spectrum.products);
-        products.map(|product| product.sqrt() * self.sqrt_s())
+        Window::new(least, most).map(|product| product.sqrt() * self.sqrt_s())
     }
 
     /// The least and the greatest √s of the hard process.
-    pub fn range(&self) -> [f64; 2] {
-        let [least, most] = self.by_spectrum();
+    pub fn range(&self) -> Window {
+        let Window { least, most } = self.by_spectrum();
         let least = if self.can_stop() {
             0.0
         } else {
             least * (1.0 - self.reach())
         };
-        [least, most * (1.0 + self.reach())]
+        Window::new(least, most * (1.0 + self.reach()))
     }
 
     /// Whether the beams lose energy in any way. Points then have two coordinates for that.
@@ -274,7 +275,7 @@ impl Collision {
 
     /// Whether they can leave the hard process next to none.
     pub fn can_stop(&self) -> bool {
-        !matches!(self.loss, Loss::Nothing) || self.by_spectrum()[0] <= self.least_sqrt_s()
+        !matches!(self.loss, Loss::Nothing) || self.by_spectrum().least <= self.least_sqrt_s()
     }
 
     /// Whether their energies differ from point to point.

@@ -8,7 +8,6 @@ use crate::sampling::phase_space::{PhaseSpace, Points, SplitBlock};
 use amp_process::Legs;
 
 /// Turns one coordinate of a probe into one variable.
-#[derive(Clone, Debug, PartialEq)]
 pub enum Block {
     Mass(MassBlock),
     Split(SplitBlock),
@@ -32,7 +31,7 @@ impl Tree {
                 within |= sibling;
             }
             let rest = all ^ set;
-            let recoils = within == all && rest.count_ones() == 1 && bounds.mass[rest][0] == 0.0;
+            let recoils = within == all && rest.count_ones() == 1 && bounds.mass[rest].least == 0.0;
             let recoil = if recoils {
                 bounds.energy[rest.trailing_zeros() as usize]
             } else {
@@ -83,7 +82,7 @@ impl Tree {
                 .into_iter()
                 .for_each(|part| self.least(part, drawn, bounds, sum));
         } else {
-            sum.fixed += bounds.mass[set][0];
+            sum.fixed += bounds.mass[set].least;
         }
     }
 }

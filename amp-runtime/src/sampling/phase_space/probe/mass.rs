@@ -4,6 +4,7 @@ use crate::lanes::math::{max, min};
 use crate::lanes::{Column, Mask, columns, lanewise};
 use crate::physics::invariants::Invariants;
 use crate::sampling::phase_space::Shape;
+use crate::sampling::phase_space::bounds::Window;
 use amp_process::Legs;
 
 /// A sum of masses, of which some were drawn before.
@@ -24,7 +25,6 @@ impl MassSum {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
 pub struct MassBlock {
     pub set: Legs,
     pub shape: Shape,
@@ -34,7 +34,7 @@ pub struct MassBlock {
     pub within: Legs,
     pub beside: MassSum,
     /// The limits that cuts set.
-    pub allowed: [f64; 2],
+    pub allowed: Window,
     /// The least energy of a massless particle that is all there is beside this set, else zero.
     pub recoil: f64,
 }
@@ -48,7 +48,7 @@ impl MassBlock {
             self.beside.value(invariants),
             &invariants.mass[self.within],
         );
-        let ([least, most], recoil) = (self.allowed, self.recoil);
+        let (Window { least, most }, recoil) = (self.allowed, self.recoil);
         columns!(|i| {
             let (low, high) = (
                 max(inside[i], least),

@@ -1,4 +1,13 @@
 //! The invariants of a column of points, by set of final legs.
+//!
+//! All come from the excess x(p, q) = 2 (p·q - m m′) of two legs, which is a sum of squares:
+//!
+//! ```text
+//! (Σ p)²      = (Σ m)²      + Σ_pairs x(p, q)
+//! (p₁ - Σ p)² = (m₁ - Σ m)² + Σ_pairs x(p, q) - Σ x(p₁, p)
+//! ```
+//!
+//! So a mass near its threshold keeps its digits, which the square of a summed momentum would not.
 
 use crate::lanes::{Column, accumulate, lanewise, store};
 use crate::physics::kinematics::{Momenta, Polar, light_cone};

@@ -1,4 +1,8 @@
 //! Four-momenta in lanes, and invariants that keep their digits.
+//!
+//! A momentum is (E, px, py, pz) in GeV, with the metric (+, -, -, -). The first beam runs along +z.
+//! λ(a, b, c) = a² + b² + c² - 2ab - 2bc - 2ca. A small difference such as E - |p| is never formed,
+//! but taken from its product with the sum: m² / (E + |p|).
 
 use crate::lanes::math::max;
 use crate::lanes::{Column, columns, lanewise, store};
@@ -120,6 +124,16 @@ pub fn boost_along_z(p: &Momenta, mass: f64, factor: &Column) -> Momenta {
 #[derive(Clone, Copy)]
 pub struct Polar([Column; 6]);
 
+/// One lane of that.
+struct PolarLane {
+    /// With no energy.
+    direction: Momentum,
+    size: f64,
+    /// √(E + |p|) and √(E - |p|)
+    large: f64,
+    small: f64,
+}
+
 impl Polar {
     pub const ZERO: Self = Self([Column::ZERO; 6]);
 
@@ -151,13 +165,24 @@ impl Polar {
         ]
     }
 
+    #[inline(always)]
+    fn at(&self, i: usize) -> PolarLane {
+        let [x, y, z, size, large, small] = &self.0;
+        PolarLane {
+            direction: [0.0, x[i], y[i], z[i]],
+            size: size[i],
+            large: large[i],
+            small: small[i],
+        }
+    }
+
     /// 2 (p·q - m m') = |p||q| |p̂ - q̂|² + (√(E + |p|) √(E' - |q|) - √(E - |p|) √(E' + |q|))², with no cancellation.
     pub fn excess(&self, other: &Self) -> Column {
-        let (a, b) = (&self.0, &other.0);
         lanewise!(|i| {
-            let apart = [0.0, a[0][i] - b[0][i], a[1][i] - b[1][i], a[2][i] - b[2][i]];
-            let speeds = a[4][i] * b[5][i] - a[5][i] * b[4][i];
-            a[3][i] * b[3][i] * dot3(apart, apart) + speeds * speeds
+            let (p, q) = (self.at(i), other.at(i));
+            let apart = subtract(p.direction, q.direction);
+            let speeds = p.large * q.small - p.small * q.large;
+            p.size * q.size * dot3(apart, apart) + speeds * speeds
         })
     }
 }

@@ -1,4 +1,12 @@
-//! Soft photons, integrated analytically with a photon mass as the regulator.
+//! Soft photons, integrated analytically with a photon mass m_γ as the regulator.
+//!
+//! ```text
+//! dσ = δ dσ₀,    δ = -e² Σ_ij Q_i Q_j I_ij,    I_ij = ∫ d³k / ((2π)³ 2k⁰) p_i·p_j / (p_i·k p_j·k)
+//! ```
+//!
+//! The sum is over all ordered pairs of charged legs, with incoming charges counted negative. The
+//! integral is over photons below the cut-off ω in the frame of the momenta, and is that of 't Hooft
+//! and Veltman, Nucl. Phys. B 153 (1979) 365, section 7.
 
 use crate::error::{Result, invalid};
 use crate::lanes::math::{dilog_1m, ln, max};
@@ -7,11 +15,23 @@ use crate::physics::kinematics::{Momenta, Polar, dot3, lane};
 use crate::physics::parameters::Physics;
 use std::f64::consts::PI;
 
-/// What multiplies the Born cross section: -e² Σ Q_i Q_j I_ij, with incoming charges counted negative.
+/// A leg at rest counts as having this speed, where ln((1 + β)/(1 - β)) / β would be 0 / 0.
+const LEAST_SPEED: f64 = 1e-8;
+/// The same for γ - 1 of two legs that move together.
+const LEAST_RELATIVE_MOTION: f64 = 1e-14;
+
+#[derive(Clone, Copy)]
+struct Emitter {
+    leg: usize,
+    mass: f64,
+    /// e Q, negative if it is incoming.
+    charge: f64,
+}
+
+/// δ, which multiplies the Born cross section.
 #[derive(Clone)]
 pub struct SoftFactor {
-    /// Leg, mass, and signed charge times e.
-    charges: Vec<(usize, f64, f64)>,
+    emitters: Vec<Emitter>,
     /// ln(2ω / m_γ)
     infrared: f64,
 }
@@ -27,7 +47,7 @@ impl SoftFactor {
             ));
         }
         let e = (4.0 * PI * physics.alpha_photon()).sqrt();
-        let mut charges = Vec::new();
+        let mut emitters = Vec::new();
         for (leg, particle) in physics
             .description
             .external()
@@ -43,33 +63,34 @@ impl SoftFactor {
                     ),
                 ));
             }
-            charges.push((
+            let thirds = if leg < 2 {
+                -particle.charge
+            } else {
+                particle.charge
+            };
+            emitters.push(Emitter {
                 leg,
-                physics.mass(particle),
-                e * f64::from(if leg < 2 {
-                    -particle.charge
-                } else {
-                    particle.charge
-                }) / 3.0,
-            ));
+                mass: physics.mass(particle),
+                charge: e * f64::from(thirds) / 3.0,
+            });
         }
         Ok(Self {
-            charges,
+            emitters,
             infrared: (2.0 * cutoff / photon_mass).ln(),
         })
     }
 
     pub fn evaluate(&self, momenta: &[Momenta]) -> Column {
         let mut sum = Column::ZERO;
-        for (k, (i, first_mass, first_charge)) in self.charges.iter().enumerate() {
-            for (j, second_mass, second_charge) in &self.charges[..=k] {
-                let (first, second) = ((&momenta[*i], *first_mass), (&momenta[*j], *second_mass));
-                let (count, integral) = if i == j {
-                    (1.0, own(first, self.infrared))
+        let leg = |emitter: &Emitter| (&momenta[emitter.leg], emitter.mass);
+        for (k, first) in self.emitters.iter().enumerate() {
+            for second in &self.emitters[..=k] {
+                let (count, integral) = if first.leg == second.leg {
+                    (1.0, own(leg(first), self.infrared))
                 } else {
-                    (2.0, interference(first, second, self.infrared))
+                    (2.0, interference(leg(first), leg(second), self.infrared))
                 };
-                sum = lanewise!(|i| sum[i] - count * first_charge * second_charge * integral[i]);
+                sum = lanewise!(|i| sum[i] - count * first.charge * second.charge * integral[i]);
             }
         }
         sum
@@ -80,7 +101,7 @@ type Leg<'a> = (&'a Momenta, f64);
 
 /// E + |p|.
 fn light_cone(p: &Momenta) -> Column {
-    lanewise!(|i| p[0][i] + max(dot3(lane(p, i), lane(p, i)).sqrt(), 1e-8 * p[0][i]))
+    lanewise!(|i| p[0][i] + max(dot3(lane(p, i), lane(p, i)).sqrt(), LEAST_SPEED * p[0][i]))
 }
 
 /// I_ii = [ln(2ω/m_γ) - ln((1 + β)/(1 - β)) / (2β)] / (4π²).
@@ -97,7 +118,7 @@ fn interference((p, p_mass): Leg, (q, q_mass): Leg, infrared: f64) -> Column {
         p_mass * q_mass,
     );
     let [rho, v, prefactor] = columns!(|i| {
-        let gap = max(0.5 * excess[i], 1e-14 * masses);
+        let gap = max(0.5 * excess[i], LEAST_RELATIVE_MOTION * masses);
         let (product, root) = (gap + masses, (gap * (gap + 2.0 * masses)).sqrt());
         let rho = (product + root) / (p_mass * p_mass);
         // (ρp)² - q² = 2 ρ root

@@ -1,7 +1,13 @@
 //! Mappings of the unit interval onto [0, range], each with its inverse and its density.
 //!
-//! These are all those of section 4 of Jegerlehner and Kołodziej. Their 1/t, 1/E and collinear mappings are each a
-//! `Pole`, in a variable that is measured from the end of its range: 1 - cos θ and 1 - β, never cos θ and β.
+//! A density h(x) with the integral H(x) from zero gives
+//!
+//! ```text
+//! x = H⁻¹(u H(range)),    du/dx = h(x) / H(range)
+//! ```
+//!
+//! These are all those of section 4 of Jegerlehner and Kołodziej, DESY 99-052. Their 1/t, 1/E and collinear mappings
+//! are each a `Pole`, in a variable that is measured from the end of its range: 1 - cos θ and 1 - β, never cos θ and β.
 
 use crate::lanes::math::{angle, exp_m1, ln_1p_ratio, max, min, sin_cos_turns};
 use crate::lanes::{Column, columns, lanewise};

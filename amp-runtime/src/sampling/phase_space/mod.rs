@@ -1,5 +1,12 @@
 //! Phase space: masses and splits, each with a forward map, an inverse and a density, and the plan
 //! that joins them.
+//!
+//! ```text
+//! dΦ(P → legs) = (2π)⁴ δ⁴(P - Σ p) Π d³p / ((2π)³ 2E) = dΦ₂(P → B C) · ds_B/2π dΦ(B) · ds_C/2π dΦ(C)
+//! ```
+//!
+//! `split` has the first factor and `system` the masses; a single leg has neither ds nor dΦ. Points are
+//! built in the centre-of-mass frame of the hard process, with the first beam along +z.
 
 mod automatic;
 mod bounds;

@@ -1,4 +1,13 @@
-//! How close to its poles a process can come. These only shape densities, so a poor guess costs time but no accuracy.
+//! How close to its poles a process can come. These only shape densities, so a poor guess costs time
+//! but no accuracy.
+//!
+//! With the least energies E and angles θ that the cuts allow, a pole levels off at
+//!
+//! | Variable | Floor |
+//! |---|---|
+//! | m² of a pair | E E′ θ², or 2 E m′² / √s by the mass of the other |
+//! | -t to a beam | E_beam E θ² |
+//! | M² - m², for a system of mass M that emits a soft leg | 2 E M² / √s |
 
 use super::bounds::{Bounds, Window};
 use super::collision::Collision;
@@ -8,7 +17,17 @@ use super::split::Angle;
 use super::two_body;
 use crate::physics::invariants::BySet;
 use crate::physics::parameters::Physics;
-use amp_process::{Legs, Particle, members};
+use amp_process::{BEAMS, Legs, Particle, members};
+
+/// With no cut, a photon or gluon matters down to this share of √s, and another leg down to that.
+/// A smaller share spreads the points over decades in which there may be nothing.
+const SOFTEST_RADIATION: f64 = 1e-5;
+const SOFTEST_MATTER: f64 = 1e-2;
+/// A massless pole that only a closure or an unusual cut keeps away levels off at this share of s.
+const DEFAULT_FLOOR: f64 = 1e-8;
+/// In GeV². A massive beam keeps t off the pole by itself, by m² x² if it loses the share x. That is
+/// 1e-46 GeV² where the other beam radiates 1e-5 of its energy at 10 TeV, and this lies below.
+const LEAST_TRANSFER: f64 = 1e-50;
 
 /// How close to each singularity a probe found that the cuts let a point come. Zero where none was made.
 pub struct Floors {
@@ -59,9 +78,9 @@ impl Scales<'_> {
     /// The least energy at which a leg still matters.
     fn energy(self, leg: usize) -> f64 {
         let share = if self.radiation(1 << leg).is_some() {
-            1e-5
+            SOFTEST_RADIATION
         } else {
-            1e-2
+            SOFTEST_MATTER
         };
         if self.bounds.energy[leg] > 0.0 {
             self.bounds.energy[leg]
@@ -97,12 +116,11 @@ impl Scales<'_> {
         )
     }
 
-    /// For a massless pole that only a closure or an unusual cut keeps away.
     fn or_default(self, floor: f64) -> f64 {
         if floor > 0.0 {
             floor
         } else {
-            1e-8 * self.bounds.sqrt_s.powi(2)
+            DEFAULT_FLOOR * self.bounds.sqrt_s.powi(2)
         }
     }
 
@@ -170,10 +188,8 @@ impl Scales<'_> {
                 .map(of_leg)
                 .fold(f64::INFINITY, f64::min)
         };
-        // A massive beam keeps t off the pole by itself, by m² x² if it loses the share x. That is
-        // 1e-46 GeV² where the other beam radiates 1e-5 of its energy at 10 TeV.
-        let natural = if self.physics.rest_mass(0b11) > 0.0 {
-            1e-50
+        let natural = if self.physics.rest_mass(BEAMS) > 0.0 {
+            LEAST_TRANSFER
         } else {
             self.or_default(0.0)
         };

@@ -1,6 +1,10 @@
 //! The block that splits a set of legs in two, once the three masses are known.
 //!
-//! The polar angle in the parent's rest frame is drawn through a quantity that is linear in its cosine: a momentum
+//! ```text
+//! dΦ₂ = |p| / (4π M) dv dφ/2π,    v = (1 - cos θ) / 2,    |p| = λ^½(M², m₁², m₂²) / 2M
+//! ```
+//!
+//! The polar angle in the parent's rest frame is drawn through a quantity that is linear in v: a momentum
 //! transfer, or an energy. The inverse so needs invariants only, and no boost.
 //! The azimuth of a decay counts from the plane of its parent and the beams, and is 2π `turns`.
 

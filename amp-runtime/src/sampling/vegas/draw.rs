@@ -13,7 +13,8 @@ use crate::sampling::phase_space::{Draft, PhaseSpace, Points, Slot, Surroundings
 /// The columns that are drawn together are one for so many steps, within these limits. More fill
 /// the columns of each step better, and fewer stay in the cache.
 const STEPS_A_COLUMN: usize = 3;
-const WAVE: [usize; 2] = [8, 64];
+const SHORTEST_WAVE: usize = 8;
+const LONGEST_WAVE: usize = 64;
 /// No split reads more slots.
 const MOST_SLOTS: usize = 12;
 
@@ -80,7 +81,7 @@ impl<'a> Drawer<'a> {
                 .map(|done| WIDTH.min(count - done));
             columns.extend(sizes.map(|size| (start, size)));
         }
-        let longest = (sampler.steps().count() / STEPS_A_COLUMN).clamp(WAVE[0], WAVE[1]);
+        let longest = (sampler.steps().count() / STEPS_A_COLUMN).clamp(SHORTEST_WAVE, LONGEST_WAVE);
         // Waves of equal length, so that no short one is left over.
         let length = columns.len().div_ceil((columns.len() / longest).max(1));
         wave.resize_with(wave.len().max(length), || Drawn {
@@ -190,8 +191,9 @@ impl<'a> Drawer<'a> {
         let parts = step.parts.map(|part| &self.sampler.nodes[part]);
         let masses = &mut draft.invariants.mass;
         let parent = parts[0].system.set | parts[1].system.set;
+        let [energy, ..] = &draft.momentum[parent];
         let slack = match step.energy > 0.0 && parent != draft.invariants.all {
-            true => &slack_within(&draft.slack, &draft.momentum[parent][0], &masses[parent]),
+            true => &slack_within(&draft.slack, energy, &masses[parent]),
             false => &draft.slack,
         };
 

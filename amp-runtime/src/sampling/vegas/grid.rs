@@ -1,5 +1,8 @@
 //! An adaptive density on the unit interval, after Lepage's VEGAS, with fixed bins and free heights.
 //!
+//! The density is a step function h(u) of integral one. An iteration multiplies each height by
+//! (observed / expected)^κ, where `training` sets κ.
+//!
 //! The bins are even, but for the outermost two, which are halved again and again towards the ends.
 //! What a mapping has missed of a peak or a threshold mostly lies there.
 
@@ -300,41 +303,56 @@ impl Grid {
 /// Where a window expects few entries, the doubt is only this share of its geometric mean with their
 /// number, since a height that is too low costs more than one that is too high.
 const FEW_ENTRIES: f64 = 0.85;
+/// Where nothing is expected, the ratio is that of the wider window.
 const LEAST_DOUBT: f64 = 1e-3;
+/// The widest reach fits so many times into a grid. A wider one would only see the normalisation.
+const LEAST_WINDOWS: usize = 4;
+
+/// The independent entries about a bin, weighted by a triangle.
+#[derive(Clone, Copy)]
+struct Window {
+    observed: f64,
+    expected: f64,
+}
 
 impl Evidence {
     /// Observed over expected, smoothed as far as the statistics ask. It starts from one, and is
     /// corrected in ever narrower windows, each as far as its entries can be trusted: a window's own
     /// ratio counts as much as that of the next wider one when it expects `doubt` entries.
     fn ratios(&self, doubt: f64) -> Vec<f64> {
-        let entries = |sum: &f64| sum.max(0.0) / self.unit;
-        let bins = self
-            .observed
-            .iter()
-            .map(entries)
-            .zip(self.expected.iter().map(entries));
-        let mut windows: Vec<Vec<(f64, f64)>> = vec![bins.collect()];
-        let count = windows[0].len();
-        for reach in (0..).map(|k| 1 << k).take_while(|reach| 4 * reach < count) {
-            let narrower = &windows[windows.len() - 1];
-            let widened = |bin: usize| {
-                let sides = [bin.wrapping_sub(reach), bin + reach];
-                let sides = sides.into_iter().filter_map(|side| narrower.get(side));
-                sides.fold(narrower[bin], |sum, side| {
-                    (sum.0 + 0.5 * side.0, sum.1 + 0.5 * side.1)
-                })
-            };
-            windows.push((0..count).map(widened).collect());
-        }
-        let mut ratios = vec![1.0; count];
-
-        for window in windows.iter().rev() {
-            for (ratio, (observed, expected)) in ratios.iter_mut().zip(window) {
+        let mut ratios = vec![1.0; self.observed.len()];
+        for windows in self.windows().iter().rev() {
+            for (ratio, Window { observed, expected }) in ratios.iter_mut().zip(windows) {
                 let own_doubt = (FEW_ENTRIES * (doubt * expected).sqrt()).clamp(LEAST_DOUBT, doubt);
                 *ratio = (observed + own_doubt * *ratio) / (expected + own_doubt);
             }
         }
         ratios
+    }
+
+    /// The window about each bin: first the bin alone, and then with twice the reach each time.
+    fn windows(&self) -> Vec<Vec<Window>> {
+        let entries = |sum: f64| sum.max(0.0) / self.unit;
+        let alone = |bin: usize| Window {
+            observed: entries(self.observed[bin]),
+            expected: entries(self.expected[bin]),
+        };
+        let bins = self.observed.len();
+        let mut windows = vec![Vec::from_iter((0..bins).map(alone))];
+        let reaches = (0..).map(|doublings| 1 << doublings);
+        for reach in reaches.take_while(|reach| LEAST_WINDOWS * reach < bins) {
+            let narrower = &windows[windows.len() - 1];
+            let widened = |bin: usize| {
+                let sides = [bin.wrapping_sub(reach), bin + reach].into_iter();
+                let sides = sides.filter_map(|side| narrower.get(side));
+                sides.fold(narrower[bin], |sum, side| Window {
+                    observed: sum.observed + 0.5 * side.observed,
+                    expected: sum.expected + 0.5 * side.expected,
+                })
+            };
+            windows.push((0..bins).map(widened).collect());
+        }
+        windows
     }
 }
 

@@ -10,6 +10,8 @@ use super::{Sampler, Start, Step};
 /// A start is halved by its radiation only if it has so many times the least share, since that
 /// matters less than the angles that follow.
 const START_HALVING: f64 = 4.0;
+/// A step is halved if each half still has the least share.
+const STEP_HALVING: f64 = 2.0;
 
 impl Sampler {
     /// Whatever has more than the share `least` of the points gets its own parts.
@@ -51,7 +53,7 @@ impl Sampler {
                 .parts
                 .iter()
                 .any(|part| !self.nodes[*part].steps.is_empty());
-            let pieces = if has_more && flow * step.weight > 2.0 * least {
+            let pieces = if has_more && flow * step.weight > STEP_HALVING * least {
                 Vec::from(step.grid.halves().map(|grid| Step {
                     weight: 0.5 * step.weight,
                     grid,

@@ -1,4 +1,12 @@
 //! From the beams to the hard process: what the sampler may know of them. `draw` makes the points.
+//!
+//! ```text
+//! σ = ∫ dE₁ dE₂ P(E₁, E₂) ∫ dx₁ dx₂ D₁(x₁) D₂(x₂) σ̂(τ s),    τ = x₁ x₂
+//! ```
+//!
+//! P is the energy spread with any beamstrahlung, and D a structure function, a photon spectrum or
+//! δ(1 - x). x is the share that is kept of a beam's large light-cone component E + |p|. Each way to
+//! lose energy has a file with its own formula and source.
 
 mod collinear;
 mod draw;

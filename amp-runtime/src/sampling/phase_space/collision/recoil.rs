@@ -1,4 +1,7 @@
 //! The hard process as a whole, once the beams have given it a transverse momentum.
+//!
+//! With p± = E ± pz, its mass is given by p⁺ p⁻ = m² + pt², and its rapidity by e^y = p⁺ / √(m² + pt²).
+//! A boost along z multiplies p⁺ by a number and divides p⁻ by the same.
 
 use crate::lanes::{Column, columns, lanewise};
 use crate::physics::kinematics::{Momenta, scaled, subtract};

@@ -90,6 +90,7 @@ impl<'a> Probe<'a> {
         let nearest = self.nearest_share(singularity);
         for column in 0..2 * COLUMNS {
             let is_singular = column < COLUMNS;
+            // Away from it, every other column spans the whole range, and the rest ever more of it.
             let share = match column {
                 _ if is_singular => nearest,
                 _ if column % 2 == 0 => 1.0,
@@ -134,7 +135,7 @@ impl<'a> Probe<'a> {
                     lanewise!(|i| share * u[i])
                 }
                 (Singularity::Forward { .. }, Block::Split(block))
-                    if block.first | block.second == self.all =>
+                    if block.parent() == self.all =>
                 {
                     lanewise!(|i| share * u[i])
                 }

@@ -41,7 +41,7 @@ use crate::physics::beams::Beams;
 use crate::physics::invariants::Wanted;
 use crate::physics::kinematics::{self, Momenta, NO_MOMENTA, boosted_along_z, lane};
 use crate::physics::parameters::Physics;
-use amp_process::{Line, members};
+use amp_process::{Diagram, Line, members};
 use bounds::Bounds;
 use collision::Collision;
 use divergence::Check;
@@ -83,6 +83,39 @@ pub struct PhaseSpace {
     scratch: Vec<Momenta>,
 }
 
+/// The part of a collision that reaches the least mass of the final state.
+fn open(
+    physics: &Physics,
+    collision: &Collision,
+    selection: &Selection,
+    bounds: &Bounds,
+) -> std::result::Result<Collision, Closed> {
+    if let Some(line) = physics.closed_decay() {
+        return Err(Closed::Decay(line));
+    }
+    let all = physics.description.final_legs();
+    let is_cut_away = |line: &Line| bounds.mass[line.legs].least > bounds.mass[line.legs].most;
+    let is_empty = selection.predicate.constant() == Some(false)
+        || physics.description.chain.iter().any(is_cut_away);
+    let open = collision
+        .above(bounds.mass[all].least)
+        .filter(|_| !is_empty);
+    let threshold = physics.threshold(all);
+    open.ok_or_else(|| match collision.above(threshold) {
+        None => Closed::Threshold(threshold),
+        Some(_) => Closed::Cuts,
+    })
+}
+
+/// The lines that these diagrams have, in the order of the description.
+fn lines_in_use(physics: &Physics, diagrams: &[(Diagram, f64)]) -> Vec<Line> {
+    let key = |line: &Line| (line.legs, line.particle);
+    let in_diagrams = diagrams.iter().flat_map(|(diagram, _)| &diagram.lines);
+    let used: HashSet<_> = in_diagrams.map(key).collect();
+    let lines = physics.description.lines.iter().copied();
+    lines.filter(|line| used.contains(&key(line))).collect()
+}
+
 impl PhaseSpace {
     /// Also gives the plan of its channels. Refuses an integral that diverges.
     pub fn new(
@@ -92,43 +125,19 @@ impl PhaseSpace {
         view: &View,
         kind: Channels,
     ) -> Result<(Self, Plan)> {
-        let description = &*physics.description;
-        let (all, collision) = (description.final_legs(), Collision::new(beams, physics)?);
+        let collision = Collision::new(beams, physics)?;
         let bounds = Bounds::new(physics, selection, &collision, &view.cast);
-        let closed_decay = physics.closed_decay();
-        let is_cut_away = |line: &Line| bounds.mass[line.legs].least > bounds.mass[line.legs].most;
-        let is_empty = selection.predicate.constant() == Some(false)
-            || closed_decay.is_some()
-            || description.chain.iter().any(is_cut_away);
-        let open = collision
-            .above(bounds.mass[all].least)
-            .filter(|_| !is_empty);
-        let Some(collision) = open else {
-            let threshold = physics.threshold(all);
-            let closed = match (closed_decay, collision.above(threshold)) {
-                (Some(line), _) => Closed::Decay(line),
-                (_, None) => Closed::Threshold(threshold),
-                _ => Closed::Cuts,
-            };
-            let phase_space = Self {
-                closed: Some(closed),
-                ..Self::of_collision(collision, physics)
-            };
-            return Ok((phase_space, Plan::default()));
+        let collision = match open(physics, &collision, selection, &bounds) {
+            Ok(open) => open,
+            Err(closed) => {
+                let mut phase_space = Self::of_collision(collision, physics);
+                phase_space.closed = Some(closed);
+                return Ok((phase_space, Plan::default()));
+            }
         };
         physics.check_resonances()?;
         let diagrams = physics.diagrams();
-        let used: HashSet<_> = diagrams
-            .iter()
-            .flat_map(|(diagram, _)| &diagram.lines)
-            .map(|line| (line.legs, line.particle))
-            .collect();
-        let lines: Vec<Line> = description
-            .lines
-            .iter()
-            .copied()
-            .filter(|line| used.contains(&(line.legs, line.particle)))
-            .collect();
+        let lines = lines_in_use(physics, &diagrams);
         let check = Check {
             physics,
             bounds: &bounds,

@@ -1,7 +1,13 @@
 //! The density of a sampler at a column of points, from the legs up to the starts.
 //!
-//! The mappings cost logarithms, and are inverted once for all nodes and steps that share them. What
-//! is left for each of those is a look-up in its grid.
+//! ```text
+//! g(A)     = Σ_steps α h(u_θ) h(u_φ) g_split · part(B) part(C)
+//! part(B)  = 2π (du/ds) h(u_s) / ∫ h du · g(B)
+//! ```
+//!
+//! Each h is a grid, and u the coordinate that a mapping gives. The integral ends with the room that B
+//! has in that place. The mappings cost logarithms, and are inverted once for all nodes and steps that
+//! share them. What is left for each of those is a look-up in its grid.
 
 use super::grid::{COARSE, FINE, Grid};
 use super::{Node, Sampler, Step};
@@ -231,86 +237,102 @@ impl Mass {
 /// The integral of a grid up to the end of a room counts as at least this.
 pub(super) const LEAST_INTEGRAL: f64 = 1e-30;
 
-impl Densities {
-    pub fn new(sampler: &Sampler, space: &PhaseSpace) -> Self {
+/// Which nodes share a mass, and the places in which each is needed.
+struct Census {
+    masses: Vec<Mass>,
+    /// For each node, the position of its mass.
+    mass_of: Vec<usize>,
+    /// For each node, the positions of its places among those of its mass.
+    rooms: Vec<Vec<usize>>,
+}
+
+impl Census {
+    fn new(sampler: &Sampler) -> Self {
         let mut systems = Vec::new();
-        let mass_of: Vec<usize> = (sampler.nodes.iter())
-            .map(|node| position(&mut systems, node.system))
-            .collect();
-        let mut places = vec![Vec::new(); systems.len()];
-        let mut rooms = vec![Vec::new(); sampler.nodes.len()];
-        let mut part = |node: usize, place: Place| {
-            let is_given = sampler.nodes[node].grid.is_none();
-            let room = if is_given {
-                0
-            } else {
-                position(&mut places[mass_of[node]], place)
-            };
-            position(&mut rooms[node], room)
+        let of_node = |node: &Node| position(&mut systems, node.system);
+        let mass_of = sampler.nodes.iter().map(of_node).collect();
+        let unplaced = |system: System| Mass {
+            system,
+            length: system.length(),
+            own: NOWHERE,
+            rooms: Vec::new(),
+            places: Vec::new(),
         };
-        let mut of_step = |parent: Legs, step: &Step| {
-            let [first, second] = step.parts;
-            let place = |sibling: Option<f64>| Place {
+        Self {
+            masses: systems.into_iter().map(unplaced).collect(),
+            mass_of,
+            rooms: vec![Vec::new(); sampler.nodes.len()],
+        }
+    }
+
+    /// Notes the places of the two parts of a step. Gives the position of each among those of its node.
+    fn add_step(&mut self, sampler: &Sampler, parent: Legs, step: &Step) -> [usize; 2] {
+        let [first, second] = step.parts;
+        let later = sampler.nodes[second].system.least;
+        [(first, Some(later)), (second, None)].map(|(node, sibling)| {
+            let mass = &mut self.masses[self.mass_of[node]];
+            let place = Place {
                 parent,
                 sibling,
                 energy: step.energy,
             };
-            let later = Some(sampler.nodes[second].system.least);
-            [part(first, place(later)), part(second, place(None))]
-        };
-        let of_node = |node: &Node| {
-            node.steps
-                .iter()
-                .map(|step| of_step(node.system.set, step))
-                .collect()
-        };
-        let steps: Vec<Vec<[usize; 2]>> = sampler.nodes.iter().map(of_node).collect();
+            // A mass that is given is the same in all places.
+            let room = match sampler.nodes[node].grid {
+                None => 0,
+                Some(_) => position(&mut mass.places, place),
+            };
+            mass.rooms.resize(mass.places.len(), NOWHERE);
+            position(&mut self.rooms[node], room)
+        })
+    }
 
-        let (mut nodes, mut parts) = (Vec::<Inside>::new(), Vec::new());
-        let mut terms = Vec::with_capacity(sampler.steps().count());
-        for (at, (rooms, steps)) in rooms.into_iter().zip(steps).enumerate() {
-            let first_term = terms.len();
-            for (own, step) in steps.iter().zip(&sampler.nodes[at].steps) {
-                let parts = [0, 1].map(|k| nodes[step.parts[k]].parts.start + own[k]);
-                terms.push(Term::new(step, parts));
-            }
-            nodes.push(Inside {
-                density: Column::splat(1.0),
-                mass: mass_of[at],
-                parts: parts.len()..parts.len() + rooms.len(),
-                terms: first_term..terms.len(),
-            });
-            parts.extend(rooms.into_iter().map(|room| Part {
-                room,
-                density: Column::splat(1.0),
-            }));
-        }
-        let mass = |(system, places): (System, Vec<Place>)| Mass {
-            system,
-            length: system.length(),
-            own: NOWHERE,
-            rooms: vec![NOWHERE; places.len()],
-            places,
-        };
-        let (mut wanted, all) = (space.wanted(&sampler.splits), space.draft.invariants.all);
-        let moving = places
-            .iter()
-            .flatten()
-            .filter(|place| place.needs_energy(all));
+    /// The invariants that the splits and the places read.
+    fn wanted(&self, sampler: &Sampler, space: &PhaseSpace) -> Wanted {
+        let mut wanted = space.wanted(&sampler.splits);
+        let places = self.masses.iter().flat_map(|mass| &mass.places);
+        let moving = places.filter(|place| place.needs_energy(space.draft.invariants.all));
         wanted.energies.extend(moving.map(|place| place.parent));
+        wanted.sorted()
+    }
+}
+
+impl Densities {
+    pub fn new(sampler: &Sampler, space: &PhaseSpace) -> Self {
+        let mut census = Census::new(sampler);
+        let mut places_of_steps = Vec::new();
+        for node in &sampler.nodes {
+            let of_step = |step| census.add_step(sampler, node.system.set, step);
+            places_of_steps.extend(node.steps.iter().map(of_step));
+        }
+
+        let (mut nodes, mut parts, mut first_term) = (Vec::new(), Vec::new(), 0);
+        for (at, node) in sampler.nodes.iter().enumerate() {
+            let (rooms, density) = (&census.rooms[at], Column::splat(1.0));
+            nodes.push(Inside {
+                density,
+                mass: census.mass_of[at],
+                parts: parts.len()..parts.len() + rooms.len(),
+                terms: first_term..first_term + node.steps.len(),
+            });
+            parts.extend(rooms.iter().map(|&room| Part { room, density }));
+            first_term += node.steps.len();
+        }
+
+        let term = |(step, places): (&Step, [usize; 2])| {
+            let part = |k: usize| nodes[step.parts[k]].parts.start + places[k];
+            Term::new(step, [0, 1].map(part))
+        };
+        let unknown = Direction {
+            polar: NOWHERE,
+            azimuth: [0; WIDTH],
+        };
         Self {
-            wanted: wanted.sorted(),
-            splits: vec![
-                Direction {
-                    polar: NOWHERE,
-                    azimuth: [0; WIDTH]
-                };
-                sampler.splits.len()
-            ],
-            masses: systems.into_iter().zip(places).map(mass).collect(),
+            terms: sampler.steps().zip(places_of_steps).map(term).collect(),
+            wanted: census.wanted(sampler, space),
+            splits: vec![unknown; sampler.splits.len()],
+            masses: census.masses,
             nodes,
             parts,
-            terms,
             starts: vec![NOWHERE; sampler.starts.len()],
             sharing: [0; WIDTH],
             total: Column::ZERO,

@@ -260,6 +260,28 @@ mod tests {
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 
+    /// Its integral against Simpson's rule for its density, and `solve` against that integral.
+    fn assert_consistent(mapping: impl Mapping) {
+        const STEPS: u32 = 60_000;
+        for x in [1e-6, 0.7, 30.0] {
+            let density = |k: u32| 1.0 / mapping.jacobian(x * f64::from(k) / f64::from(2 * STEPS));
+            let panel = |k: u32| density(2 * k) + 4.0 * density(2 * k + 1) + density(2 * k + 2);
+            let simpson = (0..STEPS).map(panel).sum::<f64>() * x / f64::from(6 * STEPS);
+            assert!((mapping.integral(x) / simpson - 1.0).abs() < 1e-7);
+            assert!((mapping.solve(mapping.integral(x)) / x - 1.0).abs() < 1e-7);
+        }
+    }
+
+    #[test]
+    fn each_integral_is_that_of_its_density() {
+        let (offset, centre, width) = (0.1, 12.0, 0.5);
+        assert_consistent(Flat);
+        assert_consistent(Pole { offset });
+        assert_consistent(DoublePole { offset });
+        assert_consistent(BreitWigner { centre, width });
+        assert_consistent(Shoulders { centre, width });
+    }
+
     fn shapes() -> impl Strategy<Value = Shape> {
         let scale = |low: f64, high: f64| (low..high).prop_map(|exponent| 10.0_f64.powf(exponent));
         prop_oneof![

@@ -441,3 +441,100 @@ impl SplitBlock {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lanes::WIDTH;
+    use crate::physics::kinematics::{add, beams, mass};
+
+    const MASSES: [f64; 5] = [0.1, 0.1, 5.0, 0.0, 20.0];
+    const ALL: Legs = 0b11100;
+    const PAIR: Legs = 0b01100;
+
+    /// Three final legs at 200 GeV, of which the first two weigh 60 GeV.
+    fn draft() -> Draft {
+        let (mut draft, sqrt_s) = (Draft::new(&MASSES), Column::splat(200.0));
+        let [first_beam, _] = beams(&sqrt_s, [MASSES[0], MASSES[1]]);
+        draft.invariants.mass[ALL] = sqrt_s;
+        draft.invariants.mass[PAIR] = Column::splat(60.0);
+        draft.momentum[ALL][0] = sqrt_s;
+        draft.exchanged[0] = first_beam;
+        draft
+    }
+
+    fn production(pole: Option<f64>) -> SplitBlock {
+        let angle = Angle::Transfer {
+            before: 0,
+            pole,
+            floor: 0.0,
+            cone: [0.0, 1.0],
+        };
+        SplitBlock {
+            first: PAIR,
+            second: ALL ^ PAIR,
+            angle,
+        }
+    }
+
+    /// The middles of equal steps.
+    fn evenly() -> Column {
+        Column(std::array::from_fn(|i| (i as f64 + 0.5) / WIDTH as f64))
+    }
+
+    /// Momentum is conserved, the inverse gives the coordinate back, and the mean of one over the
+    /// density is the volume |p| / (4π M).
+    fn assert_sound(split: &SplitBlock, draft: &mut Draft) {
+        assert_eq!(
+            split.forward(&evenly(), &Column::splat(0.1), draft),
+            Mask::MAX
+        );
+        let sets = [split.parent(), split.first, split.second];
+        let [total, m1, m2] = sets.map(|set| draft.invariants.mass[set][0]);
+        let [back, density] = split.inverse(draft);
+        for i in 0..WIDTH {
+            let [parent, first, second] = sets.map(|set| lane(&draft.momentum[set], i));
+            let missing = subtract(parent, add(first, second));
+            assert!(missing.iter().all(|part| part.abs() < 1e-10));
+            assert!((mass(first) - m1).abs() < 1e-5);
+            assert!((back[i] - evenly()[i]).abs() < 1e-9);
+        }
+        let mean = density.iter().map(|own| 1.0 / own).sum::<f64>() / WIDTH as f64;
+        let volume = root_lambda(total, m1, m2) / (8.0 * PI * total * total);
+        // The error of the midpoint rule.
+        assert!((mean / volume - 1.0).abs() < 5e-3, "{split:?}");
+    }
+
+    #[test]
+    fn a_production_fills_its_phase_space_through_the_transfer() {
+        for pole in [None, Some(50.0), Some(6400.0)] {
+            let mut draft = draft();
+            assert_sound(&production(pole), &mut draft);
+            let exchanged = lane(&draft.exchanged[PAIR], 7);
+            let square = exchanged[0] * exchanged[0] - dot3(exchanged, exchanged);
+            assert!((draft.invariants.transfer[PAIR][7] / square - 1.0).abs() < 1e-9);
+        }
+    }
+
+    #[test]
+    fn a_decay_fills_its_phase_space_through_the_energy() {
+        for soft in [false, true] {
+            let mut draft = draft();
+            production(None).forward(&Column::splat(0.3), &Column::splat(0.2), &mut draft);
+            let angle = Angle::Energy {
+                frame: ALL,
+                soft,
+                least: 0.0,
+            };
+            let decay = SplitBlock {
+                first: 0b1000,
+                second: 0b0100,
+                angle,
+            };
+            assert_sound(&decay, &mut draft);
+            // |φ| / π is twice the turns.
+            let azimuths = decay.azimuth(&draft.momentum);
+            assert!(azimuths.iter().all(|own| (own - 0.2).abs() < 1e-9));
+        }
+    }
+}

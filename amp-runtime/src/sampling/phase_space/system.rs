@@ -148,3 +148,81 @@ impl System {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const ONE: Column = Column::splat(1.0);
+    /// A parent of 100 GeV, beside a photon of 2 GeV at least: m² ≤ 100² - 2 · 2 · 100.
+    const BESIDE_A_PHOTON: Surroundings = Surroundings {
+        parent: &Column::splat(100.0),
+        sibling: &Column::ZERO,
+        energy: 2.0,
+        slack: &ONE,
+    };
+    const HEAVIEST_SQUARED: f64 = 9600.0;
+
+    fn system(shape: Shape) -> System {
+        System {
+            set: 0b1100,
+            shape: Some(shape),
+            least: 1.0,
+            most: 200.0,
+        }
+    }
+
+    /// The squared mass at a coordinate.
+    fn square(shape: Shape, u: f64) -> f64 {
+        let system = system(shape);
+        system.mass(shape, system.length(), &Column::splat(u), BESIDE_A_PHOTON)[0].powi(2)
+    }
+
+    fn assert_inverts(shape: Shape, u: f64, inverse: impl Fn(&Column) -> [Column; 2]) {
+        let [back, density] = inverse(&Column::splat(square(shape, u).sqrt()));
+        let slope = (square(shape, u + 1e-6) - square(shape, u - 1e-6)).abs() / 2e-6;
+        assert!((back[0] - u).abs() < 1e-10, "{shape:?}");
+        assert!((density[0] * slope - 1.0).abs() < 1e-6, "{shape:?}");
+    }
+
+    #[test]
+    fn a_mass_reaches_the_end_of_its_room() {
+        let (mass, width) = (80.0, 2.0);
+        let pole = Shape::Pole {
+            at: 0.0,
+            floor: 0.1,
+        };
+        for shape in [
+            Shape::Flat,
+            pole,
+            Shape::Resonance { mass, width },
+            Shape::Shoulders { mass, width },
+        ] {
+            let (system, length) = (system(shape), system(shape).length());
+            let reach = system.reach(shape, length, BESIDE_A_PHOTON)[0];
+            let short_of_it = HEAVIEST_SQUARED - square(shape, reach - 1e-9);
+            assert!(short_of_it > 0.0 && short_of_it < 1e-3, "{shape:?}");
+            assert_inverts(shape, 0.3 * reach, |mass| {
+                system.coordinate(shape, length, mass)
+            });
+        }
+    }
+
+    #[test]
+    fn a_recoil_is_flat_in_the_logarithm_of_the_energy() {
+        let (floor, shape) = (1.0, Shape::Recoil { floor: 1.0 });
+        let energy = |u: f64| (1e4 - square(shape, u)) / 200.0;
+        assert!((energy(0.0) - 2.0).abs() < 1e-10);
+        assert!((energy(0.5).powi(2) / (energy(0.0) * energy(1.0)) - 1.0).abs() < 1e-10);
+        assert_inverts(shape, 0.3, |mass| {
+            system(shape).recoil_coordinate(floor, mass, BESIDE_A_PHOTON)
+        });
+    }
+
+    #[test]
+    fn a_photon_gains_most_along_its_parent() {
+        // γ = 5/4 and γβ = 3/4, so an energy is doubled at most.
+        let slack = slack_within(&ONE, &Column::splat(5.0), &Column::splat(4.0));
+        assert_eq!(slack[0], 0.5);
+    }
+}

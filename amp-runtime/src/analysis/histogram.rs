@@ -1,12 +1,18 @@
 //! Histograms: how they are asked for, filled, and normalised.
+//!
+//! Of N points drawn, a bin holds σ = Σ w / N, with the variance (Σ w² / N - σ²) / (N - 1). It is not
+//! divided by its width. A bin includes its lower edge, and the last one its upper edge too.
 
 use crate::analysis::expression::{Cast, Observable, Parser, Reading, View};
 use crate::error::{Result, invalid};
 use crate::lanes::{Column, Mask, lanes};
 use serde::{Deserialize, Serialize};
+use std::ops::AddAssign;
 use std::str::FromStr;
 
 const MAX_BINS: usize = 10_000;
+/// A value within this share of an end of the range counts as inside.
+const ROUNDING: f64 = 1e-11;
 
 /// A distribution to fill during an integration. It changes neither the points nor the integral.
 ///
@@ -36,7 +42,7 @@ impl Histogram {
             [self.edges[0], self.edges[self.edges.len() - 1]],
         );
         let bin = self.edges.partition_point(|edge| *edge <= x);
-        if (low - 1e-11 * low.abs()..=high + 1e-11 * high.abs()).contains(&x) {
+        if (low - ROUNDING * low.abs()..=high + ROUNDING * high.abs()).contains(&x) {
             bin.clamp(1, bins)
         } else {
             bin
@@ -112,8 +118,48 @@ impl FromStr for Histogram {
     }
 }
 
-/// Σ w, Σ w², Σ w x, Σ w x² and the number of entries; for the underflow, each bin, and the overflow.
-pub type Sums = Vec<[f64; 5]>;
+/// The sums over the entries x of one bin, with their weights w.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+#[serde(from = "[f64; 5]", into = "[f64; 5]")]
+pub struct BinSums {
+    w: f64,
+    w2: f64,
+    wx: f64,
+    wx2: f64,
+    entries: f64,
+}
+
+// The stored form.
+impl From<[f64; 5]> for BinSums {
+    fn from([w, w2, wx, wx2, entries]: [f64; 5]) -> Self {
+        Self {
+            w,
+            w2,
+            wx,
+            wx2,
+            entries,
+        }
+    }
+}
+
+impl From<BinSums> for [f64; 5] {
+    fn from(sums: BinSums) -> Self {
+        [sums.w, sums.w2, sums.wx, sums.wx2, sums.entries]
+    }
+}
+
+impl AddAssign for BinSums {
+    fn add_assign(&mut self, other: Self) {
+        self.w += other.w;
+        self.w2 += other.w2;
+        self.wx += other.wx;
+        self.wx2 += other.wx2;
+        self.entries += other.entries;
+    }
+}
+
+/// For the underflow, each bin, and the overflow.
+pub type Sums = Vec<BinSums>;
 
 /// A histogram for one process.
 #[derive(Clone)]
@@ -141,7 +187,7 @@ impl Filler {
     }
 
     pub fn empty(&self) -> Sums {
-        vec![[0.0; 5]; self.histogram.edges.len() + 1]
+        vec![BinSums::default(); self.histogram.edges.len() + 1]
     }
 
     pub fn fill(&self, sums: &mut Sums, view: &View, weights: &Column, wanted: Mask) {
@@ -162,11 +208,13 @@ impl Filler {
                 // The n entries of one point in one bin are one weight n w, whose square grows by (2 n + 1) w².
                 let repeats = hit.iter().filter(|earlier| **earlier == bin).count() as f64;
                 hit.push(bin);
-                let terms = [w, (2.0 * repeats + 1.0) * w * w, w * x, w * x * x, 1.0];
-                sums[bin]
-                    .iter_mut()
-                    .zip(terms)
-                    .for_each(|(sum, term)| *sum += term);
+                sums[bin] += BinSums {
+                    w,
+                    w2: (2.0 * repeats + 1.0) * w * w,
+                    wx: w * x,
+                    wx2: w * x * x,
+                    entries: 1.0,
+                };
             }
         }
     }
@@ -178,13 +226,13 @@ impl Filler {
             logarithmic,
         } = self.histogram.clone();
         let n = points.max(1) as f64;
-        let bin = |sums: &[f64; 5]| {
-            let (sigma_fb, error_fb) = mean_and_error(sums[0], sums[1], n);
+        let bin = |sums: &BinSums| {
+            let (sigma_fb, error_fb) = mean_and_error(sums.w, sums.w2, n);
             Bin {
                 sigma_fb,
                 error_fb,
-                moments: [sums[2] / n, sums[3] / n],
-                entries: sums[4] as u64,
+                moments: [sums.wx / n, sums.wx2 / n],
+                entries: sums.entries as u64,
             }
         };
         let (underflow, overflow) = (bin(&sums[0]), bin(&sums[sums.len() - 1]));

@@ -1,4 +1,10 @@
 //! The functions of the expression language, evaluated in lanes.
+//!
+//! All are taken in the laboratory, with z along the first beam and angles in radians:
+//!
+//! ```text
+//! y = ½ ln((E + pz) / (E - pz)),    η = -ln tan(θ/2),    φ = atan2(py, px),    ΔR² = Δη² + Δφ²
+//! ```
 
 use crate::lanes::math::{angle, ln, max, min};
 use crate::lanes::{Column, lanewise};

@@ -6,6 +6,7 @@ use crate::lanes::{Mask, first_lanes, lanes, lanewise};
 use crate::physics::kinematics::{Momentum, lane};
 use crate::sampling::phase_space::{Points, Row};
 use serde::{Deserialize, Serialize};
+use std::ops::AddAssign;
 
 /// A run fails when a larger share of its weights is not finite.
 const MAX_FAULT_SHARE: f64 = 1e-5;
@@ -139,18 +140,67 @@ impl Tally {
     }
 }
 
-fn add_rows<const N: usize>(ours: &mut Vec<[f64; N]>, theirs: &[[f64; N]]) {
-    ours.resize(ours.len().max(theirs.len()), [0.0; N]);
-    ours.as_flattened_mut()
-        .iter_mut()
-        .zip(theirs.as_flattened())
-        .for_each(|(sum, term)| *sum += term);
+fn add_rows<T: AddAssign + Copy + Default>(ours: &mut Vec<T>, theirs: &[T]) {
+    ours.resize(ours.len().max(theirs.len()), T::default());
+    for (sum, term) in ours.iter_mut().zip(theirs) {
+        *sum += *term;
+    }
 }
 
-/// The number, sum and squares of the weights above a scale, in steps of a sixteenth of an octave.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Spectrum(Vec<[f64; 3]>);
+/// The number, the sum and the squares of some weights.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+#[serde(from = "[f64; 3]", into = "[f64; 3]")]
+struct Band {
+    count: f64,
+    sum: f64,
+    squares: f64,
+}
 
+// The stored form.
+impl From<[f64; 3]> for Band {
+    fn from([count, sum, squares]: [f64; 3]) -> Self {
+        Self {
+            count,
+            sum,
+            squares,
+        }
+    }
+}
+
+impl From<Band> for [f64; 3] {
+    fn from(band: Band) -> Self {
+        [band.count, band.sum, band.squares]
+    }
+}
+
+impl AddAssign for Band {
+    fn add_assign(&mut self, other: Self) {
+        self.count += other.count;
+        self.sum += other.sum;
+        self.squares += other.squares;
+    }
+}
+
+impl Band {
+    /// Σ (w - maximum), and a margin for its error √Σ (w - maximum)².
+    fn most_lost(self, maximum: f64) -> f64 {
+        let Self {
+            count,
+            sum,
+            squares,
+        } = self;
+        let variance = squares - 2.0 * maximum * sum + count * maximum * maximum;
+        sum - count * maximum + LOSS_DEVIATIONS * variance.max(0.0).sqrt()
+    }
+}
+
+/// The weights above a scale, in steps of a sixteenth of an octave.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Spectrum(Vec<Band>);
+
+/// What a maximum loses counts with so many standard deviations more. Fewer give a lower maximum,
+/// and so more events, which break their bound more often.
+const LOSS_DEVIATIONS: f64 = 2.0;
 /// The exponent and the top four bits of a weight are its step.
 const STEP_SHIFT: u32 = 48;
 
@@ -160,12 +210,12 @@ impl Spectrum {
         let weights = lanewise!(|i| signed[i].abs());
         for w in lanes(weights.between(scale, f64::INFINITY)).map(|i| weights[i]) {
             let step = ((w.to_bits() >> STEP_SHIFT) - (scale.to_bits() >> STEP_SHIFT)) as usize;
-            self.0.resize(self.0.len().max(step + 1), [0.0; 3]);
-            self.0[step] = [
-                self.0[step][0] + 1.0,
-                self.0[step][1] + w,
-                self.0[step][2] + w * w,
-            ];
+            self.0.resize(self.0.len().max(step + 1), Band::default());
+            self.0[step] += Band {
+                count: 1.0,
+                sum: w,
+                squares: w * w,
+            };
         }
     }
 
@@ -175,17 +225,10 @@ impl Spectrum {
         let edge = |step: usize| {
             f64::from_bits(((scale.to_bits() >> STEP_SHIFT) + step as u64) << STEP_SHIFT)
         };
-        let mut above = [0.0; 3];
-        for (step, sums) in self.0.iter().enumerate().rev() {
-            above = [0, 1, 2].map(|k| above[k] + sums[k]);
-            let ([count, sum, squares], maximum) = (above, edge(step));
-            if sum - count * maximum
-                + 2.0
-                    * (squares - 2.0 * maximum * sum + count * maximum * maximum)
-                        .max(0.0)
-                        .sqrt()
-                > allowed
-            {
+        let mut above = Band::default();
+        for (step, band) in self.0.iter().enumerate().rev() {
+            above += *band;
+            if above.most_lost(edge(step)) > allowed {
                 return edge(step + 1);
             }
         }

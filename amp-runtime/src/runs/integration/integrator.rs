@@ -12,7 +12,7 @@ use crate::runs::run::{Report, Run};
 use crate::runs::setup::Setup;
 use crate::sampling::phase_space::Row;
 use crate::sampling::vegas::{Lesson, Sampler};
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::time::Instant;
 
 /// The points that share one random stream.
@@ -62,19 +62,9 @@ impl Integrator {
 
     /// `events` is how many the run will go on to make, which makes more training worth its time.
     pub fn train(&mut self, journal: &mut Journal, events: u64) -> Result<()> {
-        let fresh = |sampler: Sampler| Training {
-            sampler,
-            iterations: 0,
-            points: 0,
-            last: Tally::default(),
-            finest: 1.0,
-            finished: false,
-        };
-        if journal.state.stages[self.at].training.is_empty() {
-            journal.state.stages[self.at].training = std::mem::take(&mut self.untrained)
-                .into_iter()
-                .map(fresh)
-                .collect();
+        let training = &mut journal.state.stages[self.at].training;
+        if training.is_empty() {
+            training.extend(self.untrained.drain(..).map(Training::new));
         }
         // A result that version 1 had finished needs no sampler.
         if journal.state.stages[self.at].measured {
@@ -103,6 +93,40 @@ impl Integrator {
         Ok(())
     }
 
+    /// What these batches of training show of a sampler.
+    fn sample(
+        &mut self,
+        seed: u64,
+        term: usize,
+        sampler: &Sampler,
+        batches: Range<u64>,
+    ) -> Result<(Tally, Lesson)> {
+        let work = |integrands: &mut Vec<Integrand>, batch: u64| {
+            let mut stream = Stream::new(seed, Purpose::Training { term }, batch);
+            let (mut tally, mut lesson) = (Tally::default(), Lesson::new(sampler));
+            tally.points = BATCH as u64;
+            integrands[term].sample(sampler, &mut stream, BATCH, |column| {
+                let valid = tally.add(column.points);
+                let weights = &column.points[Row::Weight];
+                lesson.add(sampler, column.densities, weights, valid);
+            });
+            (tally, lesson)
+        };
+        let (mut tally, mut lesson) = (Tally::default(), Lesson::new(sampler));
+        parallel::fold(
+            &mut self.workers,
+            batches,
+            work,
+            |(own_tally, own_lesson)| {
+                tally.merge(own_tally);
+                lesson.merge(&own_lesson);
+                tally.check_faults().map(ControlFlow::Continue)
+            },
+        )?;
+        Ok((tally, lesson))
+    }
+
+    /// Samples, learns, and decides whether to go on.
     fn iterate(
         &mut self,
         run: &Run,
@@ -110,51 +134,16 @@ impl Integrator {
         training: &mut Training,
         term: usize,
     ) -> Result<()> {
-        let sampler = &training.sampler;
-        let batches = schedule.next_length(training);
-        let (purpose, first) = (Purpose::Training { term }, training.points / BATCH as u64);
-        let work = |integrands: &mut Vec<Integrand>, batch: u64| {
-            let (mut tally, mut lesson) = (
-                Tally {
-                    points: BATCH as u64,
-                    ..Tally::default()
-                },
-                Lesson::new(sampler),
-            );
-            integrands[term].sample(
-                sampler,
-                &mut Stream::new(run.seed, purpose, batch),
-                BATCH,
-                |column| {
-                    let valid = tally.add(column.points);
-                    lesson.add(
-                        sampler,
-                        column.densities,
-                        &column.points[Row::Weight],
-                        valid,
-                    );
-                },
-            );
-            (tally, lesson)
-        };
-        let (mut tally, mut totals) = (Tally::default(), Lesson::new(sampler));
-        parallel::fold(
-            &mut self.workers,
-            first..first + batches,
-            work,
-            |(own, lesson)| {
-                tally.merge(own);
-                totals.merge(&lesson);
-                tally.check_faults().map(ControlFlow::Continue)
-            },
-        )?;
+        let first = training.points / BATCH as u64;
+        let batches = first..first + schedule.next_length(training);
+        let (tally, lesson) = self.sample(run.seed, term, &training.sampler, batches)?;
         training.points += tally.points;
         training.iterations += u32::from(Schedule::is_informative(&tally));
         let done = schedule.progress(training, &tally);
         training.finished = done >= 1.0;
         let operations = self.integrands()[term].term.process().operations();
         let round = Schedule::may_prune(training, &tally).then_some(training.iterations.into());
-        training.sampler.learn(&totals, round, operations);
+        training.sampler.learn(&lesson, round, operations);
         if let Some(least) = schedule.growth(training, &tally, operations) {
             training.sampler.grow(least);
             training.finest = least;

@@ -32,6 +32,17 @@ pub struct Training {
 }
 
 impl Training {
+    pub fn new(sampler: Sampler) -> Self {
+        Self {
+            sampler,
+            iterations: 0,
+            points: 0,
+            last: Tally::default(),
+            finest: 1.0,
+            finished: false,
+        }
+    }
+
     /// Weights below this never set the maximum for unweighting.
     pub fn weight_scale(&self) -> f64 {
         self.last.mean_size().max(f64::MIN_POSITIVE)

@@ -9,16 +9,19 @@ use super::tally::Tally;
 use crate::runs::run::Run;
 use crate::sampling::vegas::POINT_COST;
 
-/// Training ends when it has drawn this share of the points of the run that it prepares, or so many
-/// times their root, since its gain falls as it goes on;
+/// Training may draw this share of the points of the run that it prepares. More gives a better
+/// sampler, and leaves it fewer points on which to win the time back.
 const TRAINING_SHARE: f64 = 0.45;
+/// A long run allows only so many times the root of its points, since the gain falls as it goes on.
 const TRAINING_ROOTS: f64 = 190.0;
-/// or earlier, when an iteration saves that run less than its own cost over this.
+/// With no events to make, it ends earlier when an iteration saves the run less than its own points
+/// over this. More waits longer for gains that come slowly.
 const PATIENCE: f64 = 2.0;
-/// Fewer leave the grids rough, and more gain next to nothing.
+/// It takes so many iterations whatever they cost, since fewer leave the grids rough;
 const LEAST_ITERATIONS: u32 = 7;
-/// But so many do, if the last has heeded the variance and saved the run fewer points than it drew.
+/// or only so many, if the last has heeded the variance and saved the run fewer points than it drew.
 const SETTLED_ITERATIONS: u32 = 4;
+/// More gain next to nothing.
 const MOST_ITERATIONS: u32 = 24;
 /// Before so many, a step has had no chance to show its worth.
 const ITERATIONS_BEFORE_PRUNING: u32 = 1;
@@ -34,7 +37,7 @@ const GROWTH: f64 = 0.2;
 /// The points for one unweighted event, before any are known.
 const GUESSED_POINTS_AN_EVENT: f64 = 10.0;
 
-/// The fewest batches of an iteration.
+/// The fewest batches of an iteration. Fewer make a short run cheaper, and its lessons noisier.
 const LEAST_BATCHES: u64 = 2;
 /// A part gets grids of its own if it has so many points of an iteration to learn from,
 const POINTS_TO_LEARN: f64 = 500.0;
@@ -133,29 +136,36 @@ impl Schedule {
             return 1.0;
         }
         let needed = self.needed(iteration);
+        // Both are shares of the points that the run needs. A variance that rose has not settled.
         let gain = 1.0 - (iteration.deviation() / training.last.deviation()).powi(2);
+        let cost = iteration.points as f64 / needed;
+        let is_below_cost = |gain: f64| (0.0..cost).contains(&gain);
+
         // The tail that events pay for goes on falling after the variance has settled.
-        let has_settled = self.events == 0.0
-            && (0.0..iteration.points as f64 / needed).contains(&(PATIENCE * gain));
-        let allowance = (TRAINING_SHARE * needed).min(TRAINING_ROOTS * needed.sqrt());
-        let spent = if has_settled {
+        let by_points = if self.events == 0.0 && is_below_cost(PATIENCE * gain) {
             1.0
         } else {
-            training.points as f64 / allowance
+            training.points as f64 / allowance(needed)
         };
-        let has_paid_off = (0.0..iteration.points as f64 / needed).contains(&gain);
-        let least = if has_paid_off && training.sampler.is_ripe() {
+        let least = if is_below_cost(gain) && training.sampler.is_ripe() {
             SETTLED_ITERATIONS
         } else {
             LEAST_ITERATIONS
         };
-        (f64::from(training.iterations) / f64::from(least)).min(spent)
+        let by_iterations = f64::from(training.iterations) / f64::from(least);
+        by_iterations.min(by_points)
     }
+}
+
+/// The points for training, before a run that needs so many.
+fn allowance(needed: f64) -> f64 {
+    (TRAINING_SHARE * needed).min(TRAINING_ROOTS * needed.sqrt())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::sampling::vegas::Sampler;
 
     fn tally(mean: f64, deviation: f64) -> Tally {
         let points = 1_000_000;
@@ -165,6 +175,7 @@ mod tests {
         );
         Tally {
             points,
+            passed: points,
             sum,
             squares,
             ..Tally::default()
@@ -183,5 +194,76 @@ mod tests {
         let large = beside(1.0, 2.0).needed(&tally(99.0, 98.0));
         assert!((small / 2e4 - 1.0).abs() < 1e-5 && (large / 98e4 - 1.0).abs() < 1e-5);
         assert!((beside(0.0, 0.0).needed(&tally(1.0, 2.0)) / 4e6 - 1.0).abs() < 1e-5);
+    }
+
+    fn alone(precision: f64, events: f64) -> Schedule {
+        Schedule {
+            precision,
+            events,
+            other_sigma: 0.0,
+            other_deviation: 0.0,
+        }
+    }
+
+    /// It has reached the power 2, and its weights had a mean and a deviation of one.
+    fn trained(iterations: u32, points: u64) -> Training {
+        let sampler = Sampler {
+            power: 2.0,
+            ..Sampler::default()
+        };
+        Training {
+            iterations,
+            points,
+            last: tally(1.0, 1.0),
+            ..Training::new(sampler)
+        }
+    }
+
+    #[test]
+    fn past_its_allowance_it_goes_on_only_while_the_variance_moves() {
+        let is_over = |iterations, deviation| {
+            let (training, iteration) = (trained(iterations, 5_000_000), tally(1.0, deviation));
+            alone(2e-4, 0.0).progress(&training, &iteration) >= 1.0
+        };
+        let (settled, fallen, risen) = (0.99, 0.6, 1.1);
+        assert!(!is_over(SETTLED_ITERATIONS - 1, settled) && is_over(SETTLED_ITERATIONS, settled));
+        assert!(!is_over(SETTLED_ITERATIONS, fallen) && !is_over(SETTLED_ITERATIONS, risen));
+        assert!(is_over(LEAST_ITERATIONS, fallen) && is_over(LEAST_ITERATIONS, risen));
+    }
+
+    #[test]
+    fn events_keep_it_going_after_the_variance_has_settled() {
+        let (training, same) = (trained(LEAST_ITERATIONS, 100_000), tally(1.0, 1.0));
+        assert!(alone(1e-3, 0.0).progress(&training, &same) >= 1.0);
+        assert!(alone(1e-3, 1e6).progress(&training, &same) < 1.0);
+        assert!(alone(1e-3, 1e6).progress(&trained(MOST_ITERATIONS, 100_000), &same) >= 1.0);
+    }
+
+    #[test]
+    fn a_term_that_passes_nothing_is_given_up_at_the_limit() {
+        let nothing = Tally {
+            points: 10_000,
+            ..Tally::default()
+        };
+        let progress = |points| alone(1e-3, 0.0).progress(&trained(0, points), &nothing);
+        assert!(progress(EMPTY_LIMIT - 1) < 1.0 && progress(EMPTY_LIMIT) >= 1.0);
+    }
+
+    #[test]
+    fn iterations_grow_with_all_before_them() {
+        let length =
+            |batches: u64| alone(1e-2, 0.0).next_length(&trained(1, batches * BATCH as u64));
+        assert_eq!(length(0), LEAST_BATCHES);
+        assert_eq!(length(1000), (GROWTH * 1000.0) as u64);
+    }
+
+    #[test]
+    fn a_slow_kernel_affords_more_grids_but_none_after_the_end() {
+        let (schedule, iteration) = (alone(1e-3, 1e4), tally(1.0, 1.0));
+        let mut training = trained(3, 1_000_000);
+        let least = |operations| schedule.growth(&training, &iteration, operations).unwrap();
+        assert!(least(100_000) < least(1000));
+        training.finished = true;
+        assert_eq!(schedule.growth(&training, &iteration, 1000), None);
     }
 }

@@ -1,4 +1,12 @@
 //! One term of a set-up, from random numbers to weights.
+//!
+//! ```text
+//! w = L |M|² / (F g),    F = 2 λ^½(s, m₁², m₂²), or 2 m for a decay
+//! ```
+//!
+//! L is the weight of the beams, and g the density of the sampler with respect to phase space. |M|² is
+//! averaged and has the factor for identical particles. A point that fails the cuts has w = 0, and
+//! the mean of w over all points is the cross section.
 
 use crate::analysis::expression::{Cast, Cut, Selection, View};
 use crate::analysis::histogram::Filler;

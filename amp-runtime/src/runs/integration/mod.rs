@@ -24,7 +24,7 @@ pub use tally::Tally;
 use crate::analysis::histogram::Distribution;
 use crate::error::{Error, Result, list};
 use crate::runs::run::{Report, Run};
-use crate::runs::setup::{Setup, Term};
+use crate::runs::setup::Setup;
 use crate::runs::storage::FORMAT_VERSION;
 use integrand::Sharing;
 use probes::Finding;
@@ -116,21 +116,7 @@ pub fn integrate(
     let stock = integrator.measure(journal, demand)?;
     let stage = &journal.state.stages[at];
     let tallies = stage.totals();
-    let (mut empty, mut warnings) = (Vec::new(), Vec::new());
-    for (term, (training, tally)) in setup.terms.iter().zip(stage.training.iter().zip(&tallies)) {
-        if tally.points > 0 && tally.passed == 0 {
-            empty.push(term.process().notation());
-        }
-        warnings.extend(training.last.fault_report());
-        warnings.extend(tally.fault_report());
-    }
-    if !empty.is_empty() {
-        warnings.push(format!(
-            "no point of {} passes the cuts",
-            list(&empty, "and")
-        ));
-    }
-    for text in warnings {
+    for text in warnings(setup, stage, &tallies) {
         run.report(Report::Warning(&text));
         remarks.push(Remark::Warning(text));
     }
@@ -140,45 +126,21 @@ pub fn integrate(
         }
         remarks.push(Remark::Warning(text));
     }
-    let contribution = |(at, term): (usize, &Term)| {
-        let integrands = integrator.integrands();
-        let first = if let Sharing::Copy(first) = integrands[at].sharing {
-            first
-        } else {
-            at
-        };
-        let (sum, error) = tallies[first].estimate();
-        let count = (1 + integrands[first].copies().len()) as f64;
-        let (sigma_fb, error_fb) = (sum / count, error / count);
-        Contribution {
-            process: term.process().notation().into(),
-            part: term.part().into(),
-            sigma_fb,
-            error_fb,
-        }
-    };
-    let histogram = |k: usize| {
-        let terms = integrator.integrands().iter().zip(&tallies);
-        let parts: Vec<_> = terms
-            .map(|(integrand, tally)| {
-                let filler = &integrand.fillers[k];
-                // A closed term has filled nothing.
-                let sums = tally.histograms.get(k).cloned();
-                filler.distribution(&sums.unwrap_or_else(|| filler.empty()), tally.points)
-            })
-            .collect();
-        Distribution::combine(parts.iter().map(|part| (1.0, part)))
-    };
+    let integrands = integrator.integrands();
     let (sigma_fb, error_fb) = stage.estimate();
     let result = CrossSection {
         sigma_fb,
         error_fb,
         points: tallies.iter().map(|tally| tally.points).sum(),
         seconds: integrator.began.elapsed().as_secs_f64(),
-        sqrt_s: integrator.integrands()[0].phase_space.collision.sqrt_s(),
+        sqrt_s: integrands[0].phase_space.collision.sqrt_s(),
         non_finite: tallies.iter().map(|tally| tally.faults).sum(),
-        terms: setup.terms.iter().enumerate().map(contribution).collect(),
-        histograms: (0..setup.histograms.len()).filter_map(histogram).collect(),
+        terms: (0..setup.terms.len())
+            .map(|term| contribution(integrands, &tallies, term))
+            .collect(),
+        histograms: (0..setup.histograms.len())
+            .filter_map(|at| distribution(integrands, &tallies, at))
+            .collect(),
         notes: remarks
             .iter()
             .map(|remark| remark.text().to_owned())
@@ -196,4 +158,52 @@ pub fn integrate(
         workers: integrator.workers,
         stock,
     })
+}
+
+/// Of weights that were not finite, and of terms that the cuts left empty.
+fn warnings(setup: &Setup, stage: &Stage, tallies: &[Tally]) -> Vec<String> {
+    let (mut empty, mut warnings) = (Vec::new(), Vec::new());
+    for ((term, training), tally) in setup.terms.iter().zip(&stage.training).zip(tallies) {
+        if tally.points > 0 && tally.passed == 0 {
+            empty.push(term.process().notation());
+        }
+        warnings.extend(training.last.fault_report());
+        warnings.extend(tally.fault_report());
+    }
+    if !empty.is_empty() {
+        warnings.push(format!(
+            "no point of {} passes the cuts",
+            list(&empty, "and")
+        ));
+    }
+    warnings
+}
+
+/// Terms that are equal outright share what the first of them measured.
+fn contribution(integrands: &[Integrand], tallies: &[Tally], at: usize) -> Contribution {
+    let Integrand { term, sharing, .. } = &integrands[at];
+    let first = match sharing {
+        Sharing::Copy(first) => *first,
+        Sharing::Own(_) => at,
+    };
+    let (sum, error) = tallies[first].estimate();
+    let count = (1 + integrands[first].copies().len()) as f64;
+    Contribution {
+        process: term.process().notation().into(),
+        part: term.part().into(),
+        sigma_fb: sum / count,
+        error_fb: error / count,
+    }
+}
+
+/// One histogram, summed over the terms.
+fn distribution(integrands: &[Integrand], tallies: &[Tally], at: usize) -> Option<Distribution> {
+    let of_term = |(integrand, tally): (&Integrand, &Tally)| {
+        let filler = &integrand.fillers[at];
+        // A closed term has filled nothing.
+        let sums = tally.histograms.get(at).cloned();
+        filler.distribution(&sums.unwrap_or_else(|| filler.empty()), tally.points)
+    };
+    let parts: Vec<_> = integrands.iter().zip(tallies).map(of_term).collect();
+    Distribution::combine(parts.iter().map(|part| (1.0, part)))
 }

@@ -19,7 +19,8 @@ pub fn prepare(setup: &Setup) -> Result<Vec<(Integrand, Sampler)>> {
     if terms.iter().any(|(integrand, _)| integrand.is_open()) {
         return Ok(terms);
     }
-    let collision = &terms[0].0.phase_space.collision;
+    let (first, _) = &terms[0];
+    let collision = &first.phase_space.collision;
     let sqrt_s = collision.sqrt_s();
     let mut thresholds = Vec::new();
     for (integrand, _) in &terms {
@@ -38,7 +39,7 @@ pub fn prepare(setup: &Setup) -> Result<Vec<(Integrand, Sampler)>> {
     }
     let (threshold, notation) = thresholds
         .into_iter()
-        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .min_by(|(a, _), (b, _)| a.total_cmp(b))
         .unwrap_or_default();
     let [sqrt_s, threshold] = [sqrt_s, threshold].map(|energy| energy as f32);
     let energy = match collision.spectrum {
@@ -176,16 +177,18 @@ fn closed_decay(integrand: &Integrand) -> Option<Error> {
 }
 
 fn share_equal_terms(terms: &mut [(Integrand, Sampler)]) {
-    for copy in 0..terms.len() {
-        let equals =
-            |first: &usize| terms[*first].0.is_sampled() && terms[*first].0.equals(&terms[copy].0);
-        let Some(first) = (0..copy).find(equals) else {
+    for at in 0..terms.len() {
+        let (earlier, rest) = terms.split_at_mut(at);
+        let (copy, sampler) = &mut rest[0];
+        let mut earlier = earlier.iter_mut().map(|(own, _)| own).enumerate();
+        let equal = earlier.find(|(_, own)| own.is_sampled() && own.equals(copy));
+        let Some((first, original)) = equal else {
             continue;
         };
-        terms[copy].0.sharing = Sharing::Copy(first);
-        terms[copy].1 = Sampler::default();
-        if let Sharing::Own(copies) = &mut terms[first].0.sharing {
-            copies.push(copy);
+        copy.sharing = Sharing::Copy(first);
+        *sampler = Sampler::default();
+        if let Sharing::Own(copies) = &mut original.sharing {
+            copies.push(at);
         }
     }
     for (integrand, _) in terms {

@@ -48,6 +48,17 @@ struct Link {
     next: Option<ParticleId>,
 }
 
+/// The end of a chain with the sharper peak is peeled first, while its variables are still simple.
+#[derive(PartialEq, PartialOrd)]
+enum Urgency {
+    None,
+    /// A leg behind a massless exchange, or a virtual photon or gluon.
+    Peaked,
+    /// A real photon or gluon.
+    Soft,
+    SoftAndForward,
+}
+
 pub struct Builder<'a> {
     scales: Scales<'a>,
     pub plan: Plan,
@@ -208,6 +219,21 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// Of a set at an end of the chain, behind which a particle of this mass is exchanged.
+    fn urgency(&self, set: Legs, exchanged: f64) -> Urgency {
+        let is_leg = set.count_ones() == 1;
+        match (
+            self.scales.radiation(set).is_some(),
+            is_leg && exchanged == 0.0,
+        ) {
+            (true, true) => Urgency::SoftAndForward,
+            (true, false) => Urgency::Soft,
+            (false, true) => Urgency::Peaked,
+            (false, false) if !is_leg && self.is_soft(set) => Urgency::Peaked,
+            (false, false) => Urgency::None,
+        }
+    }
+
     /// The forms of the system that these links make, after the legs `before` and the line
     /// `incoming`. It `is_central` if only radiation was peeled off so far.
     fn chain(
@@ -236,12 +262,7 @@ impl<'a> Builder<'a> {
         let inner = links.len() - 1;
         let [front_mass, back_mass] =
             [front.next, links[inner - 1].next].map(|line| self.exchanged_mass(line));
-        let urgency = |set: Legs, exchanged: f64| {
-            2 * u8::from(self.scales.radiation(set).is_some())
-                + u8::from(set.count_ones() > 1 && self.is_soft(set))
-                + u8::from(set.count_ones() == 1 && exchanged == 0.0)
-        };
-        let from_back = urgency(back.set, back_mass) > urgency(front.set, front_mass);
+        let from_back = self.urgency(back.set, back_mass) > self.urgency(front.set, front_mass);
         let (peeled, first, mass) = if from_back {
             (back.set, set ^ back.set, back_mass)
         } else {

@@ -1,4 +1,8 @@
 //! Makes the events of one batch: first those of the stock, and then new ones by hit or miss.
+//!
+//! A point of weight w is an event if |w| > u W, with u uniform. Each term gets points in proportion
+//! to its own maximum, so that one W, their sum, serves all. The efficiency is then ⟨|w|⟩ / W, and the
+//! bias is what weights above W lose: Σ max(|w| - W, 0) / Σ |w|.
 
 use super::Sample;
 use super::record::Event;
@@ -8,12 +12,12 @@ use crate::lanes::math::max;
 use crate::lanes::random::{Purpose, Stream};
 use crate::lanes::{Mask, lanes, lanewise};
 use crate::physics::amplitude::Evaluator;
-use crate::physics::parameters::{Physics, check_keys};
+use crate::physics::parameters::{Parameters, Physics, check_keys};
 use crate::runs::integration::stock::{Stock, above};
-use crate::runs::integration::{BATCH, Integrand, Stage, Tally};
+use crate::runs::integration::{BATCH, Integrand, Stage, Tally, Training, Weighted};
 use crate::runs::run::{Job, Run};
 use crate::runs::setup::{Setup, Term};
-use crate::sampling::phase_space::Row;
+use crate::sampling::phase_space::{Points, Row};
 use crate::sampling::vegas::Sampler;
 use rand::RngExt;
 use rand::seq::SliceRandom;
@@ -106,52 +110,81 @@ pub fn recorders(
     }
     let processes: Vec<_> = setup.terms.iter().map(|term| term.process()).collect();
     let recorder = |(term, Integrand { evaluator, .. }): (usize, &Integrand)| {
-        let other = |(name, parameters): &(String, _)| {
+        let other = |(name, parameters): &(String, Parameters)| {
             check_keys(parameters, &processes)?;
-            let other = Evaluator::new(
-                evaluator.physics.with(parameters)?,
-                evaluator.polarisation,
-                evaluator.simd(),
-            )?;
-            if other.physics.alpha_isr() != evaluator.physics.alpha_isr() {
-                return Err(invalid(
-                    format!("weight `{name}`"),
-                    "only matrix elements are reweighted, and alpha_isr_inv is not in them",
-                ));
-            }
-            let windows = |physics: &Physics| {
-                physics
-                    .description
-                    .chain
-                    .iter()
-                    .map(|line| physics.window(*line))
-                    .collect::<Vec<_>>()
-            };
-            if evaluator.physics.narrow && windows(&other.physics) != windows(&evaluator.physics) {
-                return Err(invalid(
-                    format!("weight `{name}`"),
-                    "it changes the mass of a resonance on shell, and so the phase space",
-                ));
-            }
-            if other.masses != evaluator.masses {
-                return Err(invalid(
-                    format!("weight `{name}`"),
-                    "it changes the mass of an external particle, and so the phase space",
-                ));
-            }
-            Ok(other)
+            reweighting(evaluator, name, parameters)
         };
+        let others = sample.other_weights.iter().map(other);
         Ok(Recorder::new(
             term,
             evaluator,
-            sample
-                .other_weights
-                .iter()
-                .map(other)
-                .collect::<Result<_>>()?,
+            others.collect::<Result<_>>()?,
         ))
     };
     integrands.iter().enumerate().map(recorder).collect()
+}
+
+/// The kernel with other parameters, which may change nothing but the matrix element.
+fn reweighting(nominal: &Evaluator, name: &str, parameters: &Parameters) -> Result<Evaluator> {
+    let physics = nominal.physics.with(parameters)?;
+    let other = Evaluator::new(physics, nominal.polarisation, nominal.simd())?;
+    let windows = |physics: &Physics| {
+        let chain = physics.description.chain.iter();
+        Vec::from_iter(chain.map(|line| physics.window(*line)))
+    };
+    let objection = if other.physics.alpha_isr() != nominal.physics.alpha_isr() {
+        "only matrix elements are reweighted, and alpha_isr_inv is not in them"
+    } else if nominal.physics.narrow && windows(&other.physics) != windows(&nominal.physics) {
+        "it changes the mass of a resonance on shell, and so the phase space"
+    } else if other.masses != nominal.masses {
+        "it changes the mass of an external particle, and so the phase space"
+    } else {
+        return Ok(other);
+    };
+    Err(invalid(format!("weight `{name}`"), objection))
+}
+
+/// For each term, the least maximum that loses no more than its part of the allowed bias.
+fn maxima(stage: &Stage, max_bias: f64) -> Vec<f64> {
+    let of_term = |(training, tally): (&Training, &Tally)| {
+        if tally.size() > 0.0 {
+            let allowed = BIAS_AIM * max_bias * tally.size();
+            tally.spectrum.maximum(training.weight_scale(), allowed)
+        } else {
+            0.0
+        }
+    };
+    stage
+        .training
+        .iter()
+        .zip(&stage.tallies)
+        .map(of_term)
+        .collect()
+}
+
+/// The share of the points that have a weight, if the terms get these shares of all.
+fn share_with_weight(stage: &Stage, shares: &[f64]) -> f64 {
+    let of_term =
+        |(share, tally): (&f64, &Tally)| share * tally.positive as f64 / tally.points.max(1) as f64;
+    shares.iter().zip(&stage.tallies).map(of_term).sum()
+}
+
+fn points_of_a_batch(shares: &[f64]) -> usize {
+    let terms = shares.iter().filter(|share| **share > 0.0).count();
+    BATCH * (terms / TERMS_A_BATCH).clamp(1, LONGEST_BATCH)
+}
+
+/// The events of a stock, in random order.
+fn shuffled_places(stock: &Stock, mut stream: Stream) -> Vec<Place> {
+    let mut places = Vec::new();
+    for (term, shelf) in stock.shelves.iter().enumerate() {
+        for (column, points) in shelf.candidates.columns.iter().enumerate() {
+            let events = lanes(above(points, stock.maximum(term)));
+            places.extend(events.map(|lane| Place { term, column, lane }));
+        }
+    }
+    places.shuffle(&mut stream.0);
+    places
 }
 
 impl Generator {
@@ -167,66 +200,35 @@ impl Generator {
             false => stage.estimate().0,
         };
         let unit = if is_signed { sigma } else { 1.0 };
-        let terms = stage.training.iter().zip(&stage.tallies);
         if sigma <= 0.0 {
             return Err(Error::Numerical(
                 "the cross section is zero, so there are no events".into(),
             ));
         }
-        let maxima: Vec<f64> = terms
-            .map(|(training, tally)| {
-                if tally.size() > 0.0 {
-                    tally.spectrum.maximum(
-                        training.weight_scale(),
-                        BIAS_AIM * sample.max_bias * tally.size(),
-                    )
-                } else {
-                    0.0
-                }
-            })
-            .collect();
+        let maxima = maxima(stage, sample.max_bias);
         let maximum: f64 = maxima.iter().sum();
         let shares: Vec<f64> = maxima.iter().map(|own| own / maximum).collect();
-        let positive: f64 = shares
-            .iter()
-            .zip(&stage.tallies)
-            .map(|(share, tally)| share * tally.positive as f64 / tally.points.max(1) as f64)
-            .sum();
+        let positive = share_with_weight(stage, &shares);
         let efficiency = if sample.weighted {
             positive
         } else {
             sigma / maximum
         };
-        if sample.events as f64 / efficiency > run.max_points as f64 {
-            let (events, needed) = (sample.events, sample.events as f64 / efficiency);
+        let (events, needed) = (sample.events, sample.events as f64 / efficiency);
+        if needed > run.max_points as f64 {
             return Err(Error::Numerical(format!(
                 "{events} events would take {needed:.1e} points, and --max-points is {:e}",
                 run.max_points
             )));
         }
-        let (mut places, job) = (Vec::new(), Job::stream(run.job));
-        for term in 0..stock.shelves.len() {
-            let maximum = stock.maximum(term);
-            for (column, points) in stock.shelves[term].candidates.columns.iter().enumerate() {
-                places.extend(lanes(above(points, maximum)).map(|lane| Place {
-                    term,
-                    column,
-                    lane,
-                }));
-            }
-        }
-        places.shuffle(&mut Stream::new(run.seed, Purpose::Choosing { job }, u64::MAX).0);
+        let job = Job::stream(run.job);
+        let shuffling = Stream::new(run.seed, Purpose::Choosing { job }, u64::MAX);
+        let samplers = stage.training.iter().map(|own| own.sampler.clone());
         Ok(Self {
+            places: shuffled_places(&stock, shuffling),
             stock,
-            places,
-            samplers: stage
-                .training
-                .iter()
-                .map(|training| training.sampler.clone())
-                .collect(),
-            points: BATCH
-                * (shares.iter().filter(|share| **share > 0.0).count() / TERMS_A_BATCH)
-                    .clamp(1, LONGEST_BATCH),
+            samplers: samplers.collect(),
+            points: points_of_a_batch(&shares),
             shares,
             maximum: (!sample.weighted).then_some(maximum),
             efficiency,
@@ -298,59 +300,49 @@ impl Generator {
     }
 
     fn draw(&self, worker: &mut Worker, stream: &mut Stream) -> (Vec<Event>, Yield) {
-        let (mut events, mut excess) = (Vec::new(), 0.0);
-        let mut tally = Tally {
-            points: self.points as u64,
-            ..Tally::default()
-        };
+        let (mut events, mut sums) = (Vec::new(), Yield::default());
+        sums.tally.points = self.points as u64;
         let counts = stream.share_out(self.points, self.shares.iter().copied());
-        let Worker {
-            integrands,
-            recorders,
-        } = worker;
-        for (term, integrand) in integrands
-            .iter_mut()
-            .enumerate()
-            .filter(|(term, _)| counts[*term] > 0)
-        {
+        let terms = worker.integrands.iter_mut().zip(counts).enumerate();
+        for (term, (integrand, count)) in terms.filter(|(_, (_, count))| *count > 0) {
             let flavours = [&[term], integrand.copies()].concat();
-            integrand.sample(&self.samplers[term], stream, counts[term], |column| {
-                let (points, boost) = (column.points, 1.0 / self.shares[term]);
-                let weights = &points[Row::Weight];
-                points[Row::Weight] = lanewise!(|i| weights[i] * boost);
-                let mut chosen = tally.add(points);
-                let weights = &points[Row::Weight];
-                points[Row::Weight] = if let Some(maximum) = self.maximum {
-                    let (uniform, sizes) =
-                        (column.stream.uniform(), lanewise!(|i| weights[i].abs()));
-                    chosen &=
-                        lanewise!(|i| sizes[i] - uniform[i] * maximum).between(0.0, f64::INFINITY);
-                    excess += lanewise!(|i| max(sizes[i] - maximum, 0.0)).sum();
-                    lanewise!(|i| self.unit.copysign(weights[i]))
-                } else {
-                    lanewise!(|i| weights[i] * self.efficiency)
-                };
-                for (flavour, own) in
-                    flavours
-                        .iter()
-                        .zip(deal(chosen, flavours.len(), column.stream))
-                {
-                    recorders[*flavour].accept(points, own, column.stream, &mut events);
+            integrand.sample(&self.samplers[term], stream, count, |column| {
+                let Weighted { points, stream, .. } = column;
+                let chosen = self.choose(points, self.shares[term], stream, &mut sums);
+                for (flavour, own) in flavours.iter().zip(deal(chosen, flavours.len(), stream)) {
+                    worker.recorders[*flavour].accept(points, own, stream, &mut events);
                 }
             });
-            flavours
-                .iter()
-                .for_each(|flavour| recorders[*flavour].flush(stream, &mut events));
+            for flavour in flavours {
+                worker.recorders[flavour].flush(stream, &mut events);
+            }
         }
-        let accepted = events.len() as u64;
-        (
-            events,
-            Yield {
-                tally,
-                accepted,
-                excess,
-            },
-        )
+        sums.accepted = events.len() as u64;
+        (events, sums)
+    }
+
+    /// Gives the lanes that become events, and leaves the points with the weights of those. Their
+    /// term has this share of all points.
+    fn choose(
+        &self,
+        points: &mut Points,
+        share: f64,
+        stream: &mut Stream,
+        sums: &mut Yield,
+    ) -> Mask {
+        let (drawn, boost) = (&points[Row::Weight], 1.0 / share);
+        points[Row::Weight] = lanewise!(|i| drawn[i] * boost);
+        let has_weight = sums.tally.add(points);
+        let weights = &points[Row::Weight];
+        let Some(maximum) = self.maximum else {
+            points[Row::Weight] = lanewise!(|i| weights[i] * self.efficiency);
+            return has_weight;
+        };
+        let (uniform, sizes) = (stream.uniform(), lanewise!(|i| weights[i].abs()));
+        let hits = lanewise!(|i| sizes[i] - uniform[i] * maximum).between(0.0, f64::INFINITY);
+        sums.excess += lanewise!(|i| max(sizes[i] - maximum, 0.0)).sum();
+        points[Row::Weight] = lanewise!(|i| self.unit.copysign(weights[i]));
+        has_weight & hits
     }
 }
 

@@ -14,9 +14,9 @@ pub mod settle;
 pub mod stock;
 mod tally;
 
-pub use integrand::{FEMTOBARN, Integrand};
+pub use integrand::{FEMTOBARN, Integrand, Weighted};
 pub use integrator::{BATCH, Integrator};
-pub use journal::{Journal, Stage, Written};
+pub use journal::{Journal, Stage, Training, Written};
 pub use prepare::prepare;
 pub use result::{Contribution, CrossSection, Measured, RESULT_FORMAT, Source};
 pub use tally::Tally;

@@ -48,11 +48,6 @@ fn forget_unusable_file(journal: &mut Journal, path: &Path) {
     }
 }
 
-/// The share of the cross section that was lost in weights above the maximum.
-fn bias(written: &Written) -> f64 {
-    written.excess / written.tally.size().max(f64::MIN_POSITIVE)
-}
-
 /// Draws batches until the file has its events. Only the first rank has a writer.
 fn fill(
     generator: &Generator,
@@ -177,8 +172,9 @@ impl Setup {
             journal,
             writer.as_deref_mut(),
         )?;
+        let bias = written.tally.bias(written.excess);
         let mut warnings = Vec::from_iter(written.tally.fault_report());
-        warnings.extend(bias_warning(bias(&written), sample));
+        warnings.extend(bias_warning(bias, sample));
         if let Some(writer) = writer {
             warnings.extend(writer.finish(&header)?);
         }
@@ -192,7 +188,7 @@ impl Setup {
             cross_section,
             events: sample.events,
             efficiency: written.accepted as f64 / written.tally.points as f64,
-            bias: bias(&written),
+            bias,
         })
     }
 

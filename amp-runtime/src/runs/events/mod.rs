@@ -173,7 +173,7 @@ impl Events {
 
     /// The share of the cross section that was lost in weights above the maximum, among the points drawn so far.
     pub fn bias(&self) -> f64 {
-        self.excess / self.tally.size().max(f64::MIN_POSITIVE)
+        self.tally.bias(self.excess)
     }
 
     fn refill(&mut self) -> Result<()> {

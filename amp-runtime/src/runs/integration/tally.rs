@@ -96,6 +96,11 @@ impl Tally {
         (self.sum + 2.0 * self.negative).abs()
     }
 
+    /// The bias of its events, if their weights exceeded the maximum by this in all.
+    pub fn bias(&self, excess: f64) -> f64 {
+        excess / self.size().max(f64::MIN_POSITIVE)
+    }
+
     /// The mean of |w|, which is the cross section unless the weights have both signs.
     pub fn mean_size(&self) -> f64 {
         self.size() / self.points.max(1) as f64

@@ -197,7 +197,7 @@ impl Generator {
     ) -> Result<Self> {
         let sigma = match is_signed {
             true => stage.tallies.iter().map(Tally::mean_size).sum(),
-            false => stage.estimate().0,
+            false => stage.estimate().value,
         };
         let unit = if is_signed { sigma } else { 1.0 };
         if sigma <= 0.0 {
@@ -272,7 +272,7 @@ impl Generator {
                 ..Tally::default()
             },
             accepted: self.places.len() as u64,
-            excess: self.stock.bias().0 * sum,
+            excess: self.stock.bias().value * sum,
         }
     }
 

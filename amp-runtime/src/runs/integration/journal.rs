@@ -1,8 +1,7 @@
 //! The state of a run, which is what saved grids and checkpoints hold.
 
 use super::migration;
-use super::tally::Tally;
-use crate::analysis::histogram::mean_and_error;
+use super::tally::{Estimate, Tally};
 use crate::error::{Error, Result};
 use crate::runs::events::Census;
 use crate::runs::parallel;
@@ -76,8 +75,8 @@ impl Stage {
         tallies.map(|tally| tally.points).sum()
     }
 
-    /// The cross section of one term, and its error.
-    pub fn estimate_of(&self, term: usize) -> (f64, f64) {
+    /// The cross section of one term.
+    pub fn estimate_of(&self, term: usize) -> Estimate {
         let (mut sum, mut squares, mut points) = (0.0, 0.0, 0);
         for tally in self
             .tallies
@@ -89,15 +88,13 @@ impl Stage {
             squares += tally.squares;
             points += tally.points;
         }
-        mean_and_error(sum, squares, points as f64)
+        Estimate::of_weights(sum, squares, points)
     }
 
-    /// The sum of the terms, and its error.
-    pub fn estimate(&self) -> (f64, f64) {
+    /// The sum of the terms.
+    pub fn estimate(&self) -> Estimate {
         let terms = (0..self.tallies.len()).map(|term| self.estimate_of(term));
-        terms.fold((0.0, 0.0), |(sum, error), (own, own_error)| {
-            (sum + own, f64::hypot(error, own_error))
-        })
+        terms.fold(Estimate::default(), Estimate::plus)
     }
 }
 

@@ -5,7 +5,7 @@ use super::integrand::Integrand;
 use super::integrator::{BATCH, Integrator};
 use super::journal::{Journal, Stage, Training};
 use super::stock::{Candidates, Demand, Stock};
-use super::tally::Tally;
+use super::tally::{Estimate, Tally};
 use crate::error::{Error, Result};
 use crate::lanes::lanewise;
 use crate::lanes::random::{Purpose, Stream};
@@ -230,7 +230,11 @@ impl Integrator {
 }
 
 fn has_converged(stage: &Stage, run: &Run) -> Result<bool> {
-    let ((sigma, error), points) = (stage.estimate(), stage.points());
+    let Estimate {
+        value: sigma,
+        error,
+    } = stage.estimate();
+    let points = stage.points();
     let cancelled: f64 = stage.tallies.iter().map(Tally::cancelled).sum();
     let goal = run.precision * sigma.abs().max(SHARE_OF_CANCELLED * cancelled);
     // A term that is known to have weights, and has shown none yet, has no error to go by.

@@ -127,10 +127,10 @@ pub fn integrate(
         remarks.push(Remark::Warning(text));
     }
     let integrands = integrator.integrands();
-    let (sigma_fb, error_fb) = stage.estimate();
+    let total = stage.estimate();
     let result = CrossSection {
-        sigma_fb,
-        error_fb,
+        sigma_fb: total.value,
+        error_fb: total.error,
         points: tallies.iter().map(|tally| tally.points).sum(),
         seconds: integrator.began.elapsed().as_secs_f64(),
         sqrt_s: integrands[0].phase_space.collision.sqrt_s(),
@@ -186,13 +186,13 @@ fn contribution(integrands: &[Integrand], tallies: &[Tally], at: usize) -> Contr
         Sharing::Copy(first) => *first,
         Sharing::Own(_) => at,
     };
-    let (sum, error) = tallies[first].estimate();
+    let shared = tallies[first].estimate();
     let count = (1 + integrands[first].copies().len()) as f64;
     Contribution {
         process: term.process().notation().into(),
         part: term.part().into(),
-        sigma_fb: sum / count,
-        error_fb: error / count,
+        sigma_fb: shared.value / count,
+        error_fb: shared.error / count,
     }
 }
 

@@ -223,10 +223,10 @@ fn change(
     affected: impl Fn(&Physics) -> bool,
     region: impl Fn(&Physics, &[Momenta]) -> Mask,
 ) -> Option<Change> {
-    let (total, _) = stage.estimate();
+    let total = stage.estimate().value;
     let mut change = Change::default();
     for (term, integrand) in integrands.iter_mut().enumerate() {
-        let share = stage.estimate_of(term).0 / total;
+        let share = stage.estimate_of(term).value / total;
         let own = &integrand.evaluator;
         if !share.is_normal() || !affected(&own.physics) {
             continue;

@@ -6,6 +6,7 @@
 //! that is within the allowed bias. A negative weight counts by its size.
 //! So these events keep the bound whatever the precision of the run.
 
+use super::tally::Estimate;
 use crate::lanes::{Mask, first_lanes};
 use crate::sampling::phase_space::{Points, Row};
 use serde::{Deserialize, Serialize};
@@ -131,8 +132,8 @@ impl Stock {
         self.shelves.iter().map(mean).sum()
     }
 
-    /// The share of the cross section that is lost in weights above the maxima, and its error.
-    pub fn bias(&self) -> (f64, f64) {
+    /// The share of the cross section that is lost in weights above the maxima.
+    pub fn bias(&self) -> Estimate {
         // In events.
         let (mut lost, mut variance) = (0.0, 0.0_f64);
         for (term, shelf) in self.shelves.iter().enumerate() {
@@ -143,14 +144,17 @@ impl Stock {
             }
         }
         let events = (self.luminosity * self.sigma()).max(f64::MIN_POSITIVE);
-        (lost / events, variance.sqrt() / events)
+        Estimate {
+            value: lost / events,
+            error: variance.sqrt() / events,
+        }
     }
 
     /// About the share of the points that it needs which it has. It is complete at one.
     pub fn progress(&self, max_bias: f64) -> f64 {
-        let (bias, error) = self.bias();
+        let bias = self.bias();
         // The loss falls about as the fourth power of the maximum.
-        (BIAS_AIM * max_bias / (bias + error).max(f64::MIN_POSITIVE))
+        (BIAS_AIM * max_bias / (bias.value + bias.error).max(f64::MIN_POSITIVE))
             .sqrt()
             .sqrt()
     }

@@ -1,4 +1,7 @@
 //! Running sums of weights.
+//!
+//! N points give σ = Σ w / N, with the variance (Σ w² / N - σ²) / (N - 1). N counts all points that
+//! were drawn, and so those of weight zero too.
 
 use crate::analysis::histogram::{Sums, mean_and_error};
 use crate::error::{Error, Result};
@@ -14,6 +17,29 @@ const MAX_FAULT_SHARE: f64 = 1e-5;
 const MAX_WEIGHT: f64 = 1e70;
 /// The largest weights that matter lie about so many standard deviations above the mean.
 const TAIL: f64 = 10.0;
+
+/// A number with its standard error.
+#[derive(Clone, Copy, Default)]
+pub struct Estimate {
+    pub value: f64,
+    pub error: f64,
+}
+
+impl Estimate {
+    /// The mean of so many weights.
+    pub fn of_weights(sum: f64, squares: f64, points: u64) -> Self {
+        let (value, error) = mean_and_error(sum, squares, points as f64);
+        Self { value, error }
+    }
+
+    /// The sum with an independent one.
+    pub fn plus(self, other: Self) -> Self {
+        Self {
+            value: self.value + other.value,
+            error: self.error.hypot(other.error),
+        }
+    }
+}
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Tally {
@@ -87,8 +113,8 @@ impl Tally {
         add_rows(&mut self.spectrum.0, &other.spectrum.0);
     }
 
-    pub fn estimate(&self) -> (f64, f64) {
-        mean_and_error(self.sum, self.squares, self.points as f64)
+    pub fn estimate(&self) -> Estimate {
+        Estimate::of_weights(self.sum, self.squares, self.points)
     }
 
     /// Σ |w|
@@ -113,7 +139,7 @@ impl Tally {
 
     /// The standard deviation of one weight.
     pub fn deviation(&self) -> f64 {
-        self.estimate().1 * (self.points as f64).sqrt()
+        self.estimate().error * (self.points as f64).sqrt()
     }
 
     /// A guess at the maximum that unweighting will need.

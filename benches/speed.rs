@@ -8,7 +8,7 @@ use amp_runtime::lanes::random::{Purpose, Stream};
 use amp_runtime::lanes::{Column, WIDTH};
 use amp_runtime::runs::integration::{BATCH, prepare};
 use amp_runtime::sampling::phase_space::Shape;
-use amp_runtime::sampling::vegas::{Densities, Drawer};
+use amp_runtime::sampling::vegas::{Densities, Drawer, Workspace};
 use criterion::{Criterion, Throughput};
 use std::hint::black_box;
 use weylamp::{Process, Setup};
@@ -86,9 +86,10 @@ fn vegas(criterion: &mut Criterion) {
         bencher.iter(|| densities.evaluate(&sampler, &mut space, &points))
     });
     group.throughput(Throughput::Elements(BATCH as u64));
+    let mut workspace = Workspace::default();
     group.bench_function("draw", |bencher| {
         bencher.iter(|| {
-            let mut drawer = Drawer::new(&sampler, &space, BATCH, &mut stream);
+            let mut drawer = Drawer::new(&sampler, &space, &mut workspace, BATCH, &mut stream);
             while !drawer.next_wave(&mut space, &mut stream).is_empty() {}
         })
     });

@@ -11,6 +11,7 @@ use crate::lanes::{Column, lanewise};
 use crate::physics::kinematics::{Momenta, Momentum, TINY, dot3, lane, mass, scaled, subtract};
 use std::ops::RangeInclusive;
 
+/// Each needs a name in [`FUNCTIONS`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Function {
     Energy,
@@ -33,7 +34,8 @@ pub enum Function {
     Durham,
 }
 
-pub const FUNCTIONS: [(&str, Function); 18] = [
+/// The names by which users ask for them. The first of each is the one that is printed.
+pub const FUNCTIONS: &[(&str, Function)] = &[
     ("E", Function::Energy),
     ("p", Function::Momentum),
     ("pt", Function::Pt),
@@ -126,7 +128,8 @@ impl Function {
         match self {
             Self::Theta | Self::CosTheta => 1..=2,
             Self::DeltaPhi | Self::DeltaR | Self::Durham => 2..=2,
-            _ => 1..=1,
+            Self::Energy | Self::Momentum | Self::Pt | Self::Pz | Self::Phi => 1..=1,
+            Self::Mass | Self::MassSquared | Self::Recoil | Self::Rapidity | Self::Eta => 1..=1,
         }
     }
 

@@ -159,8 +159,8 @@ impl Parser<'_> {
 
 /// What to write in place of an unknown function.
 fn hint(name: &str) -> String {
-    let names = FUNCTIONS.map(|(name, _)| name);
-    let nearest = suggestion(name, names.into_iter().chain(["any", "all", "count"]));
+    let names = Vec::from_iter(FUNCTIONS.iter().map(|(name, _)| *name));
+    let nearest = suggestion(name, names.iter().copied().chain(["any", "all", "count"]));
     if ["any", "all", "count", "not"].contains(&name) {
         "; a histogram takes an observable or `count(..)`, and `abs` an observable".into()
     } else if nearest.is_empty() || name.is_empty() {

@@ -1,7 +1,11 @@
 //! Factors a list of diagrams into sums of subtrees, without adding any diagram that the list lacks.
+//!
+//! Each diagram is cut at one line, and is so a product of two trees. Products that differ in one factor
+//! merge, a c + b c = (a + b) c, and the same is then done at the top vertex of each sum.
 
 use crate::diagrams::{Diagram, Externals, Line};
 use crate::model::Spin;
+use amp_process::BEAMS;
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -16,14 +20,34 @@ pub struct Sum {
 pub struct Factored {
     /// Each comes after those that it is made of.
     pub sums: Vec<Sum>,
-    /// The amplitude is the sum of these products: the first with its propagator, the second without.
-    pub closures: Vec<[usize; 2]>,
+    /// The amplitude is the sum of these products.
+    pub closures: Vec<Halves>,
 }
+
+/// Two sums, by position: one with the propagator between them, and one without.
+#[derive(Clone, Copy)]
+pub struct Halves {
+    pub propagated: usize,
+    pub amputated: usize,
+}
+
+/// A line, and the trees that meet at its end, by position.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Tree {
+    line: Line,
+    branches: Vec<usize>,
+}
+
+/// What a line scores as a closing line for each centre that it lies in. One that some centre cannot
+/// avoid is free for the others, and a spinor is often half zero.
+const SCORE: usize = 2;
+const SCORE_OF_UNAVOIDABLE: usize = 1000;
+const SCORE_OF_FERMION: usize = 1;
 
 #[derive(Default)]
 struct Builder {
-    trees: Vec<(Line, Vec<usize>)>,
-    tree_ids: FxHashMap<(Line, Vec<usize>), usize>,
+    trees: Vec<Tree>,
+    tree_ids: FxHashMap<Tree, usize>,
     sum_ids: FxHashMap<Vec<usize>, usize>,
     factored: Factored,
 }
@@ -49,11 +73,14 @@ pub fn factor(externals: Externals, diagrams: &[Diagram], root: Option<usize>) -
                 .to_vec(),
         );
     }
-    builder.factored.closures = builder
-        .products(halves)
-        .into_iter()
-        .map(|pair| [pair[0], pair[1]])
-        .collect();
+    for product in builder.products(halves) {
+        if let [propagated, amputated] = product[..] {
+            builder.factored.closures.push(Halves {
+                propagated,
+                amputated,
+            });
+        }
+    }
     builder.factored
 }
 
@@ -90,15 +117,15 @@ fn choose_closers(
         let mut scores: BTreeMap<Line, usize> = BTreeMap::new();
         for centre in &open {
             for line in centre {
-                // A line that some centre cannot avoid is free for the others. Spinors are often half zero.
-                let forced = if centre.len() == 1 { 1000 } else { 0 };
-                let fermion = usize::from(externals.model[line.particle].spin == Spin::Fermion);
-                *scores.entry(*line).or_default() += forced + 2 + fermion;
+                let is_fermion = externals.model[line.particle].spin == Spin::Fermion;
+                *scores.entry(*line).or_default() += SCORE
+                    + usize::from(centre.len() == 1) * SCORE_OF_UNAVOIDABLE
+                    + usize::from(is_fermion) * SCORE_OF_FERMION;
             }
         }
         let Some((best, _)) = scores
             .into_iter()
-            .max_by_key(|(line, score)| (*score, (line.legs & 0b11).count_ones()))
+            .max_by_key(|(line, score)| (*score, (line.legs & BEAMS).count_ones()))
         else {
             return chosen;
         };
@@ -107,6 +134,24 @@ fn choose_closers(
         chosen.extend(covered.into_iter().map(|centre| (centre, best)));
         open = rest;
     }
+}
+
+/// A product of sums of trees.
+type Product = Vec<Vec<usize>>;
+
+/// Merges the products that differ only in the factor at one position.
+fn merged_at(products: Vec<Product>, position: usize) -> Vec<Product> {
+    let mut by_others: BTreeMap<Product, Vec<usize>> = BTreeMap::new();
+    for mut product in products {
+        let own = std::mem::take(&mut product[position]);
+        by_others.entry(product).or_default().extend(own);
+    }
+    let restore = |(mut product, mut own): (Product, Vec<usize>)| {
+        own.sort_unstable();
+        product[position] = own;
+        product
+    };
+    by_others.into_iter().map(restore).collect()
 }
 
 impl Builder {
@@ -120,13 +165,13 @@ impl Builder {
             .filter(|other| *other != back)
             .collect();
         branches.sort_unstable();
-        let key = (
+        let branches = branches
+            .into_iter()
+            .map(|branch| self.tree(externals, vertices, branch));
+        let key = Tree {
             line,
-            branches
-                .into_iter()
-                .map(|branch| self.tree(externals, vertices, branch))
-                .collect(),
-        );
+            branches: branches.collect(),
+        };
         *self.tree_ids.entry(key).or_insert_with_key(|key| {
             self.trees.push(key.clone());
             self.trees.len() - 1
@@ -135,9 +180,9 @@ impl Builder {
 
     /// Writes a sum of products of trees as fewer products of sums.
     fn products(&mut self, tuples: Vec<Vec<usize>>) -> Vec<Vec<usize>> {
-        let mut by_lines: BTreeMap<Vec<Line>, Vec<Vec<Vec<usize>>>> = BTreeMap::new();
+        let mut by_lines: BTreeMap<Vec<Line>, Vec<Product>> = BTreeMap::new();
         for tuple in tuples {
-            let lines = tuple.iter().map(|tree| self.trees[*tree].0).collect();
+            let lines = tuple.iter().map(|tree| self.trees[*tree].line).collect();
             by_lines
                 .entry(lines)
                 .or_default()
@@ -146,17 +191,7 @@ impl Builder {
         let mut all = Vec::new();
         for (lines, mut products) in by_lines {
             for position in 0..lines.len() {
-                let mut merged: BTreeMap<Vec<Vec<usize>>, Vec<usize>> = BTreeMap::new();
-                for mut product in products {
-                    let own = std::mem::take(&mut product[position]);
-                    merged.entry(product).or_default().extend(own);
-                }
-                let restore = |(mut product, mut own): (Vec<Vec<usize>>, Vec<usize>)| {
-                    own.sort_unstable();
-                    product[position] = own;
-                    product
-                };
-                products = merged.into_iter().map(restore).collect();
+                products = merged_at(products, position);
             }
             for product in products {
                 all.push(product.into_iter().map(|trees| self.sum(trees)).collect());
@@ -171,14 +206,46 @@ impl Builder {
         }
         let branches = trees
             .iter()
-            .map(|tree| self.trees[*tree].1.clone())
+            .map(|tree| self.trees[*tree].branches.clone())
             .filter(|branches| !branches.is_empty());
         let fusions = self.products(branches.collect());
         self.factored.sums.push(Sum {
-            line: self.trees[trees[0]].0,
+            line: self.trees[trees[0]].line,
             fusions,
         });
         self.sum_ids.insert(trees, self.factored.sums.len() - 1);
         self.factored.sums.len() - 1
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::process::of_line;
+
+    /// The number of diagrams that the sums stand for.
+    fn multiplied_out(factored: &Factored) -> usize {
+        let mut trees: Vec<usize> = Vec::new();
+        for sum in &factored.sums {
+            let of_fusion =
+                |inputs: &Vec<usize>| inputs.iter().map(|input| trees[*input]).product::<usize>();
+            trees.push(sum.fusions.iter().map(of_fusion).sum::<usize>().max(1));
+        }
+        factored
+            .closures
+            .iter()
+            .map(|halves| trees[halves.propagated] * trees[halves.amputated])
+            .sum()
+    }
+
+    #[test]
+    fn any_subset_keeps_its_diagrams_and_gets_no_more() {
+        let process = of_line("e+ e- > u d~ mu- vm~ a");
+        for (step, root) in [(1, None), (1, Some(4)), (2, None), (3, Some(0)), (7, None)] {
+            let subset: Vec<Diagram> = process.diagrams.iter().step_by(step).cloned().collect();
+            let factored = factor(process.externals(), &subset, root);
+            assert_eq!(multiplied_out(&factored), subset.len());
+            assert!(step > 1 || 2 * factored.closures.len() < subset.len());
+        }
     }
 }

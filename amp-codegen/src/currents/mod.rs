@@ -13,7 +13,7 @@ use crate::colour::Flow;
 use crate::diagrams::{Externals, Legs, Line, Powers, add_powers, members};
 use crate::model::{Coupling, Links, Lorentz, Spin};
 use crate::process::Process;
-use factor::{Factored, Sum};
+use factor::{Factored, Halves, Sum};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub type CurrentId = usize;
@@ -34,7 +34,14 @@ pub struct Fusion<'a> {
     pub lorentz: &'a Lorentz,
     pub coupling: Coupling,
     /// Linear combinations of currents with the same legs, such as photon plus Z. The open slot has none.
-    pub operands: Vec<Vec<(Coupling, CurrentId)>>,
+    pub operands: Vec<Vec<Part>>,
+}
+
+/// One current in such a combination.
+#[derive(Clone, PartialEq)]
+pub struct Part {
+    pub factor: Coupling,
+    pub current: CurrentId,
 }
 
 /// A term of the amplitude for one colour flow and one class of powers.
@@ -169,15 +176,21 @@ fn fermion_sign(externals: Externals, sets: impl Iterator<Item = Legs>) -> f64 {
 
 impl<'a> Builder<'a, '_> {
     /// The products of the currents at the two ends of a line.
-    fn close(&self, halves: [usize; 2]) -> Vec<Closed> {
+    fn close(
+        &self,
+        Halves {
+            propagated,
+            amputated,
+        }: Halves,
+    ) -> Vec<Closed> {
         let (externals, bounds) = (self.process.externals(), &self.process.bounds);
-        let mut lines = halves.map(|half| self.sums[half].line);
+        let mut lines = [propagated, amputated].map(|half| self.sums[half].line);
         // The row spinor comes first.
         lines.sort_by_key(|line| externals.model[line.particle].pdg < 0);
         let negative = fermion_sign(externals, lines.iter().map(|line| line.legs)) < 0.0;
         let mut closed = Vec::new();
-        for (near, propagated) in &self.dressed[halves[0]] {
-            for (far, amputated) in &self.dressed[halves[1]] {
+        for (near, propagated) in &self.dressed[propagated] {
+            for (far, amputated) in &self.dressed[amputated] {
                 let powers = add_powers(&near.powers, &far.powers);
                 let links = near.flow.close(&far.flow).filter(|_| bounds.admit(&powers));
                 closed.extend(links.map(|links| Closed {
@@ -256,7 +269,10 @@ impl<'a> Builder<'a, '_> {
             let operand = |slot: &usize| {
                 choice[*slot]
                     .iter()
-                    .map(|(_, id)| (1.0.into(), *id))
+                    .map(|(_, id)| Part {
+                        factor: 1.0.into(),
+                        current: *id,
+                    })
                     .collect()
             };
             for (used, sign) in terms.iter().zip(&signs) {
@@ -278,8 +294,8 @@ impl<'a> Builder<'a, '_> {
 
     /// Adds a fusion. If an earlier one differs only in the current at one slot, the two currents are summed first.
     fn merge(&self, fusions: &mut Vec<Fusion<'a>>, mut new: Fusion<'a>) {
-        let shape = |operand: &[(Coupling, CurrentId)]| {
-            let line = self.currents[operand.first()?.1].line;
+        let shape = |operand: &[Part]| {
+            let line = self.currents[operand.first()?.current].line;
             Some((line.legs, self.process.model[line.particle].spin))
         };
         for old in fusions
@@ -298,7 +314,7 @@ impl<'a> Builder<'a, '_> {
                     let coupling = std::mem::replace(&mut fusion.coupling, 1.0.into());
                     fusion.operands[slot]
                         .iter_mut()
-                        .for_each(|(own, _)| *own = own.clone() * coupling.clone());
+                        .for_each(|part| part.factor = part.factor.clone() * coupling.clone());
                 }
                 old.operands[slot].append(&mut new.operands[slot]);
                 return;
@@ -322,4 +338,42 @@ fn choices<'f, T>(lists: &[Option<&'f Vec<T>>]) -> Vec<Vec<Option<&'f T>>> {
             })
             .collect()
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::process::of_line;
+
+    #[test]
+    fn exchanging_two_fermions_turns_the_sign() {
+        let process = of_line("e+ e- > e+ e- a");
+        let sign = |sets: &[Legs]| fermion_sign(process.externals(), sets.iter().copied());
+        assert_eq!(sign(&[0b00001, 0b00010, 0b01100]), 1.0);
+        assert_eq!(sign(&[0b00001, 0b00100, 0b01010]), -1.0);
+        // A pair of fermions commutes, and so does the photon.
+        assert_eq!(sign(&[0b10000, 0b01100, 0b00011]), 1.0);
+    }
+
+    #[test]
+    fn photon_and_z_are_summed_before_they_are_absorbed() {
+        let process = of_line("e+ e- > mu+ mu- / h");
+        let recursion = recursion(&process, Some(3)).unwrap();
+        let [closure] = &recursion.closures[..] else {
+            panic!("one leg closes both diagrams")
+        };
+        let fusions = &recursion.currents[closure.amputated].fusions;
+        assert_eq!(fusions.len(), 2, "one for each chirality");
+        assert!(
+            fusions
+                .iter()
+                .all(|fusion| fusion.operands.iter().any(|parts| parts.len() == 2))
+        );
+    }
+
+    #[test]
+    fn flows_are_the_orders_of_the_gluons_on_a_quark_line() {
+        let process = of_line("e+ e- > u u~ g g g");
+        assert_eq!(recursion(&process, None).unwrap().flows.len(), 6);
+    }
 }

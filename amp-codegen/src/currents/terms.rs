@@ -47,8 +47,15 @@ impl<'a> Terms<'a> {
     }
 }
 
+/// Terms that differ only in their couplings, and in orders that are not counted.
+struct Group<'a> {
+    first: &'a Term,
+    powers: Powers,
+    couplings: Vec<Coupling>,
+}
+
 fn used<'a>(process: &'a Process, particles: &[ParticleId], decay: Option<Legs>) -> Vec<Used<'a>> {
-    let mut groups: Vec<(Powers, Vec<&Term>)> = Vec::new();
+    let mut groups: Vec<Group> = Vec::new();
     // A vertex of gluons has thousands of terms, and few for each colour flow.
     let mut by_links: FxHashMap<_, Vec<usize>> = FxHashMap::default();
     let terms = process
@@ -63,24 +70,32 @@ fn used<'a>(process: &'a Process, particles: &[ParticleId], decay: Option<Legs>)
         let alike = by_links
             .entry((&term.links, &term.slots, powers.clone()))
             .or_default();
-        match alike
+        let known = alike
             .iter()
-            .find(|at| groups[**at].1[0].lorentz == term.lorentz)
-        {
-            Some(at) => groups[*at].1.push(term),
-            None => {
-                alike.push(groups.len());
-                groups.push((powers, vec![term]));
-            }
-        }
+            .copied()
+            .find(|at| groups[*at].first.lorentz == term.lorentz);
+        let at = known.unwrap_or_else(|| {
+            alike.push(groups.len());
+            groups.push(Group {
+                first: term,
+                powers,
+                couplings: Vec::new(),
+            });
+            groups.len() - 1
+        });
+        groups[at].couplings.push(term.coupling.clone());
     }
-    let sum = |(powers, terms): (Powers, Vec<&'a Term>)| {
-        let mut coupling = Coupling::sum(terms.iter().map(|term| term.coupling.clone()));
+    let sum = |Group {
+                   first,
+                   powers,
+                   couplings,
+               }| {
+        let mut coupling = Coupling::sum(couplings);
         if decay.is_some() {
             coupling = in_decay(&process.model, particles, &coupling);
         }
         Used {
-            term: terms[0],
+            term: first,
             coupling,
             powers,
         }

@@ -1,9 +1,12 @@
 //! Vertices of bosons: any sum of products of Minkowski products.
+//!
+//! With an open vector ε, the term c (a·b) … (ε·v) adds c (a·b) … v to the current. Terms with the same v
+//! share that last product, and two that differ in one momentum are one with the sum of the momenta.
 
 use super::kinematics::{Combination, Kinematics};
 use super::weyl::{self, Wave};
 use crate::diagrams::Legs;
-use crate::model::{Atom, Coupling, Dots};
+use crate::model::{Atom, Coupling, Dots, Spin};
 use crate::scalar::{Complex, Graph};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -25,32 +28,33 @@ pub struct BosonVertex {
     scalars: Vec<usize>,
 }
 
-type Symbolic = (f64, Vec<[Vector<Combination>; 2]>);
+/// A term whose momenta are still sums of those of the legs.
+struct Symbolic {
+    number: f64,
+    dots: Vec<[Vector<Combination>; 2]>,
+}
 
 /// Adds `term`. If an earlier one differs in a single momentum, the two momenta are summed instead.
 fn collect(terms: &mut Vec<Symbolic>, mut term: Symbolic) {
-    term.1.sort_by_key(|dot| {
-        dot.map(|vector| {
-            if let Vector::Slot(slot) = vector {
-                slot
-            } else {
-                usize::MAX
-            }
-        })
-    });
-    for (number, dots) in terms
+    let rank = |vector: Vector<Combination>| match vector {
+        Vector::Slot(slot) => slot,
+        Vector::Momentum(_) => usize::MAX,
+    };
+    term.dots.sort_by_key(|dot| dot.map(rank));
+    for earlier in terms
         .iter_mut()
-        .filter(|(_, dots)| dots.len() == term.1.len())
+        .filter(|earlier| earlier.dots.len() == term.dots.len())
     {
-        let mut differing = dots
+        let pairs = earlier
+            .dots
             .iter_mut()
             .flatten()
-            .zip(term.1.iter().flatten())
-            .filter(|(old, new)| **old != **new);
+            .zip(term.dots.iter().flatten());
+        let mut differing = pairs.filter(|(old, new)| **old != **new);
         if let (Some((Vector::Momentum(old), Vector::Momentum(new))), None) =
             (differing.next(), differing.next())
         {
-            *old = std::array::from_fn(|leg| old[leg] + new[leg] * term.0 / *number);
+            *old = std::array::from_fn(|leg| old[leg] + new[leg] * term.number / earlier.number);
             return;
         }
     }
@@ -64,6 +68,7 @@ impl BosonVertex {
         structure: &[(f64, Dots)],
         coupling: &Coupling,
         legs: &[Legs],
+        spins: &[Spin],
     ) -> Self {
         let inflow = kinematics.combination(legs.iter().sum()).map(|x| -x);
         let vector = |atom: Atom| match atom {
@@ -78,12 +83,15 @@ impl BosonVertex {
         for (number, dots) in structure {
             collect(
                 &mut terms,
-                (*number, dots.iter().map(|dot| dot.map(vector)).collect()),
+                Symbolic {
+                    number: *number,
+                    dots: dots.iter().map(|dot| dot.map(vector)).collect(),
+                },
             );
         }
         let is_open =
             |vector: &Vector<Wave>| matches!(vector, Vector::Slot(slot) if legs[*slot] == 0);
-        let product = |(number, dots): Symbolic| {
+        let product = |Symbolic { number, dots }| {
             // Each contraction is a trace, which is twice the Minkowski product.
             let factor = kinematics
                 .coupling(&(coupling.clone() * (number * 0.5_f64.powi(dots.len() as i32))));
@@ -107,14 +115,7 @@ impl BosonVertex {
             product.absorb_factor(&mut kinematics.graph);
             product
         };
-        let is_scalar = |slot: &usize| {
-            legs[*slot] != 0
-                && !structure[0]
-                    .1
-                    .iter()
-                    .flatten()
-                    .any(|atom| *atom == Atom::Polarisation(*slot))
-        };
+        let is_scalar = |slot: &usize| legs[*slot] != 0 && spins[*slot] == Spin::Scalar;
         Self {
             products: terms.into_iter().map(product).collect(),
             scalars: (0..legs.len()).filter(is_scalar).collect(),
@@ -129,7 +130,11 @@ impl BosonVertex {
         let mut directions = weyl::Combination::default();
         for product in &self.products {
             let mut factors = vec![product.factor];
-            factors.extend(self.scalars.iter().map(|slot| operands[*slot][0]));
+            factors.extend(
+                self.scalars
+                    .iter()
+                    .map(|slot| operands[*slot][weyl::SCALAR]),
+            );
             factors.extend(product.dots.iter().map(|[a, b]| {
                 graph.complex_dot(Complex::ZERO, weyl::minkowski(wave(*a), wave(*b)))
             }));

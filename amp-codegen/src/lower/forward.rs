@@ -25,7 +25,7 @@ impl GaugeShift {
         let allowed = kinematics.coupling(&Input::KeepsWardIdentity.into()).re;
         let graph = &mut kinematics.graph;
         // Where the transverse momentum is the larger, the shift would make a cancellation of its own.
-        let transverse = graph.norm_sqr(momentum[1]);
+        let transverse = graph.norm_sqr(momentum[weyl::TRANSVERSE]);
         let excess = graph.mul_add(-along, along, transverse);
         let (share, divisor) = (
             graph.select(excess, allowed, Real::ZERO),

@@ -138,7 +138,7 @@ impl Factor {
     /// A line is multiplied out from the end that is not `open`.
     fn value(&self, graph: &mut Graph, wave: impl Fn(Source) -> Wave, open: Source) -> Complex {
         match self {
-            Self::Scalar(scalar) => wave(*scalar)[0],
+            Self::Scalar(scalar) => wave(*scalar)[weyl::SCALAR],
             Self::Dot([a, b]) => {
                 graph.complex_dot(Complex::ZERO, weyl::minkowski(wave(*a), wave(*b)))
             }
@@ -252,7 +252,7 @@ impl GeneralVertex {
             momenta,
             open_slot,
             basis: match spins[open_slot] {
-                Spin::Scalar => vec![unit(0)],
+                Spin::Scalar => vec![unit(weyl::SCALAR)],
                 Spin::Fermion => (0..4).map(unit).collect(),
                 // The trace of the current with a vector is then the vertex with that vector.
                 Spin::Vector => (0..4).map(dual).collect(),

@@ -1,4 +1,7 @@
 //! What depends on the point and the parameters but not on the spins: momenta, denominators, couplings.
+//!
+//! All momenta count as outgoing, so those of the beams have a minus sign. A denominator is
+//! q² - M² + i (m Γ + q² Γ/m), where the width scheme decides which of the three places has the width.
 
 use super::legs::{Direction, Leg};
 use super::weyl::{self, Wave};
@@ -6,6 +9,7 @@ use crate::diagrams::{Externals, Legs, Line, MAX_LEGS, members};
 use crate::model::{Coupling, Input};
 use crate::process::Process;
 use crate::scalar::{Complex, Graph, Node, Real};
+use amp_process::BEAMS;
 
 /// A linear combination of the outgoing momenta.
 pub type Combination = [f64; MAX_LEGS];
@@ -20,7 +24,11 @@ fn outgoing_sign(leg: usize) -> f64 {
 
 /// Where a momentum has its light-cone component along the beam of a forward pair.
 pub fn along_beam(pair: Legs) -> usize {
-    if pair & 1 == 1 { 0 } else { 3 }
+    if pair & 1 == 1 {
+        weyl::PLUS
+    } else {
+        weyl::MINUS
+    }
 }
 
 pub struct Kinematics<'a> {
@@ -159,7 +167,7 @@ impl<'a> Kinematics<'a> {
         }
         let Externals { model, outgoing } = self.externals;
         let is_same = |leg: usize| model[outgoing[leg]].species == model[line.particle].species;
-        let decays = |side: Legs| side & 0b11 == 0 && !members(side).any(is_same);
+        let decays = |side: Legs| side & BEAMS == 0 && !members(side).any(is_same);
         let is_external = (0..outgoing.len()).any(is_same);
         model[line.particle].unstable
             && (!is_external || decays(line.legs) || decays(self.externals.all() ^ line.legs))
@@ -178,25 +186,25 @@ impl<'a> Kinematics<'a> {
     /// 1 / (q² - M²).
     pub fn inverse_denominator(&mut self, line: Line) -> Complex {
         let mut sides = [line.legs, self.externals.all() ^ line.legs];
-        sides.sort_by_key(|side| ((side & 0b11).count_ones(), side.count_ones()));
-        let timelike = sides[0] & 0b11 == 0;
+        sides.sort_by_key(|side| ((side & BEAMS).count_ones(), side.count_ones()));
+        let [simpler, other] = sides;
+        let is_timelike = simpler & BEAMS == 0;
         let pole = self.coupling(&self.pole(line));
-        let (mut re, size) = self.virtuality(sides[0], pole.re);
-        if !timelike && sides[0].count_ones() > 2 {
+
+        let (mut re, size) = self.virtuality(simpler, pole.re);
+        if !is_timelike && simpler.count_ones() > 2 {
             // Either beam may be the one that the radiation follows. That side has the smaller terms.
-            let (other, other_size) = self.virtuality(sides[1], pole.re);
+            let (other, other_size) = self.virtuality(other, pole.re);
             let difference = self.graph.add(other_size, -size);
             re = self.graph.select(difference, other, re);
         }
         let mut im = -pole.im;
-        if timelike && self.has_width(line) {
-            let (square, slope) = (
-                self.graph.add(re, pole.re),
-                self.coupling(&self.input(line, Input::RunningWidth)).re,
-            );
+        if is_timelike && self.has_width(line) {
+            let square = self.graph.add(re, pole.re);
+            let running = self.coupling(&self.input(line, Input::RunningWidth)).re;
             let fixed = self.coupling(&self.input(line, Input::TimelikeWidth)).re;
             let constant = self.graph.add(im, fixed);
-            im = self.graph.mul_add(square, slope, constant);
+            im = self.graph.mul_add(square, running, constant);
         }
         if self.meets_chain(line, |a, b| a == b) {
             // On shell, rounding must not compete with a tiny width.
@@ -244,7 +252,7 @@ impl<'a> Kinematics<'a> {
             [beam, scattered].map(|leg| self.legs[leg].momentum[along_beam(pair)].re);
         let graph = &mut self.graph;
         let (x, kept) = (graph.div(lost, before), graph.div(after, before));
-        let pt_squared = graph.norm_sqr(self.legs[scattered].momentum[1]);
+        let pt_squared = graph.norm_sqr(self.legs[scattered].momentum[weyl::TRANSVERSE]);
         let least = graph.mul(mass, x);
         let numerator = graph.mul_add(least, least, pt_squared);
         let transfer = graph.div(numerator, kept);

@@ -1,31 +1,29 @@
 //! Sixth stage: the recursion as real operations, unrolled for the spin configurations of one pass.
 
+mod amplitudes;
 mod bosons;
 mod forward;
+mod fusion;
 mod general;
 mod kinematics;
 mod legs;
+mod propagator;
 mod spins;
 mod squares;
 mod waves;
 mod weyl;
 
 use crate::colour::{self, ColourSum};
-use crate::currents::{Closure, Recursion};
+use crate::currents::Recursion;
 use crate::diagrams::Legs;
 use crate::model::{Coupling, Links, Spin};
 use crate::process::Process;
-use crate::scalar::{Complex, Graph, NodeId, Real};
+use crate::scalar::{Graph, NodeId, Real};
+use amp_process::BEAMS;
+use amplitudes::Amplitudes;
 use kinematics::Kinematics;
 use squares::Squares;
-use waves::{Table, Waves};
-use weyl::Side;
-
-/// Closures whose currents are held at once. Few keep the working set in the first-level cache;
-/// many save trips of the amplitudes to memory.
-const CLOSURES_AT_ONCE: usize = 8;
-/// Amplitudes that are held in registers while those currents pass.
-const TILE: usize = 8;
+use waves::Waves;
 
 /// How much of the sum over spins is unrolled.
 #[derive(Clone, Copy)]
@@ -54,60 +52,14 @@ pub struct Lowered {
     pub is_signed: bool,
 }
 
-/// A closure with the tables of its two currents.
-struct Term {
-    negative: bool,
-    vector: bool,
-    halves: [(Table, Vec<usize>); 2],
-}
-
-impl Term {
-    fn new(waves: &mut Waves, closure: &Closure) -> Self {
-        let all = waves.kinematics.externals.all();
-        let halves =
-            [(closure.propagated, true), (closure.amputated, false)].map(|(id, propagated)| {
-                // The two ends of a Majorana fermion's line are both kept as rows.
-                let near = Side::of(waves.particle(closure.propagated));
-                (
-                    waves.table_as(
-                        id,
-                        propagated,
-                        if propagated { near } else { near.opposite() },
-                    ),
-                    waves.spins.projection(all, waves.legs(id)),
-                )
-            });
-        Self {
-            negative: closure.negative,
-            vector: waves.particle(closure.amputated).spin == Spin::Vector,
-            halves,
-        }
-    }
-
-    fn pairs(&self, configuration: usize) -> [(Complex, Complex); 4] {
-        let [a, b] = [0, 1].map(|k| self.halves[k].0[self.halves[k].1[configuration]]);
-        let a = if self.negative { a.map(|x| -x) } else { a };
-        if self.vector {
-            weyl::minkowski(a, b)
-        } else {
-            std::array::from_fn(|k| (a[k], b[k]))
-        }
-    }
-
-    fn vanishes(&self, configuration: usize) -> bool {
-        self.pairs(configuration)
-            .iter()
-            .all(|(a, b)| *a == Complex::ZERO || *b == Complex::ZERO)
-    }
-}
-
 /// Nothing if the graph outgrows the plan.
 pub fn lower(process: &Process, recursion: &Recursion, plan: Plan) -> Option<Lowered> {
     let externals = process.externals();
-    let gluons: Vec<usize> = (0..process.outgoing.len())
-        .filter(|leg| process.model[process.outgoing[*leg]].colour == 8)
-        .collect();
-    let colour_matrix = colour::matrix(&recursion.flows, &gluons);
+    let is_octet = |leg: &usize| process.model[process.outgoing[*leg]].colour == 8;
+    let octets: Vec<usize> = (0..process.outgoing.len()).filter(is_octet).collect();
+    let colour_matrix = colour::matrix(&recursion.flows, &octets);
+    let colour_sum = ColourSum::new(&recursion.flows, &octets, &colour_matrix);
+
     let mut waves = Waves::new(Kinematics::new(process), &recursion.currents, process, plan);
     // Denominators are long chains that end in a division. Side by side at the start, they hide each other's latency.
     for current in recursion
@@ -117,76 +69,39 @@ pub fn lower(process: &Process, recursion: &Recursion, plan: Plan) -> Option<Low
     {
         waves.kinematics.inverse_denominator(current.line);
     }
-    let count = waves.spins.count(externals.all());
-    let mut squares = Squares::new(
-        ColourSum::new(&recursion.flows, &gluons, &colour_matrix),
-        &recursion.interfering,
-        waves.spins.projection(externals.all(), 0b11),
-    );
-    let classes = recursion.interfering.len();
-    let mut amplitudes = vec![vec![Complex::ZERO; classes * recursion.flows.len()]; count];
-    let mut alive = vec![false; count];
-    // Flow by flow, an amplitude is finished before the next is begun, and its currents die early.
-    let mut closures: Vec<&Closure> = recursion.closures.iter().collect();
-    closures.sort_by_key(|closure| closure.amplitude);
-    let groups: Vec<&[&Closure]> = closures
-        .chunk_by(|a, b| a.amplitude == b.amplitude)
-        .flat_map(|flow| flow.chunks(CLOSURES_AT_ONCE))
-        .collect();
-    for (remaining, group) in (0..groups.len()).rev().zip(groups) {
-        let flow = group[0].amplitude;
-        let terms: Vec<Term> = group
-            .iter()
-            .map(|closure| Term::new(&mut waves, closure))
-            .collect();
-        (0..count).for_each(|k| alive[k] |= terms.iter().any(|term| !term.vanishes(k)));
-        let graph = &mut waves.kinematics.graph;
-        for tile in (0..count)
-            .filter(|k| alive[*k])
-            .collect::<Vec<_>>()
-            .chunks(TILE)
-        {
-            let mut sums: Vec<Complex> = tile.iter().map(|k| amplitudes[*k][flow]).collect();
-            for term in &terms {
-                let chains: Vec<_> = tile.iter().map(|k| graph.chains(term.pairs(*k))).collect();
-                graph.add_in_step(&mut sums, &chains);
-            }
-            for (k, sum) in tile.iter().zip(sums) {
-                amplitudes[*k][flow] = sum;
-            }
-            if remaining == 0 {
-                tile.iter()
-                    .for_each(|k| squares.add(graph, *k, &amplitudes[*k]));
-            }
-            if graph.nodes.len() > plan.max_nodes {
-                return None;
-            }
-        }
-    }
+    let beam_states = waves.spins.projection(externals.all(), BEAMS);
+    let mut squares = Squares::new(colour_sum, &recursion.interfering, beam_states);
+    let amplitudes = Amplitudes::new(&mut waves, recursion, &mut squares, plan.max_nodes)?;
+
     let mut kinematics = waves.kinematics;
-    let norm = normalisation(&mut kinematics);
-    let sum = squares.weighted(&mut kinematics);
-    let mut outputs = vec![kinematics.graph.mul(sum, norm), norm];
-    outputs.extend(
-        (0..count)
-            .filter(|k| alive[*k])
-            .flat_map(|k| &amplitudes[k])
-            .flat_map(|amplitude| [amplitude.re, amplitude.im]),
-    );
-    let outputs = outputs
-        .into_iter()
-        .map(|output| kinematics.graph.unsigned(output))
-        .collect();
     Some(Lowered {
-        loops: spins::states(externals, plan.looped),
+        outputs: outputs(&mut kinematics, squares, &amplitudes),
         graph: kinematics.graph,
         couplings: kinematics.couplings,
-        outputs,
-        configurations: spins::by_pass(externals, plan.looped, &alive),
-        flows: vec![recursion.flows.clone(); classes].concat(),
+        loops: spins::states(externals, plan.looped),
+        configurations: spins::by_pass(externals, plan.looped, &amplitudes.is_alive),
+        flows: vec![recursion.flows.clone(); recursion.interfering.len()].concat(),
         colour_matrix: squares::matrix(&colour_matrix, &recursion.interfering),
         is_signed: recursion.interfering.concat().contains(&false),
     })
+}
+
+fn outputs(kinematics: &mut Kinematics, squares: Squares, amplitudes: &Amplitudes) -> Vec<NodeId> {
+    let norm = normalisation(kinematics);
+    let sum = squares.weighted(kinematics);
+    let graph = &mut kinematics.graph;
+    let mut outputs = vec![graph.mul(sum, norm), norm];
+    for configuration in amplitudes.alive() {
+        let own = &amplitudes.values[configuration];
+        outputs.extend(
+            own.iter()
+                .flat_map(|amplitude| [amplitude.re, amplitude.im]),
+        );
+    }
+    outputs
+        .into_iter()
+        .map(|output| graph.unsigned(output))
+        .collect()
 }
 
 /// The square of what the external wave functions leave out: √p⁺ of a spinor, and the normalisation of a field.

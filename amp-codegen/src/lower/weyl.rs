@@ -8,6 +8,13 @@ use crate::scalar::{Complex, Graph};
 
 pub type Wave = [Complex; 4];
 
+/// The component that holds a scalar.
+pub const SCALAR: usize = 0;
+/// Those of a vector: a⁰ + a³, a¹ - i a², and a⁰ - a³.
+pub const PLUS: usize = 0;
+pub const TRANSVERSE: usize = 1;
+pub const MINUS: usize = 3;
+
 pub const ZERO: Wave = [Complex::ZERO; 4];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -169,4 +176,85 @@ pub fn scalar_current(
         start,
         [(row[at], column[at]), (row[at + 1], column[at + 1])],
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const BOTH: [Chirality; 2] = [Chirality::Left, Chirality::Right];
+
+    /// Whole numbers, on which a graph computes as it is built.
+    fn wave(graph: &mut Graph, start: i32) -> Wave {
+        let mut number = |k: i32| graph.literal(f64::from((start + k).pow(2) % 7 - 3));
+        [0, 2, 4, 6].map(|k| Complex {
+            re: number(k),
+            im: number(3 * k + 1),
+        })
+    }
+
+    fn slashed(graph: &mut Graph, side: Side, vector: Wave, spinor: Wave) -> Wave {
+        let mut sum = ZERO;
+        for chirality in BOTH {
+            add_slashed(graph, &mut sum, side, chirality, vector, spinor);
+        }
+        sum
+    }
+
+    #[test]
+    fn slashes_anticommute_to_the_metric() {
+        let graph = &mut Graph::new();
+        let [a, b, spinor] = [1, 2, 3].map(|start| wave(graph, start));
+        for side in [Side::Row, Side::Column] {
+            let [ab, ba] = [(a, b), (b, a)].map(|(first, second)| {
+                let once = slashed(graph, side, first, spinor);
+                slashed(graph, side, second, once)
+            });
+            let mut sum = ab;
+            add_scaled(graph, &mut sum, Complex::ONE, ba);
+            let twice_the_product = graph.complex_dot(Complex::ZERO, minkowski(a, b));
+            assert!(twice_the_product != Complex::ZERO);
+            assert_eq!(sum, scaled(graph, twice_the_product, spinor));
+        }
+    }
+
+    #[test]
+    fn a_current_times_a_vector_is_the_slashed_vector() {
+        let graph = &mut Graph::new();
+        let [vector, row, column] = [1, 2, 3].map(|start| wave(graph, start));
+        for chirality in BOTH {
+            let (mut current, mut absorbed) = (ZERO, ZERO);
+            add_vector_current(graph, &mut current, chirality, row, column);
+            add_slashed(
+                graph,
+                &mut absorbed,
+                Side::Column,
+                chirality,
+                vector,
+                column,
+            );
+            let expected = graph.complex_dot(Complex::ZERO, row.into_iter().zip(absorbed));
+            assert_eq!(
+                graph.complex_dot(Complex::ZERO, minkowski(current, vector)),
+                expected
+            );
+        }
+    }
+
+    #[test]
+    fn charge_conjugation_turns_the_sign_of_a_slash() {
+        let graph = &mut Graph::new();
+        let [vector, row] = [1, 2].map(|start| wave(graph, start));
+        let column = turned(row, Side::Row, Side::Column);
+        assert_eq!(turned(column, Side::Column, Side::Row), row);
+        let from_row = turned(
+            slashed(graph, Side::Row, vector, row),
+            Side::Row,
+            Side::Column,
+        );
+        assert_eq!(
+            from_row.map(|x| -x),
+            slashed(graph, Side::Column, vector, column)
+        );
+    }
 }

@@ -239,3 +239,11 @@ impl Process {
         }
     }
 }
+
+/// The first subprocess of a line in the Standard Model, for the tests of the stages.
+#[cfg(test)]
+pub fn of_line(line: &str) -> Process {
+    let declarations = crate::syntax::parse(quote::quote!(Tested: #line)).unwrap();
+    let mut families = resolve(&declarations, Path::new("")).unwrap();
+    families.remove(0).members.remove(0)
+}

@@ -1,0 +1,132 @@
+//! Closes the currents: each amplitude is a sum of products of two, one with its propagator and one without.
+//!
+//! The order of the work is the order of the kernel's instructions, and so decides what stays in registers.
+
+use super::squares::Squares;
+use super::waves::{Indexed, Waves};
+use super::weyl::{self, Side};
+use crate::currents::{Closure, Recursion};
+use crate::model::Spin;
+use crate::scalar::{Complex, Graph};
+
+/// Closures whose currents are held at once. Few keep the working set in the first-level cache;
+/// many save trips of the amplitudes to memory.
+const CLOSURES_AT_ONCE: usize = 8;
+/// Amplitudes that are held in registers while those currents pass.
+const TILE: usize = 8;
+
+/// A closure with the tables of its two currents.
+struct Term {
+    is_negative: bool,
+    is_vector: bool,
+    propagated: Indexed,
+    amputated: Indexed,
+}
+
+impl Term {
+    fn new(waves: &mut Waves, closure: &Closure) -> Self {
+        let all = waves.kinematics.externals.all();
+        // The two ends of a Majorana fermion's line are both kept as rows.
+        let side = Side::of(waves.particle(closure.propagated));
+        let mut indexed = |id, is_propagated, side| Indexed {
+            table: waves.table_as(id, is_propagated, side),
+            places: waves.spins.projection(all, waves.legs(id)),
+        };
+        Self {
+            propagated: indexed(closure.propagated, true, side),
+            amputated: indexed(closure.amputated, false, side.opposite()),
+            is_negative: closure.negative,
+            is_vector: waves.particle(closure.amputated).spin == Spin::Vector,
+        }
+    }
+
+    /// The factors whose products add up to it.
+    fn pairs(&self, configuration: usize) -> [(Complex, Complex); 4] {
+        let (a, b) = (
+            self.propagated.at(configuration),
+            self.amputated.at(configuration),
+        );
+        let a = if self.is_negative { a.map(|x| -x) } else { a };
+        if self.is_vector {
+            weyl::minkowski(a, b)
+        } else {
+            std::array::from_fn(|k| (a[k], b[k]))
+        }
+    }
+
+    fn vanishes(&self, configuration: usize) -> bool {
+        let has_zero = |(a, b): &(Complex, Complex)| *a == Complex::ZERO || *b == Complex::ZERO;
+        self.pairs(configuration).iter().all(has_zero)
+    }
+}
+
+pub struct Amplitudes {
+    /// For each spin configuration of one pass, that of each class of powers and colour flow.
+    pub values: Vec<Vec<Complex>>,
+    /// Whether a configuration has any term.
+    pub is_alive: Vec<bool>,
+}
+
+impl Amplitudes {
+    /// Each configuration goes into `squares` as soon as it is whole. Nothing if the graph outgrows `max_nodes`.
+    pub fn new(
+        waves: &mut Waves,
+        recursion: &Recursion,
+        squares: &mut Squares,
+        max_nodes: usize,
+    ) -> Option<Self> {
+        let configurations = waves.spins.count(waves.kinematics.externals.all());
+        let of_each = recursion.interfering.len() * recursion.flows.len();
+        let mut this = Self {
+            values: vec![vec![Complex::ZERO; of_each]; configurations],
+            is_alive: vec![false; configurations],
+        };
+        // Flow by flow, an amplitude is finished before the next is begun, and its currents die early.
+        let mut closures: Vec<&Closure> = recursion.closures.iter().collect();
+        closures.sort_by_key(|closure| closure.amplitude);
+        let by_amplitude = closures.chunk_by(|a, b| a.amplitude == b.amplitude);
+        let mut groups = by_amplitude
+            .flat_map(|own| own.chunks(CLOSURES_AT_ONCE))
+            .peekable();
+
+        while let Some(group @ [first, ..]) = groups.next() {
+            let terms: Vec<Term> = group
+                .iter()
+                .map(|closure| Term::new(waves, closure))
+                .collect();
+            for (configuration, is_alive) in this.is_alive.iter_mut().enumerate() {
+                *is_alive |= terms.iter().any(|term| !term.vanishes(configuration));
+            }
+            let graph = &mut waves.kinematics.graph;
+            for tile in this.alive().chunks(TILE) {
+                this.add(graph, &terms, first.amplitude, tile);
+                if groups.peek().is_none() {
+                    tile.iter()
+                        .for_each(|k| squares.add(graph, *k, &this.values[*k]));
+                }
+                if graph.nodes.len() > max_nodes {
+                    return None;
+                }
+            }
+        }
+        Some(this)
+    }
+
+    pub fn alive(&self) -> Vec<usize> {
+        (0..self.is_alive.len())
+            .filter(|k| self.is_alive[*k])
+            .collect()
+    }
+
+    /// Adds terms to one amplitude of several configurations, side by side.
+    fn add(&mut self, graph: &mut Graph, terms: &[Term], amplitude: usize, tile: &[usize]) {
+        let mut sums: Vec<Complex> = tile.iter().map(|k| self.values[*k][amplitude]).collect();
+        for term in terms {
+            let chains: Vec<_> = tile.iter().map(|k| graph.chains(term.pairs(*k))).collect();
+            graph.add_in_step(&mut sums, &chains);
+        }
+        for (k, sum) in tile.iter().zip(sums) {
+            self.values[*k][amplitude] = sum;
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! Propagators, each with its own factor i and that of the vertex before it.
+//!
+//! With q the momentum that flows towards the legs of the current, and D = q² - M²:
+//!
+//! | Spin | Current J becomes |
+//! |---|---|
+//! | 0 | -J / D |
+//! | 1/2, a row | -J (q̸ + m) / D |
+//! | 1/2, a column | (q̸ - m) J / D |
+//! | 1 | (J - q (q·J) / M²) / D in unitary gauge, and J / D without a mass |
+//!
+//! The colourless part of an octet has a further -1/3, and each field the square of its normalisation.
+
+use super::kinematics::Kinematics;
+use super::weyl::{self, Side, Wave};
+use crate::colour::COLOURS;
+use crate::currents::Current;
+use crate::model::{Chirality, Coupling, Input, Spin};
+use crate::scalar::{Complex, Graph};
+
+/// Each factor has the denominator in it.
+pub enum Propagator {
+    Scalar(Complex),
+    Vector {
+        metric: Complex,
+        longitudinal: Complex,
+        momentum: Wave,
+    },
+    Fermion {
+        side: Side,
+        momentum: Wave,
+        mass: Complex,
+    },
+}
+
+impl Propagator {
+    /// That of a current, times a further coupling.
+    pub fn new(kinematics: &mut Kinematics, current: &Current, coupling: Coupling) -> Self {
+        let (line, model) = (current.line, kinematics.externals.model);
+        let particle = &model[line.particle];
+        let colour = if current.abelian { -1.0 / COLOURS } else { 1.0 };
+        let residue = coupling * particle.normalisation.pow(2) * colour;
+        let inverse = kinematics.inverse_denominator(line);
+        let momentum = kinematics.line_momentum(line.legs);
+        let pole = kinematics.pole(line);
+        let mass = if kinematics.has_width(line) {
+            Input::CouplingMass
+        } else {
+            Input::Mass
+        };
+        let mass = kinematics.input(line, mass);
+
+        let mut over_denominator = |numerator: Coupling| {
+            let numerator = kinematics.coupling(&(residue.clone() * numerator));
+            kinematics.graph.complex_mul(numerator, inverse)
+        };
+        match particle.spin {
+            Spin::Scalar => Self::Scalar(over_denominator((-1.0).into())),
+            Spin::Vector => Self::Vector {
+                longitudinal: if particle.massive {
+                    over_denominator(-pole.pow(-1))
+                } else {
+                    Complex::ZERO
+                },
+                // An amputated vector is kept at half its size.
+                metric: over_denominator(2.0.into()),
+                momentum,
+            },
+            Spin::Fermion => {
+                let side = Side::of(particle);
+                let sign = if side == Side::Row { -1.0 } else { 1.0 };
+                let (slash, mass) = (over_denominator(sign.into()), over_denominator(-mass));
+                let momentum = weyl::scaled(&mut kinematics.graph, slash, momentum);
+                Self::Fermion {
+                    side,
+                    momentum,
+                    mass,
+                }
+            }
+        }
+    }
+
+    /// `divergence` is q·J of a vector, where that is known with no cancellation.
+    pub fn apply(&self, graph: &mut Graph, wave: Wave, divergence: Option<Complex>) -> Wave {
+        match *self {
+            Self::Scalar(factor) => weyl::scaled(graph, factor, wave),
+            Self::Vector {
+                metric,
+                longitudinal,
+                momentum,
+            } => {
+                let divergence = divergence.unwrap_or_else(|| {
+                    graph.complex_dot(Complex::ZERO, weyl::minkowski(momentum, wave))
+                });
+                let along = graph.complex_mul(longitudinal, divergence);
+                let mut sum = weyl::scaled(graph, metric, wave);
+                weyl::add_scaled(graph, &mut sum, along, momentum);
+                sum
+            }
+            Self::Fermion {
+                side,
+                momentum,
+                mass,
+            } => {
+                let mut sum = weyl::ZERO;
+                for chirality in [Chirality::Left, Chirality::Right] {
+                    weyl::add_slashed(graph, &mut sum, side, chirality, momentum, wave);
+                }
+                weyl::add_scaled(graph, &mut sum, mass, wave);
+                sum
+            }
+        }
+    }
+}

@@ -114,3 +114,24 @@ fn loopable(process: &Process) -> Vec<usize> {
     legs.sort_by_key(|leg| particle(*leg).spin != Spin::Vector);
     legs
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::process::of_line;
+
+    #[test]
+    fn only_a_large_kernel_loops_and_first_over_its_vectors() {
+        let looped = |line: &str| fewest_loops(&of_line(line)).map(|(_, legs)| legs).unwrap();
+        assert_eq!(looped("e+ e- > u d~ mu- vm~ a / h"), 0);
+        assert_eq!(looped("e+ e- > u d~ mu- vm~ a a / h"), 1 << 7);
+    }
+
+    #[test]
+    fn the_search_beats_the_centres_where_a_leg_closes_better() {
+        let process = of_line("e+ e- > u d~ mu- vm~ / h");
+        let (centred, _) = fewest_loops(&process).unwrap();
+        let best = shortest(&process, &|_| {}).unwrap();
+        assert!(Live::new(&best).operations() < Live::new(&centred).operations());
+    }
+}

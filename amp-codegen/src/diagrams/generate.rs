@@ -232,3 +232,39 @@ impl<'a> Forest<'a> {
         all
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::process::of_line;
+
+    #[test]
+    fn gluons_have_the_known_numbers_of_diagrams() {
+        let count = |gluons: usize| {
+            of_line(&format!("g g >{}", " g".repeat(gluons)))
+                .diagrams
+                .len()
+        };
+        assert_eq!([2, 3, 4, 5].map(count), [4, 25, 220, 2485]);
+    }
+
+    #[test]
+    fn each_vertex_of_a_diagram_is_one_of_the_model() {
+        let process = of_line("e+ e- > w+ w- z");
+        for diagram in &process.diagrams {
+            let vertices = process.externals().vertices(diagram);
+            assert_eq!(vertices.len(), diagram.0.len() + 1);
+            for lines in vertices {
+                assert!(
+                    process
+                        .model
+                        .vertex(&crate::diagrams::particles(&lines))
+                        .is_some()
+                );
+                assert_eq!(
+                    lines.iter().map(|line| line.legs).sum::<u16>(),
+                    process.externals().all()
+                );
+            }
+        }
+    }
+}

@@ -224,3 +224,43 @@ impl Graph {
             .fold(start, |sum, (a, b)| self.mul_add(a, b, sum))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn with_inputs() -> (Graph, [Real; 3]) {
+        let mut graph = Graph::new();
+        let inputs = [0, 1, 2].map(|k| graph.node(Node::Momentum(k)));
+        (graph, inputs)
+    }
+
+    #[test]
+    fn equal_and_opposite_values_are_one_node() {
+        let (mut graph, [a, b, c]) = with_inputs();
+        assert_eq!(graph.mul(a, -b), -graph.mul(b, a));
+        assert_eq!(graph.add(a, -b), -graph.add(b, -a));
+        assert_eq!(graph.mul_add(-a, b, c), -graph.mul_add(b, a, -c));
+    }
+
+    #[test]
+    fn zeros_ones_and_numbers_cost_nothing() {
+        let (mut graph, [a, b, _]) = with_inputs();
+        let [two, three, six] = [2.0, -3.0, -6.0].map(|number| graph.literal(number));
+        let before = graph.nodes.len();
+        assert_eq!(graph.mul_add(Real::ZERO, a, b), b);
+        assert_eq!(
+            (graph.mul(-Real::ONE, a), graph.add(a, -a)),
+            (-a, Real::ZERO)
+        );
+        assert_eq!(graph.mul(two, three), six);
+        assert_eq!(graph.nodes.len(), before);
+    }
+
+    #[test]
+    fn a_number_times_its_conjugate_is_real() {
+        let (mut graph, [re, im, _]) = with_inputs();
+        let z = Complex { re, im };
+        assert_eq!(graph.complex_mul(z, z.conj()), graph.norm_sqr(z).into());
+    }
+}

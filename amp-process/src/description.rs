@@ -7,8 +7,25 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-/// Pairs (i, j): the colour that leaves through i is the anticolour that leaves through j.
-pub type Links = Vec<(usize, usize)>;
+/// A colour line: the colour that leaves through one leg or slot is the anticolour that leaves through another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Link {
+    pub colour: usize,
+    pub anticolour: usize,
+}
+
+pub type Links = Vec<Link>;
+
+impl Link {
+    pub fn new(colour: usize, anticolour: usize) -> Self {
+        Self { colour, anticolour }
+    }
+
+    /// With both its ends moved.
+    pub fn map(self, place: impl Fn(usize) -> usize) -> Self {
+        Self::new(place(self.colour), place(self.anticolour))
+    }
+}
 
 /// What a model that was read from a UFO folder has in the place of the Standard Model's parameters.
 #[derive(Clone, Debug, Serialize, Deserialize)]

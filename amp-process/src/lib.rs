@@ -13,10 +13,10 @@ mod request;
 pub mod slha;
 
 pub use coupling::{Coupling, Factor, Function, Input};
-pub use description::{Description, Diagram, Links, Ufo};
+pub use description::{Description, Diagram, Link, Links, Ufo};
 pub use legs::{BEAMS, Legs, Line, members};
 pub use operation::{Constants, Node, NodeId, Operation};
-pub use particle::{Particle, ParticleId, Spin};
+pub use particle::{Defaults, Particle, ParticleId, Spin};
 pub use program::{Backend, Instruction, Layout, Place, Program, Register, Slot};
 pub use request::{Request, is_line};
 

@@ -24,6 +24,13 @@ impl Spin {
     }
 }
 
+/// In GeV, where the parameters name none.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Defaults {
+    pub mass: f64,
+    pub width: f64,
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Particle {
     pub name: String,
@@ -40,8 +47,8 @@ pub struct Particle {
     pub massive: bool,
     /// Whether its propagator has a width.
     pub unstable: bool,
-    /// Mass and width of a declared particle, where the parameters name none.
-    pub defaults: Option<[f64; 2]>,
+    /// Of a declared particle.
+    pub defaults: Option<Defaults>,
     /// The field is stored multiplied by this. Gauge fields so carry their coupling in the
     /// propagator, where it is free, and their vertices with fermions are plain numbers.
     pub normalisation: Coupling,

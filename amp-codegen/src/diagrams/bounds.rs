@@ -27,7 +27,9 @@ struct Bound {
 }
 
 #[derive(Clone, Default)]
-pub struct Bounds(Vec<Bound>);
+pub struct Bounds {
+    all: Vec<Bound>,
+}
 
 pub fn add(a: &[i32], b: &[i32]) -> Powers {
     a.iter().zip(b).map(|(a, b)| a + b).collect()
@@ -70,22 +72,18 @@ impl Bounds {
             .iter()
             .map(bound)
             .collect::<Result<_, _>>()
-            .map(Self)
+            .map(|all| Self { all })
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    pub fn has_squared(&self) -> bool {
-        self.0.iter().any(|bound| bound.is_squared)
+        self.all.is_empty()
     }
 
     /// The same with another upper limit on the last.
     pub fn with_last_at_most(&self, most: i32) -> Self {
         let mut bounds = self.clone();
         bounds
-            .0
+            .all
             .last_mut()
             .into_iter()
             .for_each(|last| last.most = most);
@@ -94,14 +92,14 @@ impl Bounds {
 
     /// Adds those of the decay to these legs, or of the first stage.
     pub fn extend(&mut self, stage: &Self, decay: Option<Legs>) {
-        self.0.extend(stage.0.iter().map(|bound| Bound {
+        self.all.extend(stage.all.iter().map(|bound| Bound {
             decay,
             ..bound.clone()
         }));
     }
 
     pub fn zero(&self) -> Powers {
-        vec![0; self.0.len()]
+        vec![0; self.all.len()]
     }
 
     /// Those that a term counts in a stage. Nothing if it is past a bound by itself.
@@ -114,12 +112,12 @@ impl Bounds {
             };
             (!bound.is_exceeded(power)).then_some(if bound.is_counted { power } else { 0 })
         };
-        self.0.iter().map(power).collect()
+        self.all.iter().map(power).collect()
     }
 
     /// Whether no amplitude can pass that has a part with these powers.
     pub fn are_exceeded(&self, powers: &[i32]) -> bool {
-        self.0
+        self.all
             .iter()
             .zip(powers)
             .any(|(bound, power)| bound.is_exceeded(*power))
@@ -127,7 +125,7 @@ impl Bounds {
 
     /// Whether an amplitude passes those that are not on the square.
     pub fn admit(&self, powers: &[i32]) -> bool {
-        self.0
+        self.all
             .iter()
             .zip(powers)
             .all(|(bound, power)| bound.admits(*power))
@@ -136,7 +134,7 @@ impl Bounds {
     /// The powers that matter to the square alone. Amplitudes that agree in these can be added.
     pub fn class(&self, powers: &[i32]) -> Powers {
         let own = |(bound, power): (&Bound, &i32)| if bound.is_squared { *power } else { 0 };
-        self.0.iter().zip(powers).map(own).collect()
+        self.all.iter().zip(powers).map(own).collect()
     }
 
     /// Whether the product of two amplitudes passes those on the square.
@@ -144,7 +142,7 @@ impl Bounds {
         let passes = |(bound, power): (&Bound, i32)| {
             !bound.is_squared || (bound.least..=bound.most).contains(&power)
         };
-        self.0.iter().zip(add(a, b)).all(passes)
+        self.all.iter().zip(add(a, b)).all(passes)
     }
 
     fn of_terms<'a>(&self, terms: impl Iterator<Item = &'a Term>) -> BTreeSet<Powers> {
@@ -209,13 +207,13 @@ impl Bounds {
     fn with_fewest_counted(&self, reached: &BTreeSet<&Powers>) -> Self {
         let mut bounds = self.clone();
         // The wider a bound, the more currents it would keep apart.
-        let mut widest_first: Vec<usize> = (0..self.0.len())
-            .filter(|k| !self.0[*k].is_squared)
+        let mut widest_first: Vec<usize> = (0..self.all.len())
+            .filter(|k| !self.all[*k].is_squared)
             .collect();
-        widest_first.sort_by_key(|k| std::cmp::Reverse(self.0[*k].most));
+        widest_first.sort_by_key(|k| std::cmp::Reverse(self.all[*k].most));
         for k in widest_first {
-            bounds.0[k].is_counted = false;
-            bounds.0[k].is_counted = reached
+            bounds.all[k].is_counted = false;
+            bounds.all[k].is_counted = reached
                 .iter()
                 .any(|own| bounds.admit(own) && !self.admit(own));
         }
@@ -294,5 +292,33 @@ impl<'a> Reach<'a> {
             }
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::process::of_line;
+
+    #[test]
+    fn a_bound_is_counted_only_where_a_diagram_has_terms_on_both_sides_of_it() {
+        let counted = |line: &str| {
+            of_line(line)
+                .bounds
+                .all
+                .iter()
+                .filter(|bound| bound.is_counted)
+                .count()
+        };
+        assert_eq!(counted("u u~ > d d~ QCD<=1 QED<=2"), 0);
+        assert_eq!(counted("u u~ > d d~ QCD^2==2"), 1);
+    }
+
+    #[test]
+    fn a_diagram_needs_a_partner_to_be_in_the_square() {
+        let diagrams = |bounds: &str| of_line(&format!("u u~ > s s~ / h {bounds}")).diagrams.len();
+        assert_eq!(
+            ["", "QED=0", "QCD=0", "QCD^2==2", "QCD^2==4", "QCD^2<=1"].map(diagrams),
+            [3, 1, 2, 3, 1, 2]
+        );
     }
 }

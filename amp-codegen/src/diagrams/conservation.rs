@@ -54,7 +54,7 @@ pub fn check_conservation(externals: Externals) -> Result<(), String> {
             }
         };
         if is_broken(&number) {
-            let is_mixable = codes.len() == 2 && codes[0] < 5 && model.ufo.is_none();
+            let is_mixable = law.ends_with("quarks") && model.ufo.is_none();
             let hint = if is_mixable {
                 " (`model Ckm;` mixes the generations)"
             } else {

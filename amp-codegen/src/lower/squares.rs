@@ -38,8 +38,9 @@ impl<'a> Squares<'a> {
                     .map(|sign| graph.complex_dot(class[a], [(sign, class[b])]));
             }
         }
-        for (k, (_, column)) in self.colour.squares.iter().enumerate() {
-            let combine = |class: &[Complex]| combination(graph, column.iter().copied(), class);
+        for (k, square) in self.colour.squares.iter().enumerate() {
+            let combine =
+                |class: &[Complex]| combination(graph, square.factors.iter().copied(), class);
             let classes: Vec<Complex> = amplitudes.chunks(flows).map(combine).collect();
             let sum = self
                 .sums
@@ -60,7 +61,7 @@ impl<'a> Squares<'a> {
         let mut total = Real::ZERO;
         for ((beams, k), sum) in self.sums {
             let of_beams = Coupling::from(Input::BeamWeight(beams / second, beams % second));
-            let weight = kinematics.coupling(&(of_beams * self.colour.squares[k].0));
+            let weight = kinematics.coupling(&(of_beams * self.colour.squares[k].weight));
             let sum = kinematics.graph.add(sum.re, sum.im);
             total = kinematics.graph.mul_add(weight.re, sum, total);
         }

@@ -4,6 +4,7 @@ use super::lorentz::Polynomial;
 use super::{Atom, Coupling, Input, Model, Particle, ParticleId, Spin, charge_text};
 use crate::errors::Errors;
 use crate::syntax::{Field, Formula, Item, ModelDeclaration};
+use amp_process::Defaults;
 use syn::{Error, Ident, LitStr, Result};
 
 const MAX_VERTEX_LEGS: usize = 4;
@@ -145,7 +146,10 @@ impl Model {
             colour: colour as i32,
             massive: mass.is_some() && !massless,
             unstable: mass.is_some() && !massless,
-            defaults: mass.map(|mass| [mass, width.unwrap_or(0.0)]),
+            defaults: mass.map(|mass| Defaults {
+                mass,
+                width: width.unwrap_or(0.0),
+            }),
             normalisation: 1.0.into(),
         };
         let anti_name =

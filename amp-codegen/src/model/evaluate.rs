@@ -39,10 +39,14 @@ fn bounded(polynomial: Polynomial, formula: &Formula) -> Result<Polynomial> {
 fn bare_symbol(formula: &Formula) -> Option<&Ident> {
     match formula {
         Formula::Symbol(name) => Some(name),
-        Formula::Sum(terms) if terms.len() == 1 && terms[0].0 == 1.0 => bare_symbol(&terms[0].1),
-        Formula::Product(factors) if factors.len() == 1 && factors[0].0 == 1 => {
-            bare_symbol(&factors[0].1)
-        }
+        Formula::Sum(terms) => match &terms[..] {
+            [(1.0, only)] => bare_symbol(only),
+            _ => None,
+        },
+        Formula::Product(factors) => match &factors[..] {
+            [(1, only)] => bare_symbol(only),
+            _ => None,
+        },
         _ => None,
     }
 }
@@ -143,9 +147,9 @@ impl Model {
             }
             ("dot", [a, b]) => {
                 let (a, b) = (vector(a)?, vector(b)?);
-                let pairs = a.iter().flat_map(|x| {
+                let pairs = a.iter().flat_map(|(sign, x)| {
                     b.iter()
-                        .map(move |y| ((x.0 * y.0).into(), vec![[x.1, y.1]]))
+                        .map(move |(other_sign, y)| ((sign * other_sign).into(), vec![[*x, *y]]))
                 });
                 Ok(Polynomial(pairs.take(MAX_SIZE).collect()))
             }

@@ -1,6 +1,7 @@
 //! The Lorentz structures of vertices.
 
 use super::{Coupling, Monomial};
+use std::collections::BTreeMap;
 
 /// The polarisation vector or the outgoing momentum at one slot of a vertex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -66,7 +67,7 @@ impl Polynomial {
             .flat_map(|a| other.0.iter().map(move |b| (a, b)));
         Self(
             pairs
-                .map(|(a, b)| (a.0.clone() * b.0.clone(), [&a.1[..], &b.1].concat()))
+                .map(|((a, of_a), (b, of_b))| (a.clone() * b.clone(), [&of_a[..], of_b].concat()))
                 .collect(),
         )
     }
@@ -80,7 +81,7 @@ impl Polynomial {
         self.0
             .iter()
             .all(|(_, dots)| dots.is_empty())
-            .then(|| Coupling::sum(self.0.iter().map(|term| term.0.clone())))
+            .then(|| Coupling::sum(self.0.iter().map(|(coupling, _)| coupling.clone())))
     }
 
     /// The same with slot k renamed to `slots[k]`.
@@ -142,36 +143,50 @@ impl Polynomial {
 
     /// One structure for each distinct coupling, in a normal form in which equal structures compare equal.
     pub fn structures(self) -> Vec<(Coupling, Lorentz)> {
-        let mut groups: Vec<(Coupling, Vec<(f64, Dots)>)> = Vec::new();
+        let mut groups: Vec<Group> = Vec::new();
         for (coupling, mut dots) in self.0 {
             dots.iter_mut().for_each(|dot| dot.sort());
             dots.sort();
-            let at = groups
+            let known = groups
                 .iter()
-                .position(|(other, _)| other.is_like(&coupling))
-                .unwrap_or_else(|| {
-                    groups.push((
-                        Coupling {
-                            number: 1.0,
-                            ..coupling.clone()
-                        },
-                        Vec::new(),
-                    ));
-                    groups.len() - 1
+                .position(|group| group.coupling.is_like(&coupling));
+            let at = known.unwrap_or_else(|| {
+                let coupling = Coupling {
+                    number: 1.0,
+                    ..coupling.clone()
+                };
+                groups.push(Group {
+                    coupling,
+                    numbers: BTreeMap::new(),
                 });
-            match groups[at].1.iter_mut().find(|(_, other)| *other == dots) {
-                Some((number, _)) => *number += coupling.number,
-                None => groups[at].1.push((coupling.number, dots)),
-            }
+                groups.len() - 1
+            });
+            *groups[at].numbers.entry(dots).or_default() += coupling.number;
         }
-        let normalise = |(coupling, mut terms): (Coupling, Vec<(f64, Dots)>)| {
-            terms.retain(|(number, _)| *number != 0.0);
-            terms.sort_by(|a, b| a.1.cmp(&b.1));
-            let unit =
-                terms.iter().map(|term| term.0.abs()).reduce(f64::min)? * terms[0].0.signum();
-            terms.iter_mut().for_each(|term| term.0 /= unit);
-            Some((coupling * unit, Lorentz::Boson(terms)))
-        };
-        groups.into_iter().filter_map(normalise).collect()
+        groups.into_iter().filter_map(Group::normalised).collect()
+    }
+}
+
+/// The terms whose couplings differ by real numbers only.
+struct Group {
+    coupling: Coupling,
+    numbers: BTreeMap<Dots, f64>,
+}
+
+impl Group {
+    /// With its first number positive, and its smallest of size one. Nothing if all have cancelled.
+    fn normalised(mut self) -> Option<(Coupling, Lorentz)> {
+        self.numbers.retain(|_, number| *number != 0.0);
+        let smallest = self
+            .numbers
+            .values()
+            .map(|number| number.abs())
+            .reduce(f64::min)?;
+        let unit = smallest * self.numbers.values().next()?.signum();
+        let terms = self
+            .numbers
+            .into_iter()
+            .map(|(dots, number)| (number / unit, dots));
+        Some((self.coupling * unit, Lorentz::Boson(terms.collect())))
     }
 }

@@ -11,7 +11,7 @@ mod orders;
 mod standard;
 mod vertex;
 
-pub use amp_process::{Coupling, Function, Input, Links, Particle, ParticleId, Spin};
+pub use amp_process::{Coupling, Function, Input, Link, Links, Particle, ParticleId, Spin};
 pub use build::build;
 pub use lorentz::{Atom, Chirality, Dots, Lorentz};
 pub use monomial::{Chain, Monomial, Vector};

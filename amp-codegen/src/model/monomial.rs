@@ -137,24 +137,19 @@ impl Lorentz {
     pub fn fermion_lines(&self) -> usize {
         match self {
             Self::Fermion(_) => 1,
-            Self::General(terms) => terms[0].1.chains.len(),
+            Self::General(terms) => terms.first().map_or(0, |(_, first)| first.chains.len()),
             Self::Boson(_) | Self::Refused(_) => 0,
         }
     }
 
     /// The number of momenta in its first term.
     pub fn derivatives(&self) -> usize {
+        let atoms: Option<Vec<Atom>> = match self {
+            Self::Boson(terms) => terms.first().map(|(_, dots)| dots.concat()),
+            Self::General(terms) => terms.first().map(|(_, first)| first.atoms().collect()),
+            Self::Fermion(_) | Self::Refused(_) => None,
+        };
         let is_momentum = |atom: &Atom| matches!(atom, Atom::Momentum(_));
-        match self {
-            Self::Boson(terms) => terms[0]
-                .1
-                .iter()
-                .flatten()
-                .copied()
-                .filter(is_momentum)
-                .count(),
-            Self::General(terms) => terms[0].1.atoms().filter(is_momentum).count(),
-            Self::Fermion(_) | Self::Refused(_) => 0,
-        }
+        atoms.into_iter().flatten().filter(is_momentum).count()
     }
 }

@@ -5,30 +5,56 @@ use super::{Coupling, Input, Model, Order, Orders, Particle, ParticleId, Spin};
 use crate::errors::Errors;
 use syn::Ident;
 
-/// Species, names, PDG code, spin, charge in thirds, colour, and 0 massless, 1 stable, 2 unstable.
-type Row = (&'static str, [&'static str; 2], i32, Spin, i32, i32, u8);
+#[derive(Clone, Copy, PartialEq)]
+enum Pole {
+    Massless,
+    Stable,
+    Unstable,
+}
+
+#[derive(Clone, Copy)]
+struct Row {
+    species: &'static str,
+    name: &'static str,
+    /// Empty if it is its own antiparticle.
+    anti: &'static str,
+    pdg: i32,
+    spin: Spin,
+    /// In thirds.
+    charge: i32,
+    colour: i32,
+    pole: Pole,
+}
+
+/// The fermions come first, in doublets with the lower isospin in front.
+const FERMIONS: usize = 12;
 
 #[rustfmt::skip]
-const PARTICLES: [Row; 17] = [
-    ("e",  ["e-", "e+"],   11, Spin::Fermion, -3, 1, 1),
-    ("ve", ["ve", "ve~"],  12, Spin::Fermion,  0, 1, 0),
-    ("mu", ["mu-", "mu+"], 13, Spin::Fermion, -3, 1, 1),
-    ("vm", ["vm", "vm~"],  14, Spin::Fermion,  0, 1, 0),
-    ("ta", ["ta-", "ta+"], 15, Spin::Fermion, -3, 1, 1),
-    ("vt", ["vt", "vt~"],  16, Spin::Fermion,  0, 1, 0),
-    ("d",  ["d", "d~"],     1, Spin::Fermion, -1, 3, 1),
-    ("u",  ["u", "u~"],     2, Spin::Fermion,  2, 3, 1),
-    ("s",  ["s", "s~"],     3, Spin::Fermion, -1, 3, 1),
-    ("c",  ["c", "c~"],     4, Spin::Fermion,  2, 3, 1),
-    ("b",  ["b", "b~"],     5, Spin::Fermion, -1, 3, 1),
-    ("t",  ["t", "t~"],     6, Spin::Fermion,  2, 3, 2),
-    ("w",  ["w+", "w-"],   24, Spin::Vector,   3, 1, 2),
-    ("a",  ["a", ""],      22, Spin::Vector,   0, 1, 0),
-    ("z",  ["z", ""],      23, Spin::Vector,   0, 1, 2),
-    ("h",  ["h", ""],      25, Spin::Scalar,   0, 1, 2),
-    ("g",  ["g", ""],      21, Spin::Vector,   0, 8, 0),
-];
+const PARTICLES: [Row; 17] = {
+    use Pole::{Massless, Stable, Unstable};
+    use Spin::{Fermion, Scalar, Vector};
+    [
+        Row { species: "e",  name: "e-",  anti: "e+",  pdg: 11, spin: Fermion, charge: -3, colour: 1, pole: Stable },
+        Row { species: "ve", name: "ve",  anti: "ve~", pdg: 12, spin: Fermion, charge:  0, colour: 1, pole: Massless },
+        Row { species: "mu", name: "mu-", anti: "mu+", pdg: 13, spin: Fermion, charge: -3, colour: 1, pole: Stable },
+        Row { species: "vm", name: "vm",  anti: "vm~", pdg: 14, spin: Fermion, charge:  0, colour: 1, pole: Massless },
+        Row { species: "ta", name: "ta-", anti: "ta+", pdg: 15, spin: Fermion, charge: -3, colour: 1, pole: Stable },
+        Row { species: "vt", name: "vt",  anti: "vt~", pdg: 16, spin: Fermion, charge:  0, colour: 1, pole: Massless },
+        Row { species: "d",  name: "d",   anti: "d~",  pdg:  1, spin: Fermion, charge: -1, colour: 3, pole: Stable },
+        Row { species: "u",  name: "u",   anti: "u~",  pdg:  2, spin: Fermion, charge:  2, colour: 3, pole: Stable },
+        Row { species: "s",  name: "s",   anti: "s~",  pdg:  3, spin: Fermion, charge: -1, colour: 3, pole: Stable },
+        Row { species: "c",  name: "c",   anti: "c~",  pdg:  4, spin: Fermion, charge:  2, colour: 3, pole: Stable },
+        Row { species: "b",  name: "b",   anti: "b~",  pdg:  5, spin: Fermion, charge: -1, colour: 3, pole: Stable },
+        Row { species: "t",  name: "t",   anti: "t~",  pdg:  6, spin: Fermion, charge:  2, colour: 3, pole: Unstable },
+        Row { species: "w",  name: "w+",  anti: "w-",  pdg: 24, spin: Vector,  charge:  3, colour: 1, pole: Unstable },
+        Row { species: "a",  name: "a",   anti: "",    pdg: 22, spin: Vector,  charge:  0, colour: 1, pole: Massless },
+        Row { species: "z",  name: "z",   anti: "",    pdg: 23, spin: Vector,  charge:  0, colour: 1, pole: Unstable },
+        Row { species: "h",  name: "h",   anti: "",    pdg: 25, spin: Scalar,  charge:  0, colour: 1, pole: Unstable },
+        Row { species: "g",  name: "g",   anti: "",    pdg: 21, spin: Vector,  charge:  0, colour: 8, pole: Massless },
+    ]
+};
 
+/// By species, the factor by which its field is stored.
 const NORMALISATIONS: [(&str, &str); 3] = [
     ("a", "e"),
     ("w", "e / sw / sqrt(2)"),
@@ -74,15 +100,15 @@ pub fn built_in() -> impl Iterator<Item = &'static str> {
 
 /// The name of a particle of the Standard Model.
 pub fn standard_name(code: i32) -> Option<&'static str> {
-    let (_, names, ..) = PARTICLES[standard_rank(code)?];
-    Some(names[usize::from(code < 0)]).filter(|name| !name.is_empty())
+    let Row { name, anti, .. } = PARTICLES[standard_rank(code)?];
+    Some(if code > 0 { name } else { anti }).filter(|name| !name.is_empty())
 }
 
 /// The place of a particle or antiparticle of the Standard Model in its list.
 pub fn standard_rank(code: i32) -> Option<usize> {
     PARTICLES
         .iter()
-        .position(|(_, _, pdg, ..)| pdg.unsigned_abs() == code.unsigned_abs())
+        .position(|row| row.pdg.unsigned_abs() == code.unsigned_abs())
 }
 
 impl Model {
@@ -168,32 +194,34 @@ impl Model {
             ("i".to_owned(), Coupling::I),
             ("pi".to_owned(), std::f64::consts::PI.into()),
         ]);
-        for (species, [name, anti], pdg, spin, charge, colour, kind) in PARTICLES {
-            let kind = if spin == Spin::Fermion && massless.iter().any(|chosen| chosen == species) {
-                0
+        for row in PARTICLES {
+            let is_made_massless =
+                row.spin == Spin::Fermion && massless.iter().any(|chosen| chosen == row.species);
+            let pole = if is_made_massless {
+                Pole::Massless
             } else {
-                kind
+                row.pole
             };
             let normalisation = NORMALISATIONS
                 .iter()
-                .find(|row| row.0 == species)
-                .map_or(1.0.into(), |row| self.value(row.1));
-            let (name, species) = (name.to_owned(), species.to_owned());
-            let (massive, unstable) = (kind > 0, kind > 1);
+                .find(|(species, _)| *species == row.species);
             let particle = Particle {
-                name,
-                species,
+                name: row.name.to_owned(),
+                species: row.species.to_owned(),
                 anti: 0,
-                pdg,
-                spin,
-                charge,
-                colour,
-                massive,
-                unstable,
+                pdg: row.pdg,
+                spin: row.spin,
+                charge: row.charge,
+                colour: row.colour,
+                massive: pole != Pole::Massless,
+                unstable: pole == Pole::Unstable,
                 defaults: None,
-                normalisation,
+                normalisation: normalisation.map_or(1.0.into(), |(_, formula)| self.value(formula)),
             };
-            self.add_particle(particle, (!anti.is_empty()).then(|| anti.to_owned()));
+            self.add_particle(
+                particle,
+                (!row.anti.is_empty()).then(|| row.anti.to_owned()),
+            );
         }
         self.symbols
             .insert("vev".to_owned(), self.value("2 * mass(w) * sw / e"));
@@ -201,13 +229,9 @@ impl Model {
 
     fn add_standard_vertices(&mut self, diagonal_quarks: bool) {
         let [w, z, higgs] = ["w-", "z", "h"].map(|name| self.id(name));
-        for [down, up] in PARTICLES[..12]
-            .as_chunks::<2>()
-            .0
-            .iter()
-            .map(|pair| pair.map(|row| row.1[0]))
-        {
-            let [down, up] = [self.id(down), self.id(up)];
+        let (doublets, _) = PARTICLES[..FERMIONS].as_chunks::<2>();
+        for doublet in doublets {
+            let [down, up] = doublet.map(|row| self.id(row.name));
             for (id, isospin) in [(down, -0.5), (up, 0.5)] {
                 let right = self.value("-e * sw / cw") * (f64::from(self[id].charge) / 3.0);
                 let left = Coupling::sum([self.value("e / (sw * cw)") * isospin, right.clone()]);

@@ -1,7 +1,7 @@
 //! Turns terms of a Lagrangian into vertices: symmetrised, conjugated, with their colour links.
 
 use super::lorentz::Polynomial;
-use super::{Chirality, Coupling, Input, Links, Lorentz, Model, ParticleId, Spin, Term};
+use super::{Chirality, Coupling, Input, Link, Links, Lorentz, Model, ParticleId, Spin, Term};
 use crate::colour::COLOURS;
 
 /// Every order of `0..n`.
@@ -75,12 +75,13 @@ impl Model {
         particles: [ParticleId; 3],
         couplings: [Coupling; 2],
     ) {
-        if let Some(anti) = self.conjugates(&particles) {
-            let mut conjugate = [couplings[0].conjugate(), couplings[1].conjugate()];
-            if self[particles[2]].spin == Spin::Scalar {
-                conjugate.reverse();
+        if let Some(&[of_fermion, of_antifermion, boson]) = self.conjugates(&particles).as_deref() {
+            let mut conjugates = couplings.each_ref().map(Coupling::conjugate);
+            // (ψ̄ P_L χ)† = χ̄ P_R ψ, where a current keeps its chirality.
+            if self[boson].spin == Spin::Scalar {
+                conjugates.reverse();
             }
-            self.add_fermion_terms([anti[1], anti[0], anti[2]], conjugate);
+            self.add_fermion_terms([of_antifermion, of_fermion, boson], conjugates);
         }
         self.add_fermion_terms(particles, couplings);
     }
@@ -89,8 +90,11 @@ impl Model {
         let key = sorted(&particles);
         let [fermion, anti, boson] = particles.map(|id| key.partition_point(|other| *other < id));
         let flows = match particles.map(|id| self[id].colour) {
-            [3, -3, 8] => vec![vec![(fermion, boson), (boson, anti)], vec![(fermion, anti)]],
-            [3, -3, _] => vec![vec![(fermion, anti)]],
+            [3, -3, 8] => vec![
+                vec![Link::new(fermion, boson), Link::new(boson, anti)],
+                vec![Link::new(fermion, anti)],
+            ],
+            [3, -3, _] => vec![vec![Link::new(fermion, anti)]],
             _ => vec![Vec::new()],
         };
         for links in flows {
@@ -169,7 +173,7 @@ impl Model {
         {
             let order: Vec<usize> = order.iter().map(|k| others.len() + k).collect();
             let links: Links = (0..count)
-                .map(|k| (order[k], order[(k + 1) % count]))
+                .map(|k| Link::new(order[k], order[(k + 1) % count]))
                 .collect();
             for (coupling, lorentz) in ordered.renamed(&order).structures() {
                 if count == 2 {

@@ -51,9 +51,15 @@ impl Neg for Complex {
     }
 }
 
-/// Products of two nodes, each with how often it occurs.
+/// count × a × b, with the signs of the nodes in the count.
+struct Product {
+    a: Real,
+    b: Real,
+    count: i32,
+}
+
 #[derive(Default)]
-struct Products(Vec<(Real, Real, i32)>);
+struct Products(Vec<Product>);
 
 impl Products {
     /// Equal products merge and opposite ones cancel, which keeps the product of two real vectors real.
@@ -69,17 +75,17 @@ impl Products {
         match self
             .0
             .iter_mut()
-            .find(|product| (product.0, product.1) == (a, b))
+            .find(|product| product.a == a && product.b == b)
         {
-            Some(product) => product.2 += count,
-            None => self.0.push((a, b, count)),
+            Some(product) => product.count += count,
+            None => self.0.push(Product { a, b, count }),
         }
     }
 
     fn chain(mut self, graph: &mut Graph) -> Vec<(Real, Real)> {
         // A product with one starts a chain for free.
-        self.0.sort_by_key(|product| !product.0.is_unit());
-        let scale = |(a, b, count): (Real, Real, i32)| {
+        self.0.sort_by_key(|product| !product.a.is_unit());
+        let scale = |Product { a, b, count }| {
             let count = graph.literal(f64::from(count));
             (graph.mul(a, count), b)
         };

@@ -13,7 +13,7 @@
 use super::python::Expression;
 use super::tensor::{self, Index, Problem, Tensor, Tensors};
 use crate::colour::COLOURS;
-use crate::model::{Coupling, Links};
+use crate::model::{Coupling, Link, Links};
 use std::collections::BTreeMap;
 use std::f64::consts::FRAC_1_SQRT_2;
 
@@ -29,40 +29,65 @@ const MAX_FACTORS: usize = 6;
 /// Flows that cancel leave less than this.
 const ROUNDING: f64 = 1e-12;
 
-/// An index, and which of its occurrences if it is a summed octet.
-type Point = (Index, usize);
+#[derive(Clone, Copy, PartialEq)]
+struct Point {
+    index: Index,
+    /// Whether this is the second place of a summed octet.
+    is_second: bool,
+}
+
+/// A link whose ends may be summed.
+#[derive(Clone, Copy)]
+struct Delta {
+    from: Point,
+    to: Point,
+}
 
 #[derive(Clone)]
 struct Product {
     factor: Coupling,
-    links: Vec<(Point, Point)>,
+    links: Vec<Delta>,
+}
+
+fn first(index: Index) -> Point {
+    Point {
+        index,
+        is_second: false,
+    }
 }
 
 impl Product {
     /// Joins the link into a point with that out of it.
     fn splice(&mut self, point: Point) -> Result<(), Problem> {
-        let into = self.links.iter().position(|link| link.1 == point);
-        let out = self.links.iter().position(|link| link.0 == point);
+        let into = self.links.iter().position(|link| link.to == point);
+        let out = self.links.iter().position(|link| link.from == point);
         let (Some(into), Some(out)) = (into, out) else {
             return Err("a summed index does not join a colour to an anticolour".into());
         };
         if into == out {
             self.factor.number *= COLOURS;
         }
-        self.links[into].1 = self.links[out].1;
+        self.links[into].to = self.links[out].to;
         self.links.swap_remove(out);
         Ok(())
     }
 
     fn fierz(self, index: Index) -> Result<[Self; 2], Problem> {
         let (mut crossed, mut abelian) = (self.clone(), self);
-        for (from, _) in crossed.links.iter_mut().filter(|link| link.0.0 == index) {
-            from.1 ^= 1;
+        for link in crossed
+            .links
+            .iter_mut()
+            .filter(|link| link.from.index == index)
+        {
+            link.from.is_second ^= true;
         }
         abelian.factor.number /= -COLOURS;
         for product in [&mut crossed, &mut abelian] {
-            product.splice((index, 0))?;
-            product.splice((index, 1))?;
+            product.splice(first(index))?;
+            product.splice(Point {
+                index,
+                is_second: true,
+            })?;
         }
         Ok([crossed, abelian])
     }
@@ -84,7 +109,7 @@ impl Linker<'_> {
     fn point(&mut self, index: Index, colour: i32) -> Result<Point, Problem> {
         if index >= 0 {
             return match self.slot_colour(index) {
-                Some(own) if own == colour => Ok((index, 0)),
+                Some(own) if own == colour => Ok(first(index)),
                 _ => Err(format!("index {index} is no particle with the colour {colour}").into()),
             };
         }
@@ -93,16 +118,16 @@ impl Linker<'_> {
         } else {
             &mut self.triplets
         };
-        let earlier = seen.iter().filter(|other| **other == index).count();
+        let is_second = colour == 8 && seen.contains(&index);
         seen.push(index);
-        Ok((index, if colour == 8 { earlier } else { 0 }))
+        Ok(Point { index, is_second })
     }
 
     /// The sum that one tensor is.
     fn products(&mut self, Tensor { name, indices }: &Tensor) -> Result<Vec<Product>, Problem> {
         let product = |factor: Coupling, links: &[(Point, Point)]| Product {
             factor,
-            links: links.to_vec(),
+            links: links.iter().map(|&(from, to)| Delta { from, to }).collect(),
         };
         let root = Coupling::from(FRAC_1_SQRT_2);
         Ok(match (name.as_str(), &indices[..]) {
@@ -191,7 +216,7 @@ fn contracted(term: Tensors, colours: &[i32]) -> Result<Vec<Product>, Problem> {
     for index in tensor::summed(linker.triplets)? {
         products
             .iter_mut()
-            .try_for_each(|product| product.splice((index, 0)))?;
+            .try_for_each(|product| product.splice(first(index)))?;
     }
     for index in tensor::summed(linker.octets)? {
         let pairs = products.into_iter().map(|product| product.fierz(index));
@@ -205,12 +230,12 @@ fn check_complete(product: &Product, colours: &[i32]) -> Result<(), Problem> {
         let out = product
             .links
             .iter()
-            .filter(|link| link.0.0 == index)
+            .filter(|link| link.from.index == index)
             .count();
         let into = product
             .links
             .iter()
-            .filter(|link| link.1.0 == index)
+            .filter(|link| link.to.index == index)
             .count();
         if [out, into] != [3, -3].map(|own| usize::from([own, 8].contains(colour))) {
             return Err(
@@ -227,12 +252,12 @@ fn with_abelian(
     octets: impl Iterator<Item = Index>,
 ) -> Result<Product, Problem> {
     for octet in octets {
-        product.splice((octet, 0))?;
+        product.splice(first(octet))?;
     }
     // Tr t passes on 1 through a double line. So does -3 through the colourless state.
     let traces = product
         .links
-        .extract_if(.., |(from, to)| from == to)
+        .extract_if(.., |link| link.from == link.to)
         .count();
     product.factor.number *= (-COLOURS).powi(traces as i32);
     Ok(product)
@@ -257,7 +282,9 @@ pub fn flows(formula: &Expression, colours: &[i32]) -> Result<Vec<(Coupling, Lin
             for subset in 0..1_u16 << octets.len() {
                 let abelian = amp_process::members(subset).map(|k| octets[k]);
                 let Product { factor, links } = with_abelian(product.clone(), abelian)?;
-                let slots = |(from, to): &(Point, Point)| (from.0 as usize - 1, to.0 as usize - 1);
+                let slots = |Delta { from, to }: &Delta| {
+                    Link::new(from.index as usize - 1, to.index as usize - 1)
+                };
                 let mut links: Links = links.iter().map(slots).collect();
                 links.sort_unstable();
                 *sums.entry((links, factor.imaginary)).or_default() += factor.number;

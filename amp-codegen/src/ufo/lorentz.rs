@@ -172,7 +172,7 @@ fn monomials(term: Tensors, spins: &[Spin]) -> Result<(Vec<usize>, Sum), Problem
     let bosons = (0..spins.len()).filter(|slot| spins[*slot] != Spin::Fermion);
     let order: Vec<usize> = ends.map(|index| index as usize - 1).chain(bosons).collect();
 
-    let atoms = |metric: &[Vector; 2]| Some([metric[0].atom()?, metric[1].atom()?]);
+    let atoms = |[a, b]: &[Vector; 2]| Some([a.atom()?, b.atom()?]);
     let start = Monomial {
         dots: sorted.metrics.iter().filter_map(atoms).collect(),
         epsilons: sorted.epsilons,

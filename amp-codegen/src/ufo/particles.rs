@@ -46,8 +46,8 @@ pub struct Particles {
 struct Declared {
     /// With no names yet.
     particle: Particle,
-    /// Its own, and its antiparticle's.
-    names: [String; 2],
+    name: String,
+    anti_name: String,
     mass: Named,
     width: Named,
     refusal: Option<String>,
@@ -129,7 +129,8 @@ fn declared(object: &Object, parameters: &Objects, algebra: &Algebra) -> Result<
     particle.unstable = particle.massive && !(is_light && steps.is(width.step, 0.0));
     Ok(Declared {
         particle,
-        names: [object.name()?, object.field("antiname")?.text()?].map(String::from),
+        name: object.name()?.to_owned(),
+        anti_name: object.field("antiname")?.text()?.to_owned(),
         mass,
         width,
         refusal,
@@ -138,14 +139,14 @@ fn declared(object: &Object, parameters: &Objects, algebra: &Algebra) -> Result<
 
 impl Declared {
     fn is_own_anti(&self) -> bool {
-        self.names[0] == self.names[1]
+        self.name == self.anti_name
     }
 
     /// As the one of the pair whose number is positive.
     fn turned_positive(mut self) -> Self {
         if self.particle.pdg < 0 {
             self.particle = self.particle.conjugate();
-            self.names.reverse();
+            std::mem::swap(&mut self.name, &mut self.anti_name);
         }
         self
     }
@@ -203,9 +204,9 @@ impl Particles {
                 .cloned()
                 .unwrap_or_default()
         };
-        let name = free_name(&wishes(pdg, &own.names[0]), "");
+        let name = free_name(&wishes(pdg, &own.name), "");
         let anti_name =
-            (!own.is_own_anti()).then(|| free_name(&wishes(-pdg, &own.names[1]), &name));
+            (!own.is_own_anti()).then(|| free_name(&wishes(-pdg, &own.anti_name), &name));
         let is_free = |species: &String| model.species(species).is_err();
         let species = species_wishes(&name).into_iter().find(is_free);
         let species = species.unwrap_or_else(|| pdg.to_string());
@@ -224,7 +225,10 @@ impl Particles {
             },
             anti_name,
         );
-        for (id, own_name) in [id, model[id].anti].into_iter().zip(own.names) {
+        for (id, own_name) in [id, model[id].anti]
+            .into_iter()
+            .zip([own.name, own.anti_name])
+        {
             model.aliases.entry(own_name.to_lowercase()).or_insert(id);
             model
                 .refusals

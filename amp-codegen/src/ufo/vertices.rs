@@ -250,10 +250,7 @@ impl<'a> Builder<'a> {
         };
         let mut terms = Vec::new();
         for (factor, links) in flows.iter() {
-            let mut links: Links = links
-                .iter()
-                .map(|(from, to)| (place(*from), place(*to)))
-                .collect();
+            let mut links: Links = links.iter().map(|link| link.map(place)).collect();
             links.sort_unstable();
             terms.extend(pieces.iter().map(|piece| Term {
                 coupling: coupling.clone() * factor.clone() * piece.factor.clone(),

@@ -373,7 +373,7 @@ pub fn has_auto_width(parameters: &Parameters, particle: &Particle) -> bool {
 /// The same as the model has it, where that of a Majorana fermion may be negative.
 pub fn signed_mass_of(parameters: &Parameters, particle: &Particle) -> f64 {
     let given = parameters.get(&format!("mass.{}", particle.species));
-    let mass = given.or(particle.defaults.map(|[mass, _]| mass));
+    let mass = given.or(particle.defaults.map(|own| own.mass));
     mass.filter(|_| particle.massive).unwrap_or_default()
 }
 
@@ -381,7 +381,7 @@ pub fn signed_mass_of(parameters: &Parameters, particle: &Particle) -> f64 {
 pub fn width_of(parameters: &Parameters, particle: &Particle) -> f64 {
     let given = parameters.get(&format!("width.{}", particle.species));
     given
-        .or(particle.defaults.map(|[_, width]| width))
+        .or(particle.defaults.map(|own| own.width))
         .unwrap_or_default()
 }
 

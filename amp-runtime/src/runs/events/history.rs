@@ -9,7 +9,7 @@ use crate::lanes::{Column, lanewise};
 use crate::physics::invariants::{Invariants, Wanted};
 use crate::physics::kinematics::Momenta;
 use crate::physics::parameters::Physics;
-use amp_process::{BEAMS, Legs, Line, Spin};
+use amp_process::{BEAMS, Legs, Line, Link, Spin};
 use std::collections::BTreeMap;
 
 /// A line that carries the whole final state is a resonance only this many widths from its pole.
@@ -38,10 +38,11 @@ pub struct Histories {
 }
 
 /// The colour lines of a flow that leave a set of legs: those of its colour, and those of its anticolour.
-pub fn open_lines(flow: &[(usize, usize)], set: Legs) -> [impl Iterator<Item = usize>; 2] {
+pub fn open_lines(flow: &[Link], set: Legs) -> [impl Iterator<Item = usize>; 2] {
     [true, false].map(move |colour| {
         let crosses = move |k: &usize| {
-            (set >> flow[*k].0 & 1 == 1, set >> flow[*k].1 & 1 == 1) == (colour, !colour)
+            let is_inside = |leg: usize| set >> leg & 1 == 1;
+            is_inside(flow[*k].colour) == colour && is_inside(flow[*k].anticolour) != colour
         };
         (0..flow.len()).filter(crosses)
     })
@@ -73,7 +74,7 @@ impl Histories {
             grouped.entry(resonances).or_default().push((size, lines));
         }
         let history = |(resonances, diagrams): (Vec<usize>, _)| {
-            let fits = |flow: &[(usize, usize)], k: usize| {
+            let fits = |flow: &[Link], k: usize| {
                 open_lines(flow, description.lines[k].legs).map(Iterator::count)
                     == [3, -3].map(|colour| usize::from([colour, 8].contains(&particle(k).colour)))
             };

@@ -4,7 +4,7 @@ use super::Laboratory;
 use super::tables::{BORN, RADIATIVE, RESONANT, RESONANT_RADIATIVE, percent_off, zero_width};
 use amp_runtime::Result;
 use amp_runtime::analysis::histogram::Distribution;
-use amp_runtime::files::output::{Curve, Figure};
+use amp_runtime::files::output::{Curve, Figure, Point};
 use amp_runtime::runs::integration::CrossSection;
 use amp_runtime::runs::setup::Setup;
 use serde::Serialize;
@@ -57,13 +57,17 @@ pub fn all(laboratory: &mut Laboratory) -> Result<(Vec<Captioned>, Vec<Shift>)> 
                 .map(|(label, k)| Curve::of_scan(label, &scans[*k]))
                 .collect(),
         );
-        figure.logarithmic = [true, false];
+        (figure.x.logarithmic, figure.y.logarithmic) = (true, false);
         figure
     };
     let deviation = |label: &str, approximate: usize, full: usize| {
         let point = |(ours, all): (&CrossSection, &CrossSection)| {
             let (percent, error) = percent_off(ours, all);
-            [all.sqrt_s, percent, error]
+            Point {
+                x: all.sqrt_s,
+                y: percent,
+                error,
+            }
         };
         let pairs = scans[approximate]
             .iter()
@@ -83,7 +87,8 @@ pub fn all(laboratory: &mut Laboratory) -> Result<(Vec<Captioned>, Vec<Shift>)> 
         deviation("zero width", 4, 0),
     ];
     let mut deviations = Figure::of_scans("The approximations against all diagrams", curves);
-    (deviations.labels[1], deviations.logarithmic) = ("deviation [%]".into(), [true, false]);
+    deviations.y.label = "deviation [%]".into();
+    (deviations.x.logarithmic, deviations.y.logarithmic) = (true, false);
     laboratory.progress("histograms", 0, 1);
     let spectrum = |laboratory: &mut Laboratory, sqrt_s: f64| {
         histogram(
@@ -191,7 +196,8 @@ fn line_shape(laboratory: &mut Laboratory) -> Result<([Figure; 2], Vec<Shift>)> 
             .map(|(label, shape)| (label.clone(), shape))
             .collect::<Vec<_>>(),
     );
-    figure.labels = ["m(μ, ν) [GeV]".into(), "(1 / σ) dσ / dm [1 / GeV]".into()];
+    figure.x.label = "m(μ, ν) [GeV]".into();
+    figure.y.label = "(1 / σ) dσ / dm [1 / GeV]".into();
     let less_born = |(label, shape): &(String, Distribution)| {
         let mut change = shape.clone();
         for (bin, born) in change.bins.iter_mut().zip(&shapes[0].1.bins) {
@@ -202,18 +208,8 @@ fn line_shape(laboratory: &mut Laboratory) -> Result<([Figure; 2], Vec<Shift>)> 
         }
         Curve::of_histogram(label, &change)
     };
-    let labels = [figure.labels[0].clone(), "difference [1 / GeV]".into()];
+    let labels = [figure.x.label.clone(), "difference [1 / GeV]".into()];
     let curves = shapes[1..].iter().map(less_born).collect();
-    Ok((
-        [
-            figure,
-            Figure {
-                title: "The line shape less that without a photon".into(),
-                labels,
-                logarithmic: [false; 2],
-                curves,
-            },
-        ],
-        shifts,
-    ))
+    let change = Figure::new("The line shape less that without a photon", labels, curves);
+    Ok(([figure, change], shifts))
 }

@@ -13,7 +13,35 @@ const BEAM_X: f64 = 44.0;
 const CHAIN_X: f64 = 92.0;
 const FINAL_X: f64 = 272.0;
 
-type Point = [f64; 2];
+/// A wavy or curly line has about this length for each turn, which is drawn in so many steps.
+const TURN_LENGTH: f64 = 11.0;
+const TURN_STEPS: u32 = 12;
+
+#[derive(Clone, Copy)]
+struct Point {
+    x: f64,
+    y: f64,
+}
+
+impl Point {
+    fn new(x: f64, y: f64) -> Self {
+        Self { x, y }
+    }
+
+    fn distance(self, other: Self) -> f64 {
+        (other.x - self.x).hypot(other.y - self.y)
+    }
+
+    /// The point at `distance` on the way to another, and `aside` to the left of that way.
+    fn towards(self, other: Self, distance: f64, aside: f64) -> Self {
+        let length = self.distance(other);
+        let (x, y) = ((other.x - self.x) / length, (other.y - self.y) / length);
+        Self::new(
+            self.x + distance * x + aside * y,
+            self.y + distance * y - aside * x,
+        )
+    }
+}
 
 struct Drawing<'a> {
     description: &'a Description,
@@ -73,15 +101,13 @@ impl Drawing<'_> {
             .map(|line| line.legs)
             .filter(|legs| !divided || *legs != set);
         let mut rest = set;
-        let mut parts: Vec<Legs> = lines
-            .chain(members(set).map(|leg| 1 << leg))
-            .filter(|legs| {
-                legs & !rest == 0 && {
-                    rest ^= legs;
-                    true
-                }
-            })
-            .collect();
+        let mut parts: Vec<Legs> = Vec::new();
+        for legs in lines.chain(members(set).map(|leg| 1 << leg)) {
+            if legs & !rest == 0 {
+                rest ^= legs;
+                parts.push(legs);
+            }
+        }
         parts.sort_by_key(|part| part.trailing_zeros());
         parts
     }
@@ -136,9 +162,9 @@ impl Drawing<'_> {
             (0, -6.0, chain[0]),
             (1, height + 6.0, chain[chain.len() - 1]),
         ] {
-            self.line([BEAM_X, y], vertex, description.leg(beam));
+            self.line(Point::new(BEAM_X, y), vertex, description.leg(beam));
             self.label(
-                [BEAM_X - 4.0, y],
+                Point::new(BEAM_X - 4.0, y),
                 "end",
                 &format!("{} {}", beam + 1, description.leg(beam).name),
             );
@@ -150,7 +176,7 @@ impl Drawing<'_> {
         let end = |part: &Legs| {
             if part.count_ones() == 1 {
                 self.next_y += SPACING;
-                return [FINAL_X, self.next_y - SPACING];
+                return Point::new(FINAL_X, self.next_y - SPACING);
             }
             self.vertex(
                 &self.parts(*part, true),
@@ -159,20 +185,20 @@ impl Drawing<'_> {
             )
         };
         let ends: Vec<Point> = parts.iter().map(end).collect();
-        let here = [x, y.unwrap_or(0.5 * (ends[0][1] + ends[ends.len() - 1][1]))];
+        let here = Point::new(x, y.unwrap_or(0.5 * (ends[0].y + ends[ends.len() - 1].y)));
         for (part, end) in parts.iter().zip(ends) {
             if let Some(line) = self.diagram.lines.iter().find(|line| line.legs == *part) {
                 self.internal(
                     here,
                     end,
                     &self.description.particles[line.particle],
-                    if end[1] > here[1] + 1.0 { -1.0 } else { 1.0 },
+                    if end.y > here.y + 1.0 { -1.0 } else { 1.0 },
                 );
             } else {
                 let leg = part.trailing_zeros() as usize;
                 self.line(here, end, self.description.leg(leg));
                 self.label(
-                    [end[0] + 4.0, end[1]],
+                    Point::new(end.x + 4.0, end.y),
                     "start",
                     &format!("{} {}", self.description.leg(leg).name, leg + 1),
                 );
@@ -180,7 +206,7 @@ impl Drawing<'_> {
         }
         self.svg += &format!(
             "<circle cx=\"{:.1}\" cy=\"{:.1}\" r=\"2.5\"/>\n",
-            here[0], here[1]
+            here.x, here.y
         );
         here
     }
@@ -188,17 +214,17 @@ impl Drawing<'_> {
     /// A line with its name on its left (`side` 1) or right (-1). The arrow tells a fermion from its antifermion.
     fn internal(&mut self, from: Point, to: Point, particle: &Particle, side: f64) {
         self.line(from, to, particle);
-        let length = (to[0] - from[0]).hypot(to[1] - from[1]);
-        let is_exchanged = from[0] == to[0];
+        let length = from.distance(to);
+        let is_exchanged = from.x == to.x;
         let name = if particle.spin == Spin::Fermion || is_exchanged {
             &particle.species
         } else {
             &particle.name
         };
-        self.label(along(from, to, length / 2.0, side * 14.0), "middle", name);
+        self.label(from.towards(to, length / 2.0, side * 14.0), "middle", name);
     }
 
-    fn label(&mut self, [x, y]: Point, anchor: &str, text: &str) {
+    fn label(&mut self, Point { x, y }: Point, anchor: &str, text: &str) {
         self.svg += &format!(
             "<text x=\"{x:.1}\" y=\"{:.1}\" text-anchor=\"{anchor}\">{}</text>\n",
             y + 4.0,
@@ -208,16 +234,16 @@ impl Drawing<'_> {
 
     /// `particle` flows from the first point to the second.
     fn line(&mut self, from: Point, to: Point, particle: &Particle) {
-        let length = (to[0] - from[0]).hypot(to[1] - from[1]);
+        let length = from.distance(to);
         let at = |distance: f64, aside: f64| {
-            let [x, y] = along(from, to, distance, aside);
+            let Point { x, y } = from.towards(to, distance, aside);
             format!("{x:.1},{y:.1}")
         };
-        let turns = (length / 11.0).round().max(2.0);
+        let turns = (length / TURN_LENGTH).round().max(2.0);
         let curve = |k: u32| {
             let (distance, phase) = (
-                length * f64::from(k) / (12.0 * turns),
-                TAU * f64::from(k) / 12.0,
+                length * f64::from(k) / (f64::from(TURN_STEPS) * turns),
+                TAU * f64::from(k) / f64::from(TURN_STEPS),
             );
             if particle.colour == 8 {
                 at(distance + 4.0 * phase.sin(), 4.0 * (1.0 - phase.cos()))
@@ -226,7 +252,7 @@ impl Drawing<'_> {
             }
         };
         let points: Vec<String> = if particle.spin == Spin::Vector {
-            (0..=12 * turns as u32).map(curve).collect()
+            (0..=TURN_STEPS * turns as u32).map(curve).collect()
         } else {
             vec![at(0.0, 0.0), at(length, 0.0)]
         };
@@ -249,14 +275,4 @@ impl Drawing<'_> {
             );
         }
     }
-}
-
-/// The point at `distance` on the way from one point to another, and `aside` to the left of that way.
-fn along(from: Point, to: Point, distance: f64, aside: f64) -> Point {
-    let length = (to[0] - from[0]).hypot(to[1] - from[1]);
-    let [x, y] = [0, 1].map(|k| (to[k] - from[k]) / length);
-    [
-        from[0] + distance * x + aside * y,
-        from[1] + distance * y - aside * x,
-    ]
 }

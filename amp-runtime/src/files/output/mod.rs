@@ -6,7 +6,7 @@ mod plot;
 mod yoda;
 
 pub use feynman::draw_diagrams;
-pub use plot::{Curve, Figure, draw};
+pub use plot::{Curve, Figure, Point, draw};
 
 use crate::error::{Result, invalid};
 use crate::runs::integration::CrossSection;

@@ -94,9 +94,12 @@ pub fn partial_widths(
         .collect())
 }
 
+/// Γ = |M|² |p| / (8π M²), where |p| = λ^½(M², m₁², m₂²) / 2M. The averaged square has no direction.
 fn two_body(decay: Process, parameters: &Parameters) -> Result<Estimate> {
     let masses = Physics::new(decay, parameters)?.leg_masses();
-    let (parent, first, second) = (masses[0], masses[2], masses[3]);
+    let [parent, _spectator, first, second] = masses[..] else {
+        unreachable!("a decay to two has four legs, with its spectator")
+    };
     if first + second >= parent {
         return Ok(Estimate::default());
     }

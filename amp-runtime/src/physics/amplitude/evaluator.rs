@@ -8,6 +8,11 @@ use crate::physics::parameters::Physics;
 use amp_process::{Description, Spin};
 use std::sync::Arc;
 
+/// In units of a leg's energy, the px that takes it off the z axis and the pz that takes it from rest. Both are below
+/// rounding, their squares are far above the least `f64`, and the first is negligible beside the second.
+const OFF_AXIS: f64 = 1e-30;
+const OFF_REST: f64 = 1e-18;
+
 #[derive(Clone)]
 pub struct Evaluator {
     pub physics: Physics,
@@ -101,12 +106,13 @@ impl Evaluator {
     /// The kernels divide by the transverse momentum of a final leg. A leg exactly on the z axis gets an azimuth of
     /// zero from a shift far below rounding, and one at rest points along +z.
     pub fn move_off_axis(p: &mut Momenta) {
-        [p[1], p[3]] = columns!(|i| {
-            let on_axis = (p[1][i] == 0.0) & (p[2][i] == 0.0);
-            let at_rest = on_axis & (p[3][i] == 0.0);
+        let [energy, px, py, pz] = p;
+        [*px, *pz] = columns!(|i| {
+            let on_axis = (px[i] == 0.0) & (py[i] == 0.0);
+            let at_rest = on_axis & (pz[i] == 0.0);
             [
-                if on_axis { 1e-30 * p[0][i] } else { p[1][i] },
-                if at_rest { 1e-18 * p[0][i] } else { p[3][i] },
+                if on_axis { OFF_AXIS * energy[i] } else { px[i] },
+                if at_rest { OFF_REST * energy[i] } else { pz[i] },
             ]
         });
     }

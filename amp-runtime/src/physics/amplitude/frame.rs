@@ -31,10 +31,9 @@ pub fn load(
     }
     check(momenta, &evaluator.masses, points.len(), |leg| leg + 1)?;
     for (i, point) in points.iter().map(AsRef::as_ref).enumerate() {
-        let aligned = point[0][1..3] == [0.0; 2]
-            && point[1][1..3] == [0.0; 2]
-            && point[0][3] >= 0.0
-            && point[1][3] <= 0.0;
+        let is_along =
+            |[_, px, py, pz]: Momentum, sign: f64| px == 0.0 && py == 0.0 && sign * pz >= 0.0;
+        let aligned = is_along(point[0], 1.0) && is_along(point[1], -1.0);
         if !aligned && evaluator.physics.description.aligned_beams {
             store(momenta, i, &aligned_with_z(point, &evaluator.masses));
         }
@@ -145,17 +144,15 @@ fn aligned_with_z(point: &[Momentum], masses: &[f64]) -> Vec<Momentum> {
         .map(|p| boost(*p, total, kinematics::mass(total), -1.0))
         .collect();
     let [_, x, y, z] = point[0];
-    let ((sin_theta, cos_theta), (sin_phi, cos_phi)) =
-        (x.hypot(y).atan2(z).sin_cos(), y.atan2(x).sin_cos());
+    let (sin_theta, cos_theta) = x.hypot(y).atan2(z).sin_cos();
+    let (sin_phi, cos_phi) = y.atan2(x).sin_cos();
     for (leg, p) in point.iter_mut().enumerate() {
-        let (along, across) = (
-            cos_phi * p[1] + sin_phi * p[2],
-            cos_phi * p[2] - sin_phi * p[1],
-        );
-        let (along, z) = (
-            cos_theta * along - sin_theta * p[3],
-            sin_theta * along + cos_theta * p[3],
-        );
+        // About z by -φ, about y by -θ, and about z by φ.
+        let [_, px, py, pz] = *p;
+        let radial = cos_phi * px + sin_phi * py;
+        let across = cos_phi * py - sin_phi * px;
+        let along = cos_theta * radial - sin_theta * pz;
+        let z = sin_theta * radial + cos_theta * pz;
         let (x, y) = if leg < 2 {
             (0.0, 0.0)
         } else {

@@ -1,9 +1,14 @@
 //! Turns a kernel's amplitudes, which are in the sparsest spin basis, into helicity amplitudes.
+//!
+//! An amplitude is linear in each leg's wave function, so a change of basis is one small unitary matrix for each leg:
+//! from light-cone spinors to those of helicity, and from real polarisation vectors to circular ones. An outgoing leg has
+//! the conjugate matrix. A configuration is a number whose digits are the states of the legs, the first leg's highest.
 
 use super::evaluator::state_weight;
 use super::{Basis, Evaluator};
 use crate::lanes::{Column, WIDTH, accumulate, columns, lanewise, vectorised};
 use crate::physics::kinematics::{Momenta, dot3, lane};
+use crate::physics::parameters::Physics;
 use amp_process::{Description, Particle, Spin};
 use num_complex::Complex64;
 use std::collections::BTreeSet;
@@ -13,16 +18,34 @@ use std::sync::Arc;
 /// Real and imaginary parts.
 type Complexes = [Column; 2];
 
+/// A kernel writes the square, then the factor that the squares of its amplitudes lack, and then those.
+const NORM: usize = 1;
+const FIRST_AMPLITUDE: usize = 2;
+
+/// The change of one leg's basis.
+#[derive(Clone)]
+struct Rotation {
+    leg: usize,
+    /// Each holds the configurations that differ in that leg alone.
+    groups: Vec<Vec<usize>>,
+}
+
+/// Where the amplitudes stand for the states of one leg, with the states of the other legs fixed.
+struct Group {
+    first: usize,
+    second: usize,
+    /// The third of a massive vector, or else the second.
+    last: usize,
+}
+
 /// The amplitudes of every spin configuration and colour flow, for a column of points.
 #[derive(Clone)]
 pub struct SpinTable {
     description: Arc<Description>,
-    /// The kernel's two sums, then the amplitudes.
     outputs: Vec<Column>,
     /// Where the amplitudes of each configuration begin.
     places: Vec<usize>,
-    /// Each leg that needs one, with the configurations that it mixes.
-    rotations: Vec<(usize, Vec<Vec<usize>>)>,
+    rotations: Vec<Rotation>,
     /// The configurations that can differ from zero.
     pub alive: Vec<usize>,
     /// The factor that the squares of the amplitudes lack.
@@ -88,39 +111,34 @@ impl SpinTable {
             .external()
             .map(|particle| particle.helicities().len())
             .product();
-        let (mut alive, mut rotations, mut stride) =
-            (description.configurations.to_vec(), Vec::new(), count);
-        for (leg, states) in description
-            .external()
-            .map(|particle| particle.helicities().len())
-            .enumerate()
-        {
+        let mut alive = description.configurations.to_vec();
+        let mut rotations = Vec::new();
+        // What one step in the state of a leg adds to a configuration.
+        let mut stride = count;
+        for (leg, particle) in description.external().enumerate() {
+            let states = particle.helicities().len();
             stride /= states;
             if is_rotated(description, leg) {
-                let firsts: BTreeSet<usize> = alive
-                    .iter()
-                    .map(|k| k - k / stride % states * stride)
-                    .collect();
-                let groups: Vec<Vec<usize>> = firsts
-                    .iter()
-                    .map(|first| (0..states).map(|state| first + state * stride).collect())
-                    .collect();
+                let with_first_state = |k: &usize| k - k / stride % states * stride;
+                let with_each_state =
+                    |first: usize| (0..states).map(|state| first + state * stride).collect();
+                let firsts: BTreeSet<usize> = alive.iter().map(with_first_state).collect();
+                let groups: Vec<Vec<usize>> = firsts.into_iter().map(with_each_state).collect();
                 alive = groups.concat();
-                rotations.push((leg, groups));
+                rotations.push(Rotation { leg, groups });
             }
         }
         alive.sort_unstable();
+
         // The kernel writes its own configurations in place. Those that only a rotation fills come after them.
         let written: BTreeSet<usize> = description.configurations.iter().copied().collect();
         let added = alive.iter().filter(|k| !written.contains(k));
+        let flows = description.flows.len();
         let mut places = vec![0; count];
-        description
-            .configurations
-            .iter()
-            .chain(added)
-            .enumerate()
-            .for_each(|(at, k)| places[*k] = at * description.flows.len());
-        let outputs = vec![Column::ZERO; 2 + 2 * description.flows.len() * alive.len()];
+        for (at, k) in description.configurations.iter().chain(added).enumerate() {
+            places[*k] = at * flows;
+        }
+        let outputs = vec![Column::ZERO; FIRST_AMPLITUDE + 2 * flows * alive.len()];
         Self {
             description: description.clone(),
             outputs,
@@ -139,48 +157,56 @@ impl SpinTable {
         count: usize,
         basis: Basis,
     ) {
-        let (description, flows) = (&*self.description, self.description.flows.len());
-        let (written, added) = self
-            .outputs
-            .split_at_mut(2 + 2 * flows * description.configurations.len());
+        let amplitudes = self.description.flows.len() * self.description.configurations.len();
+        let (written, added) = self.outputs.split_at_mut(FIRST_AMPLITUDE + 2 * amplitudes);
         evaluator.outputs(momenta, count, written);
         added.fill(Column::ZERO);
-        let (photons, norm) = (
-            Evaluator::photon_factor(&evaluator.physics),
-            &self.outputs[1],
-        );
+        let photons = Evaluator::photon_factor(&evaluator.physics);
+        let norm = &self.outputs[NORM];
         self.scale = lanewise!(|i| photons * norm[i]);
-        let amplitudes = self.outputs[2..].as_chunks_mut().0;
-        for (leg, groups) in &self.rotations {
-            // Outgoing wave functions are conjugated.
-            let (conjugation, places) = (if *leg < 2 { 1.0 } else { -1.0 }, &self.places);
-            let groups = groups.iter().flat_map(|group| {
-                (0..flows).map(move |flow| {
-                    [0, 1, group.len() - 1].map(|state| places[group[state]] + flow)
+        self.rotate(&evaluator.physics, momenta, basis);
+        self.sum_colours();
+    }
+
+    fn rotate(&mut self, physics: &Physics, momenta: &[Momenta], basis: Basis) {
+        let (amplitudes, _) = self.outputs[FIRST_AMPLITUDE..].as_chunks_mut();
+        let (places, flows) = (&self.places, self.description.flows.len());
+        for Rotation { leg, groups } in &self.rotations {
+            let particle = self.description.leg(*leg);
+            let conjugation = if *leg < 2 { 1.0 } else { -1.0 };
+            let groups = groups.iter().flat_map(|states| {
+                (0..flows).map(move |flow| Group {
+                    first: places[states[0]] + flow,
+                    second: places[states[1]] + flow,
+                    last: places[states[states.len() - 1]] + flow,
                 })
             });
-            match description.leg(*leg).spin {
-                Spin::Fermion => rotate_spinor(
-                    amplitudes,
-                    groups,
-                    &momenta[*leg],
-                    evaluator.physics.signed_mass(description.leg(*leg)),
-                    conjugation,
-                ),
-                _ if basis == Basis::Helicity => rotate_vector(amplitudes, groups, conjugation),
-                _ => {}
+            if particle.spin == Spin::Fermion {
+                let mass = physics.signed_mass(particle);
+                rotate_spinor(amplitudes, groups, &momenta[*leg], mass, conjugation);
+            } else if basis == Basis::Helicity {
+                rotate_vector(amplitudes, groups, conjugation);
             }
         }
+    }
+
+    /// |M|² = Σ C_ab Re(A_a A_b*) over the flows a and b, where C is symmetric.
+    fn sum_colours(&mut self) {
+        let (amplitudes, _) = self.outputs[FIRST_AMPLITUDE..].as_chunks();
+        let (scale, flows) = (&self.scale, self.description.flows.len());
         for k in &self.alive {
-            let (square, amplitudes) = (&mut self.squares[*k], &amplitudes[self.places[*k]..]);
+            let square = &mut self.squares[*k];
+            let amplitudes = &amplitudes[self.places[*k]..];
             *square = Column::ZERO;
-            for (a, b) in (0..flows).flat_map(|a| (0..=a).map(move |b| (a, b))) {
-                let factor =
-                    description.colour_matrix[a * flows + b] * if a == b { 1.0 } else { 2.0 };
-                let (a, b, scale) = (&amplitudes[a], &amplitudes[b], &self.scale);
-                accumulate!(*square, |i| {
-                    factor * scale[i] * (a[0][i] * b[0][i] + a[1][i] * b[1][i])
-                });
+            for a in 0..flows {
+                for b in 0..=a {
+                    let times = if a == b { 1.0 } else { 2.0 };
+                    let factor = self.description.colour_matrix[a * flows + b] * times;
+                    let ([a_re, a_im], [b_re, b_im]) = (&amplitudes[a], &amplitudes[b]);
+                    accumulate!(*square, |i| factor
+                        * scale[i]
+                        * (a_re[i] * b_re[i] + a_im[i] * b_im[i]));
+                }
             }
         }
     }
@@ -191,11 +217,9 @@ impl SpinTable {
         configuration: usize,
         lane: usize,
     ) -> impl Iterator<Item = Complex64> + Clone {
-        let (amplitudes, root) = (
-            &self.outputs[2..].as_chunks().0[self.places[configuration]..],
-            self.scale[lane].sqrt(),
-        );
-        amplitudes[..self.description.flows.len()]
+        let (amplitudes, _) = self.outputs[FIRST_AMPLITUDE..].as_chunks();
+        let root = self.scale[lane].sqrt();
+        amplitudes[self.places[configuration]..][..self.description.flows.len()]
             .iter()
             .map(move |[re, im]| Complex64::new(re[lane], im[lane]) * root)
     }
@@ -214,9 +238,6 @@ impl SpinTable {
     }
 }
 
-/// Where the first, second and last state of a leg stand, with the states of the other legs fixed.
-type Group = [usize; 3];
-
 /// u(+) = a u₊ + b u₋ and u(-) = a u₋ - b* u₊, with (a, b) ∝ ((E + |p|)(|p| + pz), m (px + i py)).
 fn rotate_spinor(
     amplitudes: &mut [Complexes],
@@ -227,24 +248,27 @@ fn rotate_spinor(
 ) {
     let [a, b_re, b_im] = columns!(|i| {
         let p = lane(p, i);
-        let (size, pt_squared) = (dot3(p, p).sqrt(), p[1] * p[1] + p[2] * p[2]);
-        let a = (p[0] + size)
-            * if p[3] < 0.0 {
-                pt_squared / (size - p[3])
-            } else {
-                size + p[3]
-            };
+        let [energy, px, py, pz] = p;
+        let size = dot3(p, p).sqrt();
+        let pt_squared = px * px + py * py;
+        // |p| + pz, which must not cancel for a leg that runs backwards.
+        let forward = if pz < 0.0 {
+            pt_squared / (size - pz)
+        } else {
+            size + pz
+        };
+        let a = (energy + size) * forward;
         let length = (a * a + mass * mass * pt_squared).sqrt();
         [
             a / length,
-            mass * p[1] / length,
-            conjugation * mass * p[2] / length,
+            mass * px / length,
+            conjugation * mass * py / length,
         ]
     });
-    for [down, up, _] in groups {
+    for group in groups {
         mix(
             amplitudes,
-            [down, up],
+            [group.first, group.second],
             #[inline(always)]
             |i, down, up| {
                 let b = Complex64::new(b_re[i], b_im[i]);
@@ -260,7 +284,12 @@ fn rotate_vector(
     groups: impl Iterator<Item = Group>,
     conjugation: f64,
 ) {
-    for [first, second, last] in groups {
+    for Group {
+        first,
+        second,
+        last,
+    } in groups
+    {
         mix(
             amplitudes,
             [first, second],
@@ -293,13 +322,15 @@ fn mix(
         b: &mut Complexes,
         rule: impl Fn(usize, Complex64, Complex64) -> (Complex64, Complex64),
     ) {
+        let ([a_re, a_im], [b_re, b_im]) = (a, b);
         for i in 0..WIDTH {
-            let (x, y) = rule(
+            let (a, b) = rule(
                 i,
-                Complex64::new(a[0][i], a[1][i]),
-                Complex64::new(b[0][i], b[1][i]),
+                Complex64::new(a_re[i], a_im[i]),
+                Complex64::new(b_re[i], b_im[i]),
             );
-            (a[0][i], a[1][i], b[0][i], b[1][i]) = (x.re, x.im, y.re, y.im);
+            (a_re[i], a_im[i]) = (a.re, a.im);
+            (b_re[i], b_im[i]) = (b.re, b.im);
         }
     }
     vectorised(

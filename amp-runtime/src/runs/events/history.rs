@@ -14,13 +14,36 @@ use std::collections::BTreeMap;
 
 /// A line that carries the whole final state is a resonance only this many widths from its pole.
 const WHOLE_WINDOW: f64 = 15.0;
+/// In GeV⁴. It keeps a propagator finite on the pole of a particle with no width.
+const LEAST_SQUARED_DENOMINATOR: f64 = 1e-60;
+
+/// A line of an event that the record shows, with its invariant mass there.
+#[derive(Clone, Copy)]
+pub struct Resonance {
+    pub line: Line,
+    pub mass: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Propagator {
+    line: Line,
+    pole: f64,
+    width: f64,
+}
+
+#[derive(Clone)]
+struct Diagram {
+    /// The square of its couplings.
+    size: f64,
+    /// By position.
+    lines: Vec<usize>,
+}
 
 #[derive(Clone)]
 struct History {
     /// By position, the outer ones first.
     resonances: Vec<usize>,
-    /// The size of each diagram, and its lines.
-    diagrams: Vec<(f64, Vec<usize>)>,
+    diagrams: Vec<Diagram>,
     /// By colour flow.
     fits: Vec<bool>,
     weight: Column,
@@ -29,8 +52,7 @@ struct History {
 #[derive(Clone)]
 pub struct Histories {
     physics: Physics,
-    /// Each line with its mass and width.
-    lines: Vec<(Line, f64, f64)>,
+    propagators: Vec<Propagator>,
     histories: Vec<History>,
     factors: Vec<Column>,
     wanted: Wanted,
@@ -58,7 +80,7 @@ impl Histories {
             .enumerate()
             .map(|(k, line)| ((line.legs, line.particle), k))
             .collect();
-        let mut grouped: BTreeMap<Vec<usize>, Vec<(f64, Vec<usize>)>> = BTreeMap::new();
+        let mut grouped: BTreeMap<Vec<usize>, Vec<Diagram>> = BTreeMap::new();
         for (diagram, size) in physics.diagrams() {
             let lines: Vec<usize> = diagram
                 .lines
@@ -71,7 +93,10 @@ impl Histories {
                 .copied()
                 .filter(|k| physics.can_resonate(description.lines[*k]))
                 .collect();
-            grouped.entry(resonances).or_default().push((size, lines));
+            grouped
+                .entry(resonances)
+                .or_default()
+                .push(Diagram { size, lines });
         }
         let history = |(resonances, diagrams): (Vec<usize>, _)| {
             let fits = |flow: &[Link], k: usize| {
@@ -101,18 +126,17 @@ impl Histories {
             transfers: spacelike.iter().map(|line| all & !line.legs).collect(),
             energies: Vec::new(),
         };
+        let propagator = |(k, line): (usize, &Line)| Propagator {
+            line: *line,
+            pole: physics.mass(particle(k)),
+            width: physics.width_at(particle(k), line.legs),
+        };
         Self {
-            lines: description
+            propagators: description
                 .lines
                 .iter()
                 .enumerate()
-                .map(|(k, line)| {
-                    (
-                        *line,
-                        physics.mass(particle(k)),
-                        physics.width_at(particle(k), line.legs),
-                    )
-                })
+                .map(propagator)
                 .collect(),
             histories: grouped.into_iter().map(history).collect(),
             factors: vec![Column::ZERO; description.lines.len()],
@@ -131,8 +155,8 @@ impl Histories {
             ..
         } = &self.invariants;
         let sqrt_s = &masses[*all];
-        for (factor, (line, mass, width)) in self.factors.iter_mut().zip(self.lines.iter().copied())
-        {
+        for (factor, propagator) in self.factors.iter_mut().zip(&self.propagators) {
+            let Propagator { line, pole, width } = *propagator;
             let own = &masses[line.legs & !BEAMS];
             let square = if line.is_timelike() {
                 lanewise!(|i| own[i] * own[i])
@@ -142,22 +166,23 @@ impl Histories {
             let is_boson = self.physics.description.particles[line.particle].spin != Spin::Fermion;
             let is_resonance = self.physics.can_resonate(line);
             *factor = lanewise!(|i| {
-                let (s, distance) = (sqrt_s[i] * sqrt_s[i], square[i] - mass * mass);
-                let inverse =
-                    1.0 / (distance * distance + mass * mass * width * width + 1e-60).sqrt();
-                s * inverse
-                    * if is_boson {
-                        s * inverse
-                    } else if is_resonance {
-                        mass * mass * inverse
-                    } else {
-                        1.0
-                    }
+                let s = sqrt_s[i] * sqrt_s[i];
+                let distance = square[i] - pole * pole;
+                let squared_denominator = distance * distance + pole * pole * width * width;
+                let inverse = 1.0 / (squared_denominator + LEAST_SQUARED_DENOMINATOR).sqrt();
+                let further = if is_boson {
+                    s * inverse
+                } else if is_resonance {
+                    pole * pole * inverse
+                } else {
+                    1.0
+                };
+                s * inverse * further
             });
         }
         for history in &mut self.histories {
             history.weight = Column::ZERO;
-            for (size, lines) in &history.diagrams {
+            for Diagram { size, lines } in &history.diagrams {
                 let product = lines
                     .iter()
                     .map(|k| &self.factors[*k])
@@ -170,8 +195,8 @@ impl Histories {
         }
     }
 
-    /// Draws the resonances of one lane, outer ones first, with their masses.
-    pub fn draw(&self, lane: usize, flow: usize, uniform: f64, chosen: &mut Vec<(Line, f64)>) {
+    /// Draws the resonances of one lane, outer ones first.
+    pub fn draw(&self, lane: usize, flow: usize, uniform: f64, chosen: &mut Vec<Resonance>) {
         chosen.clear();
         let weights = self.histories.iter().map(|history| {
             if history.fits[flow] {
@@ -187,19 +212,20 @@ impl Histories {
         else {
             return;
         };
-        for (line, pole, width) in history.resonances.iter().map(|k| self.lines[*k]) {
+        for k in &history.resonances {
+            let Propagator { line, pole, width } = self.propagators[*k];
             let mass = self.invariants.mass[line.legs][lane];
             // A particle that radiates before it decays appears once, where it is nearer its pole.
-            let earlier = chosen.iter().position(|(outer, _)| {
-                outer.particle == line.particle && line.legs & !outer.legs == 0
+            let earlier = chosen.iter().position(|outer| {
+                outer.line.particle == line.particle && line.legs & !outer.line.legs == 0
             });
             let is_nearest =
-                earlier.is_none_or(|k| (mass - pole).abs() < (chosen[k].1 - pole).abs());
+                earlier.is_none_or(|k| (mass - pole).abs() < (chosen[k].mass - pole).abs());
             if is_nearest
                 && (line.legs != self.invariants.all || (mass - pole).abs() < WHOLE_WINDOW * width)
             {
                 earlier.map(|k| chosen.remove(k));
-                chosen.push((line, mass));
+                chosen.push(Resonance { line, mass });
             }
         }
     }

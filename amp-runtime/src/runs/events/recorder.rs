@@ -1,7 +1,7 @@
 //! Turns accepted points into events: helicities, then a colour flow, then resonances.
 
 use super::beams::Machine;
-use super::history::{Histories, open_lines};
+use super::history::{Histories, Resonance, open_lines};
 use super::record::{Event, Particle, Role};
 use crate::lanes::math::max;
 use crate::lanes::random::Stream;
@@ -9,10 +9,18 @@ use crate::lanes::{Column, Mask, accumulate, lanewise, update};
 use crate::physics::amplitude::{Basis, Evaluator, SpinTable, helicities};
 use crate::physics::kinematics::{Momenta, add, lane};
 use crate::sampling::phase_space::{Points, Row};
-use amp_process::{Legs, Line, members};
+use amp_process::{Legs, Links, members};
 use num_complex::Complex64;
 
 const FIRST_COLOUR_TAG: u16 = 501;
+
+#[derive(Clone)]
+struct Configuration {
+    /// From the beams' polarisations.
+    weight: f64,
+    /// Of each leg.
+    helicities: Vec<i8>,
+}
 
 #[derive(Clone)]
 pub struct Recorder {
@@ -20,8 +28,7 @@ pub struct Recorder {
     evaluator: Evaluator,
     others: Vec<Evaluator>,
     table: SpinTable,
-    /// For each spin configuration its weight from the beam polarisations, and the helicity of each leg.
-    configurations: Vec<(f64, Vec<i8>)>,
+    configurations: Vec<Configuration>,
     histories: Histories,
     /// The tags of colour and anticolour that leave a set of legs, by flow and set.
     tags: Vec<Vec<[u16; 2]>>,
@@ -37,13 +44,12 @@ impl Recorder {
             .into_iter()
             .enumerate();
         let configurations = weights
-            .map(|(k, weight)| (weight, helicities(description, k)))
+            .map(|(k, weight)| Configuration {
+                weight,
+                helicities: helicities(description, k),
+            })
             .collect();
-        let (histories, accepted) = (
-            Histories::new(&evaluator.physics),
-            Points::new(description.legs.len()),
-        );
-        let tags = |flow: &amp_process::Links| {
+        let tags = |flow: &Links| {
             let tag = |set: Legs| {
                 open_lines(flow, set)
                     .map(|mut lines| lines.next().map_or(0, |k| FIRST_COLOUR_TAG + k as u16))
@@ -57,8 +63,8 @@ impl Recorder {
             others,
             table,
             configurations,
-            histories,
-            accepted,
+            histories: Histories::new(&evaluator.physics),
+            accepted: Points::new(description.legs.len()),
         }
     }
 
@@ -102,12 +108,11 @@ impl Recorder {
                 lanewise!(|i| widths * square[i])
             })
             .collect();
-        let (spins, colours, histories) = (
-            self.draw_spins(&stream.uniform(), &points[Row::Square]),
-            stream.uniform(),
-            stream.uniform(),
-        );
-        let (legs, machine) = (points.legs(&self.evaluator.masses), Machine::new(points));
+        let spins = self.draw_spins(&stream.uniform(), &points[Row::Square]);
+        let colours = stream.uniform();
+        let histories = stream.uniform();
+        let legs = points.legs(&self.evaluator.masses);
+        let machine = Machine::new(points);
         let mut resonances = Vec::new();
         for i in 0..count {
             let configuration = spins[i] as usize;
@@ -124,7 +129,7 @@ impl Recorder {
                     &legs,
                     &machine,
                     i,
-                    &self.configurations[configuration].1,
+                    &self.configurations[configuration].helicities,
                     flow,
                     &resonances,
                 ),
@@ -142,11 +147,12 @@ impl Recorder {
     /// the sign of their `sum`.
     fn draw_spins(&self, uniform: &Column, sum: &Column) -> Column {
         let signs = lanewise!(|i| 1.0_f64.copysign(sum[i]));
-        let terms = self
-            .table
-            .alive
-            .iter()
-            .map(|k| (*k, (self.configurations[*k].0, &self.table.squares[*k])));
+        let terms = self.table.alive.iter().map(|k| {
+            (
+                *k,
+                (self.configurations[*k].weight, &self.table.squares[*k]),
+            )
+        });
         let mut total = Column::ZERO;
         for (_, (weight, square)) in terms.clone() {
             accumulate!(total, |i| max(signs[i] * weight * square[i], 0.0));
@@ -201,7 +207,7 @@ impl Recorder {
         i: usize,
         helicities: &[i8],
         flow: usize,
-        resonances: &[(Line, f64)],
+        resonances: &[Resonance],
     ) -> Vec<Particle> {
         let description = &self.evaluator.physics.description;
         let momentum = |leg: usize| lane(&legs[leg], i);
@@ -209,7 +215,7 @@ impl Recorder {
         let mother = |set: Legs| {
             resonances
                 .iter()
-                .rposition(|(line, _)| line.legs != set && set & !line.legs == 0)
+                .rposition(|Resonance { line, .. }| line.legs != set && set & !line.legs == 0)
                 .map(|k| 2 + k)
         };
         let leg = |leg: usize| Particle {
@@ -224,7 +230,7 @@ impl Recorder {
         let count = helicities.len() + resonances.len() + machine.outgoing();
         let mut particles = Vec::with_capacity(count);
         particles.extend((0..2).map(|beam| machine.beam(beam, i, leg(beam))));
-        particles.extend(resonances.iter().map(|(line, mass)| Particle {
+        particles.extend(resonances.iter().map(|Resonance { line, mass }| Particle {
             pdg: description.particles[line.particle].pdg,
             role: Role::Resonance,
             mother: mother(line.legs),

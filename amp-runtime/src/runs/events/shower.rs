@@ -42,6 +42,16 @@ fn is_coloured(particle: &Particle) -> bool {
     particle.colour != [0, 0]
 }
 
+fn colour_line(particle: &Particle) -> u16 {
+    let [colour, _] = particle.colour;
+    colour
+}
+
+fn anticolour_line(particle: &Particle) -> u16 {
+    let [_, anticolour] = particle.colour;
+    anticolour
+}
+
 fn is_charged_lepton(particle: &Particle) -> bool {
     matches!(particle.pdg.unsigned_abs(), 11 | 13 | 15)
 }
@@ -94,7 +104,7 @@ impl Family<'_> {
         self.softest(|first, second| {
             let is_emission = is_coloured(first) && second.pdg == GLUON;
             let is_pair = (1..=5).contains(&first.pdg) && second.pdg == -first.pdg;
-            let is_octet = first.colour[0] != second.colour[1];
+            let is_octet = colour_line(first) != anticolour_line(second);
             is_emission || (quarks >= 4 && is_pair && is_octet)
         })
     }
@@ -158,12 +168,14 @@ pub fn has_only_light_strings(event: &Event) -> bool {
         let all = event.particles.iter();
         all.filter(|particle| particle.role == Role::Final && is_coloured(particle))
     };
-    let mut quarks = partons().filter(|quark| quark.colour[1] == 0).peekable();
+    let mut quarks = partons()
+        .filter(|quark| anticolour_line(quark) == 0)
+        .peekable();
     quarks.peek().is_some()
         && quarks.all(|quark| {
-            let next = |last: &&Particle| match last.colour[0] {
+            let next = |last: &&Particle| match colour_line(last) {
                 0 => None,
-                line => partons().find(|parton| parton.colour[1] == line),
+                line => partons().find(|parton| anticolour_line(parton) == line),
             };
             let mut total = [0.0; 4];
             let mut least = 0.0;

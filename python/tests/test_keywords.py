@@ -98,6 +98,8 @@ def test_a_bad_value_names_its_keyword_too():
     ("options", "message"),
     [
         ({"sed": 1}, "`xsec` has no key `sed`; did you mean `se"),
+        ({"sed": None}, "has no key `sed`"),
+        ({"sett": {}}, "has no key `sett`"),
         ({"gf": 1e-5}, "parameters go in the mapping `set`"),
         ({"narrow": 1}, "`narrow` is true or false"),
         ({"polarisation": [0, 0], "polarization": [0, 0]}, "already given as `polarisation`"),

@@ -64,7 +64,7 @@ def generate_chunks(process: str | Sequence[str], *, chunk_size: int = 100_000, 
     """
     if not (isinstance(chunk_size, numbers.Real) and chunk_size >= 1 and chunk_size % 1 == 0):
         raise ValueError(f"keyword `chunk_size`: it is a whole number from 1 on, and {chunk_size!r} is not")
-    if any(key.lower() == "output" for key, _ in keywords(options)):
+    if any(key.lower() == "output" and items for key, items in keywords(options)):
         raise ValueError("keyword `output`: chunks go to no file; `generate` writes one in constant memory")
     stream = _call(_native.generate, process=process, **options)
     assert isinstance(stream, _native.Stream)

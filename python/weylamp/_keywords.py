@@ -17,8 +17,8 @@ Keywords: TypeAlias = list[tuple[str, list[str]]]
 
 
 def keywords(options: Mapping[str, Value]) -> Keywords:
-    """Those that are None are left out."""
-    return table({key: value for key, value in options.items() if value is not None})
+    """None is an entry with no items, which leaves its option out."""
+    return table({key: [] if value is None else value for key, value in options.items()})
 
 
 def table(values: Mapping[str, Value], prefix: str = "") -> Keywords:
@@ -27,7 +27,7 @@ def table(values: Mapping[str, Value], prefix: str = "") -> Keywords:
     for name, value in values.items():
         key = f"{prefix}{name}"
         if isinstance(value, Mapping):
-            entries += table(value, prefix=f"{key}.")
+            entries += table(value, prefix=f"{key}.") or [(key, [])]
         elif value is None:
             entries.append((key, ["none"]))
         else:

@@ -45,6 +45,7 @@ impl RunCard {
 }
 
 /// The options `A` of the command `name`, from keywords. Each is a key of a card, with its values as text.
+/// One with no value is left out, but must still be a key.
 pub fn parse_keywords<A: Args>(
     name: &'static str,
     keywords: Vec<(String, Vec<String>)>,
@@ -54,12 +55,17 @@ pub fn parse_keywords<A: Args>(
         values,
         line: 0,
     };
-    let card = Card::new(None, keywords.into_iter().map(entry).collect())?;
+    let entries = keywords.into_iter().map(entry);
+    let (left_out, given): (Vec<Entry>, _) = entries.partition(|entry| entry.values.is_empty());
+    let card = Card::new(None, given)?;
     if let Some(other) = card.command.as_ref().filter(|given| text_of(given) != name) {
         return Err(card.mistake(other, format!("this call is `{name}`")));
     }
     let mut command = A::augment_args(Command::new(name));
     command.build();
+    for entry in &left_out {
+        card.argument(&command, entry)?;
+    }
     let line = card.line(&command, &[])?;
     command
         .try_get_matches_from(line)

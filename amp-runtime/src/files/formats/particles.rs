@@ -64,26 +64,21 @@ pub fn slha(particles: &[NewParticle]) -> String {
         return String::new();
     }
     let (mut numbers, mut masses, mut widths) = (String::new(), String::new(), String::new());
-    for NewParticle {
-        pdg,
-        name,
-        anti_name,
-        spin_states,
-        charge,
-        colour,
-        mass,
-        width,
-        ..
-    } in particles
-    {
-        let (anti, has_anti) = (
-            anti_name.as_deref().unwrap_or_default(),
-            u8::from(anti_name.is_some()),
-        );
+    for particle in particles {
+        let NewParticle {
+            pdg,
+            name,
+            spin_states,
+            charge,
+            colour,
+            ..
+        } = particle;
+        let anti = particle.anti_name.as_deref().unwrap_or_default();
+        let has_anti = u8::from(particle.anti_name.is_some());
         numbers += format!("BLOCK QNUMBERS {pdg} # {name} {anti}").trim_end();
         numbers += &format!("\n  1 {charge}\n  2 {spin_states}\n  3 {colour}\n  4 {has_anti}\n");
-        masses += &format!("  {pdg} {mass:e}\n");
-        widths += &format!("DECAY {pdg} {width:e}\n");
+        masses += &format!("  {pdg} {:e}\n", particle.mass);
+        widths += &format!("DECAY {pdg} {:e}\n", particle.width);
     }
     format!("<slha>\n{numbers}BLOCK MASS\n{masses}{widths}</slha>\n")
 }

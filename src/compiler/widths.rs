@@ -9,8 +9,9 @@ use amp_runtime::physics::parameters::{
     Parameters, Physics, assignments, in_model, mass_of, of_model,
 };
 use amp_runtime::physics::process::{Process, describe};
+use amp_runtime::runs::integration::Estimate;
 use amp_runtime::runs::run::Run;
-use amp_runtime::runs::widths::{Estimate, partial_widths};
+use amp_runtime::runs::widths::partial_widths;
 use serde::Serialize;
 use std::sync::{Mutex, PoisonError};
 

@@ -2,6 +2,7 @@
 //!
 //! For two products that does not depend on their direction, and Γ = |M|² |p| / (8π m²).
 
+use super::integration::Estimate;
 use super::run::Run;
 use super::setup::{Setup, Term};
 use crate::analysis::expression::Cut;
@@ -17,14 +18,7 @@ const PILOT_PRECISION: f64 = 0.05;
 /// Any direction will do that is not along an axis.
 const DIRECTION: [f64; 3] = [0.48, 0.64, 0.6];
 
-/// In GeV.
-#[derive(Clone, Copy, Default)]
-pub struct Estimate {
-    pub value: f64,
-    pub error: f64,
-}
-
-/// The widths of decays of one particle to the same number of products. Their sum, with the width
+/// The widths, in GeV, of decays of one particle to the same number of products. Their sum, with the width
 /// `beside` them, reaches the precision of the run. A closed one has none, but one must be open.
 pub fn partial_widths(
     decays: &[Process],
@@ -94,7 +88,6 @@ pub fn partial_widths(
         .collect())
 }
 
-/// Γ = |M|² |p| / (8π M²), where |p| = λ^½(M², m₁², m₂²) / 2M. The averaged square has no direction.
 fn two_body(decay: Process, parameters: &Parameters) -> Result<Estimate> {
     let masses = Physics::new(decay, parameters)?.leg_masses();
     let [parent, _spectator, first, second] = masses[..] else {

@@ -7,7 +7,7 @@ pub use events::{Merged, merge_events};
 use crate::analysis::histogram::Distribution;
 use crate::error::{Result, invalid};
 use crate::input::read_json;
-use crate::runs::integration::{Contribution, CrossSection, RESULT_FORMAT, Source};
+use crate::runs::integration::{Contribution, CrossSection, Estimate, RESULT_FORMAT, Source};
 use crate::runs::run::Job;
 use crate::runs::storage::{check_format, check_same};
 use serde_json::{Value, json};
@@ -108,27 +108,28 @@ fn combine(results: &[(&Path, &CrossSection)]) -> Result<CrossSection> {
             .iter()
             .map(|(_, result)| (result.points as f64 / points.max(1) as f64, *result))
     };
-    let mean = |value: &dyn Fn(&CrossSection) -> [f64; 2]| {
-        weighted().fold((0.0, 0.0_f64), |(sum, error), (weight, result)| {
-            (
-                sum + weight * value(result)[0],
-                error.hypot(weight * value(result)[1]),
-            )
-        })
+    let mean = |of: &dyn Fn(&CrossSection) -> Estimate| {
+        let parts = weighted().map(|(weight, result)| of(result).times(weight));
+        parts.fold(Estimate::default(), Estimate::plus)
     };
     let term = |(k, term): (usize, &Contribution)| {
-        let (sigma_fb, error_fb) =
-            mean(&|result| [result.terms[k].sigma_fb, result.terms[k].error_fb]);
+        let sigma = mean(&|result| Estimate {
+            value: result.terms[k].sigma_fb,
+            error: result.terms[k].error_fb,
+        });
         Contribution {
-            sigma_fb,
-            error_fb,
+            sigma_fb: sigma.value,
+            error_fb: sigma.error,
             ..term.clone()
         }
     };
     let histogram = |k: usize| {
         Distribution::combine(weighted().map(|(weight, result)| (weight, &result.histograms[k])))
     };
-    let (sigma_fb, error_fb) = mean(&|result| [result.sigma_fb, result.error_fb]);
+    let sigma = mean(&|result| Estimate {
+        value: result.sigma_fb,
+        error: result.error_fb,
+    });
     let sources: Vec<Source> = results
         .iter()
         .flat_map(|(_, result)| result.sources.iter().copied())
@@ -140,8 +141,8 @@ fn combine(results: &[(&Path, &CrossSection)]) -> Result<CrossSection> {
     notes.sort();
     notes.dedup();
     Ok(CrossSection {
-        sigma_fb,
-        error_fb,
+        sigma_fb: sigma.value,
+        error_fb: sigma.error,
         points,
         seconds: results.iter().map(|(_, result)| result.seconds).sum(),
         non_finite: total(|result| result.non_finite),

@@ -16,11 +16,12 @@ fn object(kind: &str, path: &str, labels: [&str; 2], body: &str) -> String {
 
 fn histogram(path: &str, distribution: &Distribution) -> String {
     let sums = |bin: &Bin| {
+        let [times_x, times_x_squared] = bin.moments;
         [
             bin.sigma_fb,
             bin.error_fb * bin.error_fb,
-            bin.moments[0],
-            bin.moments[1],
+            times_x,
+            times_x_squared,
             bin.entries as f64,
         ]
     };

@@ -19,7 +19,7 @@ pub use integrator::{BATCH, Integrator};
 pub use journal::{Journal, Stage, Training, Written};
 pub use prepare::prepare;
 pub use result::{Contribution, CrossSection, Measured, RESULT_FORMAT, Source};
-pub use tally::Tally;
+pub use tally::{Estimate, Tally};
 
 use crate::analysis::histogram::Distribution;
 use crate::error::{Error, Result, list};

@@ -32,6 +32,14 @@ impl Estimate {
         Self { value, error }
     }
 
+    /// For a factor that is not negative.
+    pub fn times(self, factor: f64) -> Self {
+        Self {
+            value: factor * self.value,
+            error: factor * self.error,
+        }
+    }
+
     /// The sum with an independent one.
     pub fn plus(self, other: Self) -> Self {
         Self {

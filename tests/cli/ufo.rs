@@ -287,3 +287,35 @@ fn bad_input_is_named() {
         &["unknown coupling order `NP`"],
     );
 }
+
+#[test]
+fn an_operator_of_a_low_hierarchy_leaves_the_standard_diagrams() {
+    let folder = folder();
+    for (file, line) in [
+        ("coupling_orders", "NP = CouplingOrder('NP', 99, 1)"),
+        (
+            "couplings",
+            "low = Coupling('low', '1e-6j', {'NP':1, 'QED':1})",
+        ),
+        (
+            "lorentz",
+            "FFFF = Lorentz('FFFF', [ 2, 2, 2, 2 ], 'Gamma(-1,2,1)*Gamma(-1,4,3)')",
+        ),
+        (
+            "vertices",
+            "V = Vertex('V', [ P.E, P.e, P.M, P.m ], [ '1' ], [ L.FFFF ], {(0,0):C.low})",
+        ),
+    ] {
+        let path = format!("standard/{file}.py");
+        folder.write(&path, format!("{}\n{line}\n", folder.text(&path)));
+    }
+    let xsec = |bound: &str| {
+        folder.json(&format!(
+            "xsec 'e+ e- > m+ m- {bound}' --sqrt-s 200 --model standard"
+        ))
+    };
+    let (sought, all, contact) = (xsec(""), xsec("NP<=1"), xsec("WEIGHTED<=3"));
+    assert!(has_note(&sought, "WEIGHTED<=4"));
+    assert_eq!(sought["sigma_fb"], all["sigma_fb"]);
+    assert!(number(&contact["sigma_fb"]) < 0.5 * number(&all["sigma_fb"]));
+}

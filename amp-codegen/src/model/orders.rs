@@ -1,6 +1,6 @@
 //! The coupling orders of a model, and the powers of them in a term.
 
-use super::Model;
+use super::{Model, ParticleId};
 use crate::errors::suggestion;
 
 /// Stands for the sum of all orders, each times its hierarchy.
@@ -47,6 +47,24 @@ impl Model {
                 "several orders of this model are `{name}` but for their letter case"
             )),
         }
+    }
+
+    /// The least hierarchy in which a particle interacts. A term has the highest of its orders.
+    pub fn hierarchy_of(&self, particle: ParticleId) -> Option<i32> {
+        let least = self.orders.iter().map(|order| order.hierarchy).min();
+        let of_term = |orders: &Orders| {
+            let hierarchies = orders
+                .0
+                .iter()
+                .map(|(order, _)| self.orders[*order].hierarchy);
+            hierarchies.max().or(least)
+        };
+        let own = self
+            .vertices
+            .iter()
+            .filter(|(particles, _)| particles.contains(&particle));
+        let terms = own.flat_map(|(_, vertex)| &vertex.terms);
+        terms.filter_map(|term| of_term(&term.orders)).min()
     }
 
     fn unknown_order(&self, name: &str) -> String {

@@ -10,6 +10,7 @@ mod derived;
 mod scope;
 mod stages;
 mod twins;
+mod weight;
 
 pub use channels::width_channels;
 pub use scope::Scope;

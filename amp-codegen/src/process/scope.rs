@@ -228,7 +228,7 @@ impl Scope {
         };
         let taken = weight.map(|weight| {
             format!(
-                "`{stage}` has no bound on its orders, so it has the lowest that gives a diagram, as in MadGraph: \
+                "`{stage}` has no bound on its orders, so it has the low one that MadGraph would take: \
                  {WEIGHTED}<={weight}. Any bound in the line turns this off"
             )
         });

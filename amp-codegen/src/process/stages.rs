@@ -5,6 +5,7 @@
 //! each of those particles can have each of the decays.
 
 use super::Scope;
+use super::weight;
 use crate::diagrams::{self, Bounds, Diagram, Externals, Filter, Generator, MAX_PRODUCTS};
 use crate::model::{Model, ParticleId};
 use crate::syntax::{Notation, Polarisation, Product};
@@ -252,7 +253,7 @@ impl<'a> Expander<'_, 'a> {
         }
         let all_legs: Vec<Vec<ParticleId>> = states.iter().map(|products| legs(products)).collect();
         self.scope.check_legs(all_legs.concat())?;
-        let weight = self.lowest_weight(&all_legs)?;
+        let weight = self.sought_weight(&all_legs)?;
         let filter = weight.map_or(self.filter.clone(), |weight| {
             self.filter.up_to_weight(weight)
         });
@@ -286,20 +287,16 @@ impl<'a> Expander<'_, 'a> {
         }
     }
 
-    /// The lowest `WEIGHTED` that gives any of these sets of legs a diagram, if that is sought.
-    fn lowest_weight(&self, all_legs: &[Vec<ParticleId>]) -> Result<Option<i32>, String> {
+    /// The bound on `WEIGHTED` for these sets of legs, if one is sought.
+    fn sought_weight(&self, all_legs: &[Vec<ParticleId>]) -> Result<Option<i32>, String> {
         if !self.filter.seeks_lowest_order {
             return Ok(None);
         }
-        let model = &*self.scope.model;
-        let (generator, mut lowest) = (Generator::new(model, &self.filter), None);
-        for outgoing in all_legs {
-            let limit = lowest.map_or(i32::MAX, |lowest| lowest - 1);
-            lowest = generator
-                .lowest_weight(Externals { model, outgoing }, limit)?
-                .or(lowest);
+        let mut choices: Vec<Vec<ParticleId>> = self.incoming.iter().map(|id| vec![*id]).collect();
+        for product in &self.notation.products {
+            choices.push(self.scope.members(&product.name)?);
         }
-        Ok(lowest)
+        weight::sought(&self.scope.model, &self.filter, &choices, all_legs)
     }
 
     /// By particle. Refuses a decay that no final state can use.

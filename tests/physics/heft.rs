@@ -93,3 +93,16 @@ fn a_higgs_and_a_gluon_have_the_known_square() {
         c_hgg.powi(2) * alpha_s.powi(3) / (24.0 * PI * vev_squared) * powers / (s * t * u);
     assert_close(square(HiggsJet, &point), expected, 1e-10);
 }
+
+#[test]
+fn the_total_width_needs_no_width_of_its_own() {
+    let total = |own: &str| {
+        let mut parameters = Parameters::default();
+        parameters.assign(own).unwrap();
+        heft()
+            .width("h", &parameters, &run(1e-2, 1))
+            .unwrap()
+            .width_gev
+    };
+    assert_eq!(total("width.h=0"), total("width.h=0.004"));
+}

@@ -2,11 +2,12 @@
 //!
 //! A diagram is part of a decay to fewer particles if cutting it at internal lines leaves a final
 //! state that is open. It is then a cascade, or a correction to that decay, and is left out.
-//! So is a final state that is an open one with more photons or gluons.
+//! So is one with the parent's own species on a line, which corrects the decay of that line,
+//! and a final state that is an open one with more photons or gluons.
 
 use super::Scope;
 use super::stages::outgoing;
-use crate::diagrams::{Diagram, Externals, Generator, Legs, members};
+use crate::diagrams::{Diagram, Externals, Generator, Legs, Line, members};
 use crate::model::{Model, Particle, ParticleId};
 use crate::syntax::Notation;
 use std::collections::BTreeSet;
@@ -72,7 +73,11 @@ pub fn width_channels(
         };
         let mut all = generator.generate(externals)?;
         filter.select(externals, &mut all)?;
-        let counts = |k: &usize| least_cut_mass(externals, &all[*k], &masses) >= masses[parent];
+        let is_parent = |line: &Line| model[line.particle].species == model[parent].species;
+        let counts = |k: &usize| {
+            least_cut_mass(externals, &all[*k], &masses) >= masses[parent]
+                && !all[*k].0.iter().any(is_parent)
+        };
         let kept: Vec<usize> = (0..all.len()).filter(counts).collect();
         if !kept.is_empty() {
             channels.push((

@@ -319,3 +319,11 @@ fn an_operator_of_a_low_hierarchy_leaves_the_standard_diagrams() {
     assert_eq!(sought["sigma_fb"], all["sigma_fb"]);
     assert!(number(&contact["sigma_fb"]) < 0.5 * number(&all["sigma_fb"]));
 }
+
+#[test]
+fn decays_that_differ_in_one_product_do_not_overlap() {
+    let result =
+        folder().json("width 'h > x b b~' --define 'x = a g' --cut 'E(3) > 5' --precision 0.05");
+    assert_eq!(result["channels"].as_array().unwrap().len(), 2);
+    assert!(!has_note(&result, "counted twice"), "{}", result["notes"]);
+}

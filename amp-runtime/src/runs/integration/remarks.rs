@@ -146,9 +146,10 @@ fn has_photon(integrand: &Integrand) -> bool {
     members(description.final_legs() & !decayed).any(|leg| description.leg(leg).is_photon())
 }
 
-fn stable_legs(_: &Setup, integrand: &Integrand) -> Option<Remark> {
+/// A width has that by its definition.
+fn stable_legs(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
     let species = integrand.evaluator.physics.stabilised.join(", ");
-    (!species.is_empty()).then(|| {
+    (!species.is_empty() && !setup.is_width).then(|| {
         Remark::Note(format!(
             "external particles are stable, so there is no width for {species}"
         ))
@@ -270,7 +271,8 @@ fn charged_resonance(_: &Setup, integrand: &Integrand) -> Option<Remark> {
 
 fn overlap(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
     let final_state = |process: Process| {
-        let mut codes = process.pdg().split_off(2);
+        let incoming = if setup.is_width { 1 } else { 2 };
+        let mut codes = process.pdg().split_off(incoming);
         codes.sort_unstable();
         codes
     };

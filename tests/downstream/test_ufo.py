@@ -38,6 +38,26 @@ def test_new_particles_are_showered_and_stay_as_written(weylamp, line, options, 
     assert count == EVENTS
 
 
+def test_a_final_particle_with_colour_is_showered_without_hadrons(weylamp):
+    result = generate(weylamp, "e+ e- > lq lq~ X=2 QED<=2 ODD=0", "--sqrt-s 800")
+    assert any("no hadron of a final `lq`" in note for note in result["notes"])
+    assert sum(1 for _ in accepted(start())) == EVENTS
+
+
+def test_a_long_lived_particle_flies_before_it_decays(weylamp):
+    generate(weylamp, "e+ e- > n1 n2, n2 > e- er+", "--narrow --set W2=1e-15")
+    pythia = start()
+    times = []
+    for _ in accepted(pythia):
+        (parent,) = (particle for particle in entries(pythia.process) if particle.id() == 1000023)
+        (product,) = (
+            particle for particle in entries(pythia.event) if particle.isFinal() and particle.id() == -2000011
+        )
+        times.append(product.tProd() * parent.m() / parent.e())
+    decay_length = 197.327
+    assert statistics.fmean(times) == pytest.approx(decay_length, rel=4 / EVENTS**0.5)
+
+
 def test_the_file_alone_names_its_particles(weylamp):
     generate(weylamp, "e+ e- > h++ e- e-", "--cut 'pt(e-) > 10'")
     pythia = pythia8mc.Pythia("", False)

@@ -4,6 +4,14 @@ use crate::physics::parameters::Physics;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
+/// ħc in GeV mm.
+const HBAR_C: f64 = 1.973_269_804e-13;
+
+const NO_HADRONS: &str = "
+! Pythia never ends an event in which it must make a hadron of one of them.
+HadronLevel:all = off
+";
+
 #[derive(Clone, Serialize, Deserialize)]
 pub struct NewParticle {
     /// Positive.
@@ -21,6 +29,21 @@ pub struct NewParticle {
     pub width: f64,
     /// Whether an event can end with it.
     pub is_final: bool,
+}
+
+impl NewParticle {
+    pub fn ends_with_colour(&self) -> bool {
+        self.is_final && self.colour != 1
+    }
+
+    /// cτ in mm, or zero with no width.
+    fn decay_length(&self) -> f64 {
+        if self.width > 0.0 {
+            HBAR_C / self.width
+        } else {
+            0.0
+        }
+    }
 }
 
 /// Those on the legs and the timelike lines of some processes, by number.
@@ -86,33 +109,38 @@ pub fn slha(particles: &[NewParticle]) -> String {
 /// The same as settings of Pythia. They replace what it has under these numbers. `new` would
 /// also erase a table of decays, without which some of its own particles crash it.
 pub fn for_pythia(particles: &[NewParticle]) -> String {
-    let mut text = String::new();
-    for NewParticle {
-        pdg,
-        name,
-        anti_name,
-        spin_states,
-        charge,
-        colour,
-        mass,
-        width,
-        ..
-    } in particles
-    {
-        let anti = anti_name.as_deref().unwrap_or("void");
-        let colour = match colour {
+    if particles.is_empty() {
+        return String::new();
+    }
+    let mut text = String::from("
+! The model's own particles. They decay only where the events have them decay, after a flight by their lifetime.
+SLHA:readFrom = 0
+LesHouches:setLifetime = 2
+");
+    for particle in particles {
+        let NewParticle {
+            pdg,
+            name,
+            spin_states,
+            charge,
+            mass,
+            width,
+            ..
+        } = particle;
+        let anti = particle.anti_name.as_deref().unwrap_or("void");
+        let colour = match particle.colour {
             1 => 0,
             8 => 2,
             triplet => triplet.signum(),
         };
+        let length = particle.decay_length();
         text += &format!(
-            "{pdg}:all = {name} {anti} {spin_states} {charge} {colour} {mass:e} {width:e} 0 0 0\n{pdg}:mayDecay = off\n"
+            "{pdg}:all = {name} {anti} {spin_states} {charge} {colour} {mass:e} {width:e} 0 0 {length:e}\n"
         );
+        text += &format!("{pdg}:mayDecay = off\n");
     }
-    if text.is_empty() {
-        return text;
+    if particles.iter().any(NewParticle::ends_with_colour) {
+        text += NO_HADRONS;
     }
-    format!(
-        "\n! The model's own particles. They decay only where the events have them decay.\nSLHA:readFrom = 0\n{text}"
-    )
+    text
 }

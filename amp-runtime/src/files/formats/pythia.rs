@@ -1,6 +1,7 @@
 //! The Pythia 8 card that fits a Les Houches file, and what Pythia will get wrong all the same.
 
-use super::{Header, particles};
+use super::Header;
+use super::particles::{self, NewParticle};
 use crate::physics::beams::PHOTON;
 use crate::runs::events::{Census, Feature};
 use std::path::Path;
@@ -98,6 +99,7 @@ pub fn warnings(events: &Path, header: &Header, census: &Census) -> Vec<String> 
         lost_events(census),
         lost_spins(census),
         undecayed(header),
+        no_hadrons(header),
         unreadable_name(events),
     ]
     .into_iter()
@@ -133,18 +135,25 @@ fn lost_spins(census: &Census) -> Option<String> {
     })
 }
 
-/// Pythia knows no decay of a model's own particle, and makes no hadron of one.
+/// The model's own particles that pass a test, in a sentence.
+fn named(header: &Header, test: impl Fn(&NewParticle) -> bool) -> Option<String> {
+    let found = header.particles.iter().filter(|own| test(own));
+    let names: Vec<String> = found.map(|own| format!("`{}`", own.name)).collect();
+    (!names.is_empty()).then(|| names.join(" or "))
+}
+
 fn undecayed(header: &Header) -> Option<String> {
-    let finals = header.particles.iter().filter(|own| own.is_final);
-    let troublesome = finals.filter(|own| own.width > 0.0 || own.colour != 1);
-    let names: Vec<String> = troublesome.map(|own| format!("`{}`", own.name)).collect();
-    (!names.is_empty()).then(|| {
-        format!(
-            "Pythia will not decay a final {}, nor make hadrons of an event in which one has colour; \
-             put the decays in the process",
-            names.join(" or ")
-        )
-    })
+    let names = named(header, |own| own.is_final && own.width > 0.0)?;
+    Some(format!(
+        "Pythia will not decay a final {names}; put the decays in the process"
+    ))
+}
+
+fn no_hadrons(header: &Header) -> Option<String> {
+    let names = named(header, NewParticle::ends_with_colour)?;
+    Some(format!(
+        "Pythia knows no hadron of a final {names}, so its card turns all hadrons off; put the decays in the process"
+    ))
 }
 
 /// Pythia ends a value at a space or an equals sign, and takes `force` anywhere in it for a keyword.

@@ -327,3 +327,13 @@ fn decays_that_differ_in_one_product_do_not_overlap() {
     assert_eq!(result["channels"].as_array().unwrap().len(), 2);
     assert!(!has_note(&result, "counted twice"), "{}", result["notes"]);
 }
+
+#[test]
+fn a_particle_that_decays_is_not_missing() {
+    let share_of_all_energy = |width: &str| {
+        let result = folder().json(&format!("xsec 'e+ e- > n1 n2' --sqrt-s 400 --model exotic --precision 1e-2 --set W2={width} --histogram 'E(missing): 2 0 600'"));
+        number(&result["histograms"][0]["bins"][1]["sigma_fb"]) / number(&result["sigma_fb"])
+    };
+    assert_eq!(share_of_all_energy("0.5"), 0.0);
+    common::assert_close(share_of_all_energy("0"), 1.0, 1e-12);
+}

@@ -27,6 +27,8 @@ pub struct Cast {
     pub labels: Vec<Label>,
     /// Those of a decay chain. A name or a label matches each as one particle, and a class does not.
     pub resonances: Vec<Line>,
+    /// The final legs of a model's own particles that have a width. Their products would be seen.
+    pub decaying: Legs,
 }
 
 type Class = (&'static str, fn(&Particle) -> bool);
@@ -72,6 +74,7 @@ impl Cast {
             recombines: false,
             labels: Vec::new(),
             resonances: Vec::new(),
+            decaying: 0,
         }
     }
 
@@ -119,7 +122,7 @@ impl Cast {
                     .map(|at| 1 << at)
                     .collect(),
             ),
-            "missing" => Some(one_by_one(self.legs(is_invisible))),
+            "missing" => Some(one_by_one(self.legs(is_invisible) & !self.decaying)),
             _ if self.description.particles.iter().any(is_named) => {
                 Some(self.legs_and_resonances(is_named))
             }

@@ -3,7 +3,7 @@
 use super::integrand::{Integrand, Sharing};
 use crate::analysis::expression::{Cast, Label, check_cut};
 use crate::error::{Error, Result, invalid};
-use crate::physics::parameters::check_keys;
+use crate::physics::parameters::{Physics, check_keys};
 use crate::physics::process::{Process, describe, is_same};
 use crate::runs::setup::{Setup, Term};
 use crate::sampling::phase_space::Closed;
@@ -142,13 +142,20 @@ fn cast(setup: &Setup, process: Process) -> Result<Cast> {
             .count(),
         (true, true) => SEEN_PHOTONS.min(Legs::BITS as usize - description.legs.len()),
     };
+    let cast = Cast::new(description.clone());
+    let mut decaying = cast.legs(|particle| !particle.is_standard());
+    if decaying != 0 {
+        let physics = Physics::new(process, &setup.parameters)?;
+        decaying &= cast.legs(|particle| physics.total_width(particle) > 0.0);
+    }
     Ok(Cast {
+        decaying,
         beam_photons,
         photons_vary: setup.beams.yfs,
         recombines: setup.recombination.is_some(),
         labels: setup.labels.iter().map(label).collect(),
         resonances: description.chain.clone(),
-        ..Cast::new(description)
+        ..cast
     })
 }
 

@@ -243,6 +243,17 @@ impl Formulas {
         values
     }
 
+    /// Whether a step has this external parameter, or one that is tied to it.
+    pub fn reads(&self, external: usize) -> bool {
+        let leader = |at: usize| match self.externals[at].freedom {
+            Freedom::Tied { leader, .. } => leader,
+            _ => at,
+        };
+        self.steps
+            .iter()
+            .any(|step| matches!(step, Step::External(at) if leader(*at) == external))
+    }
+
     /// The steps that the runtime reads, whatever the process.
     fn results(&mut self) -> impl Iterator<Item = &mut StepId> {
         let poles = self.poles.iter_mut();

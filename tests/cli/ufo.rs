@@ -337,3 +337,23 @@ fn a_particle_that_decays_is_not_missing() {
     assert_eq!(share_of_all_energy("0.5"), 0.0);
     common::assert_close(share_of_all_energy("0"), 1.0, 1e-12);
 }
+
+#[test]
+fn a_parameter_that_no_diagram_has_gets_a_warning() {
+    let folder = folder();
+    let run = |bound: &str, options: &str| {
+        folder.json(&format!("generate 'e+ e- > mu+ mu- {bound}' --sqrt-s 100 --model exotic --precision 1e-2 --events 5 -o a.lhe --force {options}"))
+    };
+    assert!(has_note(
+        &run("", "--set cV=1e-6 --set ee=0.2"),
+        "no diagram depends on cV;"
+    ));
+    assert!(has_note(
+        &run("", "--reweight cDipole=1e-3"),
+        "no diagram depends on cDipole;"
+    ));
+    assert!(!has_note(
+        &run("NP<=1 ODD=0", "--set cV=1e-6 --reweight cDipole=1e-3"),
+        "no diagram depends"
+    ));
+}

@@ -6,6 +6,10 @@ use crate::physics::process::Loaded;
 use amp_process::Particle;
 
 impl Parameters {
+    pub(crate) fn has_auto_widths(&self) -> bool {
+        self.values.auto.iter().any(|key| key.starts_with("width."))
+    }
+
     /// As the model of this process has them, with a number for each `auto` width of its particles.
     /// The lighter particles come first, since the decays of the heavier ones pass through them.
     pub(crate) fn with_widths(&self, process: &Loaded) -> Result<Self> {

@@ -69,6 +69,27 @@ impl Parameters {
         (settled.former, settled.values) = (values.clone(), values);
         Ok(settled)
     }
+
+    /// The parameters of a UFO model that the user changed, and that none of these formulas has.
+    pub(crate) fn idle_changes(&self, all: &[&Formulas]) -> Vec<String> {
+        let Some(first) = all.first() else {
+            return Vec::new();
+        };
+        let settler = Settler::new(first);
+        let changed = self
+            .asked
+            .changes
+            .iter()
+            .filter_map(|change| settler.external(&change.key));
+        let is_idle = |at: &usize| {
+            first.externals[*at].freedom == Freedom::Free
+                && !all.iter().any(|formulas| formulas.reads(*at))
+        };
+        changed
+            .filter(is_idle)
+            .map(|at| first.externals[at].name.clone())
+            .collect()
+    }
 }
 
 impl<'a> Settler<'a> {

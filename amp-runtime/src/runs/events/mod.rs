@@ -115,7 +115,7 @@ pub fn start(
         result,
         workers,
         stock,
-    } = integrate(setup, integrator, journal, demand)?;
+    } = integrate(setup, integrator, journal, demand, &sample.other_weights)?;
     let generator = Generator::new(
         &journal.state.stages[0],
         stock,

@@ -23,6 +23,7 @@ pub use tally::{Estimate, Tally};
 
 use crate::analysis::histogram::Distribution;
 use crate::error::{Error, Result, list};
+use crate::physics::parameters::Parameters;
 use crate::runs::run::{Report, Run};
 use crate::runs::setup::Setup;
 use crate::runs::storage::FORMAT_VERSION;
@@ -80,7 +81,7 @@ pub fn scan(
             other => other,
         };
         let integrated = Integrator::new(setup, &journal, at)
-            .and_then(|integrator| integrate(setup, integrator, &mut journal, None));
+            .and_then(|integrator| integrate(setup, integrator, &mut journal, None, &[]));
         results.push(integrated.map_err(locate)?.result);
     }
     keep(&results)?;
@@ -101,9 +102,15 @@ pub fn integrate(
     mut integrator: Integrator,
     journal: &mut Journal,
     demand: Option<Demand>,
+    other_weights: &[(String, Parameters)],
 ) -> Result<Integrated> {
     let (run, at) = (journal.run.clone(), integrator.at);
     let mut remarks = remarks::of_setup(setup, integrator.integrands());
+    remarks.extend(remarks::idle_parameters(
+        setup,
+        other_weights,
+        integrator.integrands(),
+    ));
     // A scan says each once.
     remarks
         .iter()

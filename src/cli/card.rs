@@ -2,6 +2,7 @@
 //! It comes from a TOML file, or from the keywords of a call in another language.
 
 use amp_runtime::error::{At, invalid, suggestion};
+use amp_runtime::files::formats::by_ending;
 use amp_runtime::input::{self, Entry};
 use amp_runtime::{Error, Result};
 use clap::error::ErrorKind;
@@ -32,6 +33,11 @@ pub struct RunCard {
 impl RunCard {
     /// `A` is the whole command line, of which the card names one command.
     pub fn execute<A: Parser>(self, execute: impl FnOnce(A) -> Result<()>) -> Result<()> {
+        if by_ending(&self.card).is_ok() {
+            let message =
+                "this is an event file; its run card is the text of `weylamp_card` in its header";
+            return Err(invalid(self.card.display(), message));
+        }
         let text = input::read_text(&self.card, input::SMALL_FILE)?;
         let card = Card::new(Some(&self.card), input::toml_entries(&self.card, &text)?)?;
         let mut root = A::command();

@@ -140,7 +140,11 @@ impl Diagrams {
         terminal::present(
             json,
             json!({"file": path.to_string_lossy(), "diagrams": diagrams}),
-            &format!("{diagrams} diagrams in {}", path.display()),
+            &format!(
+                "{diagrams} diagram{} in {}",
+                if diagrams == 1 { "" } else { "s" },
+                path.display()
+            ),
         )
     }
 }

@@ -154,6 +154,7 @@ fn an_event_file_tells_of_new_particles_and_repeats_itself() {
             .text("a.lhe.cmnd")
             .contains("1000023:all = n2 void 2 0 0 9e1 ")
     );
+    folder.fails("run a.lhe", 2, &["event file", "weylamp_card"]);
     folder.write("card.toml", card_in(&text));
     folder.run("run card.toml -o b.lhe");
     let events = |text: &str| text[text.find("<event>").unwrap()..].to_owned();

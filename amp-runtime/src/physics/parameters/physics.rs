@@ -128,13 +128,13 @@ impl Physics {
             .iter()
             .all(|coupling| coupling.is_finite())
         {
-            return Err(invalid(
-                "parameters",
-                format!(
-                    "they make a coupling of {} infinite",
-                    self.description.notation
-                ),
-            ));
+            // The card of another model is one cause, and its warnings show that.
+            let mut lines = vec![format!(
+                "they make a coupling of {} infinite",
+                self.description.notation
+            )];
+            lines.extend(self.parameters.warnings.iter().cloned());
+            return Err(invalid("parameters", lines.join("\n")));
         }
         Ok(())
     }

@@ -265,7 +265,8 @@ impl Drawing<'_> {
             "<polyline points=\"{}\" fill=\"none\" stroke=\"black\" stroke-width=\"1.2\"{dashes}/>\n",
             points.join(" ")
         );
-        if particle.spin == Spin::Fermion {
+        let is_own_antiparticle = self.description.particles[particle.anti].pdg == particle.pdg;
+        if particle.spin == Spin::Fermion && !is_own_antiparticle {
             let (middle, reach) = (length / 2.0, 4.5 * f64::from(particle.pdg.signum()));
             self.svg += &format!(
                 "<polygon points=\"{} {} {}\"/>\n",

@@ -3,7 +3,7 @@
 use amp_runtime::analysis::expression::{Cut, Recombination, normal_form};
 use amp_runtime::analysis::histogram::Histogram;
 use amp_runtime::files::parameter_file::parse;
-use amp_runtime::physics::parameters::assignments;
+use amp_runtime::physics::parameters::{assignments, in_model};
 use amp_runtime::{input, physics::decay::Decay, runs::run::Job};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -188,23 +188,16 @@ fn a_madgraph_card_gives_madgraphs_w_mass() {
         ["width.w", "mass.mu", "alpha_inv", "alpha_photon_inv"].map(|key| parameters.get(key)),
         [Some(2.0476), Some(0.0), Some(132.507), None]
     );
-    for (wrong, cause) in [
-        ("DECAI 24", "expected BLOCK or DECAY"),
-        ("DECAY 25", "nothing in it gives width.w"),
-    ] {
-        assert!(
-            parse(
-                Path::new("param_card.dat"),
-                &card.replace("DECAY 24", wrong)
-            )
+    // A card that makes no Standard Model may be a UFO model's, so it is refused only when it meets a built-in one.
+    let refusal = |right: &str, wrong: &str| {
+        let read = parse(Path::new("param_card.dat"), &card.replace(right, wrong));
+        read.and_then(|parameters| in_model(&parameters, None))
             .unwrap_err()
             .to_string()
-            .contains(cause)
-        );
-    }
-    let error = parse(Path::new("param_card.dat"), &card.replace("2.0476", "-2"))
-        .unwrap_err()
-        .to_string();
+    };
+    assert!(refusal("DECAY 24", "DECAI 24").contains("expected BLOCK or DECAY"));
+    assert!(refusal("DECAY 24", "DECAY 25").contains("nothing in it gives width.w"));
+    let error = refusal("2.0476", "-2");
     assert!(
         error.contains("param_card.dat, line 13") && error.contains("negative"),
         "{error}"

@@ -34,7 +34,7 @@ pub enum Input {
         step: StepId,
         is_real: bool,
     },
-    /// One, or zero where the widths break the photon's Ward identity.
+    /// One, or zero where the widths or a UFO model's vertices break the photon's Ward identity.
     KeepsWardIdentity,
     /// Another input as the decays of a chain have it: on shell, as in a width.
     InDecay(Box<Input>),

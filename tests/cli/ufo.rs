@@ -358,3 +358,19 @@ fn a_parameter_that_no_diagram_has_gets_a_warning() {
         "no diagram depends"
     ));
 }
+
+/// Without the Ward identity a forward electron's photon must keep its whole current, as it does in a subset of the diagrams.
+#[test]
+fn a_model_that_breaks_the_ward_identity_is_taken_as_it_is() {
+    let folder = folder();
+    let couplings = folder.text("standard/couplings.py");
+    folder.write(
+        "standard/couplings.py",
+        couplings.replace("'ee*1j'", "'2*ee*1j'"),
+    );
+    let xsec = |restriction: &str| {
+        let options = "--model standard --sqrt-s 400 --set width_scheme=fixed --cut 'pt(e-) > 20' --precision 1e-2";
+        folder.json(&format!("xsec 'e+ e- > e- ve~ w+ {restriction}' {options}"))
+    };
+    assert_agree(&xsec(""), &xsec("$$ t"));
+}

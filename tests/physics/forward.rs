@@ -41,6 +41,22 @@ fn radiative_bhabha_scattering_needs_no_cut_on_angles() {
     }
 }
 
+#[test]
+fn a_ufo_model_has_the_same_care() {
+    let process = crate::ufo::model("standard")
+        .compile("e+ e- > e+ e- a")
+        .unwrap();
+    let mut setup = Setup::new(*process, 10_000.0);
+    setup.parameters.set("aEWM1", 1.0 / ALPHA).unwrap();
+    setup.parameters.set("Me", MASS).unwrap();
+    setup.cuts.push("E(a) > 50".parse().unwrap());
+    assert_close(
+        integrate(&setup, 1.25e-3, 1).sigma_fb,
+        bremsstrahlung(10_000.0, 50.0),
+        5e-3,
+    );
+}
+
 /// Racah's cross section, as in Budnev, Ginzburg, Meledin and Serbo, Phys. Rep. 15 (1975) 181.
 /// The photons' virtualities reach down to 1e-32 GeV².
 #[test]

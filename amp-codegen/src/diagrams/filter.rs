@@ -54,8 +54,8 @@ impl Filter {
         }
     }
 
-    /// Whether the diagrams that pass can break the photon's Ward identity among these legs. Nothing
-    /// says that a UFO model keeps it.
+    /// Whether the diagrams that pass can break the photon's Ward identity among these legs. The vertices
+    /// and the orders of a UFO model are left to the runtime, which tries the kernel.
     pub fn picks_subset(&self, Externals { model, outgoing }: Externals) -> bool {
         let is_charged_leg = |id: &ParticleId| {
             model[*id].charge != 0 && (outgoing.contains(id) || outgoing.contains(&model[*id].anti))
@@ -63,8 +63,7 @@ impl Filter {
         !self.resonances.is_empty()
             || !self.not_timelike.is_empty()
             || self.without.iter().any(is_charged_leg)
-            || self.bounds_new_physics
-            || model.ufo.is_some()
+            || (self.bounds_new_physics && model.ufo.is_none())
     }
 
     fn has_resonances(&self, externals: Externals, diagram: &Diagram) -> bool {

@@ -1,5 +1,6 @@
 //! A kernel with the constants of one set of parameters.
 
+use super::ward;
 use crate::error::{Result, invalid};
 use crate::lanes::{Column, Simd, columns};
 use crate::physics::kernel::Machine;
@@ -61,6 +62,22 @@ impl Evaluator {
                 ));
             }
         }
+        if !physics.may_break_ward_identity() {
+            return Self::build(physics, polarisation, simd);
+        }
+        let variant = |trusted: bool| {
+            Self::build(physics.trusting_ward_identity(trusted), polarisation, simd)
+        };
+        let (mut with, mut without) = (variant(true)?, variant(false)?);
+        Ok(if ward::agree(&mut with, &mut without) {
+            with
+        } else {
+            without
+        })
+    }
+
+    fn build(physics: Physics, polarisation: [f64; 2], simd: Simd) -> Result<Self> {
+        let description = &*physics.description;
         let average = Self::photon_factor(&physics) / divisor(description);
         let couplings = physics.couplings(&|a, b| {
             average * state_weight(polarisation[0], a) * state_weight(polarisation[1], b)

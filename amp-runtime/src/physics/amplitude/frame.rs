@@ -82,7 +82,7 @@ fn load_decay(
     Ok(())
 }
 
-fn store(momenta: &mut [Momenta], i: usize, point: &[Momentum]) {
+pub fn store(momenta: &mut [Momenta], i: usize, point: &[Momentum]) {
     for (columns, p) in momenta.iter_mut().zip(point) {
         columns
             .iter_mut()

@@ -4,6 +4,7 @@ pub mod arrays;
 mod evaluator;
 mod frame;
 mod spins;
+mod ward;
 
 pub use evaluator::Evaluator;
 pub use spins::{SpinTable, helicities};

@@ -1,7 +1,7 @@
 //! The numbers that the couplings of a kernel are made of.
 
 use super::{Physics, WidthScheme};
-use amp_process::{Input, Line, Particle};
+use amp_process::{Coupling, Input, Line, Particle};
 use num_complex::Complex64;
 use std::f64::consts::PI;
 
@@ -29,6 +29,18 @@ impl Physics {
             .iter()
             .map(|coupling| coupling.value(&input))
             .collect()
+    }
+
+    /// Whether the kernel would rely on the photon's Ward identity, in a model of which that is not known.
+    pub fn may_break_ward_identity(&self) -> bool {
+        let relies = |coupling: &Coupling| coupling.inputs().contains(&&Input::KeepsWardIdentity);
+        self.description.ufo.is_some() && self.description.couplings.iter().any(relies)
+    }
+
+    pub fn trusting_ward_identity(&self, trusts_ward_identity: bool) -> Self {
+        let mut physics = self.clone();
+        physics.trusts_ward_identity = trusts_ward_identity;
+        physics
     }
 
     /// Whether all lines of a species have the same propagator, or else none with a width is charged.
@@ -101,7 +113,9 @@ impl Widths<'_> {
                 (self.mass(species) * self.width(species)).into()
             }
             Input::RunningWidth(_) | Input::TimelikeWidth(_) => Complex64::ZERO,
-            Input::KeepsWardIdentity => f64::from(physics.keeps_ward_identity()).into(),
+            Input::KeepsWardIdentity => {
+                f64::from(physics.trusts_ward_identity && physics.keeps_ward_identity()).into()
+            }
             Input::Parameter(name) => physics.value(name).into(),
             Input::Formula { step, .. } => physics.steps[*step as usize],
             Input::InDecay(input) if physics.narrow => {

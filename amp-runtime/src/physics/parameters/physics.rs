@@ -23,6 +23,8 @@ pub struct Physics {
     pub narrow: bool,
     /// The value of each step in the formulas of a UFO model.
     pub(super) steps: Arc<[Complex64]>,
+    /// False once the vertices of a UFO model are found to break the photon's Ward identity.
+    pub(super) trusts_ward_identity: bool,
 }
 
 impl Physics {
@@ -58,6 +60,7 @@ impl Physics {
             loaded,
             stabilised: Vec::new(),
             widthless: Vec::new(),
+            trusts_ward_identity: true,
         };
         physics.drop_widths();
         physics.check()?;

@@ -16,7 +16,14 @@ const ENERGIES: [f64; 24] = [
 const HARD: &[&str] = &["E(a) > 1"];
 /// The precision of a point of a curve, over that of the tables.
 const COARSE: f64 = 3.0;
+/// The same for the integral of a histogram, whose bins each need their points.
+const FINE: f64 = 0.7;
 const CONE: &str = "5 deg";
+/// In GeV. W pairs on shell need the first, and the approximations are compared from the second on.
+const PAIR_THRESHOLD: f64 = 161.0;
+const COMPARED_FROM: f64 = 165.0;
+const BORN_TITLE: &str = "e⁺e⁻ → u d̄ μ⁻ ν̄";
+const RADIATIVE_TITLE: &str = "e⁺e⁻ → u d̄ μ⁻ ν̄ γ";
 
 /// The mean of the mass of the muon and its neutrino between 70 and 90 GeV, against that without a photon.
 #[derive(Serialize)]
@@ -26,136 +33,152 @@ pub struct Shift {
     pub shift_mev: f64,
 }
 
-type Captioned = (String, Figure);
+pub type Captioned = (&'static str, Figure);
 
 fn histogram(laboratory: &mut Laboratory, mut setup: Setup, bins: &str) -> Result<Distribution> {
     setup.histograms = vec![bins.parse()?];
-    Ok(laboratory.integrate(&setup, 0.7)?.histograms.swap_remove(0))
+    Ok(laboratory
+        .integrate(&setup, FINE)?
+        .histograms
+        .swap_remove(0))
 }
 
-pub fn all(laboratory: &mut Laboratory) -> Result<(Vec<Captioned>, Vec<Shift>)> {
-    let mut scans = [const { Vec::new() }; 5];
-    for (done, sqrt_s) in ENERGIES.into_iter().enumerate() {
-        laboratory.progress("scans", done, ENERGIES.len());
-        for (scan, (process, cuts)) in scans.iter_mut().zip([
-            (BORN, &[][..]),
-            (RESONANT, &[]),
-            (RADIATIVE, HARD),
-            (RESONANT_RADIATIVE, HARD),
-        ]) {
-            scan.push(laboratory.integrate(&laboratory.setup(process, sqrt_s, cuts)?, COARSE)?);
-        }
-        if sqrt_s > 161.0 {
-            scans[4].push(laboratory.integrate(&zero_width(laboratory, sqrt_s)?, COARSE)?);
-        }
-    }
-    let scan = |title: &str, curves: &[(&str, usize)]| {
-        let mut figure = Figure::of_scans(
-            title,
-            curves
-                .iter()
-                .map(|(label, k)| Curve::of_scan(label, &scans[*k]))
-                .collect(),
-        );
-        (figure.x.logarithmic, figure.y.logarithmic) = (true, false);
-        figure
-    };
-    let deviation = |label: &str, approximate: usize, full: usize| {
-        let point = |(ours, all): (&CrossSection, &CrossSection)| {
-            let (percent, error) = percent_off(ours, all);
-            Point {
-                x: all.sqrt_s,
-                y: percent,
-                error,
+/// The cross sections at rising energies.
+#[derive(Default)]
+struct Scans {
+    born: Vec<CrossSection>,
+    resonant: Vec<CrossSection>,
+    radiative: Vec<CrossSection>,
+    resonant_radiative: Vec<CrossSection>,
+    zero_width: Vec<CrossSection>,
+}
+
+impl Scans {
+    fn compute(laboratory: &mut Laboratory) -> Result<Self> {
+        let mut scans = Self::default();
+        for (done, sqrt_s) in ENERGIES.into_iter().enumerate() {
+            laboratory.progress("scans", done, ENERGIES.len());
+            for (scan, process, cuts) in [
+                (&mut scans.born, BORN, &[][..]),
+                (&mut scans.resonant, RESONANT, &[]),
+                (&mut scans.radiative, RADIATIVE, HARD),
+                (&mut scans.resonant_radiative, RESONANT_RADIATIVE, HARD),
+            ] {
+                let setup = laboratory.setup(process, sqrt_s, cuts)?;
+                scan.push(laboratory.integrate(&setup, COARSE)?);
             }
-        };
-        let pairs = scans[approximate]
-            .iter()
-            .rev()
-            .zip(scans[full].iter().rev());
-        Curve::through(
-            label,
-            pairs
-                .filter(|(_, all)| all.sqrt_s >= 165.0)
-                .map(point)
-                .collect(),
-        )
-    };
-    let curves = vec![
-        deviation("double-resonant", 1, 0),
-        deviation("double-resonant, with a photon", 3, 2),
-        deviation("zero width", 4, 0),
-    ];
-    let mut deviations = Figure::of_scans("The approximations against all diagrams", curves);
-    deviations.y.label = "deviation [%]".into();
-    (deviations.x.logarithmic, deviations.y.logarithmic) = (true, false);
-    laboratory.progress("histograms", 0, 1);
-    let spectrum = |laboratory: &mut Laboratory, sqrt_s: f64| {
-        histogram(
-            laboratory,
-            laboratory.setup(RADIATIVE, sqrt_s, HARD)?,
-            "E(a): 46 1 70",
-        )
-    };
-    let spectra = [spectrum(laboratory, 189.0)?, spectrum(laboratory, 500.0)?];
-    let mass = |laboratory: &mut Laboratory, process: &str, cuts: &[&str]| {
-        histogram(
-            laboratory,
-            laboratory.setup(process, 189.0, cuts)?,
-            "m2(u, d~): 70 5000 7800",
-        )
-    };
-    let masses = [
-        mass(laboratory, BORN, &[])?,
-        mass(laboratory, RADIATIVE, HARD)?,
-    ];
-    let overlay = |title: &str, labels: [&str; 2], [a, b]: &[Distribution; 2]| {
-        Figure::of_histograms(title, &[(labels[0].into(), a), (labels[1].into(), b)])
-    };
-    let ([shape, change], shifts) = line_shape(laboratory)?;
-    let (born, radiative) = ("e⁺e⁻ → u d̄ μ⁻ ν̄", "e⁺e⁻ → u d̄ μ⁻ ν̄ γ");
-    let figures = [
-        (
-            "Figure 2. The total cross sections.",
-            scan(born, &[("no photon", 0), ("with a photon above 1 GeV", 2)]),
-        ),
-        (
-            "Figure 3. The lowest order and its two approximations.",
-            scan(
-                born,
-                &[
-                    ("all diagrams", 0),
-                    ("double-resonant", 1),
-                    ("zero width", 4),
-                ],
+            if sqrt_s > PAIR_THRESHOLD {
+                let setup = zero_width(laboratory, sqrt_s)?;
+                scans.zero_width.push(laboratory.integrate(&setup, COARSE)?);
+            }
+        }
+        Ok(scans)
+    }
+
+    fn figures(&self) -> [Captioned; 4] {
+        let curve = Curve::of_scan;
+        let totals = vec![
+            curve("no photon", &self.born),
+            curve("with a photon above 1 GeV", &self.radiative),
+        ];
+        let lowest_order = vec![
+            curve("all diagrams", &self.born),
+            curve("double-resonant", &self.resonant),
+            curve("zero width", &self.zero_width),
+        ];
+        let radiation = vec![
+            curve("all diagrams", &self.radiative),
+            curve("double-resonant", &self.resonant_radiative),
+        ];
+        let deviations = vec![
+            deviation("double-resonant", &self.resonant, &self.born),
+            deviation(
+                "double-resonant, with a photon",
+                &self.resonant_radiative,
+                &self.radiative,
             ),
-        ),
+            deviation("zero width", &self.zero_width, &self.born),
+        ];
+        let mut ratios = against_energy("The approximations against all diagrams", deviations);
+        ratios.y.label = "deviation [%]".into();
+        [
+            (
+                "Figure 2. The total cross sections.",
+                against_energy(BORN_TITLE, totals),
+            ),
+            (
+                "Figure 3. The lowest order and its two approximations.",
+                against_energy(BORN_TITLE, lowest_order),
+            ),
+            (
+                "Figure 4. Radiation above 1 GeV and its approximation.",
+                against_energy(RADIATIVE_TITLE, radiation),
+            ),
+            ("The ratios within Figures 3 and 4.", ratios),
+        ]
+    }
+}
+
+fn against_energy(title: &str, curves: Vec<Curve>) -> Figure {
+    let mut figure = Figure::of_scans(title, curves);
+    (figure.x.logarithmic, figure.y.logarithmic) = (true, false);
+    figure
+}
+
+/// In per cent. The two scans end at the same energy.
+fn deviation(label: &str, approximate: &[CrossSection], full: &[CrossSection]) -> Curve {
+    let point = |(ours, all): (&CrossSection, &CrossSection)| {
+        let (percent, error) = percent_off(ours, all);
+        Point {
+            x: all.sqrt_s,
+            y: percent,
+            error,
+        }
+    };
+    let pairs = approximate.iter().rev().zip(full.iter().rev());
+    let compared = pairs.filter(|(_, all)| all.sqrt_s >= COMPARED_FROM);
+    Curve::through(label, compared.map(point).collect())
+}
+
+fn distributions(laboratory: &mut Laboratory) -> Result<[Captioned; 2]> {
+    let mut fill = |process: &str, sqrt_s: f64, cuts: &[&str], bins: &str| {
+        histogram(laboratory, laboratory.setup(process, sqrt_s, cuts)?, bins)
+    };
+    let (energy, mass) = ("E(a): 46 1 70", "m2(u, d~): 70 5000 7800");
+    let spectra = [
+        ("189 GeV".into(), &fill(RADIATIVE, 189.0, HARD, energy)?),
+        ("500 GeV".into(), &fill(RADIATIVE, 500.0, HARD, energy)?),
+    ];
+    let masses = [
+        ("no photon".into(), &fill(BORN, 189.0, &[], mass)?),
         (
-            "Figure 4. Radiation above 1 GeV and its approximation.",
-            scan(radiative, &[("all diagrams", 2), ("double-resonant", 3)]),
+            "with a photon above 1 GeV".into(),
+            &fill(RADIATIVE, 189.0, HARD, mass)?,
         ),
-        ("The ratios within Figures 3 and 4.", deviations),
+    ];
+    Ok([
         (
             "Figure 5. The photon spectra.",
-            overlay(radiative, ["189 GeV", "500 GeV"], &spectra),
+            Figure::of_histograms(RADIATIVE_TITLE, &spectra),
         ),
         (
             "Figure 6. The squared mass of the quark pair at 189 GeV.",
-            overlay(born, ["no photon", "with a photon above 1 GeV"], &masses),
+            Figure::of_histograms(BORN_TITLE, &masses),
         ),
-        (
-            "The W line shape at 189 GeV. Each curve has unit area.",
-            shape,
-        ),
-        ("What radiation does to that line shape.", change),
-    ];
-    Ok((
-        figures
-            .into_iter()
-            .map(|(caption, figure)| (caption.to_owned(), figure))
-            .collect(),
-        shifts,
-    ))
+    ])
+}
+
+pub fn all(laboratory: &mut Laboratory) -> Result<(Vec<Captioned>, Vec<Shift>)> {
+    let mut figures = Vec::from(Scans::compute(laboratory)?.figures());
+    laboratory.progress("histograms", 0, 1);
+    figures.extend(distributions(laboratory)?);
+    let ([shape, change], shifts) = line_shape(laboratory)?;
+    figures.push((
+        "The W line shape at 189 GeV. Each curve has unit area.",
+        shape,
+    ));
+    figures.push(("What radiation does to that line shape.", change));
+    Ok((figures, shifts))
 }
 
 fn line_shape(laboratory: &mut Laboratory) -> Result<([Figure; 2], Vec<Shift>)> {
@@ -198,9 +221,10 @@ fn line_shape(laboratory: &mut Laboratory) -> Result<([Figure; 2], Vec<Shift>)> 
     );
     figure.x.label = "m(μ, ν) [GeV]".into();
     figure.y.label = "(1 / σ) dσ / dm [1 / GeV]".into();
+    let (_, born_shape) = &shapes[0];
     let less_born = |(label, shape): &(String, Distribution)| {
         let mut change = shape.clone();
-        for (bin, born) in change.bins.iter_mut().zip(&shapes[0].1.bins) {
+        for (bin, born) in change.bins.iter_mut().zip(&born_shape.bins) {
             (bin.sigma_fb, bin.error_fb) = (
                 bin.sigma_fb - born.sigma_fb,
                 bin.error_fb.hypot(born.error_fb),

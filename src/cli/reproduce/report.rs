@@ -1,9 +1,9 @@
 //! The results as one HTML page, and as Markdown for the terminal.
 
-use super::figures::Shift;
+use super::figures::{Captioned, Shift};
 use super::tables::{Claim, Row, Value, pulls};
 use amp_runtime::Result;
-use amp_runtime::files::output::{Figure, draw, escape_xml};
+use amp_runtime::files::output::{draw, escape_xml};
 use amp_runtime::runs::integration::Measured;
 use amp_runtime::runs::run::Run;
 
@@ -36,23 +36,35 @@ fn table(title: &str, head: &[&str], rows: impl Iterator<Item = Vec<String>>) ->
 }
 
 fn tables(rows: &[Row], claims: &[Claim], shifts: &[Shift]) -> Vec<Table> {
+    let [first, second, third, fourth] = [1, 2, 3, 4].map(|number| of_paper(number, rows));
+    vec![
+        first,
+        second,
+        third,
+        summed(rows),
+        fourth,
+        approximations(claims),
+        mean_masses(shifts),
+    ]
+}
+
+/// The paper's table of this number.
+fn of_paper(number: usize, rows: &[Row]) -> Table {
     let cells = |row: &Row| {
-        let photons = row.cutoff.map_or(row.cuts.join(", "), |cutoff| {
+        let cuts = row.cutoff.map_or(row.cuts.join(", "), |cutoff| {
             format!("soft, below {cutoff}")
         });
-        let against = |other: Value| [measured(other), format!("{:+.1}", row.ours.pull(other))];
-        let start = [
-            row.process.trim_start_matches("e+ e- > ").to_owned(),
+        let final_state = row.process.trim_start_matches("e+ e- > ").to_owned();
+        let mut cells = vec![
+            final_state,
             row.sqrt_s.to_string(),
-            photons,
+            cuts,
             measured(row.ours),
         ];
-        [
-            &start[..],
-            &against(row.published),
-            &against(row.recomputed),
-        ]
-        .concat()
+        for other in [row.published, row.recomputed] {
+            cells.extend([measured(other), format!("{:+.1}", row.ours.pull(other))]);
+        }
+        cells
     };
     let head = [
         "final state",
@@ -64,69 +76,68 @@ fn tables(rows: &[Row], claims: &[Claim], shifts: &[Shift]) -> Vec<Table> {
         "recomputed",
         "pull",
     ];
-    let mut tables: Vec<Table> = (1..)
-        .zip(TITLES)
-        .map(|(number, title)| {
-            table(
-                title,
-                &head,
-                rows.iter().filter(|row| row.table == number).map(cells),
-            )
+    let own = rows.iter().filter(|row| usize::from(row.table) == number);
+    table(TITLES[number - 1], &head, own.map(cells))
+}
+
+/// Each soft part with the hard part that follows it.
+fn summed(rows: &[Row]) -> Table {
+    let sum = |soft: Value, hard: Value| {
+        measured(Value {
+            sigma_fb: soft.sigma_fb + hard.sigma_fb,
+            error_fb: soft.error_fb.hypot(hard.error_fb),
         })
-        .collect();
-    let sums = rows.windows(2).filter_map(|pair| {
-        let sum = |value: fn(&Row) -> Value| {
-            measured(Value {
-                sigma_fb: value(&pair[0]).sigma_fb + value(&pair[1]).sigma_fb,
-                error_fb: value(&pair[0]).error_fb.hypot(value(&pair[1]).error_fb),
-            })
-        };
+    };
+    let cells = |(soft, hard): (&Row, &Row)| {
         Some(vec![
-            pair[0].sqrt_s.to_string(),
-            pair[0].cutoff?.to_string(),
-            sum(|row| row.ours),
-            sum(|row| row.published),
+            soft.sqrt_s.to_string(),
+            soft.cutoff?.to_string(),
+            sum(soft.ours, hard.ours),
+            sum(soft.published, hard.published),
         ])
-    });
-    tables.insert(
-        3,
-        table(
-            "Table 3, summed. This depends on the photon mass, as there are no virtual corrections",
-            &["√s [GeV]", "cut-off [GeV]", "Weylamp [fb]", "published"],
-            sums,
-        ),
-    );
-    let claims = claims.iter().map(|c| {
+    };
+    table(
+        "Table 3, summed. This depends on the photon mass, as there are no virtual corrections",
+        &["√s [GeV]", "cut-off [GeV]", "Weylamp [fb]", "published"],
+        rows.iter().zip(rows.iter().skip(1)).filter_map(cells),
+    )
+}
+
+fn approximations(claims: &[Claim]) -> Table {
+    let cells = |claim: &Claim| {
         vec![
-            c.approximation.to_owned(),
-            c.sqrt_s.to_string(),
-            Measured(c.percent, c.error).to_string(),
-            c.quoted.to_owned(),
+            claim.approximation.to_owned(),
+            claim.sqrt_s.to_string(),
+            Measured(claim.percent, claim.error).to_string(),
+            claim.quoted.to_owned(),
         ]
-    });
-    tables.push(table(
+    };
+    let head = [
+        "approximation",
+        "√s [GeV]",
+        "Weylamp [%]",
+        "the paper's text [%]",
+    ];
+    table(
         "The approximations, against all diagrams",
-        &[
-            "approximation",
-            "√s [GeV]",
-            "Weylamp [%]",
-            "the paper's text [%]",
-        ],
-        claims,
-    ));
-    let shifts = shifts.iter().map(|shift| {
+        &head,
+        claims.iter().map(cells),
+    )
+}
+
+fn mean_masses(shifts: &[Shift]) -> Table {
+    let cells = |shift: &Shift| {
         vec![
             shift.label.clone(),
             format!("{:.3}", shift.mean_gev),
             format!("{:.0}", shift.shift_mev),
         ]
-    });
-    tables.push(table(
+    };
+    table(
         "The mean of m(μ, ν) between 70 and 90 GeV, at 189 GeV",
         &["events", "mean [GeV]", "shift [MeV]"],
-        shifts,
-    ));
-    tables
+        shifts.iter().map(cells),
+    )
 }
 
 fn verdict(rows: &[Row]) -> String {
@@ -171,7 +182,7 @@ pub fn text(rows: &[Row], claims: &[Claim], shifts: &[Shift]) -> String {
 pub fn page(
     rows: &[Row],
     claims: &[Claim],
-    figures: &[(String, Figure)],
+    figures: &[Captioned],
     shifts: &[Shift],
     run: &Run,
 ) -> Result<String> {

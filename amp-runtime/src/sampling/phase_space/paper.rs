@@ -1,134 +1,155 @@
 //! The channels of section 4 of Jegerlehner and Kołodziej, for W pairs that decay to four fermions: one without
 //! a photon, and with a photon one for each charged leg.
 
+use super::Shape;
 use super::scales::Scales;
 use super::split::{Angle, SplitBlock};
 use super::tree::Tree;
 use crate::error::{Result, invalid};
 use amp_process::{Legs, Line, members};
 
+const W: i32 = 24;
+
+/// The two W bosons. The near one has the charge of the first beam, and so runs along it.
+#[derive(Clone, Copy)]
+struct Pair<'a> {
+    scales: Scales<'a>,
+    near: Line,
+    far: Line,
+    /// Empty without one.
+    photon: Legs,
+    all: Legs,
+}
+
 pub fn trees(scales: Scales, lines: &[Line]) -> Result<Vec<Tree>> {
     let description = &*scales.physics.description;
-    let all = description.final_legs();
-    let photon: Legs = members(all)
-        .filter(|leg| description.leg(*leg).is_photon())
-        .map(|leg| 1 << leg)
-        .sum();
-    // The first W has the charge of the first beam, and so runs along it.
-    let pair = |sign: i32| {
-        let is_w = |line: &&Line| {
-            description.particles[line.particle].pdg
-                == 24 * sign * description.leg(0).charge.signum()
-        };
-        lines
-            .iter()
-            .filter(is_w)
-            .find(|line| {
-                line.is_timelike() && line.legs.count_ones() == 2 && line.legs & photon == 0
-            })
-            .copied()
+    let pair = Pair::find(scales, lines).ok_or_else(|| unfit(&description.notation))?;
+    let Some(photon_leg) = scales.radiation(pair.photon) else {
+        return Ok(vec![pair.without_photon(0)]);
     };
-    let (Some(near), Some(far)) = (pair(1), pair(-1)) else {
-        return Err(unfit(&description.notation));
+    let tree = |emitter: usize| match emitter {
+        0 | 1 => pair.radiating_beam(emitter, photon_leg),
+        _ => pair.radiating_fermion(emitter, photon_leg),
     };
-    if near.legs | far.legs | photon != all || photon.count_ones() > 1 {
-        return Err(unfit(&description.notation));
-    }
-    let resonance = |set: Legs| {
-        (
-            set,
-            scales.propagator(&description.particles[near.particle], set),
-        )
-    };
-    let split = |first: Legs, second: Legs, angle: Angle| SplitBlock {
+    let charged = (0..description.legs.len()).filter(|leg| description.leg(*leg).charge != 0);
+    Ok(charged.map(tree).collect())
+}
+
+fn split(first: Legs, second: Legs, angle: Angle) -> SplitBlock {
+    SplitBlock {
         first,
         second,
         angle,
-    };
-    let decay = |set: Legs| {
-        let first = set & set.wrapping_neg();
-        split(first, set ^ first, scales.decay(first, false))
-    };
-    let pairs = |before: Legs| Tree {
-        splits: vec![
-            split(
-                near.legs,
-                far.legs,
-                scales.exchange(before, [near.legs, far.legs], 0.0),
-            ),
-            decay(near.legs),
-            decay(far.legs),
-        ],
-        masses: vec![resonance(near.legs), resonance(far.legs)],
-    };
-    let Some(leg) = scales.radiation(photon) else {
-        return Ok(vec![pairs(0)]);
-    };
-    let initial = |beam: usize| {
-        let (first, before) = if beam == 0 {
-            (photon, photon)
-        } else {
-            (all ^ photon, 0)
+    }
+}
+
+impl<'a> Pair<'a> {
+    fn find(scales: Scales<'a>, lines: &[Line]) -> Option<Self> {
+        let description = &*scales.physics.description;
+        let all = description.final_legs();
+        let photons = members(all).filter(|leg| description.leg(*leg).is_photon());
+        let photon: Legs = photons.map(|leg| 1 << leg).sum();
+        let with_code = |pdg: i32| {
+            let to_two_fermions = |line: &Line| {
+                line.is_timelike() && line.legs.count_ones() == 2 && line.legs & photon == 0
+            };
+            let is_it = |line: &Line| description.particles[line.particle].pdg == pdg;
+            lines.iter().copied().filter(is_it).find(to_two_fermions)
         };
-        let mut tree = pairs(before);
+        let near_code = W * description.leg(0).charge.signum();
+        let (near, far) = (with_code(near_code)?, with_code(-near_code)?);
+        let fits = near.legs | far.legs | photon == all && photon.count_ones() <= 1;
+        fits.then_some(Self {
+            scales,
+            near,
+            far,
+            photon,
+            all,
+        })
+    }
+
+    /// The mass of these legs, on the peak of a W.
+    fn resonance(self, set: Legs) -> (Legs, Shape) {
+        let w = &self.scales.physics.description.particles[self.near.particle];
+        (set, self.scales.propagator(w, set))
+    }
+
+    /// To two fermions.
+    fn decay(self, set: Legs) -> SplitBlock {
+        let first = 1 << set.trailing_zeros();
+        split(first, set ^ first, self.scales.decay(first, false))
+    }
+
+    /// Of the whole final state, by the exchange of a particle of this mass.
+    fn production(self, first: Legs, mass: f64) -> SplitBlock {
+        let second = self.all ^ first;
+        split(
+            first,
+            second,
+            self.scales.exchange(0, [first, second], mass),
+        )
+    }
+
+    /// The exchange of a neutrino, after the first beam has given off the legs `before`, and two decays.
+    fn without_photon(self, before: Legs) -> Tree {
+        let (near, far) = (self.near.legs, self.far.legs);
+        let exchange = self.scales.exchange(before, [near, far], 0.0);
+        Tree {
+            splits: vec![
+                split(near, far, exchange),
+                self.decay(near),
+                self.decay(far),
+            ],
+            masses: vec![self.resonance(near), self.resonance(far)],
+        }
+    }
+
+    /// The photon leaves first, along that beam.
+    fn radiating_beam(self, beam: usize, photon_leg: usize) -> Tree {
+        let both = self.all ^ self.photon;
+        let (first, before) = if beam == 0 {
+            (self.photon, self.photon)
+        } else {
+            (both, 0)
+        };
+        let mut tree = self.without_photon(before);
         tree.splits.insert(
             0,
-            split(
-                first,
-                all ^ first,
-                scales.exchange(0, [first, all ^ first], scales.physics.rest_mass(1 << beam)),
-            ),
+            self.production(first, self.scales.physics.rest_mass(1 << beam)),
         );
-        tree.masses.insert(0, (all ^ photon, scales.recoil(leg)));
+        tree.masses
+            .insert(0, (both, self.scales.recoil(photon_leg)));
         tree
-    };
-    let fermion = |emitter: usize| {
-        let (own, other) = if near.legs >> emitter & 1 == 1 {
-            (near.legs, far.legs)
-        } else {
-            (far.legs, near.legs)
+    }
+
+    /// One W decays to three. The squared mass of the emitter and the photon is linear in the paper's E₃.
+    fn radiating_fermion(self, emitter: usize, photon_leg: usize) -> Tree {
+        let (scales, near, far) = (self.scales, self.near.legs, self.far.legs);
+        let is_near = near >> emitter & 1 == 1;
+        let (own, other) = if is_near { (near, far) } else { (far, near) };
+        let three = own | self.photon;
+        let dressed = 1 << emitter | self.photon;
+        let partner = three ^ dressed;
+        let energy = Angle::Energy {
+            frame: three,
+            soft: true,
+            least: scales.bounds.energy[photon_leg],
         };
-        let (frame, dressed) = (own | photon, 1 << emitter | photon);
-        let first = if own == near.legs { frame } else { other };
-        let splits = vec![
-            split(
-                first,
-                all ^ first,
-                scales.exchange(0, [first, all ^ first], 0.0),
-            ),
-            split(
-                frame ^ dressed,
-                dressed,
-                scales.decay(frame ^ dressed, false),
-            ),
-            split(
-                photon,
-                1 << emitter,
-                Angle::Energy {
-                    frame,
-                    soft: true,
-                    least: scales.bounds.energy[leg],
-                },
-            ),
-            decay(other),
-        ];
-        // The squared mass of the emitter and the photon is linear in the paper's E₃.
+        let fermion = scales.propagator(scales.physics.description.leg(emitter), dressed);
         Tree {
-            splits,
+            splits: vec![
+                self.production(if is_near { three } else { other }, 0.0),
+                split(partner, dressed, scales.decay(partner, false)),
+                split(self.photon, 1 << emitter, energy),
+                self.decay(other),
+            ],
             masses: vec![
-                resonance(frame),
-                resonance(other),
-                (
-                    dressed,
-                    scales.propagator(description.leg(emitter), dressed),
-                ),
+                self.resonance(three),
+                self.resonance(other),
+                (dressed, fermion),
             ],
         }
-    };
-    let charged = (0..description.legs.len()).filter(|leg| description.leg(*leg).charge != 0);
-    Ok(charged
-        .map(|leg| if leg < 2 { initial(leg) } else { fermion(leg) })
-        .collect())
+    }
 }
 
 fn unfit(notation: &str) -> crate::Error {

@@ -68,19 +68,26 @@ const QUARTIC: &str =
 const KINETIC: &str = "dot(p1, p2) * dot(e1, e2) - dot(p1, e2) * dot(p2, e1)";
 const METRIC: &str = "dot(e1, e2)";
 
-/// Terms of the Lagrangian, so with 1/n! for n identical fields. Those of photons follow from the charges.
+/// A term of the Lagrangian, so with 1/n! for n identical fields. The formulas are those of the DSL.
+struct BosonVertex {
+    legs: &'static str,
+    coupling: &'static str,
+    structure: &'static str,
+}
+
+/// Those of photons follow from the charges, and those of fermions are in `add_standard_vertices`.
 #[rustfmt::skip]
-const BOSON_VERTICES: [(&str, &str, &str); 10] = [
-    ("w- w+ z",     "e * cw / sw",                      TRIPLE),
-    ("w- w+ a z",   "-e^2 * cw / sw",                   QUARTIC),
-    ("w- w+ z z",   "-(e * cw / sw)^2 / 2",             QUARTIC),
-    ("w+ w+ w- w-", "(e / sw)^2 / 4",                   QUARTIC),
-    ("w- w+ h",     "e * mass(w) / sw",                 METRIC),
-    ("z z h",       "e * mass(w) / (sw * cw^2) / 2",    METRIC),
-    ("w- w+ h h",   "(e / sw)^2 / 4",                   METRIC),
-    ("z z h h",     "(e / (sw * cw))^2 / 8",            METRIC),
-    ("h h h",       "-mass(h)^2 / (2 * vev)",           "1"),
-    ("h h h h",     "-mass(h)^2 / (8 * vev^2)",         "1"),
+const BOSON_VERTICES: &[BosonVertex] = &[
+    BosonVertex { legs: "w- w+ z",     coupling: "e * cw / sw",                    structure: TRIPLE },
+    BosonVertex { legs: "w- w+ a z",   coupling: "-e^2 * cw / sw",                 structure: QUARTIC },
+    BosonVertex { legs: "w- w+ z z",   coupling: "-(e * cw / sw)^2 / 2",           structure: QUARTIC },
+    BosonVertex { legs: "w+ w+ w- w-", coupling: "(e / sw)^2 / 4",                 structure: QUARTIC },
+    BosonVertex { legs: "w- w+ h",     coupling: "e * mass(w) / sw",               structure: METRIC },
+    BosonVertex { legs: "z z h",       coupling: "e * mass(w) / (sw * cw^2) / 2",  structure: METRIC },
+    BosonVertex { legs: "w- w+ h h",   coupling: "(e / sw)^2 / 4",                 structure: METRIC },
+    BosonVertex { legs: "z z h h",     coupling: "(e / (sw * cw))^2 / 8",          structure: METRIC },
+    BosonVertex { legs: "h h h",       coupling: "-mass(h)^2 / (2 * vev)",         structure: "1" },
+    BosonVertex { legs: "h h h h",     coupling: "-mass(h)^2 / (8 * vev^2)",       structure: "1" },
 ];
 
 /// Each with its hierarchy. QED and QCD are the powers of e and g_s at the vertices of the Standard
@@ -227,6 +234,8 @@ impl Model {
             .insert("vev".to_owned(), self.value("2 * mass(w) * sw / e"));
     }
 
+    /// For a fermion of isospin T and charge Q: g_L = e (T - Q sw²) / (sw cw) and g_R = -e Q sw / cw to the Z,
+    /// -m / v to the Higgs, and e / (√2 sw) between the left-handed ones of a doublet to the W.
     fn add_standard_vertices(&mut self, diagonal_quarks: bool) {
         let [w, z, higgs] = ["w-", "z", "h"].map(|name| self.id(name));
         let (doublets, _) = PARTICLES[..FERMIONS].as_chunks::<2>();
@@ -248,7 +257,12 @@ impl Model {
             }
         }
         self.add_gauge_couplings(w);
-        for (legs, coupling, structure) in BOSON_VERTICES {
+        for BosonVertex {
+            legs,
+            coupling,
+            structure,
+        } in BOSON_VERTICES
+        {
             let particles: Vec<ParticleId> = legs.split(' ').map(|name| self.id(name)).collect();
             self.add_boson_vertex(
                 &particles,

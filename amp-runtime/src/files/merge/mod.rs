@@ -66,12 +66,8 @@ pub fn merge_results(paths: &[PathBuf]) -> Result<Vec<CrossSection>> {
         .collect()
 }
 
-/// Each result counts by its number of points, which is what one long run would do.
-/// Weighting by the errors would bias the mean.
-fn combine(results: &[(&Path, &CrossSection)]) -> Result<CrossSection> {
-    let Some((_, first)) = results.first() else {
-        return Err(invalid("merge", "there is no file"));
-    };
+/// Refuses results of another set-up than the first, and any that share their random numbers.
+fn check_alike(results: &[(&Path, &CrossSection)], first: &CrossSection) -> Result<()> {
     let identity = |result: &CrossSection| {
         let histograms: Vec<Value> = result
             .histograms
@@ -97,6 +93,16 @@ fn combine(results: &[(&Path, &CrossSection)]) -> Result<CrossSection> {
             }
         }
     }
+    Ok(())
+}
+
+/// Each result counts by its number of points, which is what one long run would do.
+/// Weighting by the errors would bias the mean.
+fn combine(results: &[(&Path, &CrossSection)]) -> Result<CrossSection> {
+    let Some((_, first)) = results.first() else {
+        return Err(invalid("merge", "there is no file"));
+    };
+    check_alike(results, first)?;
     let total = |count: fn(&CrossSection) -> u64| {
         results
             .iter()

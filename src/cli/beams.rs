@@ -14,6 +14,8 @@ use clap::{Args, ValueEnum};
 use std::path::PathBuf;
 
 const MAX_ENERGIES: usize = 10_000;
+/// In steps. A range keeps its last energy if it misses that by no more.
+const ROUNDING: f64 = 1e-9;
 
 /// Two numbers, in the order of the beams.
 fn pair(text: &str) -> std::result::Result<[f64; 2], String> {
@@ -82,7 +84,7 @@ fn energies(text: &str) -> std::result::Result<Energies, String> {
                 );
                 let steps = match logarithmic {
                     Some(points) => count(points)?.max(2) as f64 - 1.0,
-                    None => ((last - first) / energy(step)? + 1e-9).floor(),
+                    None => ((last - first) / energy(step)? + ROUNDING).floor(),
                 };
                 if !(0.0..MAX_ENERGIES as f64).contains(&steps) || first > last || first <= 0.0 {
                     return Err(format!(

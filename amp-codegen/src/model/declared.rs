@@ -1,13 +1,15 @@
 //! Adds a user's `model { .. }` to a model, and checks it.
 
 use super::lorentz::Polynomial;
-use super::{Atom, Coupling, Input, Model, Particle, ParticleId, Spin, charge_text};
+use super::{Atom, Coupling, Input, MAX_THIRDS, Model, Particle, ParticleId, Spin, charge_text};
 use crate::errors::Errors;
 use crate::syntax::{Field, Formula, Item, ModelDeclaration};
 use amp_process::Defaults;
 use syn::{Error, Ident, LitStr, Result};
 
 const MAX_VERTEX_LEGS: usize = 4;
+/// In thirds. A charge is a formula, and so exact but for this.
+const CHARGE_ROUNDING: f64 = 1e-9;
 /// Keys of a parameter file that mean something else.
 const RESERVED: [&str; 8] = [
     "alpha_inv",
@@ -123,7 +125,7 @@ impl Model {
         {
             return fail("another particle has this name or this `pdg` code");
         }
-        if (thirds - thirds.round()).abs() > 1e-9 || thirds.abs() > 300.0 {
+        if (thirds - thirds.round()).abs() > CHARGE_ROUNDING || thirds.abs() > MAX_THIRDS {
             return fail("a charge is a multiple of 1/3, up to 100");
         }
         if colour != 1.0 && (colour != 3.0 || spin != Spin::Fermion) {

@@ -1,4 +1,6 @@
 //! The Lorentz structures of vertices.
+//!
+//! All momenta are outgoing, the metric is (+, -, -, -), and P_L = (1 - γ₅)/2. A vertex is i times its coupling and its structure.
 
 use super::{Coupling, Monomial};
 use std::collections::BTreeMap;

@@ -23,6 +23,9 @@ use amp_process::Ufo;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+/// The largest charge, in thirds.
+pub const MAX_THIRDS: f64 = 300.0;
+
 #[derive(Clone, PartialEq)]
 pub struct Term {
     pub coupling: Coupling,

@@ -3,8 +3,11 @@
 use super::algebra::Algebra;
 use super::names::{species_wishes, wishes};
 use super::objects::{Class, Field, Object, Objects, Reference, Result};
-use crate::model::{Model, Particle, ParticleId, Spin, standard_rank};
+use crate::model::{MAX_THIRDS, Model, Particle, ParticleId, Spin, standard_rank};
 use amp_process::formula::{Named, Pole};
+
+/// In thirds. Some models write a charge as 0.6667.
+const CHARGE_ROUNDING: f64 = 1e-3;
 
 pub const PARTICLE: Class = Class {
     name: "Particle",
@@ -101,7 +104,7 @@ fn declared(object: &Object, parameters: &Objects, algebra: &Algebra) -> Result<
         (6.., _) => Some("a spin above 2".into()),
         (_, 6 | -6) => Some("the colour of a sextet".into()),
         _ if ![1, 3, -3, 8].contains(&colour) => Some(format!("the colour {colour}")),
-        _ if (thirds - thirds.round()).abs() > 1e-3 || thirds.abs() > 300.0 => {
+        _ if (thirds - thirds.round()).abs() > CHARGE_ROUNDING || thirds.abs() > MAX_THIRDS => {
             Some("a charge that is no multiple of 1/3 up to 100".into())
         }
         _ if is_auxiliary || object.optional("propagator").is_some() => {
@@ -119,7 +122,7 @@ fn declared(object: &Object, parameters: &Objects, algebra: &Algebra) -> Result<
             3 => Spin::Vector,
             _ => Spin::Scalar,
         },
-        charge: thirds.round().clamp(-300.0, 300.0) as i32,
+        charge: thirds.round().clamp(-MAX_THIRDS, MAX_THIRDS) as i32,
         colour,
         massive: !steps.is(mass.step, 0.0) && !is_gauge_boson,
         ..Particle::spectator(0)

@@ -1,9 +1,14 @@
 //! The zero-width approximation: production on shell, times branching ratios.
+//!
+//! σ = σ(production) Π Γ(decay) / Γ, times the ways to deal the decays out to identical particles.
 
 use crate::error::{Result, invalid};
 use crate::physics::parameters::Physics;
 use std::fmt;
 use std::str::FromStr;
+
+/// A total width may fall to this share of a partial one, since cards round it.
+const LEAST_TOTAL: f64 = 0.99;
 
 /// The decay of a final particle to two others, as in `w+ > u d~`.
 ///
@@ -81,7 +86,7 @@ pub fn branching_ratio(decays: &[Decay], physics: &Physics) -> Result<f64> {
             &decay.to_string(),
         )
         .map_err(|error| fail(format!("this is no open two-body decay: {error}")))?;
-        if physics.total_width(parent) < 0.99 * partial {
+        if physics.total_width(parent) < LEAST_TOTAL * partial {
             return Err(fail(format!(
                 "its tree-level width, {partial:.3e} GeV, is more than width.{}",
                 parent.species

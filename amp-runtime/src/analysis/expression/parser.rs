@@ -5,6 +5,8 @@ use crate::error::{Error, Result};
 use crate::input;
 
 const MAX_LENGTH: usize = 1000;
+/// π, as a user may round it up. A larger angle is surely meant in degrees.
+const MAX_RADIANS: f64 = 3.2;
 /// The words that can follow a number and are no unit.
 const KEYWORDS: [&str; 3] = ["log", "and", "or"];
 
@@ -197,10 +199,12 @@ impl<'a> Parser<'a> {
                 "the unit does not fit: this is {}",
                 dimension.description()
             )),
-            None if dimension == Dimension::Angle && quantity.value.abs() > 3.2 => fail(format!(
-                "an angle without a unit is in radians; did you mean `{} deg`?",
-                quantity.value
-            )),
+            None if dimension == Dimension::Angle && quantity.value.abs() > MAX_RADIANS => {
+                fail(format!(
+                    "an angle without a unit is in radians; did you mean `{} deg`?",
+                    quantity.value
+                ))
+            }
             _ if !quantity.value.is_finite() => fail("this number is too large".into()),
             _ => Ok(quantity.value),
         }

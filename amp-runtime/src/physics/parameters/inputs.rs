@@ -1,4 +1,7 @@
 //! The numbers that the couplings of a kernel are made of.
+//!
+//! e = √(4πα), g_s = √(4πα_s) and cos²θ = M_W² / M_Z², unless sin²θ is given. M² is m² - i m Γ in the complex-mass scheme of
+//! Denner, Dittmaier, Roth and Wackeroth, hep-ph/9904472, and m² in the others. docs/physics.md has their propagators.
 
 use super::{Physics, WidthScheme};
 use amp_process::{Coupling, Input, Line, Particle};

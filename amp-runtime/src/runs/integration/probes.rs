@@ -25,6 +25,9 @@ const SCHEME_TOLERANCE: f64 = 0.03;
 const LOW_SCALE: f64 = 0.2;
 /// The change from α(0) in those photons that is worth a warning.
 const PHOTON_TOLERANCE: f64 = 0.02;
+/// Within these shares sin²θ counts as that of the masses, and α as α(0). Cards round them by less.
+const SAME_ANGLE: f64 = 1e-4;
+const SAME_ALPHA: f64 = 1e-3;
 
 /// A warning. Its `kind` is the same at every energy of a scan.
 pub struct Finding {
@@ -72,7 +75,7 @@ fn spoiled_cancellation(integrands: &mut [Integrand], stage: &Stage) -> Result<O
     let causes = [
         (physics.scheme() != WidthScheme::Complex)
             .then(|| format!("width_scheme={}", physics.scheme().name())),
-        (angle_shift > 1e-4).then(|| "sin2_theta_w".to_owned()),
+        (angle_shift > SAME_ANGLE).then(|| "sin2_theta_w".to_owned()),
         (photon_shift > 0.0).then(|| "alpha_qed_inv".to_owned()),
     ];
     let causes: Vec<String> = causes.into_iter().flatten().collect();
@@ -147,7 +150,7 @@ fn comparison(ratio: f64) -> String {
 fn low_photons(integrands: &mut [Integrand], stage: &Stage) -> Result<Option<Finding>> {
     let physics = &integrands[0].evaluator.physics;
     let alpha_inv = 1.0 / physics.alpha_qed();
-    if (alpha_inv / THOMSON_ALPHA_INV - 1.0).abs() < 1e-3 {
+    if (alpha_inv / THOMSON_ALPHA_INV - 1.0).abs() < SAME_ALPHA {
         return Ok(None);
     }
     let mut thomson = physics.parameters.clone();

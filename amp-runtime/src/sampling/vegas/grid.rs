@@ -37,6 +37,10 @@ const LEAN: f64 = 2.0;
 const TAILS: f64 = 0.02;
 const TAILS_END: f64 = 1e-3;
 
+/// Of an `f64`.
+const MANTISSA_BITS: u32 = 52;
+const EXPONENT_BIAS: u64 = 1023;
+
 /// A value for each bin. Any byte is an index, so a look-up needs no check.
 type ByBin = [f64; 256];
 
@@ -89,7 +93,9 @@ impl Fineness {
                         max(min(u[i], 1.0 - u[i]) * even, innermost),
                         0.5 * even - 0.5,
                     );
-                    let by_exponent = (y.to_bits() >> 52) + END_BINS as u64 - 1023;
+                    // END_BINS + ⌊log₂ y⌋ near an end, and END_BINS - 1 + ⌊y⌋ beyond, both from the bits of a float.
+                    let by_exponent =
+                        (y.to_bits() >> MANTISSA_BITS) + END_BINS as u64 - EXPONENT_BIAS;
                     let by_floor = ((y + (END_BINS as f64 - 1.5) + ROUNDER).to_bits()) & 0xffff;
                     let bin = if y < 2.0 { by_exponent } else { by_floor };
                     bins[i] = (if u[i] > 0.5 { last - bin } else { bin }) as u8;

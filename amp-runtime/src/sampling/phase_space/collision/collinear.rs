@@ -1,4 +1,10 @@
-//! Radiation along the beams, by the structure function D(x) of each.
+//! Radiation along the beams, by the structure function D(x) of each. With b = (α/π)(ln(s/m²) - 1):
+//!
+//! ```text
+//! D(x) = S b (1 - x)^(b-1) - (b/2)(1 + x) + (b²/8) [3 (1 + x) ln x - 4 (1 + x) ln(1 - x) - 4 ln x / (1 - x) - 5 - x]
+//! ```
+//!
+//! S is the soft factor of `radiation`.
 //!
 //! With x₁ x₂ = 1 - y and x₁ = (1 - y)^r, the two go as y^(b₁+b₂-1) r^(b₁-1) (1 - r)^(b₂-1).
 //! The coordinate that shares the loss is r^b₁ or (1 - r)^b₂, in which these end points are flat.
@@ -9,6 +15,10 @@ use crate::lanes::{Column, columns, lanewise};
 use crate::physics::kinematics::TINY;
 use crate::sampling::phase_space::{Points, Row};
 use std::f64::consts::{LN_2, PI};
+
+/// Below these, 1 - x and ln r are taken at their limits. Their product is then still a normal `f64`.
+const LEAST_LOSS: f64 = 1e-100;
+const LEAST_LN_SHARE: f64 = -300.0;
 
 /// The leading-log structure function of a lepton, exponentiated and to second order:
 /// the BETA choice of Beenakker et al., hep-ph/9602351, with b = β/2.
@@ -31,7 +41,7 @@ impl StructureFunction {
     #[inline(always)]
     pub fn regular(self, ln_x: f64, loss: f64, ln_loss: f64) -> f64 {
         let (b, x) = (self.b, 1.0 - loss);
-        let ratio = if loss > 1e-100 { ln_x / loss } else { -1.0 };
+        let ratio = if loss > LEAST_LOSS { ln_x / loss } else { -1.0 };
         let second = -4.0 * (1.0 + x) * ln_loss + 3.0 * (1.0 + x) * ln_x - 4.0 * ratio - 5.0 - x;
         self.soft * b + exp((1.0 - b) * ln_loss) * (b * b / 8.0 * second - b / 2.0 * (1.0 + x))
     }
@@ -70,7 +80,7 @@ pub fn share(
     let beam = |function: StructureFunction, ln_r: &Column| {
         // 1 - x = r y ρ
         let [ln_x, loss, ln_rho] = columns!(|i| {
-            let ln_x = exp(max(ln_r[i], -300.0)) * min(ln_tau[i], -1e-100);
+            let ln_x = exp(max(ln_r[i], LEAST_LN_SHARE)) * min(ln_tau[i], -LEAST_LOSS);
             [ln_x, -exp_m1(ln_x), ln(stretch[i] * exp_m1(ln_x) / ln_x)]
         });
         columns!(|i| {

@@ -8,14 +8,20 @@ use crate::lanes::math::{exp, exp_m1, ln, ln_1p, min};
 use crate::lanes::{Column, columns, lanewise};
 use crate::sampling::phase_space::Shape;
 
+/// ζ(k) is summed up to this, and the rest is an integral. The series in γ ends before its `LAST_POWER`.
+const ZETA_TERMS: i32 = 1000;
+const LAST_POWER: i32 = 20;
+/// Below this ln y, -ln(1 - y) / y is one, and y is not formed.
+const LEAST_LN_LOSS: f64 = -200.0;
+
 /// exp(γ (3/4 - γ_E)) / Γ(1 + γ): the virtual and soft photons, summed to all orders.
 pub fn soft_factor(gamma: f64) -> f64 {
     // ln Γ(1 + γ) + γ_E γ = Σ ζ(k) (-γ)^k / k, and γ stays far below one.
     let zeta = |k: i32| {
-        (1..1000).map(|n| f64::from(n).powi(-k)).sum::<f64>()
-            + 999.5_f64.powi(1 - k) / f64::from(k - 1)
+        (1..ZETA_TERMS).map(|n| f64::from(n).powi(-k)).sum::<f64>()
+            + (f64::from(ZETA_TERMS) - 0.5).powi(1 - k) / f64::from(k - 1)
     };
-    let terms = (2..20).map(|k| zeta(k) * (-gamma).powi(k) / f64::from(k));
+    let terms = (2..LAST_POWER).map(|k| zeta(k) * (-gamma).powi(k) / f64::from(k));
     (0.75 * gamma - terms.sum::<f64>()).exp()
 }
 
@@ -65,7 +71,7 @@ impl Radiated {
             };
             [log[i] + top, ln_tau, exp(gamma * top) / gamma]
         });
-        let stretch = lanewise!(|i| if ln_y[i] > -200.0 {
+        let stretch = lanewise!(|i| if ln_y[i] > LEAST_LN_LOSS {
             -ln_tau[i] / exp(ln_y[i])
         } else {
             1.0

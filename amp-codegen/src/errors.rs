@@ -1,5 +1,6 @@
 //! Collects mistakes, so that one build reports all of them.
 
+pub use amp_process::suggestion;
 use proc_macro2::Span;
 use std::fmt::Display;
 
@@ -27,16 +28,4 @@ impl Errors {
         });
         combined.map_or(Ok(()), Err)
     }
-}
-
-/// A suffix for a message about an unknown name: the nearest known one, if any is near.
-pub fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    known
-        .into_iter()
-        .map(|candidate| (strsim::jaro_winkler(name, candidate), candidate))
-        .filter(|(similarity, _)| *similarity > 0.7)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .map_or_else(String::new, |(_, nearest)| {
-            format!("; did you mean `{nearest}`?")
-        })
 }

@@ -11,6 +11,7 @@ mod particle;
 mod program;
 mod request;
 pub mod slha;
+mod suggestion;
 
 pub use coupling::{Coupling, Factor, Function, Input};
 pub use description::{Description, Diagram, Link, Links, Ufo};
@@ -19,6 +20,7 @@ pub use operation::{Constants, Node, NodeId, Operation};
 pub use particle::{Defaults, Particle, ParticleId, Spin};
 pub use program::{Backend, Instruction, Layout, Place, Program, Register, Slot};
 pub use request::{Request, is_line};
+pub use suggestion::suggestion;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;

@@ -1,5 +1,6 @@
 //! What can go wrong.
 
+pub use amp_process::suggestion;
 use std::fmt::{self, Display};
 use std::path::{Path, PathBuf};
 
@@ -113,21 +114,6 @@ impl Display for At<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}, line {}", self.0.display(), self.1)
     }
-}
-
-/// A suffix for a message about an unknown name: the nearest known one, if any is near.
-pub fn suggestion<S: AsRef<str>>(name: &str, known: impl IntoIterator<Item = S>) -> String {
-    let name: String = name.chars().take(100).collect();
-    let distance = |candidate: &S| {
-        strsim::damerau_levenshtein(&name.to_lowercase(), &candidate.as_ref().to_lowercase())
-    };
-    let nearest = known
-        .into_iter()
-        .min_by_key(distance)
-        .filter(|nearest| distance(nearest) <= 1 + name.len() / 3);
-    nearest.map_or_else(String::new, |nearest| {
-        format!("; did you mean `{}`?", nearest.as_ref())
-    })
 }
 
 /// The first few, with commas between them.

@@ -12,6 +12,7 @@ mod program;
 mod request;
 pub mod slha;
 mod suggestion;
+mod text;
 
 pub use coupling::{Coupling, Factor, Function, Input};
 pub use description::{Description, Diagram, Link, Links, Ufo};
@@ -21,6 +22,7 @@ pub use particle::{Defaults, Particle, ParticleId, Spin};
 pub use program::{Backend, Instruction, Layout, Place, Program, Register, Slot};
 pub use request::{Request, is_line};
 pub use suggestion::suggestion;
+pub use text::decode;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;

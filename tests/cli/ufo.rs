@@ -374,3 +374,16 @@ fn a_model_that_breaks_the_ward_identity_is_taken_as_it_is() {
     };
     assert_agree(&xsec(""), &xsec("$$ t"));
 }
+
+#[test]
+fn a_folder_may_have_any_encoding_and_line_ends() {
+    let folder = folder();
+    let line = format!("{ZH} --restrict light");
+    let plain = folder.json(&line);
+    for file in ["standard/restrict_light.dat", "standard/parameters.py"] {
+        let text = format!("\u{feff}{}", folder.text(file).replace('\n', "\r"));
+        let bytes: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        folder.write(file, bytes);
+    }
+    assert_eq!(folder.json(&line)["sigma_fb"], plain["sigma_fb"]);
+}

@@ -51,13 +51,10 @@ impl File {
                 "it is larger than the limit of {megabytes} MB"
             )));
         }
-        if bytes.contains(&0) {
-            return Err(io::Error::other(
-                "it has zero bytes, and so is no text in UTF-8",
-            ));
+        let text = amp_process::decode(&bytes);
+        if text.contains('\0') {
+            return Err(io::Error::other("it has zero bytes, and so is no text"));
         }
-        // Older files have Latin-1 in their comments.
-        let text = String::from_utf8_lossy(&bytes).into_owned();
         Ok(Self { path, text })
     }
 

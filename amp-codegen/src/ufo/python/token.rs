@@ -47,7 +47,7 @@ impl std::fmt::Display for Kind<'_> {
 impl<'a> Scanner<'a> {
     pub fn new(text: &'a str) -> Self {
         Self {
-            rest: text.trim_start_matches('\u{feff}'),
+            rest: text,
             line: 1,
         }
     }
@@ -72,7 +72,7 @@ impl<'a> Scanner<'a> {
     }
 
     fn eat_line_end(&mut self) -> bool {
-        let found = self.eat("\r\n") || self.eat("\n") || self.eat("\r");
+        let found = self.eat("\n");
         self.line += usize::from(found);
         found
     }
@@ -82,7 +82,7 @@ impl<'a> Scanner<'a> {
         const TAB: usize = 8;
         let blanks = self.take_while(|c| matches!(c, ' ' | '\t' | '\x0c'));
         if self.rest.starts_with('#') {
-            self.take_while(|c| c != '\n' && c != '\r');
+            self.take_while(|c| c != '\n');
         }
         blanks.chars().fold(0, |width, c| match c {
             '\t' => (width / TAB + 1) * TAB,
@@ -184,7 +184,7 @@ impl<'a> Scanner<'a> {
         };
         let mut text = String::new();
         loop {
-            text += self.take_while(|c| !matches!(c, '\'' | '"' | '\\' | '\n' | '\r'));
+            text += self.take_while(|c| !matches!(c, '\'' | '"' | '\\' | '\n'));
             if self.eat(quote) {
                 return Ok(Kind::Text(text));
             }

@@ -88,18 +88,14 @@ pub fn slha(particles: &[NewParticle]) -> String {
     }
     let (mut numbers, mut masses, mut widths) = (String::new(), String::new(), String::new());
     for particle in particles {
-        let NewParticle {
-            pdg,
-            name,
-            spin_states,
-            charge,
-            colour,
-            ..
-        } = particle;
+        let (pdg, name) = (particle.pdg, &particle.name);
         let anti = particle.anti_name.as_deref().unwrap_or_default();
         let has_anti = u8::from(particle.anti_name.is_some());
         numbers += format!("BLOCK QNUMBERS {pdg} # {name} {anti}").trim_end();
-        numbers += &format!("\n  1 {charge}\n  2 {spin_states}\n  3 {colour}\n  4 {has_anti}\n");
+        numbers += &format!(
+            "\n  1 {}\n  2 {}\n  3 {}\n  4 {has_anti}\n",
+            particle.charge, particle.spin_states, particle.colour
+        );
         masses += &format!("  {pdg} {:e}\n", particle.mass);
         widths += &format!("DECAY {pdg} {:e}\n", particle.width);
     }

@@ -106,3 +106,14 @@ fn the_total_width_needs_no_width_of_its_own() {
     };
     assert_eq!(total("width.h=0"), total("width.h=0.004"));
 }
+
+#[test]
+fn a_bound_on_the_strong_coupling_keeps_all_diagrams_or_none() {
+    let diagrams = |bound: &str| {
+        heft()
+            .compile(&format!("h > g g g NP=1 QED=0 {bound}"))
+            .map(|process| process.diagrams())
+    };
+    assert_eq!(diagrams("QCD==1").unwrap(), 4);
+    assert!(diagrams("QCD=0").is_err());
+}

@@ -141,10 +141,12 @@ impl Model {
             .vertex(particles)
             .map_or(self.extending, |vertex| vertex.new);
         let power = particles.len() as i32 - 2;
-        let [qed, qcd] = match (is_new, particles.iter().any(|id| self[*id].colour == 8)) {
-            (true, _) => [0, 0],
-            (false, true) => [0, power],
-            (false, false) => [power, 0],
+        let gluons = particles.iter().filter(|id| self[**id].colour == 8).count() as i32;
+        let [qed, qcd] = match (is_new, gluons) {
+            // A field strength G·G has two gluons with no g_s, and one g_s for each further gluon.
+            (true, _) => [0, (gluons - 2).max(0)],
+            (false, 0) => [power, 0],
+            (false, _) => [0, power],
         };
         let powers = [qed, qcd, is_new.into(), self.extending.into()];
         Orders::new(powers.into_iter().enumerate().collect())

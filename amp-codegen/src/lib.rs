@@ -31,8 +31,8 @@ pub use encode::machine_code;
 pub use expand::expand;
 
 pub use request::{
-    Contents, Listed, Mistake, Outline, compile, contents, is_model, labels, outline,
-    read_declarations, width_channels,
+    Contents, Listed, Mistake, Outline, compile, contents, declared_models, is_model, labels,
+    outline, read_declarations, width_channels,
 };
 pub use syntax::{Notation, is_same_name, species_name};
 

@@ -69,6 +69,14 @@ pub fn read_declarations(source: &str, home: &Path) -> Result<(String, Vec<Outli
     Ok((text, processes.iter().map(Outline::from).collect()))
 }
 
+/// The names of the models in declarations. What does not parse has none.
+pub fn declared_models(declarations: &str) -> Vec<String> {
+    let models = parse(declarations)
+        .into_iter()
+        .flat_map(|parsed| parsed.models);
+    models.map(|model| model.name.to_string()).collect()
+}
+
 impl From<&Family> for Outline {
     fn from(family: &Family) -> Self {
         Self {

@@ -56,14 +56,28 @@ impl ProcessOptions {
             declarations: self.declarations.clone(),
             ..Compiler::default()
         };
-        Ok(Processes {
+        let mut processes = Processes {
             catalogue,
             declared: compiler.declared()?,
             compiler,
             all_diagrams: self.all_diagrams,
             owned: Vec::new(),
             notes: Vec::new(),
-        })
+        };
+        let Declared {
+            text,
+            processes: declared,
+        } = &processes.declared;
+        if let (Some(name), [], []) = (
+            amp_codegen::declared_models(text).first(),
+            &declared[..],
+            &self.model[..],
+        ) {
+            processes.note(format!(
+                "the declarations have no effect without a model's name, as in --model {name}"
+            ));
+        }
+        Ok(processes)
     }
 }
 

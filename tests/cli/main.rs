@@ -10,6 +10,7 @@ mod files;
 mod inputs;
 mod manual;
 mod merging;
+mod models;
 mod parameters;
 mod restarts;
 mod samples;

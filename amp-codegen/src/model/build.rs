@@ -58,22 +58,23 @@ fn extended(settings: &Settings, declared: &[ModelDeclaration], errors: &mut Err
     if let Some(restriction) = &settings.restriction {
         errors.at(restriction.span(), "only a UFO model has restrictions");
     }
-    let mixes_quarks = settings.models.iter().any(|name| name == "Ckm");
+    // A model that the user has named as a built-in one keeps the name.
+    let own = |name: &Ident| {
+        declared
+            .iter()
+            .find(|declaration| declaration.name == *name)
+    };
+    let is_mixing = |name: &Ident| name == "Ckm" && own(name).is_none();
+    let mixes_quarks = settings.models.iter().any(is_mixing);
     let mut model = Model::standard(&settings.massless, mixes_quarks);
     for (at, name) in settings.models.iter().enumerate() {
         if settings.models[..at].contains(name) {
             continue;
         }
-        model.extending = name != "Ckm";
+        model.extending = !is_mixing(name);
         let built_in = BUILT_IN.iter().find(|(known, _)| name == known);
-        // A model that the user has named so keeps the name.
-        let own = declared
-            .iter()
-            .find(|declaration| declaration.name == *name);
-        match (built_in, own) {
-            (Some((known, source)), _) if own.is_none() || *known != "Heft" => {
-                model.add_built_in(known, source, errors)
-            }
+        match (built_in, own(name)) {
+            (Some((known, source)), None) => model.add_built_in(known, source, errors),
             (_, Some(declaration)) => {
                 model.text += &declaration.text;
                 model.extend(declaration, &settings.massless, errors);

@@ -118,12 +118,12 @@ impl Model {
         let Some(pdg) = pdg.filter(|code| code.fract() == 0.0 && (1.0..1e9).contains(code)) else {
             return fail("a particle needs `pdg`, a positive whole number, for event files");
         };
-        if self
-            .particles
-            .iter()
-            .any(|other| other.species == species || other.pdg == pdg as i32)
-        {
-            return fail("another particle has this name or this `pdg` code");
+        let is_same = |other: &&Particle| other.species == species || other.pdg == pdg as i32;
+        if let Some(other) = self.particles.iter().find(is_same) {
+            return fail(&format!(
+                "another particle has this name or this `pdg` code: `{}`, {}. Letter case means nothing in a name",
+                other.name, other.pdg
+            ));
         }
         if (thirds - thirds.round()).abs() > CHARGE_ROUNDING || thirds.abs() > MAX_THIRDS {
             return fail("a charge is a multiple of 1/3, up to 100");
@@ -225,7 +225,7 @@ impl Model {
             .iter()
             .any(|id| self[*id].spin == Spin::Fermion || self[*id].colour != 1)
         {
-            let message = "a vertex with a formula holds colourless bosons; for fermions write `{ left: .., right: .. }`";
+            let message = "a vertex with a formula holds colourless bosons; for fermions write `{ left: .., right: .. }`, and for gluons take `Heft` or a UFO model";
             return Err(Error::new(legs.span(), message));
         }
         let term = self.polynomial(formula)?;

@@ -37,7 +37,7 @@ fn measurements(text: &str) -> Vec<(f64, f64)> {
 }
 
 /// In a `console` block each line after `$` must succeed, and print the values that the block shows.
-/// A block that starts with `# NAME` is saved under that name first.
+/// A block that starts with `# NAME` or `// NAME` is saved under that name first.
 #[test]
 fn the_commands_of_each_page() {
     let (mut commands, mut prompts) = (0, 0);
@@ -53,8 +53,8 @@ fn the_commands_of_each_page() {
             if let Some(name) = block
                 .lines()
                 .next()
-                .and_then(|line| line.strip_prefix("# "))
-                .filter(|_| kind == "toml")
+                .and_then(|line| line.strip_prefix("# ").or(line.strip_prefix("// ")))
+                .filter(|_| ["toml", "text"].contains(&kind))
             {
                 folder.write(name, block);
             }

@@ -75,7 +75,8 @@ struct BosonVertex {
     structure: &'static str,
 }
 
-/// Those of photons follow from the charges, and those of fermions are in `add_standard_vertices`.
+/// W W γ and W W γ γ follow from the charges. No photon is added to a row, as it is to a declared vertex.
+/// Those of fermions are in `add_standard_vertices`.
 #[rustfmt::skip]
 const BOSON_VERTICES: &[BosonVertex] = &[
     BosonVertex { legs: "w- w+ z",     coupling: "e * cw / sw",                    structure: TRIPLE },

@@ -11,7 +11,7 @@ use crate::lanes::{Column, lanewise};
 use crate::physics::kinematics::{Momenta, Momentum, TINY, dot3, lane, mass, scaled, subtract};
 use std::ops::RangeInclusive;
 
-/// Each needs a name in [`FUNCTIONS`].
+/// Each needs a name in `FUNCTIONS`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Function {
     Energy,

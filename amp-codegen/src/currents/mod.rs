@@ -11,7 +11,7 @@ pub use terms::{Terms, Used};
 
 use crate::colour::Flow;
 use crate::diagrams::{Externals, Legs, Line, Powers, add_powers, members};
-use crate::model::{Coupling, Links, Lorentz, Spin};
+use crate::model::{Coupling, Links, Lorentz, Spin, sorting_sign};
 use crate::process::Process;
 use factor::{Factored, Halves, Sum};
 use std::collections::{BTreeMap, BTreeSet};
@@ -160,18 +160,7 @@ fn distinct_flows(closed: &[Closed]) -> Result<Vec<Links>, String> {
 fn fermion_sign(externals: Externals, sets: impl Iterator<Item = Legs>) -> f64 {
     let is_fermion = |leg: &usize| externals.model[externals.outgoing[*leg]].spin == Spin::Fermion;
     let legs: Vec<usize> = sets.flat_map(members).filter(is_fermion).collect();
-    let larger_before = |k: usize| {
-        legs[..k]
-            .iter()
-            .filter(|earlier| **earlier > legs[k])
-            .count()
-    };
-    let inversions: usize = (0..legs.len()).map(larger_before).sum();
-    if inversions.is_multiple_of(2) {
-        1.0
-    } else {
-        -1.0
-    }
+    sorting_sign(&legs)
 }
 
 impl<'a> Builder<'a, '_> {

@@ -7,7 +7,7 @@
 use super::kinematics::Kinematics;
 use super::weyl::{self, Side, Wave};
 use crate::diagrams::Legs;
-use crate::model::{Atom, Chain, Chirality, Coupling, Monomial, Spin, Vector};
+use crate::model::{Atom, Chain, Chirality, Coupling, Monomial, Spin, Vector, sorting_sign};
 use crate::scalar::{Complex, Graph};
 
 /// For each E_k, the one that it is contracted with, and whether with a minus sign.
@@ -105,10 +105,7 @@ fn factors(monomial: &Monomial, spins: &[Spin]) -> (Vec<Factor>, Coupling) {
     for epsilon in &monomial.epsilons {
         // With the momenta first, all spin states share their minors.
         let mut rows = epsilon.map(&mut source);
-        let swaps = (0..4)
-            .flat_map(|j| (0..j).filter(move |i| rows[*i] > rows[j]))
-            .count();
-        sign *= if swaps.is_multiple_of(2) { 1.0 } else { -1.0 };
+        sign *= sorting_sign(&rows);
         rows.sort();
         all.push(Factor::Determinant(rows));
     }

@@ -14,7 +14,7 @@ mod vertex;
 pub use amp_process::{Coupling, Function, Input, Link, Links, Particle, ParticleId, Spin};
 pub use build::build;
 pub use lorentz::{Atom, Chirality, Dots, Lorentz};
-pub use monomial::{Chain, Monomial, Vector};
+pub use monomial::{Chain, Monomial, Vector, sorting_sign};
 pub use orders::{Order, Orders, WEIGHTED};
 pub use standard::{built_in, standard_name, standard_rank};
 

@@ -36,8 +36,8 @@ impl Vector {
 }
 
 /// The sign of the permutation that sorts these, or zero if two are equal.
-fn sorting_sign(vectors: &[Vector; 4]) -> f64 {
-    let pairs = (0..4).flat_map(|j| (0..j).map(move |i| vectors[j].cmp(&vectors[i])));
+pub fn sorting_sign(items: &[impl Ord]) -> f64 {
+    let pairs = (0..items.len()).flat_map(|j| (0..j).map(move |i| items[j].cmp(&items[i])));
     pairs.map(|order| f64::from(order as i8)).product()
 }
 
@@ -79,7 +79,7 @@ impl Monomial {
             *dot = dot.map(|atom| atom.map(&place));
             dot.sort();
         }
-        let sign = self.epsilons.iter().map(sorting_sign).product();
+        let sign = self.epsilons.iter().map(|own| sorting_sign(own)).product();
         self.epsilons.iter_mut().for_each(|epsilon| epsilon.sort());
         self.epsilons.sort();
         self.dots.sort();

@@ -1,12 +1,12 @@
 //! `vertices.py`. A vertex is Σ colour_i · coupling_ij · Lorentz_j, with all its particles outgoing.
 
 use super::algebra::Algebra;
+use super::colour;
 use super::lorentz::{Piece, pieces};
 use super::objects::{Class, Field, Object, Objects, Result};
 use super::particles::Particles;
 use super::restriction::Strength;
 use super::tensor::Problem;
-use super::{colour, python};
 use crate::diagrams::MAX_PRODUCTS;
 use crate::model::{Coupling, Links, Lorentz, Model, ParticleId, Spin, Term};
 use rustc_hash::FxHashMap;
@@ -183,7 +183,7 @@ impl<'a> Builder<'a> {
     fn flows(&mut self, field: Field, colours: Vec<i32>) -> Result<Expanded<Flow>> {
         let key = (field.text()?.to_owned(), colours);
         if !self.flows.contains_key(&key) {
-            let formula = python::formula(&key.0).map_err(|message| field.fail(message))?;
+            let formula = field.formula()?;
             self.flows.insert(
                 key.clone(),
                 expanded(colour::flows(&formula, &key.1), field)?,

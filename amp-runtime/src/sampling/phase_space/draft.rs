@@ -1,6 +1,6 @@
 //! A column of points while it is being built, in the centre-of-mass frame of the hard process.
 
-use super::split::Intervals;
+use super::interval::Intervals;
 use crate::lanes::Column;
 use crate::physics::invariants::{BySet, Invariants};
 use crate::physics::kinematics::{Momenta, NO_MOMENTA};

@@ -15,6 +15,7 @@ mod channels;
 mod collision;
 mod divergence;
 mod draft;
+mod interval;
 mod laboratory;
 mod mapping;
 mod paper;

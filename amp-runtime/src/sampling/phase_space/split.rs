@@ -9,13 +9,12 @@
 //! The azimuth of a decay counts from the plane of its parent and the beams, and is 2π `turns`.
 
 use super::draft::{Draft, Slot};
+use super::interval::{Interval, RestFrame};
 use super::mapping::{DoublePole, Flat, Mapping, Pole};
 use crate::lanes::math::{angle, max, min, sin_cos_turns};
 use crate::lanes::{Column, Mask, columns, lanewise, store};
 use crate::physics::invariants::{BySet, Invariants, Wanted};
-use crate::physics::kinematics::{
-    Momenta, Momentum, TINY, boost, dot3, lane, root_lambda, subtract,
-};
+use crate::physics::kinematics::{Momenta, Momentum, TINY, boost, dot3, lane, subtract};
 use amp_process::Legs;
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
@@ -66,52 +65,6 @@ pub struct SplitBlock {
     pub angle: Angle,
 }
 
-/// The limits of the variable of a split, in one lane. It runs from `start` over `range`, which is
-/// the part from `skipped` on of the `whole` kinematic range.
-#[derive(Clone, Copy)]
-struct Interval {
-    start: f64,
-    range: f64,
-    skipped: f64,
-    whole: f64,
-    /// How far below `start` the pole lies, if there is one.
-    offset: f64,
-    /// The momentum of either part in the parent's rest frame.
-    size: f64,
-}
-
-/// An interval for each lane.
-pub type Intervals = [Column; 6];
-
-impl Interval {
-    #[inline(always)]
-    fn store(target: &mut Intervals, interval: impl Fn(usize) -> Self) {
-        store!(*target, |i| {
-            let own = interval(i);
-            [
-                own.start,
-                own.range,
-                own.skipped,
-                own.whole,
-                own.offset,
-                own.size,
-            ]
-        })
-    }
-
-    #[inline(always)]
-    fn at([start, range, skipped, whole, offset, size]: &Intervals, i: usize) -> Self {
-        Self {
-            start: start[i],
-            range: range[i],
-            skipped: skipped[i],
-            whole: whole[i],
-            offset: offset[i],
-            size: size[i],
-        }
-    }
-}
-
 /// `with_mapping!(angle, |mapping| body)` compiles `body` for each kind of pole. In it,
 /// `mapping(interval)` is the mapping of the variable from its start on.
 macro_rules! with_mapping {
@@ -127,67 +80,6 @@ macro_rules! with_mapping {
             $body
         }
     };
-}
-
-/// A parent and its two parts in its rest frame, in one lane.
-#[derive(Clone, Copy)]
-struct RestFrame {
-    /// M and 1 / M
-    mass: f64,
-    inverse_mass: f64,
-    /// m₁ and m₂
-    first: f64,
-    second: f64,
-    /// |p| of either part, and E of the first.
-    size: f64,
-    energy: f64,
-}
-
-impl RestFrame {
-    #[inline(always)]
-    fn new(mass: f64, first: f64, second: f64) -> Self {
-        let inverse_mass = 1.0 / mass;
-        Self {
-            mass,
-            inverse_mass,
-            first,
-            second,
-            size: 0.5 * root_lambda(mass, first, second) * inverse_mass,
-            energy: 0.5 * ((mass - second) * (mass + second) + first * first) * inverse_mass,
-        }
-    }
-
-    /// The greatest t and the length of its range, in a b → 1 2 with the virtualities `a` and `b`:
-    /// t = a + m₁² - 2 Eₐ E₁ + 2 |pₐ| |p| cos θ.
-    #[inline(always)]
-    fn transfer_limits(self, a: f64, b: f64) -> (f64, f64) {
-        let (s1, s2) = (self.first * self.first, self.second * self.second);
-        let incoming = 0.5 * (self.mass * self.mass + a - b) * self.inverse_mass;
-        let middle = a + s1 - 2.0 * incoming * self.energy;
-        let half = 2.0 * max(incoming * incoming - a, 0.0).sqrt() * self.size;
-        // The limit near zero follows from the product of the two, which does not cancel.
-        let inverse_s = self.inverse_mass * self.inverse_mass;
-        let product = (a - s1) * (b - s2) + ((a - s1) - (b - s2)) * (a * s2 - b * s1) * inverse_s;
-        let greatest = if middle < 0.0 {
-            product / (middle - half)
-        } else {
-            middle + half
-        };
-        (greatest, 2.0 * half)
-    }
-
-    /// The least energy of the first part and the length of its range, where the parent has this
-    /// energy: E = γ E₁ + γβ |p| cos θ.
-    #[inline(always)]
-    fn energy_limits(self, parent: f64) -> (f64, f64) {
-        let gamma = parent * self.inverse_mass;
-        let gamma_beta =
-            max((parent - self.mass) * (parent + self.mass), TINY).sqrt() * self.inverse_mass;
-        // Again from the product of the two limits.
-        let product = self.energy * self.energy + gamma_beta * gamma_beta * self.first * self.first;
-        let greatest = gamma * self.energy + gamma_beta * self.size;
-        (product / greatest, 2.0 * gamma_beta * self.size)
-    }
 }
 
 /// The energy of `set` in the rest frame of `frame`.
@@ -446,7 +338,7 @@ impl SplitBlock {
 mod tests {
     use super::*;
     use crate::lanes::WIDTH;
-    use crate::physics::kinematics::{add, beams, mass};
+    use crate::physics::kinematics::{add, beams, mass, root_lambda};
 
     const MASSES: [f64; 5] = [0.1, 0.1, 5.0, 0.0, 20.0];
     const ALL: Legs = 0b11100;

@@ -51,11 +51,10 @@ struct Place {
     energy: f64,
 }
 
-impl Place {
-    /// Whether the limit depends on the energy of the parent.
-    fn needs_energy(&self, all: Legs) -> bool {
-        self.energy > 0.0 && self.parent != all
-    }
+/// Whether the least `energy` of a sibling limits a mass through the energy of their parent. Drawing
+/// and the density must agree on this.
+pub(super) fn needs_energy(energy: f64, parent: Legs, all: Legs) -> bool {
+    energy > 0.0 && parent != all
 }
 
 /// The mass of a system that one or more nodes draw.
@@ -217,7 +216,7 @@ impl Mass {
                     None => &masses[place.parent ^ system.set],
                 },
                 energy: place.energy,
-                slack: match place.needs_energy(invariants.all) {
+                slack: match needs_energy(place.energy, parent, invariants.all) {
                     true => {
                         &slack_within(&draft.slack, &invariants.energy[parent], &masses[parent])
                     }
@@ -290,7 +289,8 @@ impl Census {
     fn wanted(&self, sampler: &Sampler, space: &PhaseSpace) -> Wanted {
         let mut wanted = space.wanted(&sampler.splits);
         let places = self.masses.iter().flat_map(|mass| &mass.places);
-        let moving = places.filter(|place| place.needs_energy(space.draft.invariants.all));
+        let all = space.draft.invariants.all;
+        let moving = places.filter(|place| needs_energy(place.energy, place.parent, all));
         wanted.energies.extend(moving.map(|place| place.parent));
         wanted.sorted()
     }

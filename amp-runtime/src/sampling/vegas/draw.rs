@@ -3,6 +3,7 @@
 //! Points wait at the step that they have chosen until all larger systems are done. So each step
 //! works on whole columns, although neighbouring points go different ways.
 
+use super::density::needs_energy;
 use super::grid::FINE;
 use super::{Node, Sampler, Step};
 use crate::lanes::math::ROUNDER;
@@ -192,7 +193,7 @@ impl<'a> Drawer<'a> {
         let masses = &mut draft.invariants.mass;
         let parent = parts[0].system.set | parts[1].system.set;
         let [energy, ..] = &draft.momentum[parent];
-        let slack = match step.energy > 0.0 && parent != draft.invariants.all {
+        let slack = match needs_energy(step.energy, parent, draft.invariants.all) {
             true => &slack_within(&draft.slack, energy, &masses[parent]),
             false => &draft.slack,
         };

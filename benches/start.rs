@@ -1,12 +1,13 @@
 //! How long a user waits for a process that is not in the catalogue, from a cold cache and with no
 //! tool on the path.
 
+mod common;
+
+use common::median_seconds;
 use std::error::Error;
-use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::process::Command;
 use weylamp::{Compiler, Report, Run, Setup};
 
-const ROUNDS: usize = 5;
 const SIX_FERMIONS: [&str; 4] = [
     "e+ e- > b b~ u d~ mu- vm~",
     "e+ e- > ve ve~ mu+ mu- ta+ ta-",
@@ -25,24 +26,6 @@ fn until_integrating(line: &str) -> Result<(), Box<dyn Error>> {
     }));
     Setup::new(*process, 500.0).cross_section(&run)?;
     Ok(())
-}
-
-fn median_seconds(command: &mut Command) -> Result<f64, Box<dyn Error>> {
-    let mut times = Vec::new();
-    for _ in 0..ROUNDS {
-        let cache = tempfile::tempdir()?;
-        command
-            .env("PATH", "")
-            .env("WEYLAMP_CACHE", cache.path())
-            .stdout(Stdio::null());
-        let start = Instant::now();
-        if !command.status()?.success() {
-            return Err("the run failed".into());
-        }
-        times.push(start.elapsed().as_secs_f64());
-    }
-    times.sort_by(f64::total_cmp);
-    Ok(times[ROUNDS / 2])
 }
 
 fn main() -> Result<(), Box<dyn Error>> {

@@ -4,12 +4,15 @@
 //!
 //! with the folders of MadGraph's `sm` and of `SMEFTsim_U35_MwScheme_UFO`.
 
+mod common;
+
 use amp_runtime::benchmark::KernelBench;
+use common::{ROUNDS, median, median_seconds};
 use std::error::Error;
-use std::time::{Duration, Instant};
+use std::process::Command;
+use std::time::Duration;
 use weylamp::{Compiler, Setup};
 
-const ROUNDS: usize = 5;
 const BUDGET: Duration = Duration::from_millis(100);
 /// Those of `sm`.
 const MASSLESS: [&str; 6] = ["e", "mu", "u", "d", "s", "c"];
@@ -22,11 +25,6 @@ const LINES: [&str; 7] = [
     "w+ w- > w+ w-",
     "g g > t t~ g",
 ];
-
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
-}
 
 /// In turn, so that both meet the same load on the machine.
 fn compare_kernels(folder: &str) -> Result<(), Box<dyn Error>> {
@@ -49,17 +47,7 @@ fn compare_kernels(folder: &str) -> Result<(), Box<dyn Error>> {
 
 /// Of a whole command, with nothing cached.
 fn seconds(arguments: &[&str]) -> Result<f64, Box<dyn Error>> {
-    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_weylamp"));
-    command.args(arguments).env("WEYLAMP_CACHE", "");
-    let mut times = Vec::new();
-    for _ in 0..ROUNDS {
-        let (start, output) = (Instant::now(), command.output()?);
-        if !output.status.success() {
-            return Err(String::from_utf8_lossy(&output.stderr).into());
-        }
-        times.push(start.elapsed().as_secs_f64());
-    }
-    Ok(median(times))
+    median_seconds(Command::new(env!("CARGO_BIN_EXE_weylamp")).args(arguments))
 }
 
 fn main() -> Result<(), Box<dyn Error>> {

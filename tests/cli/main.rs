@@ -69,6 +69,21 @@ impl Folder {
         );
     }
 
+    /// A folder with a copy of the toy models and cards in `tests/data/field`.
+    fn with_toys() -> Self {
+        let folder = Self::new();
+        for group in common::data("field").read_dir().unwrap() {
+            let group = group.unwrap();
+            let copy = folder.0.path().join(group.file_name());
+            std::fs::create_dir(&copy).unwrap();
+            for file in group.path().read_dir().unwrap() {
+                let file = file.unwrap();
+                std::fs::copy(file.path(), copy.join(file.file_name())).unwrap();
+            }
+        }
+        folder
+    }
+
     fn names(&self) -> Vec<String> {
         let mut names: Vec<String> = self
             .0

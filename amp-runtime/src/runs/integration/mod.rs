@@ -1,5 +1,6 @@
 //! Cross sections.
 
+mod idle;
 mod integrand;
 mod integrator;
 mod journal;
@@ -106,7 +107,7 @@ pub fn integrate(
 ) -> Result<Integrated> {
     let (run, at) = (journal.run.clone(), integrator.at);
     let mut remarks = remarks::of_setup(setup, integrator.integrands());
-    remarks.extend(remarks::idle_parameters(
+    remarks.extend(idle::idle_parameters(
         setup,
         other_weights,
         integrator.integrands(),

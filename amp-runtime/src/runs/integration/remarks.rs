@@ -3,13 +3,11 @@
 use super::Integrand;
 use crate::analysis::expression::{Comparison, Coverage, coverage};
 use crate::error::list;
-use crate::physics::parameters::{Parameters, in_model};
 use crate::physics::process::Process;
 use crate::runs::run::Report;
 use crate::runs::setup::{Setup, Term};
 use crate::sampling::phase_space::Closed;
-use amp_process::formula::Formulas;
-use amp_process::{Line, Ufo, members};
+use amp_process::{Line, members};
 
 #[derive(PartialEq)]
 pub enum Remark {
@@ -74,43 +72,6 @@ pub fn of_setup(setup: &Setup, integrands: &[Integrand]) -> Vec<Remark> {
         }
     }
     remarks
-}
-
-/// Of the parameters of a UFO model that are changed for the run, or for a further weight, to no effect.
-pub fn idle_parameters(
-    setup: &Setup,
-    other_weights: &[(String, Parameters)],
-    integrands: &[Integrand],
-) -> Option<Remark> {
-    let others = other_weights.iter().map(|(_, parameters)| parameters);
-    let all: Vec<&Parameters> = others.chain([&setup.parameters]).collect();
-    let models = integrands
-        .iter()
-        .filter_map(|own| own.evaluator.physics.description.ufo.as_ref());
-    let models: Vec<&Ufo> = models.collect();
-    // A width that is computed from the decays can depend on any parameter.
-    let computes_widths = |parameters: &&Parameters| {
-        in_model(parameters, models.first().copied()).is_ok_and(|settled| settled.has_auto_widths())
-    };
-    if models.is_empty()
-        || setup.is_width
-        || !setup.decays.is_empty()
-        || all.iter().any(computes_widths)
-    {
-        return None;
-    }
-    let formulas: Vec<&Formulas> = models.iter().map(|ufo| &*ufo.formulas).collect();
-    let mut idle: Vec<String> = all
-        .iter()
-        .flat_map(|own| own.idle_changes(&formulas))
-        .collect();
-    idle.sort();
-    idle.dedup();
-    let text = format!(
-        "no diagram depends on {}; a line has new physics only if its bounds let it, as `NP<=1` does",
-        list(&idle, "or")
-    );
-    warning(!idle.is_empty(), &text)
 }
 
 /// One note for each cut and histogram that leaves out some of the processes.

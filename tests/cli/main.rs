@@ -14,6 +14,7 @@ mod models;
 mod parameters;
 mod restarts;
 mod samples;
+mod sharing;
 mod stored;
 mod thresholds;
 mod ufo;

@@ -3,8 +3,14 @@
 
 use crate::error::{Error, Result, invalid};
 use std::fs::{self, File, TryLockError};
-use std::io::{Seek, SeekFrom, Write};
+use std::hash::{BuildHasher, RandomState};
+use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+
+/// A writer whose part another process has renamed or removed starts again, up to so many times.
+const ATTEMPTS: usize = 100;
+/// The hexadecimal digits that tell the parts of several writers apart.
+const TAG_LENGTH: usize = 16;
 
 /// `path` with a further ending.
 pub fn sibling(path: &Path, ending: &str) -> PathBuf {
@@ -27,13 +33,16 @@ pub fn part_of(path: &Path) -> PathBuf {
     sibling(&target(path), "part")
 }
 
-/// Refuses a path that cannot be written, or that holds a file which may not be replaced.
-pub fn check_free(path: &Path, replace: bool) -> Result<()> {
-    let folder = path
-        .parent()
+fn folder_of(path: &Path) -> &Path {
+    path.parent()
         .filter(|parent| !parent.as_os_str().is_empty())
-        .unwrap_or(Path::new("."));
-    if path.is_dir() || !folder.is_dir() {
+        .unwrap_or(Path::new("."))
+}
+
+/// Refuses a path that cannot be written, or that holds a file which may not be replaced. Else clears away what
+/// killed runs have left of [`write_whole`] there.
+pub fn check_free(path: &Path, replace: bool) -> Result<()> {
+    if path.is_dir() || !folder_of(path).is_dir() {
         return Err(invalid(
             path.display(),
             if path.is_dir() {
@@ -44,10 +53,73 @@ pub fn check_free(path: &Path, replace: bool) -> Result<()> {
         ));
     }
     if path.is_file() && !replace {
-        Err(Error::Exists(path.to_owned()))
-    } else {
-        Ok(())
+        return Err(Error::Exists(path.to_owned()));
     }
+    remove_leftovers(&target(path));
+    Ok(())
+}
+
+/// Removes each `NAME.TAG.part` that no writer has locked. Earlier releases have the tag 0.
+fn remove_leftovers(path: &Path) {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let start = format!("{name}.");
+    let is_tag = |tag: &str| {
+        tag == "0" || (tag.len() == TAG_LENGTH && tag.bytes().all(|c| c.is_ascii_hexdigit()))
+    };
+    let entries = fs::read_dir(folder_of(path)).into_iter().flatten();
+    for entry in entries.flatten() {
+        let other = entry.file_name().to_string_lossy().into_owned();
+        if let Some(rest) = other.strip_prefix(&start)
+            && rest.strip_suffix(".part").is_some_and(is_tag)
+            && entry.file_type().is_ok_and(|kind| kind.is_file())
+            && let Ok(file) = File::options().write(true).open(entry.path())
+            && file.try_lock().is_ok()
+        {
+            _ = fs::remove_file(entry.path());
+        }
+    }
+}
+
+/// Whether the path still leads to this open file.
+fn is_named(file: &File, path: &Path) -> bool {
+    #[cfg(unix)]
+    let identity = |about: fs::Metadata| std::os::unix::fs::MetadataExt::ino(&about);
+    #[cfg(not(unix))]
+    let identity = |about: fs::Metadata| about.created().ok();
+    file.metadata().map(identity).ok() == fs::metadata(path).map(identity).ok()
+}
+
+/// Opens a part and locks it, unless another run holds it.
+fn lock_part(part: &Path) -> io::Result<Option<File>> {
+    for _ in 0..ATTEMPTS {
+        let mut options = File::options();
+        let file = options
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(part)?;
+        match file.try_lock() {
+            Err(TryLockError::WouldBlock) => break,
+            // Between our opening and our locking, its holder has made it a finished file.
+            Ok(()) if !is_named(&file, part) => {}
+            // Some cluster file systems have no locks, which is no reason to stop.
+            Ok(()) | Err(TryLockError::Error(_)) => return Ok(Some(file)),
+        }
+    }
+    Ok(None)
+}
+
+/// Whether the file system has no such call, as some network shares have none. No data is lost then.
+fn is_unsupported(error: &io::Error) -> bool {
+    #[cfg(unix)]
+    {
+        use rustix::io::Errno;
+        let others = [Errno::NOTSUP, Errno::OPNOTSUPP, Errno::NOTTY];
+        if Errno::from_io_error(error).is_some_and(|errno| others.contains(&errno)) {
+            return true;
+        }
+    }
+    [ErrorKind::InvalidInput, ErrorKind::Unsupported].contains(&error.kind())
 }
 
 /// A file that is being written as `NAME.part`. A pipe or a device is written directly.
@@ -60,10 +132,6 @@ pub struct PendingFile {
 impl PendingFile {
     /// Goes on after the first `kept` bytes of an earlier attempt.
     pub fn open(path: &Path, kept: u64) -> Result<Self> {
-        Self::open_as(path, "part", kept)
-    }
-
-    fn open_as(path: &Path, ending: &str, kept: u64) -> Result<Self> {
         let failed = |error| Error::Write(path.to_owned(), error);
         if Self::is_stream(path) {
             return Ok(Self {
@@ -72,18 +140,10 @@ impl PendingFile {
                 part: None,
             });
         }
-        let target = target(path);
-        let part = sibling(&target, ending);
-        let mut file = File::options()
-            .write(true)
-            .create(true)
-            .truncate(false)
-            .open(&part)
-            .map_err(failed)?;
-        // Some cluster file systems have no locks, which is no reason to stop.
-        if let Err(TryLockError::WouldBlock) = file.try_lock() {
-            return Err(invalid(path.display(), "another run is writing this file"));
-        }
+        let (target, part) = (target(path), part_of(path));
+        let mut file = lock_part(&part)
+            .map_err(failed)?
+            .ok_or_else(|| invalid(path.display(), "another run is writing this file"))?;
         if file.metadata().map_err(failed)?.len() < kept {
             return Err(invalid(
                 part.display(),
@@ -100,12 +160,29 @@ impl PendingFile {
         })
     }
 
+    /// Starts a part of its own, `NAME.TAG.part`. The tag is random, since writers may be on several machines.
+    fn open_apart(path: &Path) -> Result<Self> {
+        if Self::is_stream(path) {
+            return Self::open(path, 0);
+        }
+        let (target, tag) = (target(path), RandomState::new().hash_one(()));
+        let part = sibling(&target, &format!("{tag:0TAG_LENGTH$x}.part"));
+        let file = File::create_new(&part).map_err(|error| Error::Write(path.to_owned(), error))?;
+        // The lock only tells `remove_leftovers` that the writer is alive.
+        _ = file.try_lock();
+        Ok(Self {
+            file,
+            path: target,
+            part: Some(part),
+        })
+    }
+
     /// Whether the path is a pipe or a device, which can be neither renamed nor resumed.
     pub fn is_stream(path: &Path) -> bool {
         path.exists() && !path.is_file()
     }
 
-    fn failed(&self, error: std::io::Error) -> Error {
+    fn failed(&self, error: io::Error) -> Error {
         Error::Write(self.path.clone(), error)
     }
 
@@ -123,10 +200,9 @@ impl PendingFile {
     }
 
     pub fn sync(&self) -> Result<()> {
-        if self.part.is_some() {
-            self.file.sync_data().map_err(|error| self.failed(error))
-        } else {
-            Ok(())
+        match self.part.as_ref().map(|_| self.file.sync_data()) {
+            Some(Err(error)) if !is_unsupported(&error) => Err(self.failed(error)),
+            _ => Ok(()),
         }
     }
 
@@ -143,15 +219,21 @@ impl PendingFile {
     }
 }
 
-/// Writes or replaces a file in one step. Several processes may do so at once.
+/// Writes or replaces a file in one step. Several processes may do so at once, with or without locks.
 pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
-    // The first name that no other writer holds: a killed run's is so taken over and not left behind.
-    let open = |attempt: u32| PendingFile::open_as(path, &format!("{attempt}.part"), 0);
-    let mut file = (0..10_000)
-        .map(open)
-        .find(|file| !matches!(file, Err(Error::Invalid { .. })))
-        .unwrap_or_else(|| open(0))?;
-    file.write(bytes)
-        .and_then(|()| file.commit())
-        .inspect_err(|_| file.discard())
+    let attempt = || {
+        let mut file = PendingFile::open_apart(path)?;
+        file.write(bytes)
+            .and_then(|()| file.commit())
+            .inspect_err(|_| file.discard())
+    };
+    // A run that starts takes the part for a leftover, if it comes before the lock or cannot see locks of this machine.
+    let is_taken = |outcome: &Result<()>| {
+        let kinds = [ErrorKind::NotFound, ErrorKind::StaleNetworkFileHandle];
+        matches!(outcome, Err(Error::Write(_, error)) if kinds.contains(&error.kind()))
+    };
+    let mut outcomes = (1..ATTEMPTS).map(|_| attempt());
+    outcomes
+        .find(|outcome| !is_taken(outcome))
+        .unwrap_or_else(attempt)
 }

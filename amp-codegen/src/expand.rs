@@ -110,6 +110,6 @@ fn compile(
         return Ok(compiled);
     }
     let compiled = Compiled::all(family, &request, backends, &|_| {})?;
-    entry.inspect(|entry| _ = entry.write(&compiled));
+    entry.inspect(|entry| _ = entry.write(&compiled, cache::DEFAULT_SIZE));
     Ok(compiled)
 }

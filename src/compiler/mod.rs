@@ -52,6 +52,7 @@ pub struct Compiler {
     pub declarations: Option<PathBuf>,
     /// The folder in which compiled processes are kept. The default is the one that
     /// `WEYLAMP_CACHE` names, or none if that is empty, or else `weylamp` in the user's cache folder.
+    /// It keeps those that were used last, up to `WEYLAMP_CACHE_SIZE` megabytes, or else 500.
     pub cache: Option<PathBuf>,
     /// Told of the progress of a long compile.
     pub observer: Option<Observer>,
@@ -85,6 +86,19 @@ fn default_cache() -> Option<PathBuf> {
         all.or_else(|| Some(folder("HOME")?.join(".cache")))?
             .join("weylamp"),
     )
+}
+
+/// In bytes.
+fn cache_size() -> Result<u64> {
+    const NAME: &str = "WEYLAMP_CACHE_SIZE";
+    let Some(text) = env::var_os(NAME).filter(|text| !text.is_empty()) else {
+        return Ok(cache::DEFAULT_SIZE);
+    };
+    let text = text.to_string_lossy();
+    match input::number(&text) {
+        Ok(megabytes) if megabytes >= 0.0 => Ok((megabytes * 1e6) as u64),
+        _ => Err(invalid(NAME, format!("`{text}` is no number of megabytes"))),
+    }
 }
 
 /// The checked content of a file of declarations.
@@ -149,7 +163,7 @@ impl Compiler {
     }
 
     pub(crate) fn build(&self, request: &Request) -> Result<Vec<OwnedProcess>> {
-        let backends = owned::backends();
+        let (backends, size) = (owned::backends(), cache_size()?);
         let entry = self
             .cache
             .as_ref()
@@ -161,11 +175,11 @@ impl Compiler {
                 let compiled = self.run(request, &backends)?;
                 let entry = entry.filter(|_| start.elapsed() >= WORTH_CACHING);
                 if let (Some(Err(error)), Some(folder)) =
-                    (entry.map(|entry| entry.write(&compiled)), &self.cache)
+                    (entry.map(|entry| entry.write(&compiled, size)), &self.cache)
                 {
                     let folder = folder.display();
                     self.report(Report::Note(&format!(
-                        "the kernel is not cached, as {folder} cannot be written: {error}"
+                        "the kernel cannot be written to the cache in {folder}: {error}"
                     )));
                 }
                 compiled

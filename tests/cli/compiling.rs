@@ -2,6 +2,8 @@
 
 use crate::common::{assert_close, json};
 use crate::{Folder, assert_agree, number};
+use std::fs::FileTimes;
+use std::time::{Duration, SystemTime};
 
 /// Its compile is long enough to be cached.
 const LARGE: &str = "eval 'e+ e- > b b~ u d~ mu- vm~ / g' --params complex.toml \
@@ -173,6 +175,55 @@ fn a_shared_cache_is_used_and_a_bad_entry_is_rebuilt() {
     }
     folder.write("file", "");
     assert_eq!(printed(start(LARGE, "file/cache")), first);
+}
+
+#[test]
+fn the_cache_keeps_what_was_used_last_and_spares_other_files() {
+    let folder = Folder::new();
+    folder.fetch("parameters/complex.toml");
+    folder.fetch("matrix-elements/ep_em_to_b_bx_u_dx_mum_vmx.complex.json");
+    let inputs = folder.names();
+    let run = |options: &str, megabytes: &str| {
+        let mut command = folder.command(&format!("{LARGE} {options}"));
+        command.env("WEYLAMP_CACHE", ".");
+        command.env("WEYLAMP_CACHE_SIZE", megabytes);
+        String::from_utf8(command.output().unwrap().stderr).unwrap()
+    };
+    let cached = || Vec::from_iter(folder.names().into_iter().filter(|n| !inputs.contains(n)));
+    let age = |name: &str, days: u64| {
+        let time = SystemTime::now() - Duration::from_secs(days * 24 * 3600);
+        let times = FileTimes::new().set_accessed(time).set_modified(time);
+        let file = std::fs::File::open(folder.path(name)).unwrap();
+        file.set_times(times).unwrap();
+    };
+    run("", "");
+    let used = cached().remove(0);
+    let bytes = folder.read(&used);
+    age(&used, 9);
+    let gone = [
+        ("000000000000000a.kernel", 5),
+        ("000000000000000c.000000000000000d.part", 2),
+    ];
+    let kept = [
+        ("000000000000000b.kernel", 4),
+        ("000000000000000c.000000000000000e.part", 0),
+        ("linux.kernel", 99),
+    ];
+    for (name, days) in gone.iter().chain(&kept) {
+        folder.write(name, &bytes);
+        age(name, *days);
+    }
+    run("", "");
+    // The same kernel under another key, with room for three.
+    let megabytes = (3.5e-6 * bytes.len() as f64).to_string();
+    run("--define 'x = u'", &megabytes);
+    let names = cached();
+    assert!(names.contains(&used) && names.len() == 5, "{names:?}");
+    assert!(kept.iter().all(|(name, _)| folder.path(name).exists()));
+
+    assert!(run("--define 'y = u'", "0").contains("larger than WEYLAMP_CACHE_SIZE"));
+    assert_eq!(cached(), [kept[1].0, kept[2].0]);
+    assert!(run("", "lots").contains("`lots` is no number of megabytes"));
 }
 
 #[test]

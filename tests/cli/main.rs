@@ -7,6 +7,7 @@ mod common;
 mod compiling;
 mod cuts;
 mod files;
+mod headers;
 mod inputs;
 mod manual;
 mod merging;

@@ -65,6 +65,15 @@ fn a_run_that_is_killed_twenty_times_gives_the_same_file() {
 }
 
 #[test]
+fn a_killed_run_of_weighted_events_gets_the_same_maximum() {
+    let folder = Folder::new();
+    let line = "generate ud_mu --sqrt-s 189 --weighted --precision 0.05 --events 60000";
+    folder.run(&format!("{line} -o whole.lhe.gz"));
+    assert!(kill_and_resume(&folder, line, "broken.lhe.gz", 20) > 0);
+    assert!(folder.read("whole.lhe.gz") == folder.read("broken.lhe.gz"));
+}
+
+#[test]
 fn a_file_that_the_first_release_began_is_written_again_from_its_integration() {
     let folder = Folder::new();
     folder.fetch("version-1/killed.lhe.checkpoint");

@@ -38,10 +38,7 @@ fn forget_unusable_file(journal: &mut Journal, path: &Path) {
     let written = &mut journal.state.written;
     // A run that was killed as it finished may have left a checkpoint with nothing to go on from.
     written.take_if(|_| !storage::part_of(path).exists());
-    if written
-        .take_if(|written| written.census.is_none())
-        .is_some()
-    {
+    if written.take_if(|written| written.head.is_none()).is_some() {
         journal.run.report(Report::Note(
             "the events so far have the layout of an earlier release, so they are written again",
         ));
@@ -59,7 +56,7 @@ fn fill(
 ) -> Result<Written> {
     let mut written = journal.state.written.clone().unwrap_or_default();
     if let Some(writer) = writer.as_mut().filter(|_| written.batches == 0) {
-        writer.start(header);
+        writer.start(header)?;
     }
     let work = |worker: &mut Worker, batch: u64| {
         let (mut events, sums) = generator.batch(worker, batch);

@@ -4,7 +4,7 @@ use super::line::{Text, Words};
 use super::{Format, Header, PB, VERSION, particles};
 use crate::files::output::{escape_xml, unescape_xml};
 use crate::runs::events::shower::{self, Force, Limit};
-use crate::runs::events::{Event, Particle, Role};
+use crate::runs::events::{Census, Event, Particle, Role};
 use serde_json::json;
 
 const RECORD: [&str; 2] = ["<weylamp_record>", "</weylamp_record>"];
@@ -31,6 +31,13 @@ fn weight_names(header: &Header) -> String {
     text + "</weightgroup>\n</initrwgt>\n"
 }
 
+/// XMAXUP, with all digits and always of one length, so that it can be replaced.
+fn maximum_text(weight: f64) -> String {
+    let text = format!("{:.16e}", weight.abs());
+    let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+    format!("{digits:0>18}e{:+04}", exponent.parse().unwrap_or(0))
+}
+
 fn init(header: &Header) -> String {
     let Header { result, events, .. } = header;
     let [(first, first_energy), (second, second_energy)] = header.beams;
@@ -47,7 +54,7 @@ fn init(header: &Header) -> String {
         ""
     };
     let mean = if header.weighted { total } else { 1.0 };
-    let largest = header.large_weight * if header.weighted { PB } else { 1.0 };
+    let largest = maximum_text(header.expected_maximum());
     let varying = if header.weighted { "yes" } else { "no" };
     let mut text = format!(
         "<init>\n{first} {second} {first_energy:?} {second_energy:?} {NO_DENSITIES} {strategy} {}\n",
@@ -55,11 +62,11 @@ fn init(header: &Header) -> String {
     );
     for (number, term) in (1..).zip(&result.terms) {
         let [sigma, error] = [term.sigma_fb * PB, term.error_fb * PB];
-        text += &format!("{sigma:e} {error:e} {largest:e} {number}\n");
+        text += &format!("{sigma:e} {error:e} {largest} {number}\n");
     }
     text + &format!(
         "<generator name=\"Weylamp\" version=\"{VERSION}\">Weylamp</generator>\n\
-         <xsecinfo neve=\"{events}\" totxsec=\"{total:e}\" maxweight=\"{largest:e}\" meanweight=\"{mean:e}\" \
+         <xsecinfo neve=\"{events}\" totxsec=\"{total:e}\" maxweight=\"{largest}\" meanweight=\"{mean:e}\" \
          varweights=\"{varying}\"{negative}/>\n</init>\n"
     )
 }
@@ -164,6 +171,12 @@ impl Format for LesHouches {
             weight_names(header),
             init(header)
         )
+    }
+
+    fn final_header(&self, text: &str, header: &Header, census: &Census) -> String {
+        let (before, init) = text.split_at(text.rfind("<init>").unwrap_or(0));
+        let largest = maximum_text(census.largest_weight);
+        before.to_owned() + &init.replace(&maximum_text(header.expected_maximum()), &largest)
     }
 
     fn events(&self, header: &Header, events: &[Event]) -> (Vec<u8>, Vec<usize>) {

@@ -45,6 +45,7 @@ pub struct Header {
     pub beams: [(i32, f64); 2],
     pub alpha: f64,
     pub alpha_s: f64,
+    /// A typical large weight, which is known before the events are.
     pub large_weight: f64,
     /// A run card that repeats the run.
     pub card: String,
@@ -68,6 +69,11 @@ impl Header {
         angle.as_f64().unwrap_or(0.0)
     }
 
+    /// What stands for the largest weight of the file until its events are written.
+    fn expected_maximum(&self) -> f64 {
+        self.large_weight * if self.weighted { PB } else { 1.0 }
+    }
+
     /// Turns the weights of a generated event into those of the file.
     pub fn convert_weights(&self, event: &mut Event) {
         if self.weighted {
@@ -83,6 +89,11 @@ impl Header {
 /// The weights of all events here are in the units of the file.
 pub trait Format: Sync {
     fn header(&self, header: &Header) -> String;
+
+    /// The text of [`Self::header`], of the same length, with what is known only after the last event.
+    fn final_header(&self, text: &str, _header: &Header, _census: &Census) -> String {
+        text.to_owned()
+    }
 
     /// The text of the events, as far as it is the same anywhere in the file, and where each ends.
     fn events(&self, header: &Header, events: &[Event]) -> (Vec<u8>, Vec<usize>);

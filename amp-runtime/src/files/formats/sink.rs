@@ -1,11 +1,12 @@
 //! Streams text to a file in chunks, which are compressed side by side and still make one gzip stream.
+//! The head of the file is a chunk of its own and is not compressed, so that it can be corrected at the end.
 
 use crate::error::{Error, Result};
 use crate::runs::parallel;
 use crate::runs::storage::PendingFile;
 use crc32fast::Hasher;
 use flate2::{Compression, write::DeflateEncoder};
-use std::io::Write;
+use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
@@ -18,6 +19,25 @@ const LEVEL: u32 = 2;
 const GZIP_HEADER: [u8; 10] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 255];
 const LAST_BLOCK: [u8; 2] = [3, 0];
 
+/// A flush ends on a byte boundary without ending the stream, so the next chunk can follow.
+fn deflate(chunk: &[u8], level: Compression) -> io::Result<Vec<u8>> {
+    let mut encoder = DeflateEncoder::new(Vec::new(), level);
+    encoder.write_all(chunk)?;
+    encoder.flush()?;
+    Ok(encoder.get_ref().clone())
+}
+
+/// The size and checksum of two texts in a row, from those of each.
+fn joined(first: (u64, u32), second: (u64, u32)) -> (u64, u32) {
+    let mut both = Hasher::new_with_initial_len(first.1, first.0);
+    both.combine(&Hasher::new_with_initial_len(second.1, second.0));
+    (first.0 + second.0, both.finalize())
+}
+
+fn size_and_checksum(text: &[u8]) -> (u64, u32) {
+    (text.len() as u64, crc32fast::hash(text))
+}
+
 pub struct Sink {
     /// The chunk that is being filled.
     pub text: Vec<u8>,
@@ -27,7 +47,7 @@ pub struct Sink {
     threads: usize,
     full: Vec<Vec<u8>>,
     bytes: u64,
-    /// The size and checksum of all text before compression.
+    /// The size and checksum of all text after the head, before compression.
     uncompressed: (u64, u32),
 }
 
@@ -51,6 +71,25 @@ impl Sink {
             bytes,
             uncompressed,
         })
+    }
+
+    fn packed_head(&self, head: &str) -> Result<Vec<u8>> {
+        if !self.compressed {
+            return Ok(head.into());
+        }
+        let stored = deflate(head.as_bytes(), Compression::none())
+            .map_err(|error| Error::Write(self.path.clone(), error))?;
+        Ok([&GZIP_HEADER[..], &stored].concat())
+    }
+
+    /// Begins a new file.
+    pub fn start(&mut self, head: &str) -> Result<()> {
+        self.put(&self.packed_head(head)?)
+    }
+
+    /// Replaces the head by another of the same length. A pipe does not allow that.
+    pub fn correct(&mut self, head: &str) -> Result<()> {
+        self.file.overwrite_start(&self.packed_head(head)?)
     }
 
     /// Ends the chunk if it is full or if `force`d, and says whether it did. The compressed bytes depend on where
@@ -82,31 +121,20 @@ impl Sink {
     }
 
     fn compress(&mut self) -> Result<()> {
-        if self.bytes == 0 {
-            self.put(&GZIP_HEADER)?;
-        }
         let chunks = std::mem::take(&mut self.full);
-        let deflate = |(): &mut (), k: u64| {
-            let (chunk, mut encoder) = (
-                &chunks[k as usize],
-                DeflateEncoder::new(Vec::new(), Compression::new(LEVEL)),
-            );
-            // A flush ends on a byte boundary without ending the stream, so the next chunk can follow.
-            let bytes = encoder
-                .write_all(chunk)
-                .and_then(|()| encoder.flush())
-                .map(|()| encoder.get_ref().clone());
-            (bytes, chunk.len() as u64, crc32fast::hash(chunk))
+        let pack = |(): &mut (), k: u64| {
+            let chunk = &chunks[k as usize];
+            (
+                deflate(chunk, Compression::new(LEVEL)),
+                size_and_checksum(chunk),
+            )
         };
         parallel::in_order(
             &mut vec![(); self.threads],
             0..chunks.len() as u64,
-            deflate,
-            |(bytes, length, checksum)| {
-                let mut all =
-                    Hasher::new_with_initial_len(self.uncompressed.1, self.uncompressed.0);
-                all.combine(&Hasher::new_with_initial_len(checksum, length));
-                self.uncompressed = (self.uncompressed.0 + length, all.finalize());
+            pack,
+            |(bytes, text)| {
+                self.uncompressed = joined(self.uncompressed, text);
                 self.put(&bytes.map_err(|error| Error::Write(self.path.clone(), error))?)
                     .map(ControlFlow::Continue)
             },
@@ -121,12 +149,12 @@ impl Sink {
         self.file.sync().map(|()| (self.bytes, self.uncompressed))
     }
 
-    /// Writes the rest. The file has its name only after [`PendingFile::commit`].
-    pub fn finish(&mut self) -> Result<&PendingFile> {
+    /// Writes the rest of a file with this head. It has its name only after [`PendingFile::commit`].
+    pub fn finish(&mut self, head: &str) -> Result<&PendingFile> {
         self.cut(true)?;
         if self.compressed {
             self.compress()?;
-            let (length, checksum) = self.uncompressed;
+            let (length, checksum) = joined(size_and_checksum(head.as_bytes()), self.uncompressed);
             self.put(
                 &[
                     &LAST_BLOCK[..],

@@ -38,8 +38,13 @@ pub struct Writer {
     pub sink: Sink,
     format: &'static dyn Format,
     path: PathBuf,
+    /// The text before the events, as it stands in the file.
+    head: String,
     census: Census,
 }
+
+const GUESSED_MAXIMUM: &str = "the header went into the pipe before the events, so its XMAXUP is an estimate \
+    that some weights exceed; in a file it is the largest weight";
 
 /// Where the Pythia card of this file goes, if it has one.
 fn card_path(path: &Path, format: &dyn Format) -> Option<PathBuf> {
@@ -62,6 +67,7 @@ impl Writer {
             sink: Sink::open(path, compressed, threads, written.bytes, written.text)?,
             format,
             path: path.to_owned(),
+            head: written.head.clone().unwrap_or_default(),
             census: written.census.clone().unwrap_or_default(),
         })
     }
@@ -70,8 +76,9 @@ impl Writer {
         self.census.events
     }
 
-    pub fn start(&mut self, header: &Header) {
-        self.sink.text.extend(self.format.header(header).as_bytes());
+    pub fn start(&mut self, header: &Header) -> Result<()> {
+        self.head = self.format.header(header);
+        self.sink.start(&self.head)
     }
 
     /// Takes as many of these events as the header still promises.
@@ -95,13 +102,29 @@ impl Writer {
     pub fn settle(&mut self, written: &mut Written) -> Result<()> {
         (written.bytes, written.text) = self.sink.settle()?;
         written.census = Some(self.census.clone());
+        written.head = Some(self.head.clone());
         Ok(())
+    }
+
+    /// Brings the head up to date with the events, or warns that it misleads.
+    fn correct_head(&mut self, header: &Header) -> Result<Option<String>> {
+        let head = self.format.final_header(&self.head, header, &self.census);
+        if PendingFile::is_stream(&self.path) {
+            let is_exceeded = self.census.largest_weight > header.expected_maximum();
+            return Ok((head != self.head && is_exceeded).then(|| GUESSED_MAXIMUM.into()));
+        }
+        if head != self.head {
+            self.sink.correct(&head)?;
+            self.head = head;
+        }
+        Ok(None)
     }
 
     /// Completes the file and its card, and gives the warnings about them.
     pub fn finish(&mut self, header: &Header) -> Result<Vec<String>> {
+        let mut warnings = Vec::from_iter(self.correct_head(header)?);
         self.sink.text.extend(self.format.footer().as_bytes());
-        let file = self.sink.finish()?;
+        let file = self.sink.finish(&self.head)?;
         if let Some(path) = card_path(&self.path, self.format) {
             // Both are on disk before either gets its name, so that a full disk leaves an earlier pair as it was.
             let mut card = PendingFile::open(&path, 0)?;
@@ -113,10 +136,9 @@ impl Writer {
         } else {
             file.commit()?;
         }
-        Ok(if self.format.is_for_pythia() {
-            pythia::warnings(&self.path, header, &self.census)
-        } else {
-            Vec::new()
-        })
+        if self.format.is_for_pythia() {
+            warnings.extend(pythia::warnings(&self.path, header, &self.census));
+        }
+        Ok(warnings)
     }
 }

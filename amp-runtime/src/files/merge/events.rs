@@ -176,7 +176,7 @@ struct Merger {
 
 impl Merger {
     fn write(&mut self, inputs: &[PathBuf], headers: &[Header]) -> Result<Vec<String>> {
-        self.writer.start(&self.header);
+        self.writer.start(&self.header)?;
         for (path, header) in inputs.iter().zip(headers) {
             self.add_file(path, header.events)?;
         }

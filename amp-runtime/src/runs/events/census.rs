@@ -80,6 +80,9 @@ pub struct Ratio {
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Census {
     pub events: u64,
+    /// The largest size of a nominal weight.
+    #[serde(default)]
+    pub largest_weight: f64,
     nominal: Sums,
     others: Vec<Sums>,
     /// The events with each feature.
@@ -89,6 +92,7 @@ pub struct Census {
 impl Census {
     pub fn add(&mut self, entry: &Entry) {
         self.events += 1;
+        self.largest_weight = self.largest_weight.max(entry.weight.abs());
         self.nominal.add(entry.weight, entry.weight);
         self.others
             .resize_with(entry.other_weights.len(), Sums::default);

@@ -105,15 +105,16 @@ pub struct Written {
     pub events: u64,
     /// The size of the file.
     pub bytes: u64,
-    /// The size and checksum of its text, before compression.
+    /// The size and checksum of its events, before compression.
     pub text: (u64, u32),
     pub tally: Tally,
     /// Σ (w - maximum) over the weights above the maximum.
     pub excess: f64,
     /// Events that were accepted, whether or not the file still needed them.
     pub accepted: u64,
-    /// A checkpoint of release 0.1.0 has none, and its file has an earlier layout.
     pub census: Option<Census>,
+    /// Its text before the events. A checkpoint of an earlier release has none, and its file has an earlier layout.
+    pub head: Option<String>,
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]

@@ -192,6 +192,14 @@ impl PendingFile {
             .map_err(|error| self.failed(error))
     }
 
+    /// Later bytes still go to the end.
+    pub fn overwrite_start(&mut self, bytes: &[u8]) -> Result<()> {
+        self.file.rewind().map_err(|error| self.failed(error))?;
+        self.write(bytes)?;
+        let at_end = self.file.seek(SeekFrom::End(0));
+        at_end.map(drop).map_err(|error| self.failed(error))
+    }
+
     /// Starts what was written on its way to the disk, and frees what has arrived. A file of gigabytes then neither
     /// fills the page cache nor leaves all its writing to the end.
     pub fn release(&self) {

@@ -44,6 +44,7 @@ struct Columns {
     mass: Vec<f64>,
     helicity: Vec<i8>,
     colour: Vec<[i32; 2]>,
+    lifetime: Vec<f64>,
 }
 
 impl Columns {
@@ -58,6 +59,7 @@ impl Columns {
         self.mass.try_reserve(particles)?;
         self.helicity.try_reserve(particles)?;
         self.colour.try_reserve(particles)?;
+        self.lifetime.try_reserve(particles)?;
         self.offsets.try_reserve(events)?;
         self.weights.try_reserve(events)?;
         self.other_weights.try_reserve(other_weights)?;
@@ -85,6 +87,7 @@ impl Columns {
         self.mass.push(particle.mass);
         self.helicity.push(particle.helicity.unwrap_or(NO_HELICITY));
         self.colour.push(particle.colour.map(i32::from));
+        self.lifetime.push(particle.lifetime);
     }
 
     fn into_arrays(self, py: Python) -> PyResult<Bound<PyDict>> {
@@ -101,6 +104,7 @@ impl Columns {
         arrays.set_item("mass", self.mass.into_pyarray(py))?;
         arrays.set_item("helicity", self.helicity.into_pyarray(py))?;
         arrays.set_item("colour", self.colour.into_flattened().into_pyarray(py))?;
+        arrays.set_item("lifetime", self.lifetime.into_pyarray(py))?;
         Ok(arrays)
     }
 }

@@ -12,7 +12,7 @@ import weylamp
 LINE = "e+ e- > j j mu- vm~"
 OPTIONS = {"sqrt_s": 240, "isr": "yfs", "precision": 0.02, "events": 300, "reweight": "heavy: mass.w=80.5"}
 FLAGS = "--sqrt-s 240 --isr=yfs --precision 0.02 --events 300 --reweight 'heavy: mass.w=80.5'"
-ARRAYS = ["pdg", "momenta", "mass", "status", "mother", "helicity", "colour", "weights", "term", "scale"]
+ARRAYS = ["pdg", "momenta", "mass", "status", "mother", "helicity", "colour", "lifetime", "weights", "term", "scale"]
 
 
 @pytest.fixture
@@ -42,6 +42,14 @@ def test_the_events_are_those_of_the_file(events):
     from_resonance = lines[:, 2] > 2
     assert np.array_equal(events.mother > 1, from_resonance)
     assert np.array_equal(events.mother[from_resonance] + 1, lines[from_resonance, 2])
+
+
+def test_the_lifetimes_are_those_of_the_file():
+    events = weylamp.generate("zh", sqrt_s=240, set={"width.h": 1e-13}, events=20)
+    command("generate zh --sqrt-s 240 --set width.h=1e-13 --events 20 -o events.lhe")
+    blocks = [record.text.strip().splitlines() for record in ElementTree.parse("events.lhe").findall("event")]
+    assert np.array_equal(events.lifetime, np.loadtxt([line for block in blocks for line in block[1:]])[:, 11])
+    assert np.array_equal(events.lifetime > 0, events.pdg == 25)
 
 
 @pytest.mark.parametrize(("size", "lengths"), [(128, [128, 128, 44]), (150.0, [150, 150]), (10**30, [300])])

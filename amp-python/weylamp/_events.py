@@ -37,6 +37,8 @@ class Events:
     helicity: NDArray[np.int8]
     #: (particles, 2): the Les Houches tags of the colour and the anticolour, or 0.
     colour: NDArray[np.int32]
+    #: (particles,): the proper time cτ after which a long-lived particle decays, in mm, and else 0.
+    lifetime: NDArray[np.float64]
 
     #: (n,): one for unweighted events. Weighted ones, and an interference's, have the cross section in fb as their mean.
     weights: NDArray[np.float64]
@@ -65,7 +67,7 @@ class Events:
     def to_awkward(self) -> Any:
         """An Awkward Array on the same memory. Each event has `particles`, `weight`, `term`, `scale` and any
         `other_weights`. A particle is a `Momentum4D` of the package vector, with `E`, `px`, `py`, `pz`, `pdg`,
-        `status`, `mother`, `helicity`, `colour` and `anticolour`.
+        `status`, `mother`, `helicity`, `lifetime`, `colour` and `anticolour`.
         """
         import awkward
 
@@ -75,7 +77,7 @@ class Events:
         components = dict(zip(["E", "px", "py", "pz"], self.momenta.T, strict=True))
         tags = dict(zip(["colour", "anticolour"], self.colour.T, strict=True))
         # With `mass` beside `E`, vector would refuse the record. It computes that itself.
-        others = {name: getattr(self, name) for name in ["pdg", "status", "mother", "helicity"]}
+        others = {name: getattr(self, name) for name in ["pdg", "status", "mother", "helicity", "lifetime"]}
         particles = record(components | others | tags, "Momentum4D")
         columns = {
             "particles": awkward.contents.ListOffsetArray(awkward.index.Index64(self.offsets), particles),

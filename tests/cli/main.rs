@@ -9,6 +9,7 @@ mod cuts;
 mod files;
 mod headers;
 mod inputs;
+mod lifetimes;
 mod manual;
 mod merging;
 mod models;

@@ -65,9 +65,9 @@ fn a_run_that_is_killed_twenty_times_gives_the_same_file() {
 }
 
 #[test]
-fn a_killed_run_of_weighted_events_gets_the_same_maximum() {
+fn a_killed_run_of_weighted_events_gets_the_same_maximum_and_lifetimes() {
     let folder = Folder::new();
-    let line = "generate ud_mu --sqrt-s 189 --weighted --precision 0.05 --events 60000";
+    let line = "generate zh --sqrt-s 240 --isr --set width.h=1e-13 --weighted --events 60000";
     folder.run(&format!("{line} -o whole.lhe.gz"));
     assert!(kill_and_resume(&folder, line, "broken.lhe.gz", 20) > 0);
     assert!(folder.read("whole.lhe.gz") == folder.read("broken.lhe.gz"));

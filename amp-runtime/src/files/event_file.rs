@@ -214,6 +214,7 @@ impl Setup {
             particles: formats::new_particles(
                 worker.integrands.iter().map(|own| &own.evaluator.physics),
             ),
+            long_lived: generator.long_lived.clone(),
             other_weights: other_weights(sample),
             beams: [0, 1].map(|beam| (machine[beam].pdg, self.beams.energies[beam])),
             alpha: physics.alpha(),

@@ -24,6 +24,10 @@ pub enum Purpose {
     Choosing {
         job: u64,
     },
+    /// The lifetimes in events.
+    Decaying {
+        job: u64,
+    },
 }
 
 /// ChaCha, with the seed and the purpose as its key and the batch as its stream: no two ever overlap.
@@ -36,6 +40,7 @@ impl Stream {
             Purpose::Measuring { job } => [seed, 1, job, EDITION],
             Purpose::Generating { job } => [seed, 2, job, EDITION],
             Purpose::Choosing { job } => [seed, 3, job, EDITION],
+            Purpose::Decaying { job } => [seed, 4, job, EDITION],
         };
         let mut key = [0; 32];
         key.copy_from_slice(words.map(u64::to_le_bytes).as_flattened());

@@ -86,7 +86,12 @@ fn write_particle(text: &mut Text, particle: &Particle) {
     text.integer(particle.colour[0]).integer(particle.colour[1]);
     text.momentum(particle.momentum, particle.mass);
     let helicity = particle.helicity.unwrap_or(NO_HELICITY);
-    text.word(" 0").integer(helicity).word("\n");
+    // Nearly all lifetimes are zero, which is written faster so.
+    match particle.lifetime {
+        0.0 => text.word(" 0"),
+        lifetime => text.float(lifetime),
+    };
+    text.integer(helicity).word("\n");
 }
 
 /// `earlier` are the particles before this one.
@@ -98,7 +103,7 @@ fn read_particle(line: &str, earlier: &[Particle]) -> Option<Particle> {
     let colour = [words.integer()?, words.integer()?];
     let momentum = words.momentum()?;
     let mass = words.float()?;
-    let _lifetime = words.float()?;
+    let lifetime = words.float()?;
     let helicity = Some(words.integer()?).filter(|helicity| *helicity != NO_HELICITY);
     let role = match status {
         -1 if earlier.len() < 2 => Role::Beam,
@@ -128,6 +133,7 @@ fn read_particle(line: &str, earlier: &[Particle]) -> Option<Particle> {
         mass,
         helicity,
         colour,
+        lifetime,
     })
 }
 

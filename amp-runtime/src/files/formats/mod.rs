@@ -14,6 +14,7 @@ pub use particles::new_particles;
 pub use writer::{Block, Writer};
 
 use crate::error::{Result, invalid};
+use crate::runs::events::lifetime::LongLived;
 use crate::runs::events::{Census, Event};
 use crate::runs::integration::CrossSection;
 use serde::{Deserialize, Serialize};
@@ -39,6 +40,9 @@ pub struct Header {
     pub signed: bool,
     #[serde(default)]
     pub particles: Vec<particles::NewParticle>,
+    /// The particles that get lifetimes. A file of an earlier release has none.
+    #[serde(default)]
+    pub long_lived: Vec<LongLived>,
     /// The name of each further weight, and its parameters.
     pub other_weights: Vec<(String, Value)>,
     /// The PDG code and the nominal energy of each.

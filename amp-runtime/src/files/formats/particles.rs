@@ -1,11 +1,12 @@
 //! The particles of a file that the Standard Model lacks, as a shower needs to know them.
 
 use crate::physics::parameters::Physics;
+use crate::runs::events::lifetime::decay_length;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
-/// ħc in GeV mm.
-const HBAR_C: f64 = 1.973_269_804e-13;
+/// Pythia would else compute cτ₀ from the width that its own model gives to a particle of this number.
+const OWN_LIFETIME: &str = "tauCalc = off";
 
 const NO_HADRONS: &str = "
 ! Pythia never ends an event in which it must make a hadron of one of them.
@@ -34,15 +35,6 @@ pub struct NewParticle {
 impl NewParticle {
     pub fn ends_with_colour(&self) -> bool {
         self.is_final && self.colour != 1
-    }
-
-    /// cτ in mm, or zero with no width.
-    fn decay_length(&self) -> f64 {
-        if self.width > 0.0 {
-            HBAR_C / self.width
-        } else {
-            0.0
-        }
     }
 }
 
@@ -111,7 +103,6 @@ pub fn for_pythia(particles: &[NewParticle]) -> String {
     let mut text = String::from("
 ! The model's own particles. They decay only where the events have them decay, after a flight by their lifetime.
 SLHA:readFrom = 0
-LesHouches:setLifetime = 2
 ");
     for particle in particles {
         let NewParticle {
@@ -129,11 +120,11 @@ LesHouches:setLifetime = 2
             8 => 2,
             triplet => triplet.signum(),
         };
-        let length = particle.decay_length();
+        let length = decay_length(*width);
         text += &format!(
             "{pdg}:all = {name} {anti} {spin_states} {charge} {colour} {mass:e} {width:e} 0 0 {length:e}\n"
         );
-        text += &format!("{pdg}:mayDecay = off\n");
+        text += &format!("{pdg}:mayDecay = off\n{pdg}:{OWN_LIFETIME}\n");
     }
     if particles.iter().any(NewParticle::ends_with_colour) {
         text += NO_HADRONS;

@@ -35,6 +35,11 @@ const TAUS: &str = "
 TauDecays:externalMode = 0
 ";
 
+const TAU_LIFETIMES: &str = "
+! Pythia takes every lifetime from the file. It would otherwise draw those of the taus again.
+LesHouches:setLifetime = 0
+";
+
 const SHOWER_LIMITS: &str = "
 ! Showers start below the gluons and photons of the matrix element, as the <scales> of each event say.
 Beams:setProductionScalesFromLHEF = on
@@ -82,6 +87,7 @@ pub fn card(events: &Path, header: &Header, census: &Census) -> String {
     for (feature, settings) in [
         (Feature::BeamPhoton, BEAM_PHOTONS),
         (Feature::FinalTau, TAUS),
+        (Feature::TauWithLifetime, TAU_LIFETIMES),
         (Feature::ShowerLimit, SHOWER_LIMITS),
     ] {
         if census.has(feature) {

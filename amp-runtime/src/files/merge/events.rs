@@ -1,13 +1,17 @@
 //! Joins event files, in constant memory.
 //!
 //! Each event is read and written anew. So the merged file is all in today's layout, whichever release wrote its parts.
+//! Events from before there were lifetimes get theirs here.
 
 use super::combine;
 use crate::error::{At, Error, Result, invalid};
 use crate::files::formats::{Block, EVENTS_FORMAT, Format, Header, Writer, by_ending};
+use crate::lanes::random::{Purpose, Stream};
 use crate::runs::events::Event;
-use crate::runs::integration::{CrossSection, Written};
+use crate::runs::events::lifetime::{self, LongLived};
+use crate::runs::integration::{CrossSection, Source, Written};
 use crate::runs::parallel;
+use crate::runs::run::Job;
 use crate::runs::storage::{check_format, check_same};
 use flate2::read::MultiGzDecoder;
 use serde_json::{Value, json};
@@ -104,7 +108,19 @@ fn merge_headers(inputs: &[PathBuf], headers: &[Header]) -> Result<Header> {
     }
     let events = headers.iter().map(|header| header.events);
     let large_weights = headers.iter().map(|header| header.large_weight);
+    // An earlier release recorded fewer particles, or none.
+    let fullest = headers
+        .iter()
+        .max_by_key(|header| (header.long_lived.len(), header.particles.len()));
+    let fullest = fullest.unwrap_or(first);
+    let mut long_lived = fullest.long_lived.clone();
+    if long_lived.is_empty() {
+        let particles = fullest.particles.iter();
+        long_lived.extend(particles.filter_map(|own| LongLived::new(own.pdg, own.mass, own.width)));
+    }
     Ok(Header {
+        particles: fullest.particles.clone(),
+        long_lived,
         card: format!(
             "# This made the first of the merged files. The record lists all seeds and jobs.\n{}",
             first.card
@@ -178,12 +194,12 @@ impl Merger {
     fn write(&mut self, inputs: &[PathBuf], headers: &[Header]) -> Result<Vec<String>> {
         self.writer.start(&self.header)?;
         for (path, header) in inputs.iter().zip(headers) {
-            self.add_file(path, header.events)?;
+            self.add_file(path, header.events, header.result.sources[0])?;
         }
         self.writer.finish(&self.header)
     }
 
-    fn add_file(&mut self, path: &Path, promised: u64) -> Result<()> {
+    fn add_file(&mut self, path: &Path, promised: u64, source: Source) -> Result<()> {
         let mut lines = Lines::open(path)?;
         let mut passages: Vec<Passage> = Vec::new();
         let mut found = 0;
@@ -199,7 +215,7 @@ impl Merger {
             }
             if self.format.starts_event(&lines.line) {
                 if passages.len() == BLOCK * BLOCKS_AHEAD * self.threads {
-                    self.add_events(path, &passages)?;
+                    self.add_events(path, &passages, source)?;
                     passages.clear();
                 }
                 passages.push(Passage {
@@ -223,10 +239,10 @@ impl Merger {
                 format!("it is truncated or edited: it has {found} of its {promised} events{end}"),
             ));
         }
-        self.add_events(path, &passages)
+        self.add_events(path, &passages, source)
     }
 
-    fn add_events(&mut self, path: &Path, passages: &[Passage]) -> Result<()> {
+    fn add_events(&mut self, path: &Path, passages: &[Passage], source: Source) -> Result<()> {
         let Self {
             format,
             header,
@@ -240,7 +256,15 @@ impl Merger {
         };
         let read = |passage: &Passage| {
             let event = format.read_event(&passage.text).filter(fits);
-            event.ok_or_else(|| invalid(At(path, passage.first_line), "this event is damaged"))
+            let mut event = event
+                .ok_or_else(|| invalid(At(path, passage.first_line), "this event is damaged"))?;
+            if !header.long_lived.is_empty() {
+                let job = Job::stream(source.job);
+                let line = passage.first_line as u64;
+                let mut stream = Stream::new(source.seed, Purpose::Decaying { job }, line);
+                lifetime::draw(&header.long_lived, &mut event, &mut stream);
+            }
+            Ok(event)
         };
         let blocks: Vec<&[Passage]> = passages.chunks(BLOCK).collect();
         let convert = |(): &mut (), number: u64| -> Result<Block> {

@@ -48,6 +48,7 @@ impl<'a> Machine<'a> {
             mass: own.mass,
             helicity: leg.helicity.filter(|_| !own.scatters),
             colour: [leg.colour[1], leg.colour[0]],
+            lifetime: 0.0,
         }
     }
 
@@ -75,6 +76,7 @@ impl<'a> Machine<'a> {
                     mass: 0.0,
                     helicity: None,
                     colour: [0; 2],
+                    lifetime: 0.0,
                 });
             }
         }

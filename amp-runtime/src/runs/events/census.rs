@@ -15,6 +15,7 @@ pub enum Feature {
     FinalTop,
     ShowerLimit,
     TooLightString,
+    TauWithLifetime,
 }
 
 /// What one event adds to a census. A worker finds this, and leaves only the sums to the thread that writes.
@@ -43,6 +44,10 @@ impl Entry {
         features.dedup();
         if !shower::limits(event).is_empty() {
             features.push(Feature::ShowerLimit);
+        }
+        let is_flying_tau = |own: &Particle| own.lifetime > 0.0 && own.pdg.unsigned_abs() == 15;
+        if event.particles.iter().any(is_flying_tau) {
+            features.push(Feature::TauWithLifetime);
         }
         if shower::has_only_light_strings(event) {
             features.push(Feature::TooLightString);

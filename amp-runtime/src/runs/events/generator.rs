@@ -5,6 +5,7 @@
 //! bias is what weights above W lose: Σ max(|w| - W, 0) / Σ |w|.
 
 use super::Sample;
+use super::lifetime::{self, LongLived};
 use super::record::Event;
 use super::recorder::Recorder;
 use crate::error::{Error, Result, invalid};
@@ -86,6 +87,7 @@ pub struct Generator {
     pub efficiency: f64,
     /// A typical large weight of an event.
     pub large_weight: f64,
+    pub long_lived: Vec<LongLived>,
     seed: u64,
     job: u64,
 }
@@ -193,6 +195,7 @@ impl Generator {
         stock: Stock,
         sample: &Sample,
         is_signed: bool,
+        long_lived: Vec<LongLived>,
         run: &Run,
     ) -> Result<Self> {
         let sigma = match is_signed {
@@ -239,6 +242,7 @@ impl Generator {
             },
             is_signed,
             unit,
+            long_lived,
             seed: run.seed,
             job,
         })
@@ -256,6 +260,10 @@ impl Generator {
             None => self.draw(worker, &mut stream),
         };
         events.shuffle(&mut stream.0);
+        let mut decays = Stream::new(self.seed, Purpose::Decaying { job: self.job }, batch);
+        for event in &mut events {
+            lifetime::draw(&self.long_lived, event, &mut decays);
+        }
         (events, sums)
     }
 

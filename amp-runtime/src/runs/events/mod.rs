@@ -4,6 +4,7 @@ mod beams;
 mod census;
 mod generator;
 mod history;
+pub mod lifetime;
 mod record;
 mod recorder;
 pub mod shower;
@@ -21,6 +22,7 @@ use crate::runs::integration::{
 use crate::runs::parallel;
 use crate::runs::run::Run;
 use crate::runs::setup::Setup;
+use lifetime::LongLived;
 use serde_json::{Value, json};
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
@@ -121,6 +123,7 @@ pub fn start(
         stock,
         sample,
         is_signed,
+        LongLived::among(workers[0].iter().map(|own| &own.evaluator.physics)),
         &journal.run,
     )?;
     Ok((

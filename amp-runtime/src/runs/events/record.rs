@@ -37,6 +37,8 @@ pub struct Particle {
     pub helicity: Option<i8>,
     /// The Les Houches tags of its colour and anticolour, or zero.
     pub colour: [u16; 2],
+    /// The proper time cτ after which it decays, in mm. It is zero unless the particle is long-lived.
+    pub lifetime: f64,
 }
 
 /// One generated event.

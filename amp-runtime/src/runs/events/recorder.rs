@@ -226,6 +226,7 @@ impl Recorder {
             mass: self.evaluator.masses[leg],
             helicity: Some(helicities[leg]),
             colour: colour(1 << leg),
+            lifetime: 0.0,
         };
         let count = helicities.len() + resonances.len() + machine.outgoing();
         let mut particles = Vec::with_capacity(count);
@@ -238,6 +239,7 @@ impl Recorder {
             mass: *mass,
             helicity: None,
             colour: colour(line.legs),
+            lifetime: 0.0,
         }));
         particles.extend((2..helicities.len()).map(leg));
         machine.add_outgoing(i, &mut particles);

@@ -203,6 +203,7 @@ mod tests {
             mass: 0.0,
             helicity: None,
             colour,
+            lifetime: 0.0,
         }
     }
 

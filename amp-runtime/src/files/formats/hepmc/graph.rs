@@ -1,7 +1,7 @@
 //! An event as HepMC has it: particles that run between vertices.
 
 use crate::physics::beams::{Crossing, PHOTON};
-use crate::physics::kinematics::{dot3, subtract};
+use crate::physics::kinematics::{add, dot3, subtract};
 use crate::runs::events::{Particle, Role};
 use std::collections::VecDeque;
 
@@ -12,6 +12,11 @@ const BEAM: u8 = 4;
 const SPREAD_BEAM: u8 = 13;
 const INCOMING: u8 = 21;
 const INTERMEDIATE: u8 = 22;
+
+/// ct, x, y and z in mm.
+pub type Position = [f64; 4];
+/// Where the beams meet.
+pub const ORIGIN: Position = [0.0; 4];
 
 pub struct Edge {
     /// Its role and mother say nothing here.
@@ -120,6 +125,27 @@ impl Graph {
             }
         }
         graph
+    }
+
+    /// A particle decays at x + cτ p/m, if it was made at x.
+    pub fn position(&self, vertex: usize) -> Position {
+        let Some(&[only]) = vertex.checked_sub(1).map(|at| &self.vertices[at][..]) else {
+            return ORIGIN;
+        };
+        let Edge {
+            particle, vertex, ..
+        } = &self.edges[only - 1];
+        let start = self.position(*vertex);
+        if particle.lifetime > 0.0 {
+            add(
+                start,
+                particle
+                    .momentum
+                    .map(|p| particle.lifetime * p / particle.mass),
+            )
+        } else {
+            start
+        }
     }
 
     /// The inverse of [`Self::new`], but for the order of the particles, unless the graph is

@@ -7,7 +7,7 @@ use super::line::{Text, Words};
 use super::{Format, Header, PB, VERSION};
 use crate::physics::beams::Crossing;
 use crate::runs::events::{Census, Event, NOMINAL, Particle, Role};
-use graph::{Edge, Graph, Nominal};
+use graph::{Edge, Graph, Nominal, ORIGIN, Position};
 use serde_json::json;
 
 const RECORD: &str = "weylamp_record";
@@ -33,9 +33,13 @@ fn write_attributes(text: &mut Text, number: usize, particle: &Particle) {
         // Key4hep reads a vector, whose last component is the helicity.
         attribute(" spin 0 0", helicity.into());
     }
+    if particle.lifetime > 0.0 {
+        text.word("A").integer(number).word(" lifetime");
+        text.float(particle.lifetime).word("\n");
+    }
 }
 
-fn write_vertex(text: &mut Text, number: usize, entering: &[usize]) {
+fn write_vertex(text: &mut Text, number: usize, entering: &[usize], position: Position) {
     text.word("V -")
         .digits(number)
         .word(" 0 [")
@@ -43,7 +47,12 @@ fn write_vertex(text: &mut Text, number: usize, entering: &[usize]) {
     for other in &entering[1..] {
         text.word(",").digits(*other);
     }
-    text.word("]\n");
+    text.word("]");
+    if position != ORIGIN {
+        let [time, x, y, z] = position;
+        text.word(" @").float(x).float(y).float(z).float(time);
+    }
+    text.word("\n");
 }
 
 fn write_graph(text: &mut Text, graph: &Graph) {
@@ -61,7 +70,12 @@ fn write_graph(text: &mut Text, graph: &Graph) {
     ) in (1_usize..).zip(&graph.edges)
     {
         if *vertex > last_vertex {
-            write_vertex(text, *vertex, &graph.vertices[vertex - 1]);
+            write_vertex(
+                text,
+                *vertex,
+                &graph.vertices[vertex - 1],
+                graph.position(*vertex),
+            );
             last_vertex = *vertex;
         }
         text.word("P").integer(number).integer(-(*vertex as i64));
@@ -88,6 +102,7 @@ fn read_edge(mut words: Words) -> Option<Edge> {
         mother: None,
         helicity: None,
         colour: [0; 2],
+        lifetime: 0.0,
     };
     Some(Edge {
         particle,
@@ -112,6 +127,7 @@ fn read_attribute(mut words: Words, event: &mut Event, edges: &mut [Edge]) -> Op
     match name {
         "flow1" => particle.colour[0] = words.integer()?,
         "flow2" => particle.colour[1] = words.integer()?,
+        "lifetime" => particle.lifetime = words.float()?,
         "helicity" => particle.helicity = Some(words.integer()?),
         _ => {}
     }

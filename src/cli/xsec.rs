@@ -6,6 +6,7 @@ use super::processes::{ProcessOptions, Processes};
 use super::terminal;
 use amp_runtime::Result;
 use amp_runtime::error::invalid;
+use amp_runtime::files::merge::is_saved_by_a_job;
 use amp_runtime::files::output::Kind;
 use amp_runtime::input::number;
 use amp_runtime::physics::process::Process;
@@ -140,20 +141,29 @@ pub struct Outputs(Vec<(PathBuf, Kind)>);
 
 impl Outputs {
     /// Only JSON holds all that `merge` needs, so for a job each other file gets it as `NAME.json`.
+    /// That belongs to its table, and is replaced with it.
     pub fn new(paths: &[PathBuf], replace: bool, is_job: bool) -> Result<Self> {
         let mut files = paths
             .iter()
             .map(|path| Ok((path.clone(), Kind::by_ending(path)?)))
             .collect::<Result<Vec<_>>>()?;
-        let records = files
-            .iter()
-            .filter(|(_, kind)| is_job && matches!(kind, Kind::Csv | Kind::Yoda))
-            .map(|(path, _)| (storage::sibling(path, "json"), Kind::Json));
-        files.extend(records.collect::<Vec<_>>());
         files.retain(|_| parallel::is_root());
         files
             .iter()
             .try_for_each(|(path, _)| storage::check_free(path, replace))?;
+        let tables = files
+            .iter()
+            .filter(|(_, kind)| matches!(kind, Kind::Csv | Kind::Yoda));
+        let records = Vec::from_iter(tables.map(|(path, _)| storage::sibling(path, "json")));
+        for record in records.into_iter().filter(|record| !paths.contains(record)) {
+            if is_job {
+                storage::check_free(&record, replace || is_saved_by_a_job(&record))?;
+                files.push((record, Kind::Json));
+            } else if is_saved_by_a_job(&record) {
+                let text = "is an earlier job's, and `merge` and `plot` would take it for the new file; delete it";
+                terminal::say("warning", &format!("{} {text}", record.display()));
+            }
+        }
         if let Some(twice) = (0..paths.len()).find(|k| paths[..*k].contains(&paths[*k])) {
             return Err(invalid(
                 paths[twice].display(),

@@ -17,6 +17,7 @@ mod parameters;
 mod restarts;
 mod samples;
 mod sharing;
+mod side_files;
 mod stored;
 mod thresholds;
 mod ufo;

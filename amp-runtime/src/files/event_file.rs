@@ -101,7 +101,7 @@ fn fill(
 impl Setup {
     /// Integrates and writes events to a new file, whose ending picks the format: `.lhe`, `.hepmc`, or either with
     /// `.gz`. The file is `NAME.part` until it is complete. Beside a Les Houches file goes `NAME.cmnd`, its card for
-    /// Pythia. If either exists it is refused, unless the run may replace it.
+    /// Pythia. An existing file, or a card that was edited, is refused unless the run may replace it.
     pub fn write_events(
         &self,
         path: impl AsRef<Path>,
@@ -132,7 +132,12 @@ impl Setup {
         if parallel::is_root() {
             forget_unusable_file(&mut journal, path);
             let written = journal.state.written.clone().unwrap_or_default();
-            writer = Some(Writer::open(path, run.thread_count(), &written)?);
+            writer = Some(Writer::open(
+                path,
+                run.thread_count(),
+                run.replace,
+                &written,
+            )?);
         }
         parallel::share(&mut journal.state.written);
         let outcome = self.generate(sample, &mut journal, format, writer.as_mut());

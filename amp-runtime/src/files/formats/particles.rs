@@ -8,7 +8,12 @@ use std::collections::BTreeMap;
 /// Pythia would else compute cτ₀ from the width that its own model gives to a particle of this number.
 const OWN_LIFETIME: &str = "tauCalc = off";
 
-const NO_HADRONS: &str = "
+pub const OWN_PARTICLES: &str = "
+! The model's own particles. They decay only where the events have them decay, after a flight by their lifetime.
+SLHA:readFrom = 0
+";
+
+pub const NO_HADRONS: &str = "
 ! Pythia never ends an event in which it must make a hadron of one of them.
 HadronLevel:all = off
 ";
@@ -100,10 +105,7 @@ pub fn for_pythia(particles: &[NewParticle]) -> String {
     if particles.is_empty() {
         return String::new();
     }
-    let mut text = String::from("
-! The model's own particles. They decay only where the events have them decay, after a flight by their lifetime.
-SLHA:readFrom = 0
-");
+    let mut text = String::from(OWN_PARTICLES);
     for particle in particles {
         let NewParticle {
             pdg,

@@ -1,5 +1,6 @@
 //! Puts events into a file, for `generate` and for `merge`.
 
+use super::pythia::replacing;
 use super::sink::Sink;
 use super::{Format, Header, by_ending, pythia};
 use crate::error::Result;
@@ -40,6 +41,8 @@ pub struct Writer {
     path: PathBuf,
     /// The text before the events, as it stands in the file.
     head: String,
+    /// Whether an edited card may be replaced.
+    replace: bool,
     census: Census,
 }
 
@@ -53,20 +56,23 @@ fn card_path(path: &Path, format: &dyn Format) -> Option<PathBuf> {
 }
 
 impl Writer {
-    /// Refuses a file that cannot be written or may not be replaced, and likewise its card.
+    /// Refuses a file that cannot be written or may not be replaced, and likewise a card that the user has edited.
     pub fn check_free(path: &Path, replace: bool) -> Result<()> {
         let (format, ..) = by_ending(path)?;
         storage::check_free(path, replace)?;
-        card_path(path, format).map_or(Ok(()), |card| storage::check_free(&card, replace))
+        card_path(path, format).map_or(Ok(()), |card| {
+            storage::check_free(&card, replace || replacing::is_unedited(&card, path))
+        })
     }
 
     /// Goes on after what was written, which is the default for a new file.
-    pub fn open(path: &Path, threads: usize, written: &Written) -> Result<Self> {
+    pub fn open(path: &Path, threads: usize, replace: bool, written: &Written) -> Result<Self> {
         let (format, _, compressed) = by_ending(path)?;
         Ok(Self {
             sink: Sink::open(path, compressed, threads, written.bytes, written.text)?,
             format,
             path: path.to_owned(),
+            replace,
             head: written.head.clone().unwrap_or_default(),
             census: written.census.clone().unwrap_or_default(),
         })
@@ -126,9 +132,13 @@ impl Writer {
         self.sink.text.extend(self.format.footer().as_bytes());
         let file = self.sink.finish(&self.head)?;
         if let Some(path) = card_path(&self.path, self.format) {
+            let text = pythia::card(&self.path, header, &self.census);
+            if !self.replace {
+                warnings.extend(replacing::keep_if_in_doubt(&path, &self.path, &text)?);
+            }
             // Both are on disk before either gets its name, so that a full disk leaves an earlier pair as it was.
             let mut card = PendingFile::open(&path, 0)?;
-            card.write(pythia::card(&self.path, header, &self.census).as_bytes())
+            card.write(text.as_bytes())
                 .and_then(|()| card.sync())
                 .and_then(|()| file.commit())
                 .and_then(|()| card.commit())

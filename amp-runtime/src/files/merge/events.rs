@@ -160,7 +160,7 @@ pub fn merge_events(
     }
     let header = merge_headers(inputs, &headers)?;
     let threads = threads.min(MAX_THREADS);
-    let writer = Writer::open(output, threads, &Written::default())?;
+    let writer = Writer::open(output, threads, replace, &Written::default())?;
     let mut merger = Merger {
         format,
         header,

@@ -6,6 +6,7 @@ pub use events::{Merged, merge_events};
 
 use crate::analysis::histogram::Distribution;
 use crate::error::{Result, invalid};
+use crate::files::output::Kind;
 use crate::input::read_json;
 use crate::runs::integration::{Contribution, CrossSection, Estimate, RESULT_FORMAT, Source};
 use crate::runs::run::Job;
@@ -37,6 +38,22 @@ pub fn read_results(path: &Path) -> Result<Vec<CrossSection>> {
         Ok(result)
     };
     values.into_iter().map(read).collect()
+}
+
+/// Whether the file has the results of one job, with no field and no layout but ours.
+pub fn is_saved_by_a_job(path: &Path) -> bool {
+    let is_of_a_job =
+        |result: &CrossSection| matches!(result.sources[..], [Source { job: Some(_), .. }]);
+    let is_as_saved = |results: &[CrossSection]| {
+        let texts = Kind::Json
+            .render(results, false)
+            .ok()
+            .zip(std::fs::read_to_string(path).ok());
+        texts.is_some_and(|(saved, found)| saved == found)
+    };
+    path.is_file()
+        && read_results(path)
+            .is_ok_and(|results| results.iter().all(is_of_a_job) && is_as_saved(&results))
 }
 
 /// Merges result files energy by energy.

@@ -1,9 +1,12 @@
 //! The Pythia 8 card that fits a Les Houches file, and what Pythia will get wrong all the same.
 
+pub mod replacing;
+
 use super::Header;
 use super::particles::{self, NewParticle};
 use crate::physics::beams::PHOTON;
 use crate::runs::events::{Census, Feature};
+use std::ffi::OsStr;
 use std::path::Path;
 
 /// Pythia's check of an event sums the errors of E and p_z, to which a beam adds alike, and a beam's energy stays
@@ -15,6 +18,8 @@ const TOLERANCE_OF_BEAMSTRAHLUNG: f64 = 2.0;
 const LEAST_TOLERANCE: f64 = 1e-4;
 /// A run warns if Pythia will drop more than this share of its events.
 const TOLERATED_LOSS: f64 = 0.01;
+
+const TITLE: &str = "! Showers and hadronises Weylamp's events with Pythia 8.\n";
 
 const ALWAYS: &str = "
 ! The incoming leptons of each event are the beams themselves, and what they radiated is already in the event.
@@ -59,27 +64,32 @@ fn own_beams(header: &Header) -> Option<String> {
     let by_beamstrahlung = f64::from(header.has_beamstrahlung()) * TOLERANCE_OF_BEAMSTRAHLUNG;
     let tolerance =
         TOLERANCE_PER_SPREAD * header.spread() + header.crossing_angle().abs() + by_beamstrahlung;
-    (tolerance > 0.0).then(|| {
-        let tolerance = tolerance.max(LEAST_TOLERANCE);
-        format!(
-            "
+    (tolerance > 0.0).then(|| loose_check(tolerance.max(LEAST_TOLERANCE)))
+}
+
+fn loose_check(tolerance: f64) -> String {
+    format!(
+        "
 ! Pythia checks each event against the beam energies at the head of the file.
 ! It must keep the event's own incoming momenta, and tolerate their spread in that check.
 LesHouches:matchInOut = off
 Check:epTolErr = {tolerance:.1e}
 Check:epTolWarn = {tolerance:.1e}
 "
-        )
-    })
+    )
+}
+
+fn in_one_line(name: &OsStr) -> String {
+    name.to_string_lossy().replace(char::is_control, " ")
 }
 
 /// `events` is the Les Houches file.
 pub fn card(events: &Path, header: &Header, census: &Census) -> String {
-    let mut card = String::from("! Showers and hadronises Weylamp's events with Pythia 8.\n");
+    let mut card = String::from(TITLE);
     for warning in warnings(events, header, census) {
         card += &format!("! Warning: {warning}.\n");
     }
-    let name = events.to_string_lossy().replace(char::is_control, " ");
+    let name = in_one_line(events.as_os_str());
     card += &format!(
         "Beams:frameType = 4\nBeams:LHEF = {name}\nMain:numberOfEvents = {}\n{ALWAYS}",
         census.events
@@ -97,7 +107,8 @@ pub fn card(events: &Path, header: &Header, census: &Census) -> String {
     if header.beams.iter().any(|(pdg, _)| *pdg == PHOTON) {
         card += PHOTON_BEAMS;
     }
-    card + &own_beams(header).unwrap_or_default() + &particles::for_pythia(&header.particles)
+    card += &own_beams(header).unwrap_or_default();
+    replacing::sealed(card + &particles::for_pythia(&header.particles), events)
 }
 
 pub fn warnings(events: &Path, header: &Header, census: &Census) -> Vec<String> {

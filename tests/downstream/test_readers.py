@@ -3,6 +3,7 @@
 import json
 import tomllib
 from pathlib import Path
+from xml.etree import ElementTree
 
 import babyyoda
 import pyhepmc
@@ -111,3 +112,17 @@ def test_yoda(weylamp):
     result = weylamp("xsec ud_mu --sqrt-s 189 --precision 0.01 --histogram 'm(u, d~): 8 70 90' -o h.yoda")
     histogram = babyyoda.read("h.yoda")["/WEYLAMP/h1_m_u_dbar"]
     assert [b.sumW() for b in histogram.bins()] == [b["sigma_fb"] for b in result["histograms"][0]["bins"]]
+
+
+def test_control_characters_leave_xml_well_formed(weylamp):
+    odd = "\x01\x0b\x1b\x7f\uffff<&"
+    weylamp(f"generate zh --sqrt-s 250 --events 1 --comment '{odd}' --grids 'g{odd}.json' -o x.lhe")
+    result = weylamp("xsec zh --sqrt-s 250 --histogram 'E(h): 2 0 200'")
+    result["terms"][0]["process"] += odd
+    result["histograms"][0]["observable"] += odd
+    Path(f"{odd}.json").write_text(json.dumps(result))
+    weylamp(f"plot '{odd}.json' -o x.svg")
+    assert len(ElementTree.parse("x.lhe").findall("event")) == 1
+    texts = [text for text in ElementTree.parse("x.svg").getroot().itertext() if "\ufffd" in text]
+    # The title, both axes and the legend.
+    assert len(texts) == 4

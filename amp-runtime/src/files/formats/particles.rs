@@ -1,5 +1,6 @@
 //! The particles of a file that the Standard Model lacks, as a shower needs to know them.
 
+use crate::files::output::escape_xml;
 use crate::physics::parameters::Physics;
 use crate::runs::events::lifetime::decay_length;
 use serde::{Deserialize, Serialize};
@@ -96,6 +97,7 @@ pub fn slha(particles: &[NewParticle]) -> String {
         masses += &format!("  {pdg} {:e}\n", particle.mass);
         widths += &format!("DECAY {pdg} {:e}\n", particle.width);
     }
+    let numbers = escape_xml(&numbers);
     format!("<slha>\n{numbers}BLOCK MASS\n{masses}{widths}</slha>\n")
 }
 

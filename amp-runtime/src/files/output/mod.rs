@@ -60,10 +60,15 @@ impl CrossSection {
     }
 }
 
-/// Text that stays text in XML and HTML.
-pub fn escape_xml(text: &str) -> String {
+/// XML has no way to write most control characters, so they become U+FFFD.
+fn without_controls(text: &str) -> String {
     let is_forbidden = |c: char| (c < ' ' && !"\n\t".contains(c)) || "\u{fffe}\u{ffff}".contains(c);
     text.replace(is_forbidden, "\u{fffd}")
+}
+
+/// Text that stays text in XML and HTML.
+pub fn escape_xml(text: &str) -> String {
+    without_controls(text)
         .replace('&', "&amp;")
         .replace('<', "&lt;")
         .replace('>', "&gt;")

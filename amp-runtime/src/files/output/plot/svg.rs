@@ -2,6 +2,7 @@
 
 use super::Figure;
 use crate::error::{Result, invalid};
+use crate::files::output::without_controls;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
@@ -33,7 +34,8 @@ pub fn draw(figures: &[Figure]) -> Result<String> {
         page.present()
     };
     draw_all().map_err(|error| invalid("plot", error))?;
-    Ok(text)
+    // The back end escapes markup, and nothing else.
+    Ok(without_controls(&text))
 }
 
 fn draw_on(area: &DrawingArea<SVGBackend, Shift>, figure: &Figure) -> Drawn {

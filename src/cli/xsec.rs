@@ -37,7 +37,7 @@ pub struct Xsec {
     /// Fill a histogram: 'OBSERVABLE: BINS LOW HIGH [log]'; repeatable
     #[arg(long, value_name = "SPEC")]
     histogram: Vec<String>,
-    /// Save the result, scan and histograms as .json, .csv, .yoda or .svg; repeatable
+    /// Save the result, scan and histograms as .json, .csv, .yoda or .svg, or Rivet's axis labels as .plot; repeatable
     #[arg(short, long, value_name = "FILE")]
     output: Vec<PathBuf>,
     /// Draw with a logarithmic vertical axis

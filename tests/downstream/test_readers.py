@@ -1,6 +1,8 @@
 """Other programs get each event, weight and cross section back."""
 
 import json
+import re
+import statistics
 import tomllib
 from pathlib import Path
 from xml.etree import ElementTree
@@ -126,3 +128,27 @@ def test_control_characters_leave_xml_well_formed(weylamp):
     texts = [text for text in ElementTree.parse("x.svg").getroot().itertext() if "\ufffd" in text]
     # The title, both axes and the legend.
     assert len(texts) == 4
+
+
+def test_yoda_histograms_carry_the_factor_by_which_yodamerge_averages(weylamp):
+    """It divides each histogram by its `ScaledBy`, adds them, and divides by the sum of 1 / `ScaledBy`."""
+    for job, precision in [(1, 0.01), (2, 0.003)]:
+        line = "xsec ud_mu --sqrt-s 189 --histogram 'm(u, d~): 8 70 90'"
+        weylamp(f"{line} --precision {precision} --job {job}/2 -o {job}.yoda")
+    merged = weylamp("merge 1.yoda 2.yoda -o all.json")["histograms"][0]["bins"]
+    weights, jobs = [], []
+    for name in ["1.yoda", "2.yoda"]:
+        # The cross section has none, or it would not be averaged.
+        (factor,) = re.findall("ScaledBy: (.*)", Path(name).read_text())
+        weights.append(1 / float(factor))
+        jobs.append([b.sumW() for b in babyyoda.read(name)["/WEYLAMP/h1_m_u_dbar"].bins()])
+    assert weights[0] < weights[1]
+    means = [statistics.fmean(values, weights) for values in zip(*jobs, strict=True)]
+    assert means == pytest.approx([b["sigma_fb"] for b in merged], rel=1e-12)
+
+
+def test_each_yoda_object_has_labels_for_rivet(weylamp):
+    weylamp("xsec zh --sqrt-s 240,250 --histogram 'cos_theta(h): 2 -1 1' -o h.yoda -o h.plot")
+    blocks = re.findall(r"BEGIN PLOT (.*)\$\nXLabel=(.*)\nYLabel=(.*)\nEND PLOT", Path("h.plot").read_text())
+    assert [path for path, _, _ in blocks] == re.findall("Path: (.*)", Path("h.yoda").read_text())
+    assert blocks[1][1:] == (r"$\mathrm{cos\_theta(h)}$", r"$\mathrm{d\sigma \,/\,dcos\_theta(h)\,[fb]}$")

@@ -18,6 +18,8 @@ pub enum Kind {
     Json,
     Csv,
     Yoda,
+    /// The axis labels of a YODA file, for Rivet.
+    Labels,
     Svg,
 }
 
@@ -31,10 +33,11 @@ impl Kind {
             Some("json") => Ok(Self::Json),
             Some("csv") => Ok(Self::Csv),
             Some("yoda") => Ok(Self::Yoda),
+            Some("plot") => Ok(Self::Labels),
             Some("svg") => Ok(Self::Svg),
             _ => Err(invalid(
                 path.display(),
-                "a result file ends in .json, .csv, .yoda or .svg",
+                "a result file ends in .json, .csv, .yoda or .svg, and the labels for a .yoda in .plot",
             )),
         }
     }
@@ -46,6 +49,7 @@ impl Kind {
             (Self::Json, _) => format!("{:#}\n", serde_json::json!(results)),
             (Self::Csv, _) => csv::table(results),
             (Self::Yoda, _) => yoda::objects(results),
+            (Self::Labels, _) => yoda::labels(results),
             (Self::Svg, _) => draw(&Figure::of_results(&[(String::new(), results)], log_y))?,
         })
     }

@@ -3,18 +3,20 @@
 use crate::analysis::histogram::{Bin, Distribution};
 use crate::runs::integration::CrossSection;
 
-/// Annotations are YAML, of which JSON strings are a part.
-fn object(kind: &str, path: &str, labels: [&str; 2], body: &str) -> String {
+const CROSS_SECTIONS: &str = "/WEYLAMP/sigma";
+
+/// Annotations are YAML, of which JSON strings are a part. `more` are further lines of them.
+fn object(kind: &str, path: &str, labels: [&str; 2], more: &str, body: &str) -> String {
     let ([x, y], tag) = (
         labels.map(|label| serde_json::json!(label)),
         kind.to_uppercase(),
     );
     format!(
-        "BEGIN YODA_{tag}_V2 {path}\nPath: {path}\nTitle: {x}\nType: {kind}\nXLabel: {x}\nYLabel: {y}\n---\n{body}END YODA_{tag}_V2\n\n"
+        "BEGIN YODA_{tag}_V2 {path}\nPath: {path}\n{more}Title: {x}\nType: {kind}\nXLabel: {x}\nYLabel: {y}\n---\n{body}END YODA_{tag}_V2\n\n"
     )
 }
 
-fn histogram(path: &str, distribution: &Distribution) -> String {
+fn histogram(path: &str, distribution: &Distribution, points: u64) -> String {
     let sums = |bin: &Bin| {
         let [times_x, times_x_squared] = bin.moments;
         [
@@ -64,7 +66,35 @@ fn histogram(path: &str, distribution: &Distribution) -> String {
         )
     });
     let [x, y] = super::plot::axis_labels(observable, unit);
-    object("Histo1D", path, [&x, &y], &body)
+    // A bin is a sum of weights over the number of points. `yodamerge` undoes this factor, adds the sums, and divides
+    // by all points, as `merge` does. With no factor it would add the cross sections.
+    let scaling = format!("ScaledBy: {:e}\n", 1.0 / points.max(1) as f64);
+    object("Histo1D", path, [&x, &y], &scaling, &body)
+}
+
+/// Each with its path and its result.
+fn histograms(results: &[CrossSection]) -> Vec<(String, &Distribution, &CrossSection)> {
+    let mut found = Vec::new();
+    for result in results {
+        let energy = if results.len() > 1 {
+            format!("_{}GeV", result.sqrt_s)
+        } else {
+            String::new()
+        };
+        for (number, distribution) in (1..).zip(&result.histograms) {
+            let plain = distribution
+                .observable
+                .replace('~', "bar")
+                .replace(|c: char| !c.is_ascii_alphanumeric(), " ");
+            let name = plain.split_whitespace().collect::<Vec<_>>().join("_");
+            found.push((
+                format!("/WEYLAMP/h{number}_{name}{energy}"),
+                distribution,
+                result,
+            ));
+        }
+    }
+    found
 }
 
 pub fn objects(results: &[CrossSection]) -> String {
@@ -78,21 +108,47 @@ pub fn objects(results: &[CrossSection]) -> String {
         "# xval\txerr-\txerr+\tyval\tyerr-\tyerr+\n".to_owned(),
         |text, row| text + &row,
     );
-    let mut text = object("Scatter2D", "/WEYLAMP/sigma", ["√s [GeV]", "σ [fb]"], &body);
-    for result in results {
-        let energy = if results.len() > 1 {
-            format!("_{}GeV", result.sqrt_s)
-        } else {
-            String::new()
-        };
-        for (number, distribution) in (1..).zip(&result.histograms) {
-            let plain = distribution
-                .observable
-                .replace('~', "bar")
-                .replace(|c: char| !c.is_ascii_alphanumeric(), " ");
-            let name = plain.split_whitespace().collect::<Vec<_>>().join("_");
-            text += &histogram(&format!("/WEYLAMP/h{number}_{name}{energy}"), distribution);
-        }
+    // `yodamerge` averages scatters as they are, and would count a `ScaledBy` as a further file.
+    let mut text = object(
+        "Scatter2D",
+        CROSS_SECTIONS,
+        ["√s [GeV]", "σ [fb]"],
+        "",
+        &body,
+    );
+    for (path, distribution, result) in histograms(results) {
+        text += &histogram(&path, distribution, result.points);
+    }
+    text
+}
+
+/// A label as a formula that both LaTeX and Matplotlib can set.
+fn formula(label: &str) -> String {
+    let in_tex = |c: char| match c {
+        'σ' => r"\sigma ".into(),
+        '~' => r"{\sim}".into(),
+        '^' => r"{\wedge}".into(),
+        ' ' => r"\,".into(),
+        '_' | '%' | '{' | '}' | '#' | '$' => format!(r"\{c}"),
+        _ if c.is_control() => String::new(),
+        _ => c.to_string(),
+    };
+    format!(
+        r"$\mathrm{{{}}}$",
+        label.chars().map(in_tex).collect::<String>()
+    )
+}
+
+/// The labels of the axes of each object. Rivet takes those from a `.plot` file, and not from the annotations.
+pub fn labels(results: &[CrossSection]) -> String {
+    // A path is a regular expression there, so `$` ends it.
+    let block = |path: &str, x: &str, y: &str| {
+        format!("BEGIN PLOT {path}$\nXLabel={x}\nYLabel={y}\nEND PLOT\n\n")
+    };
+    let mut text = block(CROSS_SECTIONS, r"$\sqrt{s}$ [GeV]", r"$\sigma$ [fb]");
+    for (path, distribution, _) in histograms(results) {
+        let [x, y] = super::plot::axis_labels(&distribution.observable, &distribution.unit);
+        text += &block(&path, &formula(&x), &formula(&y));
     }
     text
 }

@@ -1,7 +1,8 @@
 //! What the head of an event file says of its events.
 
-use crate::Folder;
+use crate::common::data;
 use crate::files::{gunzip, les_houches};
+use crate::{Folder, card_in};
 
 const WEIGHTED: &str =
     "generate ud_mu cs_mu --sqrt-s 189 --isr --weighted --precision 0.02 --events 5000";
@@ -60,4 +61,28 @@ fn a_pipe_is_warned_of_only_where_xmaxup_is_too_low() {
     assert!(warns(&format!("{WEIGHTED} -o null.lhe")));
     assert!(!warns(&format!("{WEIGHTED} -o null.hepmc")));
     assert!(!warns(&WEIGHTED.replace("--weighted", "-o null.lhe")));
+}
+
+#[test]
+fn the_card_repeats_a_run_however_its_parameters_were_given() {
+    let exotic = format!("--model '{}' --sqrt-s 400", data("ufo/exotic").display());
+    let lines = [
+        "'e+ e- > x z, x > mu+ mu-' --narrow --declarations models/zp.txt --model Zp --sqrt-s 240 \
+         --set width.x=auto --set gx=1e-6 --reweight gx=2e-6"
+            .to_owned(),
+        "ud_mu --sqrt-s 189 --set width.w=auto --reweight mass.w=80.4".to_owned(),
+        format!("'e+ e- > n1 n2, n2 > e- er+' {exotic} --narrow --set W2=auto --set cPhotons=1e-3"),
+        format!("'e+ e- > n1 n2' {exotic} --set cPhotons=1e-3"),
+        "zh --sqrt-s 250 --params auto-widths.dat".to_owned(),
+    ];
+    for line in lines {
+        let folder = Folder::with_toys();
+        folder.fetch("cards/auto-widths.dat");
+        folder.run(&format!(
+            "generate {line} --precision 0.02 --events 20 -o a.lhe"
+        ));
+        folder.write("card.toml", card_in(&folder.text("a.lhe")));
+        folder.run("run card.toml -o b.lhe");
+        assert_eq!(folder.text("a.lhe"), folder.text("b.lhe"), "{line}");
+    }
 }

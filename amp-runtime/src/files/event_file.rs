@@ -204,13 +204,18 @@ impl Setup {
     ) -> Header {
         let physics = &worker.integrands[0].evaluator.physics;
         let machine = worker.integrands[0].phase_space.collision.outline.beams;
+        let notes = result
+            .notes
+            .iter()
+            .filter(|note| !result.notes_on_input.contains(note));
         Header {
             format: EVENTS_FORMAT.into(),
             version: FORMAT_VERSION,
-            // Equal runs give equal files.
+            // Equal runs give equal files, and so does the card, which has a number for each parameter.
             result: CrossSection {
                 seconds: 0.0,
                 histograms: Vec::new(),
+                notes: notes.cloned().collect(),
                 ..result.clone()
             },
             events: sample.events,

@@ -107,11 +107,10 @@ pub fn integrate(
 ) -> Result<Integrated> {
     let (run, at) = (journal.run.clone(), integrator.at);
     let mut remarks = remarks::of_setup(setup, integrator.integrands());
-    remarks.extend(idle::idle_parameters(
-        setup,
-        other_weights,
-        integrator.integrands(),
-    ));
+    let idle = idle::idle_parameters(setup, other_weights, integrator.integrands());
+    let mut notes_on_input = [&setup.parameters.notes[..], &setup.parameters.warnings].concat();
+    notes_on_input.extend(idle.iter().map(|remark| remark.text().to_owned()));
+    remarks.extend(idle);
     // A scan says each once.
     remarks
         .iter()
@@ -153,6 +152,7 @@ pub fn integrate(
             .iter()
             .map(|remark| remark.text().to_owned())
             .collect(),
+        notes_on_input,
         format: RESULT_FORMAT.into(),
         version: FORMAT_VERSION,
         setup: setup.fingerprint()?,

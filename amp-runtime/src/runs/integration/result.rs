@@ -51,6 +51,9 @@ pub struct CrossSection {
     pub histograms: Vec<Distribution>,
     /// What the run noted or warned of.
     pub notes: Vec<String>,
+    /// Those of the notes that are about how the parameters were given, such as `auto`, and not about their values.
+    #[serde(skip)]
+    pub(crate) notes_on_input: Vec<String>,
     pub(crate) format: String,
     pub(crate) version: u64,
     pub(crate) setup: Value,

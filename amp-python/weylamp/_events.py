@@ -67,7 +67,7 @@ class Events:
     def to_awkward(self) -> Any:
         """An Awkward Array on the same memory. Each event has `particles`, `weight`, `term`, `scale` and any
         `other_weights`. A particle is a `Momentum4D` of the package vector, with `E`, `px`, `py`, `pz`, `pdg`,
-        `status`, `mother`, `helicity`, `lifetime`, `colour` and `anticolour`.
+        `status`, `mother`, `helicity`, `colour` and `anticolour`.
         """
         import awkward
 
@@ -77,7 +77,7 @@ class Events:
         components = dict(zip(["E", "px", "py", "pz"], self.momenta.T, strict=True))
         tags = dict(zip(["colour", "anticolour"], self.colour.T, strict=True))
         # With `mass` beside `E`, vector would refuse the record. It computes that itself.
-        others = {name: getattr(self, name) for name in ["pdg", "status", "mother", "helicity", "lifetime"]}
+        others = {name: getattr(self, name) for name in ["pdg", "status", "mother", "helicity"]}
         particles = record(components | others | tags, "Momentum4D")
         columns = {
             "particles": awkward.contents.ListOffsetArray(awkward.index.Index64(self.offsets), particles),

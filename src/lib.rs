@@ -51,7 +51,7 @@ pub use amp_macros::compile as __compile;
 pub use cli::calls as __calls;
 #[doc(hidden)]
 pub mod __abi {
-    pub use crate::compiler::decay_width;
+    pub use crate::compiler::{decay_width, model_width};
     pub use amp_runtime::abi::*;
 }
 

@@ -51,6 +51,7 @@ pub fn processes(family: &[Compiled]) -> TokenStream {
                     #bytes,
                     &#code,
                     decay_width,
+                    model_width,
                 );
             });
             entries.push(entry);

@@ -29,10 +29,11 @@ pub use amp_process::{Backend, Request};
 pub use compile::Compiled;
 pub use encode::machine_code;
 pub use expand::expand;
+pub use process::{FinalState, least_mass};
 
 pub use request::{
-    Contents, Listed, Mistake, Outline, compile, contents, declared_models, is_model, labels,
-    outline, read_declarations, width_channels,
+    Contents, Listed, Mistake, Outline, Parent, compile, contents, declared_models, is_model,
+    labels, outline, parent, read_declarations,
 };
 pub use syntax::{Notation, is_same_name, species_name};
 

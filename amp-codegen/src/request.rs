@@ -2,17 +2,18 @@
 
 use crate::compile::Compiled;
 use crate::errors::{Errors, suggestion};
-use crate::model::Order;
-use crate::process::{self, Family, Scope};
+use crate::model::{Model, Order};
+use crate::process::{self, Family, FinalState, Scope};
 use crate::syntax::{
     self, Declarations, LabelDeclaration, ModelDeclaration, ProcessDeclaration, Settings, Source,
     is_same_name,
 };
-use amp_process::{Backend, Particle, Request, Ufo, is_line};
+use amp_process::{Backend, Line, Particle, ParticleId, Request, Ufo, is_line};
 use proc_macro2::{Group, Span, TokenStream};
 use std::collections::BTreeSet;
 use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 use syn::{Ident, LitStr, Visibility};
 
 /// A mistake in a request.
@@ -173,13 +174,22 @@ pub fn labels(request: &Request) -> Result<Vec<(String, Vec<i32>)>> {
         .collect())
 }
 
-/// The requests for the channels with this many products in the total width of the particle that
-/// `request` names.
-pub fn width_channels(
-    request: &Request,
-    products: usize,
-    mass: &dyn Fn(&Particle) -> f64,
-) -> Result<Vec<Request>> {
+/// A particle whose total width is asked for, in its model.
+#[allow(missing_docs, reason = "the names say it")]
+pub struct Parent {
+    pub id: ParticleId,
+    /// All of the model, by their ids.
+    pub particles: Vec<Particle>,
+    /// The text of the user's models, or the checksum of a UFO model.
+    pub text: String,
+    pub ufo: Option<Ufo>,
+    /// It is built once for all channels.
+    model: Arc<Model>,
+    request: Request,
+}
+
+/// The particle that `request` names.
+pub fn parent(request: &Request) -> Result<Parent> {
     let (scope, _) = scope(request)?;
     let name = request.process.trim().to_lowercase();
     let by_species = |message: String| {
@@ -188,20 +198,56 @@ pub fn width_channels(
             .species(&syntax::species_name(&name))
             .map_err(|_| message)
     };
-    let parent = scope
+    let id = scope
         .model
         .particle(&name)
         .or_else(by_species)
         .map_err(unplaced)?;
-    let channels = process::width_channels(&scope, parent, products, mass).map_err(unplaced)?;
-    Ok(channels
-        .into_iter()
-        .map(|(process, kept)| Request {
-            process,
-            selection: Some(kept),
-            ..request.clone()
-        })
-        .collect())
+    Ok(Parent {
+        id,
+        particles: scope.model.particles.clone(),
+        text: scope.model.text.clone(),
+        ufo: scope.model.ufo.clone(),
+        model: scope.model,
+        request: request.clone(),
+    })
+}
+
+impl Parent {
+    fn scope(&self) -> Result<Scope> {
+        let declarations = declarations(&self.request)?;
+        let (settings, mut errors) = (settings(&self.request, &declarations)?, Errors::default());
+        let scope = Scope::of_model(self.model.clone(), settings, &declarations, &mut errors);
+        errors.finish().map(|()| scope).map_err(mistakes)
+    }
+
+    /// The states with this many products that may be part of the total width of a particle of the model.
+    /// `masses` has that of each particle, and `near` the shorter states that are near their thresholds.
+    pub fn final_states(
+        &self,
+        particle: ParticleId,
+        products: usize,
+        masses: &[f64],
+        near: &[Vec<ParticleId>],
+    ) -> Result<Vec<FinalState>> {
+        process::final_states(&self.scope()?, particle, products, masses, near).map_err(unplaced)
+    }
+
+    /// The request for the line of a final state, with some of its diagrams.
+    pub fn channel(&self, line: &str, diagrams: &[Vec<Line>]) -> Request {
+        Request {
+            process: line.to_owned(),
+            selection: Some(diagrams.to_vec()),
+            ..self.request.clone()
+        }
+    }
+
+    /// Compiles such a request.
+    pub fn compile(&self, channel: &Request, backends: &[Backend]) -> Result<Vec<Compiled>> {
+        let kept = channel.selection.as_deref().unwrap_or_default();
+        let family = process::channel(&self.scope()?, &channel.process, kept).map_err(unplaced)?;
+        Compiled::all(&family, channel, backends, &|_| {}).map_err(mistakes)
+    }
 }
 
 /// Those of the request's text, and then its labels.
@@ -378,10 +424,5 @@ fn resolve(request: &Request) -> Result<Family> {
     }
     declarations.processes = lineage;
     let mut processes = process::resolve(&declarations, &request.home).map_err(mistakes)?;
-    let mut family = processes.pop().expect("each declaration gives a family");
-    if let Some(kept) = &request.selection {
-        let all = &mut family.members[0].diagrams;
-        *all = kept.iter().map(|k| all[*k].clone()).collect();
-    }
-    Ok(family)
+    Ok(processes.pop().expect("each declaration gives a family"))
 }

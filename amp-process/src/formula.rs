@@ -3,6 +3,7 @@
 
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 
 /// The position of a step.
 pub type StepId = u32;
@@ -243,15 +244,41 @@ impl Formulas {
         values
     }
 
-    /// Whether a step has this external parameter, or one that is tied to it.
-    pub fn reads(&self, external: usize) -> bool {
+    /// An external parameter by its exact name, or else in any letter case if that leaves no doubt.
+    pub fn external(&self, name: &str) -> Option<usize> {
+        let externals = &self.externals;
+        let exact = externals.iter().position(|external| external.name == name);
+        let mut alike =
+            (0..externals.len()).filter(|at| externals[*at].name.eq_ignore_ascii_case(name));
+        exact.or(alike.next().filter(|_| alike.next().is_none()))
+    }
+
+    /// The external parameters that these steps depend on. One that is tied counts as its leader.
+    pub fn externals_in(&self, steps: &[StepId]) -> BTreeSet<usize> {
         let leader = |at: usize| match self.externals[at].freedom {
             Freedom::Tied { leader, .. } => leader,
             _ => at,
         };
-        self.steps
-            .iter()
-            .any(|step| matches!(step, Step::External(at) if leader(*at) == external))
+        let needed = self.steps.iter().zip(self.needed_by(steps.iter().copied()));
+        let external = |(step, is_needed): (&Step, bool)| match step {
+            Step::External(at) if is_needed => Some(leader(*at)),
+            _ => None,
+        };
+        needed.filter_map(external).collect()
+    }
+
+    /// For each step, whether it is one of these or goes into them.
+    fn needed_by(&self, results: impl Iterator<Item = StepId>) -> Vec<bool> {
+        let mut is_needed = vec![false; self.steps.len()];
+        results.for_each(|id| is_needed[id as usize] = true);
+        for (at, mut step) in self.steps.iter().copied().enumerate().rev() {
+            if is_needed[at] {
+                for operand in step.operands() {
+                    is_needed[*operand as usize] = true;
+                }
+            }
+        }
+        is_needed
     }
 
     /// The steps that the runtime reads, whatever the process.
@@ -266,21 +293,8 @@ impl Formulas {
     /// With only the steps that the poles and these couplings need; and where each step has gone.
     pub fn for_couplings(&self, couplings: &[StepId]) -> (Self, Vec<Option<StepId>>) {
         let mut kept = self.clone();
-        let mut is_needed = vec![false; self.steps.len()];
-        for id in kept
-            .results()
-            .map(|id| *id)
-            .chain(couplings.iter().copied())
-        {
-            is_needed[id as usize] = true;
-        }
-        for (at, step) in kept.steps.iter_mut().enumerate().rev() {
-            if is_needed[at] {
-                for operand in step.operands() {
-                    is_needed[*operand as usize] = true;
-                }
-            }
-        }
+        let results = kept.results().map(|id| *id);
+        let is_needed = self.needed_by(results.chain(couplings.iter().copied()));
 
         let mut next: std::ops::RangeFrom<StepId> = 0..;
         let place = |is_needed: &bool| is_needed.then(|| next.next()).flatten();

@@ -1,5 +1,6 @@
 //! What is asked of the compiler.
 
+use crate::Line;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
@@ -19,8 +20,8 @@ pub struct Request {
     pub restriction: Option<String>,
     /// Definitions such as `q = u d s`, after those of the declarations.
     pub labels: Vec<String>,
-    /// For a channel of a total width: the diagrams to keep, by position.
-    pub selection: Option<Vec<usize>>,
+    /// For a channel of a total width: the diagrams to keep, each as its internal lines.
+    pub selection: Option<Vec<Vec<Line>>>,
     /// Whether `+ photon` is applied to the process.
     pub photon: bool,
 }

@@ -115,7 +115,7 @@ class Width:
     width_gev: float
     #: One standard deviation. A two-body width has none.
     error_gev: float
-    #: The largest first.
+    #: The largest first. A total width lists none below 1e-6 of it.
     channels: list[PartialWidth]
     notes: list[str]
 

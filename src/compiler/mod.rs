@@ -5,16 +5,18 @@ mod widths;
 mod worker;
 
 pub use owned::OwnedProcess;
-pub use widths::{PartialWidth, Width, decay_width};
+pub use widths::{PartialWidth, Width, decay_width, model_width};
 pub(crate) use worker::off_thread;
 
-use amp_codegen::{Compiled, Contents, Mistake, Outline, cache};
+use amp_codegen::{Compiled, Contents, Mistake, Outline, Parent, cache};
 use amp_process::Request;
 use amp_runtime::error::invalid;
 use amp_runtime::physics::process::Origin;
-use amp_runtime::runs::run::{Observer, Report};
+use amp_runtime::runs::parallel::in_order;
+use amp_runtime::runs::run::{Observer, Report, Run};
 use amp_runtime::{Error, Result, input};
 use std::env;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -163,6 +165,51 @@ impl Compiler {
     }
 
     pub(crate) fn build(&self, request: &Request) -> Result<Vec<OwnedProcess>> {
+        self.cached(request, |backends| self.run(request, backends))
+    }
+
+    /// Channels of a total width, on the threads of a run. The cache has them as one entry,
+    /// since each alone is too quick for a file.
+    pub(crate) fn build_together(
+        &self,
+        parent: &Parent,
+        requests: &[Request],
+        run: &Run,
+    ) -> Result<Vec<OwnedProcess>> {
+        let Some(first) = requests.first() else {
+            return Ok(Vec::new());
+        };
+        let parts = requests.iter().map(|own| (&own.process, &own.selection));
+        let key = Request {
+            process: format!("{:?}", parts.collect::<Vec<_>>()),
+            ..first.clone()
+        };
+        self.cached(&key, |backends| {
+            let compile = |(): &mut (), at: u64| {
+                let request = &requests[at as usize];
+                off_thread(|| parent.compile(request, backends))?
+                    .map_err(|mistakes| self.refusal(request, &mistakes))
+            };
+            let (mut all, count) = (Vec::new(), requests.len());
+            let mut workers = vec![(); run.thread_count().min(count)];
+            in_order(&mut workers, 0..count as u64, compile, |compiled| {
+                all.extend(compiled?);
+                self.report(Report::Progress(
+                    "compiling",
+                    all.len() as f64 / count as f64,
+                ));
+                Ok(ControlFlow::Continue(()))
+            })?;
+            Ok(all)
+        })
+    }
+
+    /// What the cache has for a request, or else what `compile` makes.
+    fn cached(
+        &self,
+        request: &Request,
+        compile: impl FnOnce(&[amp_process::Backend]) -> Result<Vec<Compiled>>,
+    ) -> Result<Vec<OwnedProcess>> {
         let (backends, size) = (owned::backends(), cache_size()?);
         let entry = self
             .cache
@@ -172,7 +219,7 @@ impl Compiler {
             Some(compiled) => compiled,
             None => {
                 let start = Instant::now();
-                let compiled = self.run(request, &backends)?;
+                let compiled = compile(&backends)?;
                 let entry = entry.filter(|_| start.elapsed() >= WORTH_CACHING);
                 if let (Some(Err(error)), Some(folder)) =
                     (entry.map(|entry| entry.write(&compiled, size)), &self.cache)
@@ -187,6 +234,7 @@ impl Compiler {
         };
         let origin = Origin::RunTime {
             file: self.declarations.clone(),
+            cache: self.cache.clone(),
         };
         Ok(compiled
             .into_iter()
@@ -211,13 +259,12 @@ impl Compiler {
             |progress| amp_codegen::compile(request, backends, progress),
             show,
         )?
-        .map_err(|mistakes| {
-            refusal(
-                &subject(&request.process),
-                self.declarations.as_deref(),
-                &mistakes,
-            )
-        })
+        .map_err(|mistakes| self.refusal(request, &mistakes))
+    }
+
+    fn refusal(&self, request: &Request, mistakes: &[Mistake]) -> Error {
+        let file = self.declarations.as_deref();
+        refusal(&subject(&request.process), file, mistakes)
     }
 
     fn report(&self, report: Report) {

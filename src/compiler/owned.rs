@@ -83,6 +83,7 @@ impl OwnedProcess {
                 kernels: kernels.clone(),
                 origin: origin.clone(),
                 decay_width: super::decay_width,
+                model_width: super::model_width,
             });
             Self { process, _loaded }
         };

@@ -21,6 +21,7 @@ mod side_files;
 mod stored;
 mod thresholds;
 mod ufo;
+mod widths;
 
 use serde_json::Value;
 use std::path::PathBuf;

@@ -1,48 +1,78 @@
-//! The channels of a total width, with nothing counted twice.
+//! The final states that may be part of a total width, with all their diagrams.
 //!
-//! A diagram is part of a decay to fewer particles if cutting it at internal lines leaves a final
-//! state that is open. It is then a cascade, or a correction to that decay, and is left out.
-//! So is one with the parent's own species on a line, which corrects the decay of that line,
-//! and a final state that is an open one with more photons or gluons.
+//! They grow from the parent, one vertex at a time. A state that is open is a decay already, and
+//! grows no further unless it is near its threshold. A state that is an open one with a further
+//! photon or gluon corrects that decay, and is left out.
 
-use super::Scope;
 use super::stages::outgoing;
-use crate::diagrams::{Diagram, Externals, Generator, Legs, Line, members};
+use super::{Family, Scope, generated};
+use crate::diagrams::{Externals, Generator, Line};
 use crate::model::{Model, Particle, ParticleId};
 use crate::syntax::Notation;
+use proc_macro2::Span;
 use std::collections::BTreeSet;
+use syn::Ident;
 
 /// In GeV. Quarks and gluons need at least this, whatever their own masses: a muon has no decay
 /// to them.
 const PION_MASS: f64 = 0.135;
 
-/// The line of each channel with this many products, and the diagrams that count for it, by
-/// position.
-pub fn width_channels(
+/// What a particle can decay to.
+pub struct FinalState {
+    /// As in `h > b b~`.
+    pub line: String,
+    /// Sorted, as in the line.
+    pub products: Vec<ParticleId>,
+    /// The internal lines of each.
+    pub diagrams: Vec<Vec<Line>>,
+}
+
+/// What a parent must weigh to decay to a state. `masses` has that of each particle.
+pub fn least_mass(particles: &[Particle], masses: &[f64], state: &[ParticleId]) -> f64 {
+    let sum = |coloured: bool| -> f64 {
+        let kind = |id: &&ParticleId| (particles[**id].colour != 1) == coloured;
+        state.iter().filter(kind).map(|id| masses[*id]).sum()
+    };
+    let has_partons = state.iter().any(|id| particles[*id].colour != 1);
+    let hadrons = if has_partons { PION_MASS } else { 0.0 };
+    sum(false) + sum(true).max(hadrons)
+}
+
+/// The open states with this many products. `masses` has that of each particle, and `near` the open
+/// states with fewer products that are near their thresholds.
+pub fn final_states(
     scope: &Scope,
     parent: ParticleId,
     products: usize,
-    mass: &dyn Fn(&Particle) -> f64,
-) -> Result<Vec<(String, Vec<usize>)>, String> {
+    masses: &[f64],
+    near: &[Vec<ParticleId>],
+) -> Result<Vec<FinalState>, String> {
     let model = &*scope.model;
-    let masses: Vec<f64> = model.particles.iter().map(mass).collect();
-    let is_open = |state: &Vec<ParticleId>| {
-        let sum = |coloured: bool| -> f64 {
-            let kind = |id: &&ParticleId| (model[**id].colour != 1) == coloured;
-            state.iter().filter(kind).map(|id| masses[*id]).sum()
-        };
-        let has_partons = state.iter().any(|id| model[*id].colour != 1);
-        let hadrons = if has_partons { PION_MASS } else { 0.0 };
-        sum(false) + sum(true).max(hadrons) < masses[parent]
+    let is_open =
+        |state: &Vec<ParticleId>| least_mass(&model.particles, masses, state) < masses[parent];
+    // Each further product takes a vertex, and each vertex replaces only one particle.
+    let can_open = |state: &[ParticleId]| {
+        let mut weights: Vec<f64> = state.iter().map(|id| masses[*id]).collect();
+        weights.sort_by(f64::total_cmp);
+        let staying = (2 * state.len()).saturating_sub(products);
+        weights[..staying].iter().sum::<f64>() < masses[parent]
     };
 
-    // The final states by their number of particles. Only closed ones, and the parent, split further.
+    // By their number of particles.
     let mut states: Vec<BTreeSet<Vec<ParticleId>>> = vec![BTreeSet::new(); products + 1];
     states[1].insert(vec![parent]);
+    let splittings = splittings(model);
     for count in 1..products {
-        for state in states[count].clone().iter().filter(|state| !is_open(state)) {
-            for longer in splittings(model, state).filter(|longer| longer.len() <= products) {
-                states[longer.len()].insert(longer);
+        let grows = |state: &&Vec<ParticleId>| !is_open(state) || near.contains(state);
+        for state in states[count].clone().iter().filter(grows) {
+            for at in 0..count {
+                for parts in &splittings[state[at]] {
+                    let mut longer = [&state[..at], &state[at + 1..], parts].concat();
+                    longer.sort_unstable();
+                    if longer.len() <= products && can_open(&longer) {
+                        states[longer.len()].insert(longer);
+                    }
+                }
             }
         }
     }
@@ -55,14 +85,14 @@ pub fn width_channels(
         })
     };
 
-    // The line of a channel, with no restriction of its own, must give the same list of diagrams.
+    // The line of a state, with no restriction of its own, must give the same diagrams.
     let unrestricted = Notation {
         beams: vec![model[parent].name.clone()],
         ..Notation::default()
     };
     let filter = scope.filter(&unrestricted, true)?;
     let generator = Generator::new(model, &filter);
-    let mut channels = Vec::new();
+    let mut found = Vec::new();
     for state in states[products]
         .iter()
         .filter(|state| is_open(state) && !is_radiative(state))
@@ -71,65 +101,42 @@ pub fn width_channels(
             model,
             outgoing: &outgoing(model, &[parent], state.iter().copied()),
         };
-        let mut all = generator.generate(externals)?;
-        filter.select(externals, &mut all)?;
-        let is_parent = |line: &Line| model[line.particle].species == model[parent].species;
-        let counts = |k: &usize| {
-            least_cut_mass(externals, &all[*k], &masses) >= masses[parent]
-                && !all[*k].0.iter().any(is_parent)
-        };
-        let kept: Vec<usize> = (0..all.len()).filter(counts).collect();
-        if !kept.is_empty() {
-            channels.push((
-                format!("{} > {}", model[parent].name, model.names(state)),
-                kept,
-            ));
-        }
+        let mut diagrams = generator.generate(externals)?;
+        filter.select(externals, &mut diagrams)?;
+        found.push(FinalState {
+            line: format!("{} > {}", model[parent].name, model.names(state)),
+            products: state.clone(),
+            diagrams: diagrams.into_iter().map(|diagram| diagram.0).collect(),
+        });
     }
-    Ok(channels)
+    Ok(found)
 }
 
-/// The sorted states in which one particle has turned into the others of a vertex.
-fn splittings<'a>(
-    model: &'a Model,
-    state: &'a [ParticleId],
-) -> impl Iterator<Item = Vec<ParticleId>> + 'a {
-    let places = model
-        .vertices
-        .keys()
-        .flat_map(|vertex| (0..state.len()).map(move |at| (vertex, at)));
-    places.filter_map(|(vertex, at)| {
-        let slot = vertex.iter().position(|id| *id == model[state[at]].anti)?;
-        let mut longer = [
-            &state[..at],
-            &state[at + 1..],
-            &vertex[..slot],
-            &vertex[slot + 1..],
-        ]
-        .concat();
-        longer.sort_unstable();
-        Some(longer)
+/// The line of a final state, with only these of its diagrams.
+pub fn channel(scope: &Scope, line: &str, kept: &[Vec<Line>]) -> Result<Family, String> {
+    let (name, notation) = (
+        Ident::new("Process", Span::call_site()),
+        Notation::parse(line)?,
+    );
+    let mut members = generated(&name, scope, &notation)?;
+    members[0]
+        .diagrams
+        .retain(|diagram| kept.contains(&diagram.0));
+    Ok(Family {
+        name,
+        notation,
+        is_plural: false,
+        members,
     })
 }
 
-/// The least sum of masses that is left when the diagram is cut at one or more internal lines.
-fn least_cut_mass(externals: Externals, diagram: &Diagram, masses: &[f64]) -> f64 {
-    let lines = &diagram.0;
-    let finals = externals.all() & !1;
-    let cut_mass = |choice: Legs| {
-        let (mut rest, mut sum) = (finals, 0.0);
-        for line in members(choice).map(|k| lines[k]) {
-            // One line within another is no cut.
-            if line.legs & !rest != 0 {
-                return f64::INFINITY;
-            }
-            (rest, sum) = (rest ^ line.legs, sum + masses[line.particle]);
+/// For each particle, the sets of others into which a vertex turns it.
+fn splittings(model: &Model) -> Vec<Vec<Vec<ParticleId>>> {
+    let mut all = vec![Vec::new(); model.particles.len()];
+    for vertex in model.vertices.keys() {
+        for (slot, id) in vertex.iter().enumerate() {
+            all[model[*id].anti].push([&vertex[..slot], &vertex[slot + 1..]].concat());
         }
-        sum + members(rest)
-            .map(|leg| masses[externals.outgoing[leg]])
-            .sum::<f64>()
-    };
-    (1..1 << lines.len())
-        .map(cut_mass)
-        .fold(f64::INFINITY, f64::min)
+    }
+    all
 }

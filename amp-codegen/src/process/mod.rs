@@ -12,7 +12,7 @@ mod stages;
 mod twins;
 mod weight;
 
-pub use channels::width_channels;
+pub use channels::{FinalState, channel, final_states, least_mass};
 pub use scope::Scope;
 pub use twins::Twin;
 

@@ -35,6 +35,16 @@ impl Scope {
         errors: &mut Errors,
     ) -> Option<Self> {
         let model = model::build(&settings, &declarations.models, home, errors)?;
+        Some(Self::of_model(model, settings, declarations, errors))
+    }
+
+    /// With a model that these settings have built before.
+    pub fn of_model(
+        model: Arc<Model>,
+        settings: Settings,
+        declarations: &Declarations,
+        errors: &mut Errors,
+    ) -> Self {
         let species = |name: &syn::Ident| {
             model
                 .species(&name.to_string())
@@ -78,7 +88,7 @@ impl Scope {
                 Error::new(label.span, format!("label `{}`: {message}", label.name))
             }));
         }
-        Some(scope)
+        scope
     }
 
     fn define(

@@ -86,7 +86,9 @@ pub fn branching_ratio(decays: &[Decay], physics: &Physics) -> Result<f64> {
             &decay.to_string(),
         )
         .map_err(|error| fail(format!("this is no open two-body decay: {error}")))?;
-        if physics.total_width(parent) < LEAST_TOTAL * partial {
+        // Near its threshold, a computed width can be a percent or two below the on-shell one.
+        let is_given = !physics.parameters.has_computed_width(parent);
+        if is_given && physics.total_width(parent) < LEAST_TOTAL * partial {
             return Err(fail(format!(
                 "its tree-level width, {partial:.3e} GeV, is more than width.{}",
                 parent.species

@@ -1,7 +1,7 @@
 //! The handle on a process, and the tables and kernels behind it.
 
 use super::kernel::{Kernel, Kernels};
-use super::parameters::Parameters;
+use super::parameters::{Externals, Parameters};
 use crate::error::{Result, invalid};
 use amp_process::{Description, from_bytes};
 use std::fmt;
@@ -22,13 +22,28 @@ pub struct Summary {
 pub enum Origin {
     /// The macro put it into the binary.
     Macro,
-    /// It was compiled at run time, perhaps with the declarations of a file.
-    RunTime { file: Option<PathBuf> },
+    /// It was compiled at run time, perhaps with the declarations of a file and with a cache.
+    RunTime {
+        file: Option<PathBuf>,
+        cache: Option<PathBuf>,
+    },
 }
 
 /// Computes a width in GeV in the model of a process: the total one of a particle, or that of a
 /// line such as `h > b b~`. That takes the compiler, which the runtime does not have.
 pub type DecayWidth = fn(&Description, &Parameters, &str) -> Result<f64>;
+
+/// The same in full, on so many threads. Zero are all cores.
+pub type ComputeWidth = fn(&Loaded, &Parameters, &str, usize) -> Result<ModelWidth>;
+
+/// A width that was computed from the decays of a model.
+#[derive(Clone, Default)]
+pub struct ModelWidth {
+    pub gev: f64,
+    pub warnings: Vec<String>,
+    /// What it depends on.
+    pub inputs: Externals,
+}
 
 /// The kernels that the macro wrote for one or more subprocesses.
 pub struct Code {
@@ -64,6 +79,7 @@ pub struct Loaded {
     pub kernels: Arc<Kernels>,
     pub origin: Origin,
     pub decay_width: DecayWidth,
+    pub model_width: ComputeWidth,
 }
 
 /// What a [`Process`] points to.
@@ -77,6 +93,7 @@ enum Source {
         description: &'static [u8],
         code: &'static Code,
         decay_width: DecayWidth,
+        model_width: ComputeWidth,
         loaded: OnceLock<Arc<Loaded>>,
     },
     /// Others own the tables and kernels, and may have freed them.
@@ -90,11 +107,13 @@ impl Entry {
         description: &'static [u8],
         code: &'static Code,
         decay_width: DecayWidth,
+        model_width: ComputeWidth,
     ) -> Self {
         let source = Source::Embedded {
             description,
             code,
             decay_width,
+            model_width,
             loaded: OnceLock::new(),
         };
         Self { summary, source }
@@ -131,6 +150,7 @@ pub fn load(Process(entry): Process) -> Result<Arc<Loaded>> {
             description,
             code,
             decay_width,
+            model_width,
             loaded,
         } => {
             let decode = || {
@@ -138,6 +158,7 @@ pub fn load(Process(entry): Process) -> Result<Arc<Loaded>> {
                     description: from_bytes(description).expect("the macro wrote a description"),
                     kernels: code.kernels(),
                     decay_width: *decay_width,
+                    model_width: *model_width,
                     origin: Origin::Macro,
                 })
             };

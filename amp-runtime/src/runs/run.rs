@@ -115,7 +115,8 @@ impl Default for Run {
 }
 
 impl Run {
-    pub(crate) fn check(&self) -> Result<()> {
+    #[doc(hidden)]
+    pub fn check(&self) -> Result<()> {
         if !(self.precision > 0.0 && self.precision < 1.0) {
             return Err(invalid(
                 "precision",
@@ -137,7 +138,8 @@ impl Run {
         Ok(())
     }
 
-    pub(crate) fn thread_count(&self) -> usize {
+    #[doc(hidden)]
+    pub fn thread_count(&self) -> usize {
         if self.threads > 0 {
             self.threads
         } else {
@@ -145,7 +147,8 @@ impl Run {
         }
     }
 
-    pub(crate) fn report(&self, report: Report) {
+    #[doc(hidden)]
+    pub fn report(&self, report: Report) {
         if let Some(observer) = self
             .observer
             .as_ref()

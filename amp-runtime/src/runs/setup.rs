@@ -5,7 +5,7 @@ use crate::analysis::histogram::Histogram;
 use crate::error::Result;
 use crate::physics::beams::Beams;
 use crate::physics::decay::Decay;
-use crate::physics::parameters::{Parameters, assignments, check_keys};
+use crate::physics::parameters::{Parameters, assignments, check_keys, with_widths_of};
 use crate::physics::process::{Loaded, Process, describe, load};
 use crate::sampling::phase_space::Channels;
 use serde_json::{Value, json};
@@ -147,13 +147,17 @@ impl Setup {
     }
 
     /// These parameters with a number for each `auto` width.
-    pub(crate) fn with_widths(&self, parameters: &Parameters) -> Result<Parameters> {
+    pub(crate) fn with_widths(
+        &self,
+        parameters: &Parameters,
+        threads: usize,
+    ) -> Result<Parameters> {
         let processes: Vec<Process> = self.terms.iter().map(|term| term.process()).collect();
         check_keys(parameters, &processes)?;
         processes
             .iter()
             .try_fold(parameters.clone(), |so_far, process| {
-                so_far.with_widths(&*load(*process)?)
+                with_widths_of(&so_far, &*load(*process)?, threads)
             })
     }
 

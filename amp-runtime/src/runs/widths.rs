@@ -2,30 +2,28 @@
 //!
 //! For two products that does not depend on their direction, and Γ = |M|² |p| / (8π m²).
 
-use super::integration::Estimate;
+use super::integration::{BATCH, Estimate, Tally, prepare};
 use super::run::Run;
 use super::setup::{Setup, Term};
 use crate::analysis::expression::Cut;
 use crate::error::{Result, invalid};
+use crate::lanes::random::{Purpose, Stream};
 use crate::physics::amplitude::MatrixElement;
 use crate::physics::kinematics::root_lambda;
 use crate::physics::parameters::{Parameters, Physics};
 use crate::physics::process::{Process, describe};
 use std::f64::consts::PI;
 
-/// The relative error of a first, short run, which shows whether a longer one matters.
-const PILOT_PRECISION: f64 = 0.05;
 /// Any direction will do that is not along an axis.
 const DIRECTION: [f64; 3] = [0.48, 0.64, 0.6];
 
-/// The widths, in GeV, of decays of one particle to the same number of products. Their sum, with the width
-/// `beside` them, reaches the precision of the run. A closed one has none, but one must be open.
+/// The widths, in GeV, of decays of one particle to the same number of products. Their sum
+/// reaches the precision of the run. A closed one has none, but one must be open.
 pub fn partial_widths(
     decays: &[Process],
     parameters: &Parameters,
     cuts: &[Cut],
     run: &Run,
-    beside: f64,
 ) -> Result<Vec<Estimate>> {
     let (first, notation) = (Physics::new(decays[0], parameters)?, decays[0].notation());
     if !first.description.is_decay() {
@@ -57,27 +55,9 @@ pub fn partial_widths(
             .collect();
     }
 
-    let mut setup = Setup::new(decays[0], mass);
-    setup.terms = decays.iter().copied().map(Term::Tree).collect();
-    setup.parameters = first.parameters;
+    let mut setup = setup(decays, first);
     setup.cuts = cuts.to_vec();
-    setup.is_width = true;
-    run.check()?;
-    let integrate = |precision: f64| {
-        setup.cross_section(&Run {
-            precision,
-            ..run.clone()
-        })
-    };
-    let mut result = integrate(if beside > 0.0 {
-        PILOT_PRECISION
-    } else {
-        run.precision
-    })?;
-    let goal = run.precision * (beside + result.sigma_fb);
-    if result.error_fb > goal {
-        result = integrate(goal / result.sigma_fb)?;
-    }
+    let result = setup.cross_section(run)?;
     Ok(result
         .terms
         .iter()
@@ -86,6 +66,40 @@ pub fn partial_widths(
             error: term.error_fb,
         })
         .collect())
+}
+
+/// The width of an open decay from one batch of points, with no training: to a few percent, and in about
+/// a millisecond. That to two particles is exact.
+pub fn rough_width(decay: Process, parameters: &Parameters, run: &Run) -> Result<Estimate> {
+    if decay.pdg().len() == 3 {
+        return two_body(decay, parameters);
+    }
+    let physics = Physics::new(decay, parameters)?;
+    if physics.diagrams().is_empty() {
+        return Ok(Estimate::default());
+    }
+    let (mut integrand, sampler) = prepare(&setup(&[decay], physics))?.swap_remove(0);
+    // Each decay has a stream of its own, so that the errors of several are independent.
+    let batch = crc32fast::hash(decay.notation().as_bytes()).into();
+    let mut stream = Stream::new(run.seed, Purpose::Training { term: 0 }, batch);
+    let mut tally = Tally {
+        points: BATCH as u64,
+        ..Tally::default()
+    };
+    integrand.sample(&sampler, &mut stream, BATCH, |column| {
+        tally.add(column.points);
+    });
+    tally.check_faults()?;
+    Ok(tally.estimate())
+}
+
+/// `first` is the physics of the first decay.
+fn setup(decays: &[Process], first: Physics) -> Setup {
+    let mut setup = Setup::new(decays[0], first.mass(first.description.leg(0)));
+    setup.terms = decays.iter().copied().map(Term::Tree).collect();
+    setup.parameters = first.parameters;
+    setup.is_width = true;
+    setup
 }
 
 fn two_body(decay: Process, parameters: &Parameters) -> Result<Estimate> {

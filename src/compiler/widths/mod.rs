@@ -1,25 +1,32 @@
 //! Partial and total widths: the compiler finds the channels, and the runtime integrates them.
 
-use super::{Compiler, OwnedProcess, off_thread, refusal, subject};
-use amp_process::{Description, Particle, Request, is_line};
+mod auto;
+mod cascades;
+mod channels;
+mod ledger;
+mod shares;
+mod total;
+
+pub use auto::{decay_width, model_width};
+
+use super::{Compiler, OwnedProcess, off_thread};
+use amp_process::{Particle, Request, is_line};
 use amp_runtime::Result;
 use amp_runtime::analysis::expression::Cut;
 use amp_runtime::error::invalid;
 use amp_runtime::physics::parameters::{
-    Parameters, Physics, assignments, in_model, mass_of, of_model,
+    Parameters, Physics, externals_of_masses, in_model, mass_of, with_auto_widths, with_widths_of,
+    without_auto_widths,
 };
-use amp_runtime::physics::process::{Process, describe};
+use amp_runtime::physics::process::{Process, load};
 use amp_runtime::runs::integration::Estimate;
-use amp_runtime::runs::run::Run;
+use amp_runtime::runs::run::{Report, Run};
 use amp_runtime::runs::widths::partial_widths;
 use serde::Serialize;
-use std::sync::{Mutex, PoisonError};
+use total::{Outcome, Total};
 
-/// Four-body decays join a total width only if the others give less than this share of the mass.
-/// With couplings of the weak size they come to about 1e-6 of the mass, so less than 0.1 % is lost.
-const FOUR_BODY_BELOW: f64 = 1e-3;
-/// The widths that are remembered for `auto`, so that a scan computes each once.
-const REMEMBERED: usize = 64;
+/// A total width does not list a channel below this share of it.
+const LEAST_LISTED: f64 = 1e-6;
 
 /// One channel of a [`Width`].
 #[derive(Clone, Debug, Serialize)]
@@ -40,11 +47,11 @@ pub struct PartialWidth {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Width {
-    /// The sum of the channels, in GeV.
+    /// The sum of the channels, in GeV, with those that are too small to be listed.
     pub width_gev: f64,
     /// One standard deviation.
     pub error_gev: f64,
-    /// The largest first.
+    /// The largest first. A total width lists none below 1e-6 of it.
     pub channels: Vec<PartialWidth>,
 }
 
@@ -66,6 +73,12 @@ impl Width {
         .shares_of(width_gev)
     }
 
+    fn without_negligible(mut self) -> Self {
+        self.channels
+            .retain(|channel| channel.branching >= LEAST_LISTED);
+        self
+    }
+
     fn shares_of(mut self, total: f64) -> Self {
         for channel in &mut self.channels {
             channel.branching = if total > 0.0 {
@@ -82,7 +95,7 @@ impl Compiler {
     /// The width of a line such as `h > b b~`, or the total width of a particle such as `h`.
     ///
     /// A total width has the decays to two, three and four particles, but for cascades and
-    /// radiation, which are part of a decay to fewer.
+    /// radiation, which are part of a decay to fewer. Near a threshold the products are off shell.
     pub fn width(&self, decay: &str, parameters: &Parameters, run: &Run) -> Result<Width> {
         self.cut_width(decay, parameters, &[], run)
     }
@@ -103,68 +116,83 @@ impl Compiler {
                     "a total width takes no cuts; name the decay",
                 ));
             }
-            return self.total_width(&request, parameters, run);
+            return self.reported_total(&request, parameters, run);
         }
         let processes = self.build(&request)?;
-        let width = Width::new(channels(&processes, parameters, cuts, run, 0.0)?);
+        let parameters = &with_widths_of(parameters, &*load(*processes[0])?, run.threads)?;
+        let width = Width::new(channels(&processes, parameters, cuts, run)?);
         let physics = Physics::new(*processes[0], parameters)?;
         let parent = physics.description.leg(0);
         let total = match physics.total_width(parent) {
             0.0 => {
-                self.total_width(
-                    &Request {
-                        process: parent.name.clone(),
-                        ..request
-                    },
-                    parameters,
-                    run,
-                )?
-                .width_gev
+                let request = Request {
+                    process: parent.name.clone(),
+                    ..request
+                };
+                self.total_width(&request, parameters, run)?.width.width_gev
             }
             given => given,
         };
         Ok(width.shares_of(total))
     }
 
-    fn total_width(&self, request: &Request, parameters: &Parameters, run: &Run) -> Result<Width> {
-        let mass = |particle: &Particle| mass_of(parameters, particle);
-        let mut found: Vec<PartialWidth> = Vec::new();
-        let mut parent_mass = f64::INFINITY;
-        for products in 2..=4 {
-            let so_far: f64 = found.iter().map(|channel| channel.width_gev).sum();
-            if products == 4 && so_far > FOUR_BODY_BELOW * parent_mass {
-                break;
-            }
-            let requests = off_thread(|| amp_codegen::width_channels(request, products, &mass))?
-                .map_err(|mistakes| {
-                    refusal(
-                        &subject(&request.process),
-                        self.declarations.as_deref(),
-                        &mistakes,
-                    )
-                })?;
-            let processes = requests
-                .iter()
-                .map(|channel| self.build(channel))
-                .collect::<Result<Vec<_>>>()?
-                .concat();
-            if let Some(first) = processes.first() {
-                parent_mass = mass(describe(**first)?.leg(0));
-                found.extend(channels(&processes, parameters, &[], run, so_far)?);
-            }
+    fn reported_total(
+        &self,
+        request: &Request,
+        parameters: &Parameters,
+        run: &Run,
+    ) -> Result<Width> {
+        let total = self.total_width(request, parameters, run)?;
+        let notes = total.notes.iter().map(|text| Report::Note(text));
+        let warnings = total.warnings.iter().map(|text| Report::Warning(text));
+        notes.chain(warnings).for_each(|report| run.report(report));
+        Ok(total.width)
+    }
+
+    /// Of the `auto` widths in the parameters, those of lighter particles are computed first.
+    fn total_width(
+        &self,
+        request: &Request,
+        parameters: &Parameters,
+        run: &Run,
+    ) -> Result<Outcome> {
+        run.check()?;
+        let parent = off_thread(|| amp_codegen::parent(request))?
+            .map_err(|mistakes| self.refusal(request, &mistakes))?;
+        let (ufo, particles) = (parent.ufo.as_ref(), parent.particles.iter());
+        let parameters = &in_model(parameters, ufo)?;
+        let mass = mass_of(parameters, &parent.particles[parent.id]);
+        let is_lighter = |particle: &&Particle| mass_of(parameters, particle) < mass;
+        let compute = |so_far: &Parameters, particle: &Particle| {
+            let request = Request {
+                process: particle.name.clone(),
+                ..request.clone()
+            };
+            self.model_width(&request, &parent.text, so_far, run.threads)
+        };
+        let parameters = with_auto_widths(
+            parameters,
+            ufo,
+            particles.clone().filter(is_lighter),
+            compute,
+        )?;
+        let parameters = &without_auto_widths(&parameters, ufo)?;
+        let mut total = Total::new(self, request, &parent, parameters, run).compute()?;
+        // Any mass may open or close a channel.
+        if let Some(ufo) = ufo {
+            total
+                .inputs
+                .extend(externals_of_masses(&ufo.formulas, particles));
         }
-        found.retain(|channel| channel.width_gev > 0.0);
-        Ok(Width::new(found))
+        Ok(total)
     }
 }
 
-/// `beside` is the width that they will be added to, in GeV.
 fn channels(
     processes: &[OwnedProcess],
     parameters: &Parameters,
     cuts: &[Cut],
     run: &Run,
-    beside: f64,
 ) -> Result<Vec<PartialWidth>> {
     let handles: Vec<Process> = processes.iter().map(|process| **process).collect();
     let channel = |(process, Estimate { value, error }): (&Process, Estimate)| PartialWidth {
@@ -175,39 +203,7 @@ fn channels(
     };
     Ok(handles
         .iter()
-        .zip(partial_widths(&handles, parameters, cuts, run, beside)?)
+        .zip(partial_widths(&handles, parameters, cuts, run)?)
         .map(channel)
         .collect())
-}
-
-/// The runtime's way to the compiler, for `auto` widths and branching ratios.
-pub fn decay_width(process: &Description, parameters: &Parameters, decay: &str) -> Result<f64> {
-    static KNOWN: Mutex<Vec<(Request, String, f64)>> = Mutex::new(Vec::new());
-    let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
-
-    let request = process.related(decay);
-    let values = format!("{} {:?}", process.model, assignments(parameters));
-    if let Some((.., width)) = known()
-        .iter()
-        .find(|(other, theirs, _)| *other == request && *theirs == values)
-    {
-        return Ok(*width);
-    }
-    let (compiler, run) = (Compiler::default(), Run::default());
-    let parameters = &of_model(parameters, process);
-    let width = if is_line(decay) {
-        Width::new(channels(
-            &compiler.build(&request)?,
-            parameters,
-            &[],
-            &run,
-            0.0,
-        )?)
-    } else {
-        compiler.total_width(&request, parameters, &run)?
-    };
-    let mut known = known();
-    known.insert(0, (request, values, width.width_gev));
-    known.truncate(REMEMBERED);
-    Ok(width.width_gev)
 }

@@ -49,7 +49,7 @@ impl Origins {
             } else {
                 origins.processes.push(first.name());
             }
-            if let Origin::RunTime { file } = &loaded.origin {
+            if let Origin::RunTime { file, .. } = &loaded.origin {
                 let if_any = |names: &Vec<String>| (!names.is_empty()).then(|| names.clone());
                 origins.massless = origins.massless.or(if_any(&request.massless));
                 origins.models = origins.models.or(if_any(&request.models));

@@ -2,43 +2,74 @@
 
 use super::{Parameters, has_auto_width, in_model, mass_of};
 use crate::error::Result;
-use crate::physics::process::Loaded;
-use amp_process::Particle;
+use crate::physics::process::{Loaded, ModelWidth};
+use amp_process::{Particle, Ufo};
+
+/// What follows a computed width in its note. Stored results have no other record that it was computed.
+const COMPUTED: &str = "GeV, from the decays of the model at tree level";
 
 impl Parameters {
-    pub(crate) fn has_auto_widths(&self) -> bool {
-        self.values.auto.iter().any(|key| key.starts_with("width."))
+    /// Whether a particle's width was `auto`, and has its number.
+    pub(crate) fn has_computed_width(&self, particle: &Particle) -> bool {
+        self.computed.contains_key(&particle.species)
     }
+}
 
-    /// As the model of this process has them, with a number for each `auto` width of its particles.
-    /// The lighter particles come first, since the decays of the heavier ones pass through them.
-    pub(crate) fn with_widths(&self, process: &Loaded) -> Result<Self> {
-        let (description, ufo) = (&process.description, process.description.ufo.as_ref());
-        let mut done = in_model(self, ufo)?;
-        let key = |particle: &Particle| format!("width.{}", particle.species);
-        let is_open = |particle: &&Particle| particle.pdg > 0 && has_auto_width(&done, particle);
-        let mut open: Vec<&Particle> = description.particles.iter().filter(is_open).collect();
-        open.sort_by(|a, b| mass_of(&done, a).total_cmp(&mass_of(&done, b)));
+/// Whether the notes of a run tell of a computed width with this value.
+pub fn is_noted_as_computed(notes: &[String], width: f64) -> bool {
+    let ending = format!(" {width:.4e} {COMPUTED}");
+    notes.iter().any(|note| note.ends_with(&ending))
+}
 
-        for particle in open {
-            let mut so_far = done.clone();
-            for unknown in done
-                .values
-                .auto
-                .iter()
-                .filter(|key| key.starts_with("width."))
-            {
-                so_far.set(unknown, 0.0)?;
-            }
-            let width =
-                (process.decay_width)(description, &in_model(&so_far, ufo)?, &particle.name)?;
-            done.set(&key(particle), width)?;
-            done = in_model(&done, ufo)?;
-            done.notes.push(format!(
-                "{} is {width:.4e} GeV, from the decays of the model at tree level",
-                key(particle)
-            ));
-        }
-        Ok(done)
+/// As with `width.X=0` for each `auto` width.
+pub fn without_auto_widths(parameters: &Parameters, ufo: Option<&Ufo>) -> Result<Parameters> {
+    let mut plain = parameters.clone();
+    let keys = parameters.values.auto.iter();
+    for key in keys.filter(|key| key.starts_with("width.")) {
+        plain.set(key, 0.0)?;
     }
+    in_model(&plain, ufo)
+}
+
+/// As their model has them, with a number for each `auto` width of these particles. The lighter
+/// particles come first, since the decays of the heavier ones pass through them.
+pub fn with_auto_widths<'a>(
+    parameters: &Parameters,
+    ufo: Option<&Ufo>,
+    particles: impl Iterator<Item = &'a Particle>,
+    compute: impl Fn(&Parameters, &Particle) -> Result<ModelWidth>,
+) -> Result<Parameters> {
+    let mut done = in_model(parameters, ufo)?;
+    let is_open = |particle: &&Particle| particle.pdg > 0 && has_auto_width(&done, particle);
+    let mut open: Vec<&Particle> = particles.filter(is_open).collect();
+    open.sort_by(|a, b| mass_of(&done, a).total_cmp(&mass_of(&done, b)));
+
+    for particle in open {
+        let key = format!("width.{}", particle.species);
+        let width = compute(&without_auto_widths(&done, ufo)?, particle)?;
+        done.set(&key, width.gev)?;
+        done = in_model(&done, ufo)?;
+        done.notes
+            .push(format!("{key} is {:.4e} {COMPUTED}", width.gev));
+        let warnings = width.warnings.iter();
+        done.warnings
+            .extend(warnings.map(|text| format!("{key}: {text}")));
+        done.computed.insert(particle.species.clone(), width.inputs);
+    }
+    Ok(done)
+}
+
+/// The same for the model of a process. Zero threads are all cores.
+pub fn with_widths_of(
+    parameters: &Parameters,
+    process: &Loaded,
+    threads: usize,
+) -> Result<Parameters> {
+    let description = &process.description;
+    with_auto_widths(
+        parameters,
+        description.ufo.as_ref(),
+        description.particles.iter(),
+        |so_far, particle| (process.model_width)(process, so_far, &particle.name, threads),
+    )
 }

@@ -3,11 +3,14 @@
 pub(crate) mod asked;
 mod auto;
 mod chain;
+mod dependence;
 mod inputs;
 mod physics;
 mod ufo;
 mod values;
 
+pub use auto::{is_noted_as_computed, with_auto_widths, with_widths_of, without_auto_widths};
+pub use dependence::{Externals, externals_of, externals_of_masses};
 pub use physics::Physics;
 pub use values::{WidthScheme, alpha_inv, w_mass};
 
@@ -48,6 +51,8 @@ pub struct Parameters {
     asked: Asked,
     /// Those of a UFO model, once these are settled for one.
     externals: Option<Arc<[f64]>>,
+    /// The species whose `auto` widths were computed, each with what that depends on.
+    computed: BTreeMap<String, Externals>,
     /// About the file that they came from.
     pub(crate) notes: Vec<String>,
     pub(crate) warnings: Vec<String>,
@@ -86,6 +91,7 @@ impl Parameters {
                 ..Asked::default()
             },
             externals: None,
+            computed: BTreeMap::new(),
             notes: Vec::new(),
             warnings: Vec::new(),
         })

@@ -3,12 +3,17 @@
 use super::values::LATER_KEYS;
 use super::{
     Parameters, THOMSON_ALPHA_INV, WidthScheme, in_model, mass_of, signed_mass_of, width_of,
+    with_widths_of,
 };
 use crate::error::{Result, invalid};
 use crate::physics::process::{Loaded, Process, load};
 use amp_process::{Description, Diagram, Legs, Line, Particle, Spin, members};
 use num_complex::Complex64;
 use std::sync::Arc;
+
+/// In a decay, a particle has no width if it is heavier than the parent by so many of them. The width
+/// would change its propagator's square by less than 0.3 %.
+const FAR_ABOVE: f64 = 10.0;
 
 #[derive(Clone)]
 pub struct Physics {
@@ -49,7 +54,7 @@ impl Physics {
         if description.ufo.is_none() {
             in_model(parameters, None)?.values.check(is_own)?;
         }
-        let parameters = parameters.with_widths(&loaded)?;
+        let parameters = with_widths_of(parameters, &loaded, 0)?;
         let formulas = description.ufo.as_ref().zip(parameters.externals.as_ref());
         let steps = formulas.map(|(ufo, externals)| ufo.formulas.evaluate(externals));
         let mut physics = Self {
@@ -69,7 +74,7 @@ impl Physics {
 
     /// An external particle is stable, unless its species also decays within the process. On shell,
     /// a chain is its production with the resonances as external particles. In a decay, nothing
-    /// heavier than the parent comes near its pole.
+    /// much heavier than the parent comes near its pole.
     fn drop_widths(&mut self) {
         let description = self.description.clone();
         let on_shell = if self.narrow {
@@ -106,7 +111,7 @@ impl Physics {
             let heavier: Vec<&Particle> = description
                 .particles
                 .iter()
-                .filter(|other| self.mass(other) > parent)
+                .filter(|other| self.mass(other) - parent > FAR_ABOVE * self.total_width(other))
                 .collect();
             self.widthless
                 .extend(heavier.iter().map(|other| other.species.clone()));

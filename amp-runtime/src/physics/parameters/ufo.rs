@@ -69,27 +69,6 @@ impl Parameters {
         (settled.former, settled.values) = (values.clone(), values);
         Ok(settled)
     }
-
-    /// The parameters of a UFO model that the user changed, and that none of these formulas has.
-    pub(crate) fn idle_changes(&self, all: &[&Formulas]) -> Vec<String> {
-        let Some(first) = all.first() else {
-            return Vec::new();
-        };
-        let settler = Settler::new(first);
-        let changed = self
-            .asked
-            .changes
-            .iter()
-            .filter_map(|change| settler.external(&change.key));
-        let is_idle = |at: &usize| {
-            first.externals[*at].freedom == Freedom::Free
-                && !all.iter().any(|formulas| formulas.reads(*at))
-        };
-        changed
-            .filter(is_idle)
-            .map(|at| first.externals[at].name.clone())
-            .collect()
-    }
 }
 
 impl<'a> Settler<'a> {
@@ -234,15 +213,6 @@ impl<'a> Settler<'a> {
         }
     }
 
-    /// By its exact name, or else in any letter case if that leaves no doubt.
-    fn external(&self, name: &str) -> Option<usize> {
-        let externals = &self.formulas.externals;
-        let exact = externals.iter().position(|external| external.name == name);
-        let mut alike =
-            (0..externals.len()).filter(|at| externals[*at].name.eq_ignore_ascii_case(name));
-        exact.or(alike.next().filter(|_| alike.next().is_none()))
-    }
-
     fn change(&mut self, Change { key, text, origin }: &Change) -> Result<()> {
         let normal = normal_key(key);
         let is_auto = text.eq_ignore_ascii_case("auto");
@@ -261,6 +231,7 @@ impl<'a> Settler<'a> {
         };
         let is_internal = self.formulas.internals.contains(key);
         if let Some(at) = self
+            .formulas
             .external(key)
             .filter(|_| !is_internal || *key == normal)
         {

@@ -2,39 +2,47 @@
 
 use super::Integrand;
 use super::remarks::Remark;
-use crate::error::list;
-use crate::physics::parameters::{Parameters, in_model};
+use crate::error::{Result, list};
+use crate::physics::parameters::{Externals, Parameters, externals_of, externals_of_masses};
 use crate::runs::setup::Setup;
-use amp_process::Ufo;
-use amp_process::formula::Formulas;
+use amp_process::Particle;
+
+/// The electron and the muon, whose masses the spectra of the beams have.
+const RADIATING: [i32; 2] = [11, 13];
 
 /// Of the parameters of a UFO model that are changed for the run, or for a further weight, to no effect.
 pub fn idle_parameters(
     setup: &Setup,
     other_weights: &[(String, Parameters)],
     integrands: &[Integrand],
-) -> Option<Remark> {
+) -> Result<Option<Remark>> {
+    let first = &integrands[0].evaluator.physics;
+    let Some(ufo) = first.description.ufo.as_ref().filter(|_| !setup.is_width) else {
+        return Ok(None);
+    };
     let others = other_weights.iter().map(|(_, parameters)| parameters);
     let all: Vec<&Parameters> = others.chain([&setup.parameters]).collect();
-    let models = integrands
-        .iter()
-        .filter_map(|own| own.evaluator.physics.description.ufo.as_ref());
-    let models: Vec<&Ufo> = models.collect();
-    // A width that is computed from the decays can depend on any parameter.
-    let computes_widths = |parameters: &&Parameters| {
-        in_model(parameters, models.first().copied()).is_ok_and(|settled| settled.has_auto_widths())
-    };
-    if models.is_empty()
-        || setup.is_width
-        || !setup.decays.is_empty()
-        || all.iter().any(computes_widths)
-    {
-        return None;
+
+    let mut used = Externals::new();
+    for parameters in &all {
+        for integrand in integrands {
+            let description = &integrand.evaluator.physics.description;
+            used.extend(externals_of(description, parameters));
+        }
     }
-    let formulas: Vec<&Formulas> = models.iter().map(|ufo| &*ufo.formulas).collect();
+    for decay in &setup.decays {
+        let (loaded, line) = (&first.loaded, decay.to_string());
+        used.extend((loaded.model_width)(loaded, &first.parameters, &line, 1)?.inputs);
+    }
+    if setup.beams.isr || setup.beams.particles.is_some() {
+        let radiates = |particle: &&Particle| RADIATING.contains(&particle.pdg);
+        let leptons = first.description.particles.iter().filter(radiates);
+        used.extend(externals_of_masses(&ufo.formulas, leptons));
+    }
+
     let mut idle: Vec<String> = all
         .iter()
-        .flat_map(|own| own.idle_changes(&formulas))
+        .flat_map(|own| own.idle_changes(&ufo.formulas, &used))
         .collect();
     idle.sort();
     idle.dedup();
@@ -42,5 +50,5 @@ pub fn idle_parameters(
         "no diagram depends on {}; a line has new physics only if its bounds let it, as `NP<=1` does",
         list(&idle, "or")
     );
-    (!idle.is_empty()).then_some(Remark::Warning(text))
+    Ok((!idle.is_empty()).then_some(Remark::Warning(text)))
 }

@@ -107,7 +107,7 @@ pub fn integrate(
 ) -> Result<Integrated> {
     let (run, at) = (journal.run.clone(), integrator.at);
     let mut remarks = remarks::of_setup(setup, integrator.integrands());
-    let idle = idle::idle_parameters(setup, other_weights, integrator.integrands());
+    let idle = idle::idle_parameters(setup, other_weights, integrator.integrands())?;
     let mut notes_on_input = [&setup.parameters.notes[..], &setup.parameters.warnings].concat();
     notes_on_input.extend(idle.iter().map(|remark| remark.text().to_owned()));
     remarks.extend(idle);

@@ -37,7 +37,7 @@ fn is_continued(setup: &Setup, run: &Run) -> bool {
 
 fn settled(setup: &Setup, parameters: &Parameters, is_continued: bool) -> Result<Parameters> {
     if !is_continued {
-        return setup.with_widths(parameters);
+        return setup.with_widths(parameters, 0);
     }
     let mut former = parameters.of_first_release();
     former.notes.push(NOTE.into());

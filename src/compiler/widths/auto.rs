@@ -1,0 +1,89 @@
+//! The runtime's ways to the compiler, for `auto` widths and branching ratios.
+
+use super::{Compiler, Width, channels};
+use amp_process::{Description, Request, is_line};
+use amp_runtime::Result;
+use amp_runtime::physics::parameters::{Parameters, assignments, externals_of, of_model};
+use amp_runtime::physics::process::{Loaded, ModelWidth, Origin, describe};
+use amp_runtime::runs::run::Run;
+use std::sync::{Mutex, PoisonError};
+
+/// The widths that are remembered, so that a scan computes each once.
+const REMEMBERED: usize = 64;
+
+/// The width of a particle or of a line, in GeV.
+pub fn decay_width(process: &Description, parameters: &Parameters, decay: &str) -> Result<f64> {
+    let parameters = &of_model(parameters, process);
+    let width =
+        Compiler::default().model_width(&process.related(decay), &process.model, parameters, 0)?;
+    Ok(width.gev)
+}
+
+/// The same with the cache that the process came from, and on so many threads.
+pub fn model_width(
+    process: &Loaded,
+    parameters: &Parameters,
+    decay: &str,
+    threads: usize,
+) -> Result<ModelWidth> {
+    let mut compiler = Compiler::default();
+    if let Origin::RunTime { cache, .. } = &process.origin {
+        compiler.cache.clone_from(cache);
+    }
+    let description = &process.description;
+    let parameters = &of_model(parameters, description);
+    compiler.model_width(
+        &description.related(decay),
+        &description.model,
+        parameters,
+        threads,
+    )
+}
+
+impl Compiler {
+    /// With the default seed and precision, so that all jobs of a run have the same width. `model` is
+    /// the text or the checksum of the request's model.
+    pub(super) fn model_width(
+        &self,
+        request: &Request,
+        model: &str,
+        parameters: &Parameters,
+        threads: usize,
+    ) -> Result<ModelWidth> {
+        static KNOWN: Mutex<Vec<(Request, String, ModelWidth)>> = Mutex::new(Vec::new());
+        let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
+
+        let values = format!("{model} {:?}", assignments(parameters));
+        let is_it =
+            |(other, theirs, _): &&(Request, String, _)| other == request && *theirs == values;
+        if let Some((.., width)) = known().iter().find(is_it) {
+            return Ok(width.clone());
+        }
+        let mut run = Run::default();
+        run.threads = threads;
+        let width = if is_line(&request.process) {
+            let processes = self.build(request)?;
+            let mut width = ModelWidth {
+                gev: Width::new(channels(&processes, parameters, &[], &run)?).width_gev,
+                ..ModelWidth::default()
+            };
+            for process in &processes {
+                width
+                    .inputs
+                    .extend(externals_of(&*describe(**process)?, parameters));
+            }
+            width
+        } else {
+            let total = self.total_width(request, parameters, &run)?;
+            ModelWidth {
+                gev: total.width.width_gev,
+                warnings: total.warnings,
+                inputs: total.inputs,
+            }
+        };
+        let mut known = known();
+        known.insert(0, (request.clone(), values, width.clone()));
+        known.truncate(REMEMBERED);
+        Ok(width)
+    }
+}

@@ -1,7 +1,7 @@
 //! Total and `auto` widths: gauge cancellations, thresholds, and what depends on them.
 
 use crate::common::{assert_close, data};
-use crate::{Folder, number};
+use crate::{Folder, assert_agree, number};
 use serde_json::Value;
 
 const DOUBLET: &str = "--declarations models/doublet.txt --model Doublet --precision 2e-3";
@@ -180,6 +180,31 @@ fn threads_and_the_cache_change_no_digit() {
     let first = run(1);
     assert!(folder.path("cache").read_dir().unwrap().count() > 0);
     assert_eq!(first, run(3));
+}
+
+#[test]
+fn runs_that_were_stored_with_an_auto_width_go_on() {
+    let folder = folder();
+    for file in ["higgs-grids.json", "higgs.json", "top-grids.json"] {
+        folder.fetch(&format!("auto-widths/{file}"));
+    }
+    let old: Value = serde_json::from_slice(&folder.read("higgs.json")).unwrap();
+    let higgs =
+        "xsec 'e+ e- > z h, h > b b~' --sqrt-s 240 --narrow --set width.h=auto --precision 0.02";
+    let resumed = folder.json(&format!("{higgs} --grids higgs-grids.json --seed 2"));
+    assert_eq!(resumed["setup"], old["setup"]);
+    assert!(!has_note(&resumed, "start afresh"));
+    let other = format!("{higgs} --grids higgs-grids.json --set mass.h=126");
+    folder.fails(&other, 2, &["mass.h"]);
+    folder.run(&format!("{higgs} --seed 2 -o new.json"));
+    assert_agree(&folder.json("merge higgs.json new.json -o all.json"), &old);
+
+    // That release gave this width 20 times too low.
+    let top = folder.json(
+        "xsec 'e+ e- > t t~, t > b mu+ vm' --sqrt-s 200 --narrow --set mass.t=84.53 \
+         --set width.t=auto --precision 0.02 --grids top-grids.json",
+    );
+    assert!(has_note(&top, "width.t = 2.8651e-4") && has_note(&top, "start afresh"));
 }
 
 #[test]

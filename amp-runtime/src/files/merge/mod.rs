@@ -8,6 +8,7 @@ use crate::analysis::histogram::Distribution;
 use crate::error::{Result, invalid};
 use crate::files::output::Kind;
 use crate::input::read_json;
+use crate::physics::parameters::is_noted_as_computed;
 use crate::runs::integration::{Contribution, CrossSection, Estimate, RESULT_FORMAT, Source};
 use crate::runs::run::Job;
 use crate::runs::storage::{check_format, check_same};
@@ -83,6 +84,25 @@ pub fn merge_results(paths: &[PathBuf]) -> Result<Vec<CrossSection>> {
         .collect()
 }
 
+/// The set-up of `result`, with the `auto` widths of `first` where they agree within their errors.
+/// Another release integrates them with other points.
+fn with_widths_of(first: &CrossSection, result: &CrossSection) -> Value {
+    /// Each has a standard deviation of up to 0.1 %.
+    const TOLERANCE: f64 = 5e-3;
+    let mut setup = result.setup.clone();
+    let parameters = setup.get_mut("parameters").and_then(Value::as_object_mut);
+    for (key, value) in parameters.into_iter().flatten() {
+        if let (Some(own), Some(other)) = (value.as_f64(), first.setup["parameters"][key].as_f64())
+            && (own - other).abs() <= TOLERANCE * other
+            && (is_noted_as_computed(&result.notes, own)
+                || is_noted_as_computed(&first.notes, other))
+        {
+            *value = other.into();
+        }
+    }
+    setup
+}
+
 /// Refuses results of another set-up than the first, and any that share their random numbers.
 fn check_alike(results: &[(&Path, &CrossSection)], first: &CrossSection) -> Result<()> {
     let identity = |result: &CrossSection| {
@@ -91,7 +111,7 @@ fn check_alike(results: &[(&Path, &CrossSection)], first: &CrossSection) -> Resu
             .iter()
             .map(|h| json!({"observable": h.observable, "edges": h.edges}))
             .collect();
-        json!({"set-up": result.setup, "histograms": histograms, "number of terms": result.terms.len()})
+        json!({"set-up": with_widths_of(first, result), "histograms": histograms, "number of terms": result.terms.len()})
     };
     let mut streams = BTreeMap::new();
     for (path, result) in results {

@@ -1,43 +1,98 @@
-//! Settles the parameters of a run before it starts: computes `auto` widths, and lets runs that the
-//! first release stored go on.
+//! Settles the parameters of a run before it starts: computes `auto` widths, and lets runs that an
+//! earlier release stored go on.
 //!
 //! The preset `pdg`, and the reading of parameter files, have changed since. The same command so
-//! no longer gives the parameters that its grids or its checkpoint hold.
+//! no longer gives the parameters that its grids or its checkpoint hold. Nor need an `auto` width
+//! come out as it did there.
 
 use crate::error::Result;
 use crate::input::read_json;
-use crate::physics::parameters::{Parameters, assignments};
+use crate::physics::parameters::{Parameters, assignments, of_processes};
+use crate::physics::process::Process;
 use crate::runs::events::Sample;
 use crate::runs::parallel;
 use crate::runs::run::Run;
 use crate::runs::setup::Setup;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 const NOTE: &str = "going on with the parameters that the stored run holds, which are what the first release \
     made of these options; its default is now --params pdg-tree";
 
-/// Whether the run's files hold what the first release made of the set-up's parameters, and that
-/// differs from what they are now.
-fn is_continued(setup: &Setup, run: &Run) -> bool {
-    let former = assignments(&setup.parameters.of_first_release());
-    let mut found = false;
-    if parallel::is_root() && former != assignments(&setup.parameters) {
+/// A stored `auto` width that is off by more than this share gets a warning.
+const WIDTH_TOLERANCE: f64 = 0.01;
+
+/// The fingerprint of the run's checkpoint or else of its grids, or null.
+fn stored_fingerprint(run: &Run) -> Value {
+    let mut text = String::new();
+    if parallel::is_root() {
         let mut files = [&run.checkpoint, &run.grids].into_iter().flatten();
         // A file that does not read is refused when the run opens it.
         let stored = files.find_map(|path| read_json::<Value>(path).ok());
-        found = stored.is_some_and(|file| {
-            let fingerprint = &file["fingerprint"];
-            let setups = fingerprint.get("set-up").unwrap_or(fingerprint);
-            setups[0]["parameters"] == serde_json::json!(former)
-        });
+        text = stored.unwrap_or_default()["fingerprint"].to_string();
     }
-    parallel::share(&mut found);
-    found
+    parallel::share(&mut text);
+    serde_json::from_str(&text).unwrap_or_default()
 }
 
-fn settled(setup: &Setup, parameters: &Parameters, is_continued: bool) -> Result<Parameters> {
+/// The parameters of one of the set-ups in a fingerprint.
+fn stored_parameters(fingerprint: &Value, at: usize) -> &Value {
+    &fingerprint.get("set-up").unwrap_or(fingerprint)[at]["parameters"]
+}
+
+/// Whether a fingerprint holds what the first release made of the set-up's parameters, and that
+/// differs from what they are now.
+fn is_continued(setup: &Setup, fingerprint: &Value) -> bool {
+    let former = assignments(&setup.parameters.of_first_release());
+    former != assignments(&setup.parameters) && *stored_parameters(fingerprint, 0) == json!(former)
+}
+
+/// With a number for each `auto` width: the stored one, if the stored parameters differ in no more than those.
+fn with_widths(
+    setup: &Setup,
+    parameters: &Parameters,
+    stored: &Value,
+    run: &Run,
+) -> Result<Parameters> {
+    let computed = setup.with_widths(parameters, run.threads)?;
+    if stored.is_null() {
+        return Ok(computed);
+    }
+    let processes: Vec<Process> = setup.terms.iter().map(|term| term.process()).collect();
+    let asked = assignments(&of_processes(parameters, &processes)?);
+    let mut adopted = computed.clone();
+    for (key, value) in assignments(&computed) {
+        let was_computed = asked.get(&key) != Some(&value);
+        let (Some(ours), Some(theirs)) = (value.as_f64(), stored[&key].as_f64()) else {
+            continue;
+        };
+        if !was_computed || theirs == ours || adopted.set(&key, theirs).is_err() {
+            continue;
+        }
+        let text = format!("going on with {key} = {theirs:.4e} GeV, which the stored run holds");
+        if (theirs - ours).abs() <= WIDTH_TOLERANCE * ours {
+            adopted.notes.push(text);
+        } else {
+            adopted.warnings.push(format!(
+                "{text}, though the decays of the model give {ours:.4e} GeV; delete its grids and \
+                 its checkpoint to start afresh with that width"
+            ));
+        }
+    }
+    let adopted = of_processes(&adopted, &processes).ok();
+    let adopted = adopted.filter(|own| json!(assignments(own)) == *stored);
+    Ok(adopted.unwrap_or(computed))
+}
+
+/// `stored` is what the run's files hold in the place of `parameters`.
+fn settled(
+    setup: &Setup,
+    parameters: &Parameters,
+    stored: &Value,
+    is_continued: bool,
+    run: &Run,
+) -> Result<Parameters> {
     if !is_continued {
-        return setup.with_widths(parameters, 0);
+        return with_widths(setup, parameters, stored, run);
     }
     let mut former = parameters.of_first_release();
     former.notes.push(NOTE.into());
@@ -46,24 +101,31 @@ fn settled(setup: &Setup, parameters: &Parameters, is_continued: bool) -> Result
 
 /// The set-ups that a scan goes on with.
 pub fn setups(setups: &[Setup], run: &Run) -> Result<Vec<Setup>> {
-    let is_continued = setups.first().is_some_and(|setup| is_continued(setup, run));
-    let one = |setup: &Setup| {
+    let fingerprint = &stored_fingerprint(run);
+    let is_continued = setups
+        .first()
+        .is_some_and(|setup| is_continued(setup, fingerprint));
+    let one = |(at, setup): (usize, &Setup)| {
+        let stored = stored_parameters(fingerprint, at);
         Ok(Setup {
-            parameters: settled(setup, &setup.parameters, is_continued)?,
+            parameters: settled(setup, &setup.parameters, stored, is_continued, run)?,
             ..setup.clone()
         })
     };
-    setups.iter().map(one).collect()
+    setups.iter().enumerate().map(one).collect()
 }
 
 /// The set-up and the sample that a run of events goes on with.
 pub fn events(setup: &Setup, sample: &Sample, run: &Run) -> Result<(Setup, Sample)> {
-    let is_continued = is_continued(setup, run);
+    let fingerprint = &stored_fingerprint(run);
+    let is_continued = is_continued(setup, fingerprint);
     let mut sample = sample.clone();
-    for (_, parameters) in &mut sample.other_weights {
-        *parameters = settled(setup, parameters, is_continued)?;
+    for (name, parameters) in &mut sample.other_weights {
+        let stored = &fingerprint["task"]["weights"][&*name];
+        *parameters = settled(setup, parameters, stored, is_continued, run)?;
     }
-    let parameters = settled(setup, &setup.parameters, is_continued)?;
+    let stored = stored_parameters(fingerprint, 0);
+    let parameters = settled(setup, &setup.parameters, stored, is_continued, run)?;
     Ok((
         Setup {
             parameters,

@@ -56,7 +56,7 @@ impl Entry {
         let description = compiled.first()?.descriptions.first()?;
         if let Some(ufo) = &description.ufo {
             let folder = Folder::read(&ufo.folder, ufo.restriction.as_deref()).ok()?;
-            (folder.checksum() == description.model).then_some(())?;
+            folder.holds(ufo, &description.model).then_some(())?;
         }
         compiled
             .iter()

@@ -1,6 +1,7 @@
 //! The formulas of a UFO model, as a list of steps from its external parameters to its couplings,
 //! masses and widths. The compiler writes them, and the runtime evaluates them for each card.
 
+use crate::slha::Card;
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
@@ -113,6 +114,8 @@ pub struct Formulas {
     /// The name of the restriction, if one applies.
     pub restriction: Option<String>,
     pub externals: Vec<External>,
+    /// The cards beside the restriction that replace the defaults of those. A later one wins.
+    pub default_cards: Vec<Card>,
     /// The names of the parameters that follow from those.
     pub internals: Vec<String>,
     pub steps: Vec<Step>,

@@ -1,5 +1,7 @@
 //! The files of a UFO folder that bear on tree-level amplitudes.
 
+use amp_process::Ufo;
+use amp_process::slha::{self, Card};
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -18,6 +20,11 @@ const OPTIONAL: [&str; 3] = [
     "function_library.py",
     "configuration.py",
 ];
+/// How the name of a restriction's card starts.
+const RESTRICTION: &str = "restrict_";
+/// The same for the cards from which MadGraph takes the defaults of what a restriction leaves free.
+/// The later one wins.
+const DEFAULTS: [&str; 2] = ["param_", "paramcard_"];
 /// In the place of a restriction's name.
 const UNRESTRICTED: [&str; 2] = ["none", "full"];
 
@@ -33,6 +40,8 @@ pub struct Folder {
     files: Vec<File>,
     /// Its name, and its card.
     pub restriction: Option<(String, File)>,
+    /// Those of `DEFAULTS` that the restriction has.
+    defaults: Vec<File>,
 }
 
 impl File {
@@ -58,6 +67,14 @@ impl File {
         Ok(Self { path, text })
     }
 
+    /// Its text, as an SLHA card.
+    pub fn card(&self) -> Result<Card, String> {
+        Ok(Card {
+            path: self.path.clone(),
+            blocks: slha::blocks(&self.text).map_err(|flaw| self.at(flaw.line, flaw.message))?,
+        })
+    }
+
     /// A message about one of its lines.
     pub fn at(&self, line: usize, message: impl std::fmt::Display) -> String {
         format!("{}, line {line}: {message}", self.path.display())
@@ -69,7 +86,7 @@ pub fn restrictions(folder: &Path) -> Vec<String> {
     let name = |entry: io::Result<fs::DirEntry>| {
         let file = entry.ok()?.file_name().into_string().ok()?;
         Some(
-            file.strip_prefix("restrict_")?
+            file.strip_prefix(RESTRICTION)?
                 .strip_suffix(".dat")?
                 .to_owned(),
         )
@@ -86,13 +103,16 @@ fn unreadable(path: &Path, error: &io::Error) -> String {
 
 fn read_restriction(folder: &Path, asked: Option<&str>) -> Result<Option<(String, File)>, String> {
     let (name, known) = (asked.unwrap_or("default"), restrictions(folder));
-    let bare = name
-        .trim_start_matches("restrict_")
-        .trim_end_matches(".dat");
+    // Any of its cards names it too.
+    let stem = name.trim_end_matches(".dat");
+    let mut starts = DEFAULTS.into_iter().chain([RESTRICTION]);
+    let of_card = starts.find_map(|start| stem.strip_prefix(start));
+    let is_known = known.iter().any(|own| own.eq_ignore_ascii_case(stem));
+    let bare = of_card.filter(|_| !is_known).unwrap_or(stem);
     let exact = known.iter().find(|own| *own == bare);
     match exact.or_else(|| known.iter().find(|own| own.eq_ignore_ascii_case(bare))) {
         Some(own) => {
-            let path = folder.join(format!("restrict_{own}.dat"));
+            let path = folder.join(format!("{RESTRICTION}{own}.dat"));
             let file = File::read(path.clone()).map_err(|error| unreadable(&path, &error))?;
             Ok(Some((own.clone(), file)))
         }
@@ -103,6 +123,13 @@ fn read_restriction(folder: &Path, asked: Option<&str>) -> Result<Option<(String
             [known, vec!["none".into()]].concat().join(", ")
         )),
     }
+}
+
+fn read_defaults(folder: &Path, restriction: &str) -> Result<Vec<File>, String> {
+    let paths = DEFAULTS.map(|start| folder.join(format!("{start}{restriction}.dat")));
+    let read = |path: PathBuf| File::read(path.clone()).map_err(|error| unreadable(&path, &error));
+    let present = paths.into_iter().filter(|path| path.exists());
+    present.map(read).collect()
 }
 
 impl Folder {
@@ -128,9 +155,16 @@ impl Folder {
             })),
         };
         let files = REQUIRED.into_iter().chain(OPTIONAL).map(file);
+        let files = files.collect::<Result<_, _>>()?;
+        let restriction = read_restriction(&path, restriction)?;
+        let defaults = match &restriction {
+            Some((name, _)) => read_defaults(&path, name)?,
+            None => Vec::new(),
+        };
         Ok(Self {
-            files: files.collect::<Result<_, _>>()?,
-            restriction: read_restriction(&path, restriction)?,
+            files,
+            restriction,
+            defaults,
             path,
         })
     }
@@ -140,18 +174,34 @@ impl Folder {
         found.expect("it is one of the files that are read")
     }
 
-    /// All that were read.
-    pub fn files(&self) -> impl Iterator<Item = &File> {
+    pub fn default_cards(&self) -> Result<Vec<Card>, String> {
+        self.defaults.iter().map(File::card).collect()
+    }
+
+    /// Those that the particles and vertices depend on.
+    fn sources(&self) -> impl Iterator<Item = &File> {
         let card = self.restriction.iter().map(|(_, card)| card);
         let all = self.files.iter().chain(card);
         all.filter(|file| !file.text.is_empty())
     }
 
-    /// It changes with any of those, and not with the place of the folder.
+    /// All that were read.
+    pub fn files(&self) -> impl Iterator<Item = &File> {
+        self.sources().chain(&self.defaults)
+    }
+
+    /// It changes with any of the sources, and not with the place of the folder. Stored runs carry
+    /// this, and the value of each parameter beside it.
     pub fn checksum(&self) -> String {
         let sum = |file: &File| format!(" {:08x}", crc32fast::hash(file.text.as_bytes()));
-        self.files()
+        self.sources()
             .map(sum)
             .fold("UFO".into(), |all, own| all + &own)
+    }
+
+    /// Whether a model that was read earlier, with this checksum, is what the folder holds.
+    pub fn holds(&self, ufo: &Ufo, checksum: &str) -> bool {
+        let has_defaults = |cards: Vec<Card>| cards == ufo.formulas.default_cards;
+        self.checksum() == checksum && self.default_cards().is_ok_and(has_defaults)
     }
 }

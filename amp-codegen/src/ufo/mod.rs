@@ -47,7 +47,8 @@ pub fn load(path: &Path, restriction: Option<&str>) -> Result<Arc<Model>> {
     let is_same = |model: &&Arc<Model>| {
         let has_source =
             |ufo: &Ufo| ufo.folder == folder.path && ufo.restriction.as_deref() == restriction;
-        model.ufo.as_ref().is_some_and(has_source) && model.text == folder.checksum()
+        let is_current = |ufo: &Ufo| has_source(ufo) && folder.holds(ufo, &model.text);
+        model.ufo.as_ref().is_some_and(is_current)
     };
     if let Some(model) = last.as_ref().filter(is_same) {
         return Ok(model.clone());

@@ -81,6 +81,7 @@ pub fn read(
             .to_string(),
         restriction: folder.restriction.as_ref().map(|(name, _)| name.clone()),
         externals,
+        default_cards: folder.default_cards()?,
         ..Formulas::default()
     };
     for object in internals {

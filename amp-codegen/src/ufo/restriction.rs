@@ -10,7 +10,7 @@ use super::objects::Result;
 use crate::model::Orders;
 use amp_process::Coupling;
 use amp_process::formula::{External, Freedom};
-use amp_process::slha::{self, Entry, Value};
+use amp_process::slha::{Entry, Value};
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
@@ -28,7 +28,10 @@ pub fn restrict(
     card: &File,
     is_pole: impl Fn(&str) -> bool,
 ) -> Result<Vec<f64>> {
-    let entries = slha::entries(&card.text).map_err(|flaw| card.at(flaw.line, flaw.message))?;
+    let reading = card.card()?.read_for(externals);
+    let entries = reading
+        .map_err(|flaw| card.at(flaw.line, flaw.message))?
+        .entries;
     let given: FxHashMap<(&str, &[i64]), &Entry> = entries
         .iter()
         .map(|entry| ((entry.block.as_str(), &entry.codes[..]), entry))

@@ -3,9 +3,9 @@
 
 use crate::error::{At, Error, Result, invalid, listed};
 use crate::input::{Entry, number};
-use crate::physics::parameters::asked::{self, Refusal};
+use crate::physics::parameters::asked::Refusal;
 use crate::physics::parameters::{Parameters, alpha_inv, w_mass};
-use amp_process::slha::{self, Block, ROUNDING, Row, UNPHYSICAL};
+use amp_process::slha::{self, Block, Flaw, ROUNDING, Row, UNPHYSICAL};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::Path;
@@ -19,8 +19,8 @@ const REQUIRED: [&str; 5] = ["alpha_inv", "mass.z", "mass.w", "width.z", "width.
 const MASSLESS: [&str; 5] = ["12", "14", "16", "21", "22"];
 const UNSTABLE: [&str; 4] = ["t", "z", "w", "h"];
 const BOSONS: [&str; 3] = ["z", "w", "h"];
-/// Blocks that hold no coupling.
-const INFORMATION: [&str; 5] = ["qnumbers", "dcinfo", "spinfo", "modsel", "loop"];
+/// The blocks that the Standard Model reads.
+const READ: [&str; 4] = ["sminputs", "mass", "yukawa", "decay"];
 /// The first entry of `SMINPUTS` is 1/α in most models. Its size tells where it is α or the W mass.
 const AS_ALPHA: Range<f64> = 0.0..1.0;
 const AS_W_MASS: Range<f64> = 50.0..100.0;
@@ -36,6 +36,7 @@ struct Value {
 
 struct Card<'a> {
     path: &'a Path,
+    blocks: &'a [Block],
     /// By our keys. Those of `SMINPUTS` that other blocks may give too start with `input.`.
     values: BTreeMap<String, Value>,
     /// What the card sets and we do not use: harmless things, and parts of another model.
@@ -47,31 +48,34 @@ struct Card<'a> {
 /// Which model the card is for shows only when it meets a process. One that is well formed, and makes
 /// no Standard Model, is refused then if it must.
 pub fn parameters(path: &Path, text: &str) -> Result<Parameters> {
-    let entries = slha::entries(text).map_err(|flaw| Refusal {
-        subject: At(path, flaw.line).to_string(),
-        message: flaw.message,
-    });
-    let standard = match standard(path, text) {
-        Err(Error::Invalid { subject, message }) if entries.is_ok() => {
+    let refusal = |flaw: Flaw| invalid(At(path, flaw.line), flaw.message);
+    let blocks = slha::blocks(text).map_err(refusal)?;
+    let mut read = blocks.iter().filter(|block| READ.contains(&block.name()));
+    let is_well_formed = read.all(|block| block.entries().is_ok());
+    let standard = match standard(path, &blocks) {
+        Err(Error::Invalid { subject, message }) if is_well_formed => {
             Err(Refusal { subject, message })
         }
         standard => Ok(standard?),
     };
     let path = path.to_owned();
-    Ok(Parameters::of_card(asked::Card { path, entries }, standard))
+    Ok(Parameters::of_card(slha::Card { path, blocks }, standard))
 }
 
-fn standard(path: &Path, text: &str) -> Result<Parameters> {
+fn standard(path: &Path, blocks: &[Block]) -> Result<Parameters> {
     let mut card = Card {
         path,
+        blocks,
         values: BTreeMap::new(),
         unused: Vec::new(),
         foreign: Vec::new(),
         warnings: Vec::new(),
     };
-    let blocks = slha::blocks(text).map_err(|flaw| card.fail(flaw.line, flaw.message))?;
+    for name in READ {
+        slha::entries_of(blocks, name).map_err(|flaw| card.fail(flaw.line, flaw.message))?;
+    }
     for block in blocks {
-        card.read(&block)?;
+        card.read(block)?;
     }
     card.finish()
 }
@@ -118,14 +122,15 @@ impl Card<'_> {
         }
     }
 
-    fn read(&mut self, Block { head, rows }: &Block) -> Result<()> {
-        let entry = match head.words[1].as_str() {
+    fn read(&mut self, block: &Block) -> Result<()> {
+        let Block { head, rows } = block;
+        let entry = match block.name() {
             _ if head.words[0] == "decay" => return self.read_width(head, rows),
             "sminputs" => Self::read_input,
             "mass" => Self::read_mass,
             "yukawa" => Self::read_yukawa,
-            name => {
-                self.pass_over(name, rows);
+            _ => {
+                self.pass_over(block);
                 return Ok(());
             }
         };
@@ -202,19 +207,23 @@ impl Card<'_> {
         list.extend((value.number != 0.0).then(|| format!("{kind} {code}")));
     }
 
-    fn pass_over(&mut self, name: &str, rows: &[Row]) {
+    fn pass_over(&mut self, block: &Block) {
         let is_set = |row: &Row| {
             row.words
                 .last()
                 .is_some_and(|value| number(value).is_ok_and(|value| value != 0.0))
         };
-        let has_coupling = !INFORMATION.contains(&name) && rows.iter().any(is_set);
+        // `LOOP` has the renormalisation scale.
+        let may_couple = !block.is_descriptive() && block.name() != "loop";
+        // One that is given at two scales, or whose rows are no values, is the output of a program.
+        let holds_values = slha::entries_of(self.blocks, block.name()).is_ok();
+        let has_coupling = may_couple && holds_values && block.rows.iter().any(is_set);
         let list = if has_coupling {
             &mut self.foreign
         } else {
             &mut self.unused
         };
-        let text = format!("block {}", name.to_uppercase());
+        let text = block.title();
         if !list.contains(&text) {
             list.push(text);
         }

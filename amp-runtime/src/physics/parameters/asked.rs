@@ -1,17 +1,8 @@
 //! What the user gave, in the order given. Its meaning is known only once it meets a model.
 
 use crate::error::{Result, invalid};
-use amp_process::slha::Entry;
-use std::path::PathBuf;
+use amp_process::slha::Card;
 use std::sync::Arc;
-
-/// An SLHA card.
-#[derive(Debug)]
-pub struct Card {
-    pub path: PathBuf,
-    /// Or where and why they cannot be read.
-    pub entries: std::result::Result<Vec<Entry>, Refusal>,
-}
 
 /// The two parts of an error that waits for a model.
 #[derive(Clone, Debug)]

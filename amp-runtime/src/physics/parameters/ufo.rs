@@ -1,15 +1,15 @@
-//! The parameters of a UFO model: its defaults, then a card, then each change.
+//! The parameters of a UFO model: its defaults and the cards beside its restriction, then a card, then each change.
 //!
 //! A parameter goes by its name in the model, in any letter case. `mass.X` and `width.X` stand for the
 //! parameters of a particle, and `width.X` also overrides a width that the model fixes or computes.
 
 use super::Parameters;
-use super::asked::{Card, Change};
+use super::asked::Change;
 use super::values::{Values, WidthScheme, normal_key};
-use crate::error::{Error, Result, invalid, listed, suggestion};
+use crate::error::{At, Error, Result, invalid, listed, suggestion};
 use crate::input::number;
 use amp_process::formula::{External, Formulas, Freedom, Named, Pole, StepId};
-use amp_process::slha::{Entry, ROUNDING, UNPHYSICAL, Value};
+use amp_process::slha::{Card, Entry, ROUNDING, Reading, UNPHYSICAL, Value};
 use num_complex::Complex64;
 use std::collections::BTreeMap;
 
@@ -33,6 +33,15 @@ struct Settler<'a> {
     warnings: Vec<String>,
 }
 
+/// What a card gave of the free parameters.
+struct Taken {
+    is_nothing: bool,
+    /// The names of those that it lacks.
+    missing: Vec<String>,
+    /// Without their entries.
+    rest: Reading,
+}
+
 fn agree(a: f64, b: f64) -> bool {
     (a - b).abs() <= ROUNDING * a.abs().max(b.abs())
 }
@@ -50,10 +59,24 @@ impl Parameters {
             ));
         }
         let mut settler = Settler::new(formulas);
-        let card = self.asked.card.as_deref();
-        let unmatched = card.map(|card| settler.read(card)).transpose()?;
-        if let Some((card, unmatched)) = card.zip(unmatched) {
-            settler.compare(card, &unmatched);
+        let defaults = &formulas.default_cards;
+        for card in defaults {
+            let taken = settler.read(card)?;
+            if self.asked.card.is_none() && defaults.last() == Some(card) {
+                let (path, model) = (card.path.display(), &formulas.model);
+                let note = format!("the defaults of {model} are those of {path}, as in MadGraph");
+                settler.notes.push(note);
+                settler.remark(card, &taken);
+            }
+        }
+        if let Some(card) = &self.asked.card {
+            let taken = settler.read(card)?;
+            if taken.is_nothing {
+                let model = &formulas.model;
+                let message = format!("this card has none of the free parameters of {model}");
+                return Err(invalid(card.path.display(), message));
+            }
+            settler.remark(card, &taken);
         }
         self.asked
             .changes
@@ -119,45 +142,53 @@ impl<'a> Settler<'a> {
         }
     }
 
-    /// Takes the free parameters from a card, and gives its other entries.
-    fn read<'c>(&mut self, card: &'c Card) -> Result<Vec<&'c Entry>> {
-        let entries = card.entries.as_ref().or_else(|refusal| refusal.raise())?;
-        let mut unread: BTreeMap<(&str, &[i64]), &Entry> = entries
-            .iter()
-            .map(|entry| ((entry.block.as_str(), &entry.codes[..]), entry))
+    /// Takes the free parameters from a card.
+    fn read(&mut self, card: &Card) -> Result<Taken> {
+        let externals = &self.formulas.externals;
+        let mut rest = card
+            .read_for(externals)
+            .map_err(|flaw| invalid(At(&card.path, flaw.line), flaw.message))?;
+        let count = rest.entries.len();
+        let mut unread: BTreeMap<(String, Vec<i64>), Entry> = rest
+            .entries
+            .drain(..)
+            .map(|entry| ((entry.block.clone(), entry.codes.clone()), entry))
             .collect();
         let is_free = |(_, external): &(usize, &External)| external.freedom == Freedom::Free;
         let mut missing = Vec::new();
-        for (at, external) in self.formulas.externals.iter().enumerate().filter(is_free) {
-            match unread.remove(&(external.block.as_str(), &external.codes[..])) {
-                Some(Entry {
-                    value: Value::Number(value),
-                    ..
-                }) => self.externals[at] = Some(*value),
-                Some(_) => self.externals[at] = None,
+        for (at, external) in externals.iter().enumerate().filter(is_free) {
+            let entry = unread.remove(&(external.block.clone(), external.codes.clone()));
+            match entry.map(|entry| entry.value) {
+                Some(Value::Number(value)) => self.externals[at] = Some(value),
+                Some(Value::Auto) => self.externals[at] = None,
                 None => missing.push(external.name.clone()),
             }
         }
-        let (path, model) = (card.path.display(), &self.formulas.model);
-        if unread.len() == entries.len() {
-            return Err(invalid(
-                path,
-                format!("this card has none of the free parameters of {model}"),
-            ));
+        rest.entries.extend(unread.into_values());
+        rest.entries.sort_by_key(|entry| entry.line);
+        Ok(Taken {
+            is_nothing: rest.entries.len() == count,
+            missing,
+            rest,
+        })
+    }
+
+    /// Tells what a card has left out, and what of it was converted or not used.
+    fn remark(&mut self, card: &Card, Taken { missing, rest, .. }: &Taken) {
+        let as_in_model = format!("not given, and so as in {}", self.formulas.model);
+        for (heading, items) in [
+            ("converted from SLHA1", &rest.converted),
+            ("not used", &rest.passed_over),
+            (as_in_model.as_str(), missing),
+        ] {
+            let note = || format!("{}: {heading}: {}", card.path.display(), listed(items));
+            self.notes.extend((!items.is_empty()).then(note));
         }
-        if !missing.is_empty() {
-            self.notes.push(format!(
-                "{path}: not given, and so as in {model}: {}",
-                listed(&missing)
-            ));
-        }
-        let mut unread: Vec<&Entry> = unread.into_values().collect();
-        unread.sort_by_key(|entry| entry.line);
-        Ok(unread)
+        self.compare(card, &rest.entries);
     }
 
     /// Warns of the entries of a card that set no free parameter, unless they say what holds anyway.
-    fn compare(&mut self, card: &Card, entries: &[&Entry]) {
+    fn compare(&mut self, card: &Card, entries: &[Entry]) {
         let steps = self.formulas.evaluate(&self.all_values());
         let (mut overruled, mut unknown) = (Vec::new(), Vec::new());
         for entry in entries {

@@ -1,5 +1,6 @@
 //! What the user gave, in the order given. Its meaning is known only once it meets a model.
 
+use super::Release;
 use crate::error::{Result, invalid};
 use amp_process::slha::Card;
 use std::sync::Arc;
@@ -27,6 +28,8 @@ pub struct Asked {
     /// Why the card makes no Standard Model. It may still be that of a UFO model.
     pub not_standard: Option<Refusal>,
     pub changes: Vec<Change>,
+    /// The earlier release whose reading of all this is meant.
+    pub release: Option<Release>,
 }
 
 impl Refusal {

@@ -4,6 +4,7 @@ pub(crate) mod asked;
 mod auto;
 mod chain;
 mod dependence;
+mod former;
 mod inputs;
 mod physics;
 mod ufo;
@@ -11,6 +12,7 @@ mod values;
 
 pub use auto::{is_noted_as_computed, with_auto_widths, with_widths_of, without_auto_widths};
 pub use dependence::{Externals, externals_of, externals_of_masses};
+pub(crate) use former::Release;
 pub use physics::Physics;
 pub use values::{WidthScheme, alpha_inv, w_mass};
 
@@ -20,6 +22,7 @@ use crate::physics::process::{Process, describe};
 use amp_process::slha::Card;
 use amp_process::{Description, Particle, Ufo};
 use asked::{Asked, Refusal};
+use former::{Former, LIGHT_QUARKS};
 use serde_json::Value;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -47,8 +50,7 @@ pub const THOMSON_ALPHA_INV: f64 = 137.035_999;
 #[derive(Clone, Debug)]
 pub struct Parameters {
     values: Values,
-    /// What the first release made of the same input. Its stored runs go on with these.
-    former: Values,
+    former: Former,
     asked: Asked,
     /// Those of a UFO model, once these are settled for one.
     externals: Option<Arc<[f64]>>,
@@ -79,11 +81,16 @@ impl Parameters {
             ));
         };
         let values = read_preset(name, files)?;
-        let former = if *known == "pdg" {
-            read_preset(name, &[PDG_TREE])?
-        } else {
-            values.clone()
-        };
+        let mut former = Former::same(&values);
+        if files[0] == PDG {
+            for quark in LIGHT_QUARKS {
+                former.second.remove(&format!("yukawa.{quark}"));
+            }
+            former.first = match *known {
+                "pdg" => read_preset(name, &[PDG_TREE])?,
+                _ => former.second.clone(),
+            };
+        }
         Ok(Self {
             values,
             former,
@@ -121,7 +128,8 @@ impl Parameters {
             .split_once('=')
             .ok_or_else(|| invalid(&subject, "expected KEY=VALUE, such as mass.w=80.4"))?;
         self.values.change(key, value, &subject)?;
-        self.former.insert(key, value, &subject)?;
+        self.former.first.insert(key, value, &subject)?;
+        self.former.second.change(key, value, &subject)?;
         self.asked.change(key, value, &subject);
         Ok(())
     }
@@ -129,38 +137,33 @@ impl Parameters {
     /// The parameters of a file with these entries. The first release read it as `former`.
     ///
     /// What it leaves out comes from `pdg`, but for the α of real photons. The Higgs couplings and
-    /// width of that preset belong together: a file that sets the width, or a mass behind those
-    /// couplings, has what it leaves of them from `pdg-tree`.
+    /// width of that preset belong together: a file that sets the width, or the mass of the b or the c,
+    /// has what it leaves of them from `pdg-tree`. The coupling of a light quark follows a mass that it sets.
     pub(crate) fn of_file(path: &Path, entries: &[Entry], former: &[Entry]) -> Result<Self> {
         let mut this = Self::default();
         let origin = path.display().to_string();
-        let tuned: Vec<String> = this
-            .values
-            .keys()
-            .filter_map(|key| key.strip_prefix("yukawa."))
-            .map(String::from)
-            .collect();
-        let upsets_higgs = |entry: &Entry| {
-            entry.key == "width.h"
-                || tuned
-                    .iter()
-                    .any(|species| entry.key == format!("mass.{species}"))
-        };
-        if entries.iter().any(upsets_higgs) {
-            let width = this.former.get("width.h").unwrap_or_default();
-            this.values.insert("width.h", &width.to_string(), &origin)?;
-            tuned
-                .iter()
-                .for_each(|species| this.values.remove(&format!("yukawa.{species}")));
+        let sets = |key: &str| entries.iter().any(|entry| entry.key == key);
+        let upsets_higgs = ["width.h", "mass.b", "mass.c"].into_iter().any(sets);
+        let tree_width = this.former.first.get("width.h").unwrap_or_default();
+        for values in [&mut this.values, &mut this.former.second] {
+            if upsets_higgs {
+                values.insert("width.h", &tree_width.to_string(), &origin)?;
+            }
+            for quark in LIGHT_QUARKS.into_iter().chain(["c", "b"]) {
+                if upsets_higgs || sets(&format!("mass.{quark}")) {
+                    values.remove(&format!("yukawa.{quark}"));
+                }
+            }
+            values.remove("alpha_photon_inv");
         }
-        this.values.remove("alpha_photon_inv");
-        this.former.remove("alpha_photon_inv");
+        this.former.first.remove("alpha_photon_inv");
         apply(path, entries, |key, text, origin| {
             this.asked.change(key, text, origin);
+            this.former.second.change(key, text, origin)?;
             this.values.change(key, text, origin)
         })?;
         apply(path, former, |key, text, origin| {
-            this.former.insert(key, text, origin)
+            this.former.first.insert(key, text, origin)
         })?;
         Ok(this)
     }
@@ -174,7 +177,7 @@ impl Parameters {
         };
         let empty = || Self {
             values: Values::default(),
-            former: Values::default(),
+            former: Former::default(),
             ..Self::default()
         };
         Self {
@@ -185,19 +188,11 @@ impl Parameters {
 
     /// From now on α, G_F and the Z mass fix the W mass, as they do in MadGraph's `sm`.
     pub(crate) fn derive_w_mass(&mut self, fermi: f64, origin: &str) -> Result<()> {
-        self.values.insert("gf", &format!("{fermi:?}"), origin)?;
-        self.values.derived = Derived::WMass;
-        Ok(())
-    }
-
-    /// What the first release made of the same input.
-    pub(crate) fn of_first_release(&self) -> Self {
-        Self {
-            values: self.former.clone(),
-            notes: Vec::new(),
-            warnings: Vec::new(),
-            ..self.clone()
+        for values in [&mut self.values, &mut self.former.second] {
+            values.insert("gf", &format!("{fermi:?}"), origin)?;
+            values.derived = Derived::WMass;
         }
+        Ok(())
     }
 }
 
@@ -403,7 +398,7 @@ pub fn assignments(parameters: &Parameters) -> BTreeMap<String, Value> {
 
 /// Whether these keys leave nothing to a preset, as those in the card of an event file do.
 pub fn is_complete(keys: &[&str]) -> bool {
-    let all = Parameters::default().former.assignments();
+    let all = Parameters::default().former.first.assignments();
     all.keys().all(|key| keys.contains(&key.as_str()))
 }
 

@@ -2,8 +2,8 @@
 
 use super::values::LATER_KEYS;
 use super::{
-    Parameters, THOMSON_ALPHA_INV, WidthScheme, in_model, mass_of, signed_mass_of, width_of,
-    with_widths_of,
+    Parameters, Release, THOMSON_ALPHA_INV, WidthScheme, in_model, mass_of, signed_mass_of,
+    width_of, with_widths_of,
 };
 use crate::error::{Result, invalid};
 use crate::physics::process::{Loaded, Process, load};
@@ -47,7 +47,7 @@ impl Physics {
         // A model from before these keys had a meaning keeps its own, and the rest as it was then.
         let is_own = |key: &str| description.parameters.iter().any(|(name, _)| name == key);
         let parameters = if LATER_KEYS.into_iter().any(is_own) {
-            &parameters.of_first_release()
+            &parameters.of_release(Release::First)
         } else {
             parameters
         };

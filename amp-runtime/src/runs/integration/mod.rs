@@ -8,6 +8,7 @@ mod measure;
 mod migration;
 mod prepare;
 mod probes;
+mod releases;
 mod remarks;
 mod result;
 mod schedule;

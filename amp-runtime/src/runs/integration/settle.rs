@@ -1,10 +1,9 @@
 //! Settles the parameters of a run before it starts: computes `auto` widths, and lets runs that an
 //! earlier release stored go on.
 //!
-//! The preset `pdg`, and the reading of parameter files, have changed since. The same command so
-//! no longer gives the parameters that its grids or its checkpoint hold. Nor need an `auto` width
-//! come out as it did there.
+//! `releases` finds what that release made of the options. Nor need an `auto` width come out as it did there.
 
+use super::releases::Reading;
 use crate::error::Result;
 use crate::input::read_json;
 use crate::physics::parameters::{Parameters, assignments, of_processes};
@@ -14,9 +13,6 @@ use crate::runs::parallel;
 use crate::runs::run::Run;
 use crate::runs::setup::Setup;
 use serde_json::{Value, json};
-
-const NOTE: &str = "going on with the parameters that the stored run holds, which are what the first release \
-    made of these options; its default is now --params pdg-tree";
 
 /// A stored `auto` width that is off by more than this share gets a warning.
 const WIDTH_TOLERANCE: f64 = 0.01;
@@ -37,13 +33,6 @@ fn stored_fingerprint(run: &Run) -> Value {
 /// The parameters of one of the set-ups in a fingerprint.
 fn stored_parameters(fingerprint: &Value, at: usize) -> &Value {
     &fingerprint.get("set-up").unwrap_or(fingerprint)[at]["parameters"]
-}
-
-/// Whether a fingerprint holds what the first release made of the set-up's parameters, and that
-/// differs from what they are now.
-fn is_continued(setup: &Setup, fingerprint: &Value) -> bool {
-    let former = assignments(&setup.parameters.of_first_release());
-    former != assignments(&setup.parameters) && *stored_parameters(fingerprint, 0) == json!(former)
 }
 
 /// With a number for each `auto` width: the stored one, if the stored parameters differ in no more than those.
@@ -88,27 +77,22 @@ fn settled(
     setup: &Setup,
     parameters: &Parameters,
     stored: &Value,
-    is_continued: bool,
+    reading: Reading,
     run: &Run,
 ) -> Result<Parameters> {
-    if !is_continued {
-        return with_widths(setup, parameters, stored, run);
-    }
-    let mut former = parameters.of_first_release();
-    former.notes.push(NOTE.into());
-    Ok(former)
+    let mut settled = with_widths(setup, &reading.apply(parameters), stored, run)?;
+    settled.notes.splice(..0, reading.note());
+    Ok(settled)
 }
 
 /// The set-ups that a scan goes on with.
 pub fn setups(setups: &[Setup], run: &Run) -> Result<Vec<Setup>> {
     let fingerprint = &stored_fingerprint(run);
-    let is_continued = setups
-        .first()
-        .is_some_and(|setup| is_continued(setup, fingerprint));
     let one = |(at, setup): (usize, &Setup)| {
         let stored = stored_parameters(fingerprint, at);
+        let reading = Reading::of(setup, &[], stored)?;
         Ok(Setup {
-            parameters: settled(setup, &setup.parameters, stored, is_continued, run)?,
+            parameters: settled(setup, &setup.parameters, stored, reading, run)?,
             ..setup.clone()
         })
     };
@@ -118,14 +102,18 @@ pub fn setups(setups: &[Setup], run: &Run) -> Result<Vec<Setup>> {
 /// The set-up and the sample that a run of events goes on with.
 pub fn events(setup: &Setup, sample: &Sample, run: &Run) -> Result<(Setup, Sample)> {
     let fingerprint = &stored_fingerprint(run);
-    let is_continued = is_continued(setup, fingerprint);
+    let reading = Reading::of(
+        setup,
+        &sample.other_weights,
+        stored_parameters(fingerprint, 0),
+    )?;
     let mut sample = sample.clone();
     for (name, parameters) in &mut sample.other_weights {
         let stored = &fingerprint["task"]["weights"][&*name];
-        *parameters = settled(setup, parameters, stored, is_continued, run)?;
+        *parameters = settled(setup, parameters, stored, reading, run)?;
     }
     let stored = stored_parameters(fingerprint, 0);
-    let parameters = settled(setup, &setup.parameters, stored, is_continued, run)?;
+    let parameters = settled(setup, &setup.parameters, stored, reading, run)?;
     Ok((
         Setup {
             parameters,

@@ -103,11 +103,14 @@ pub fn check_same(path: &Path, theirs: &Value, ours: &Value) -> Result<()> {
     } else {
         String::new()
     };
-    let is_former_default = found
-        .iter()
-        .any(|text| text.contains("yukawa.b") && text.contains("null"));
-    let more = if is_former_default {
+    let lacks = |key: &str| {
+        let mut texts = found.iter();
+        texts.any(|text| text.contains(key) && text.contains("null"))
+    };
+    let more = if lacks("yukawa.b") {
         more + " (the first release's default is --params pdg-tree)"
+    } else if lacks("yukawa.s") {
+        more + " (the second release's default is --set yukawa.u=none --set yukawa.d=none --set yukawa.s=none)"
     } else {
         more
     };

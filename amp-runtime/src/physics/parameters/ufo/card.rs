@@ -24,7 +24,10 @@ impl<'a> Settler<'a> {
     /// Those beside the restriction, and then the user's.
     pub(super) fn read_cards(&mut self, asked: &Asked) -> Result<()> {
         let formulas = self.formulas;
-        let defaults = &formulas.default_cards;
+        let defaults = match asked.release {
+            Some(_) => &[],
+            None => &formulas.default_cards[..],
+        };
         for card in defaults {
             let taken = self.read(card)?;
             if asked.card.is_none() && defaults.last() == Some(card) {

@@ -7,6 +7,7 @@ mod card;
 
 use super::Parameters;
 use super::asked::Change;
+use super::former::Former;
 use super::values::{Values, WidthScheme, normal_key};
 use crate::error::{Error, Result, invalid, suggestion};
 use crate::input::number;
@@ -59,7 +60,7 @@ impl Parameters {
         if settled.externals.replace(externals.into()).is_none() {
             (settled.notes, settled.warnings) = (settler.notes, settler.warnings);
         }
-        (settled.former, settled.values) = (values.clone(), values);
+        (settled.former, settled.values) = (Former::same(&values), values);
         Ok(settled)
     }
 }

@@ -4,9 +4,9 @@
 use super::objects::{Class, Field, Objects, Result, last_name};
 use super::python::{Argument, Expression, Operator};
 use super::steps::Steps;
+use super::typed::Typed;
 use crate::errors::suggestion;
-use amp_process::formula::{Binary, StepId, Unary};
-use num_complex::Complex64;
+use amp_process::formula::{Binary, Unary};
 use rustc_hash::FxHashMap;
 use std::f64::consts::{E, LN_10, PI};
 use std::rc::Rc;
@@ -52,12 +52,12 @@ struct Function {
 }
 
 /// The arguments of the function that is being put in.
-type Locals<'a> = &'a [(&'a str, StepId)];
+type Locals<'a> = &'a [(&'a str, Typed)];
 
 pub struct Algebra {
     pub steps: Steps,
     /// Those that are defined so far.
-    pub parameters: FxHashMap<String, StepId>,
+    pub parameters: FxHashMap<String, Typed>,
     functions: FxHashMap<String, Rc<Function>>,
     operations: usize,
     depth: usize,
@@ -95,17 +95,17 @@ impl Algebra {
     }
 
     /// The formula in a field.
-    pub fn read(&mut self, field: Field) -> Result<StepId> {
+    pub fn read(&mut self, field: Field) -> Result<Typed> {
         self.scalar(&field.formula()?)
             .map_err(|message| field.fail(message))
     }
 
-    pub fn scalar(&mut self, formula: &Expression) -> Result<StepId> {
+    pub fn scalar(&mut self, formula: &Expression) -> Result<Typed> {
         self.depth = 0;
         self.step(formula, &[])
     }
 
-    fn step(&mut self, formula: &Expression, locals: Locals) -> Result<StepId> {
+    fn step(&mut self, formula: &Expression, locals: Locals) -> Result<Typed> {
         (self.operations, self.depth) = (self.operations + 1, self.depth + 1);
         if self.operations > MAX_OPERATIONS {
             return Err(format!(
@@ -118,7 +118,10 @@ impl Algebra {
             ));
         }
         let step = match formula {
-            Expression::Number(number) => self.steps.number(*number),
+            Expression::Number(number) => Typed {
+                step: self.steps.number(*number),
+                is_complex: number.im != 0.0,
+            },
             Expression::Name(name) => self.symbol(name, locals)?,
             Expression::Attribute(module, name) if is_module(module) => self.constant(name)?,
             Expression::Attribute(z, part) if part == "real" || part == "imag" => {
@@ -128,7 +131,7 @@ impl Algebra {
             Expression::Call(callee, arguments) => self.call(callee, arguments, locals)?,
             Expression::Negative(inner) => {
                 let z = self.step(inner, locals)?;
-                self.steps.unary(Unary::Negate, z)
+                z.unary(Unary::Negate, &mut self.steps)
             }
             Expression::Not(inner) => {
                 let z = self.step(inner, locals)?;
@@ -143,7 +146,7 @@ impl Algebra {
                 let condition = self.step(condition, locals)?;
                 let (if_true, if_false) =
                     (self.step(if_true, locals)?, self.step(if_false, locals)?);
-                self.steps.choose(condition, if_true, if_false)
+                condition.choose(if_true, if_false, &mut self.steps)
             }
             _ => return Err("expected arithmetic on numbers and parameters".into()),
         };
@@ -151,7 +154,7 @@ impl Algebra {
         Ok(step)
     }
 
-    fn symbol(&mut self, name: &str, locals: Locals) -> Result<StepId> {
+    fn symbol(&mut self, name: &str, locals: Locals) -> Result<Typed> {
         let local = locals
             .iter()
             .find(|(own, _)| *own == name)
@@ -165,19 +168,19 @@ impl Algebra {
         })
     }
 
-    fn constant(&mut self, name: &str) -> Result<StepId> {
-        Ok(self.steps.number(match name {
+    fn constant(&mut self, name: &str) -> Result<Typed> {
+        Ok(Typed::float(self.steps.number(match name {
             "pi" => PI,
             "e" => E,
             "True" => 1.0,
             "False" => 0.0,
             _ => return Err(format!("unknown constant `{name}`")),
-        }))
+        })))
     }
 
-    fn not(&mut self, z: StepId) -> StepId {
-        let zero = self.steps.number(0.0);
-        self.steps.binary(Binary::Equal, z, zero)
+    fn not(&mut self, z: Typed) -> Typed {
+        let zero = Typed::float(self.steps.number(0.0));
+        z.binary(Binary::Equal, zero, &mut self.steps)
     }
 
     fn chain(
@@ -185,21 +188,21 @@ impl Algebra {
         first: &Expression,
         others: &[(Operator, Expression)],
         locals: Locals,
-    ) -> Result<StepId> {
+    ) -> Result<Typed> {
         let mut result = self.step(first, locals)?;
         // `a < b < c` is `a < b and b < c`.
         let mut compared = None;
         for (operator, next) in others {
             let next = self.step(next, locals)?;
             result = match (operator, operator.arithmetic()) {
-                (_, Some(operation)) => self.steps.binary(operation, result, next),
-                (Operator::Or, _) => self.steps.choose(result, result, next),
-                (Operator::And, _) => self.steps.choose(result, next, result),
+                (_, Some(operation)) => result.binary(operation, next, &mut self.steps),
+                (Operator::Or, _) => result.choose(result, next, &mut self.steps),
+                (Operator::And, _) => result.choose(next, result, &mut self.steps),
                 _ => match compared.replace(next) {
                     None => self.compare(result, *operator, next),
                     Some(previous) => {
                         let holds = self.compare(previous, *operator, next);
-                        self.steps.choose(result, holds, result)
+                        result.choose(holds, result, &mut self.steps)
                     }
                 },
             };
@@ -207,11 +210,11 @@ impl Algebra {
         Ok(result)
     }
 
-    fn compare(&mut self, a: StepId, relation: Operator, b: StepId) -> StepId {
+    fn compare(&mut self, a: Typed, relation: Operator, b: Typed) -> Typed {
         let plain = match relation {
-            Operator::Less | Operator::AtLeast => self.steps.binary(Binary::Less, a, b),
-            Operator::Greater | Operator::AtMost => self.steps.binary(Binary::Less, b, a),
-            _ => self.steps.binary(Binary::Equal, a, b),
+            Operator::Less | Operator::AtLeast => a.binary(Binary::Less, b, &mut self.steps),
+            Operator::Greater | Operator::AtMost => b.binary(Binary::Less, a, &mut self.steps),
+            _ => a.binary(Binary::Equal, b, &mut self.steps),
         };
         match relation {
             Operator::AtLeast | Operator::AtMost | Operator::Unequal => self.not(plain),
@@ -224,7 +227,7 @@ impl Algebra {
         callee: &Expression,
         arguments: &[Argument],
         locals: Locals,
-    ) -> Result<StepId> {
+    ) -> Result<Typed> {
         let name = last_name(callee).ok_or("expected the name of a function")?;
         let mut values = Vec::new();
         // `z.conjugate()` has its argument in front.
@@ -244,7 +247,13 @@ impl Algebra {
             .get(name)
             .filter(|_| matches!(callee, Expression::Name(_)));
         let Some(function) = own.cloned() else {
-            return self.built_in(name, &values);
+            let value = self.built_in(name, &values)?;
+            let is_math =
+                |module: &Expression| matches!(module, Expression::Name(own) if own == "math");
+            return Ok(match callee {
+                Expression::Attribute(module, _) if is_math(module) => Typed::float(value.step),
+                _ => value,
+            });
         };
         if function.arguments.len() != values.len() {
             return Err(format!(
@@ -253,47 +262,42 @@ impl Algebra {
             ));
         }
         let names = function.arguments.iter().map(String::as_str);
-        let locals: Vec<(&str, StepId)> = names.zip(values).collect();
+        let locals: Vec<(&str, Typed)> = names.zip(values).collect();
         self.step(function.body.as_ref().map_err(String::clone)?, &locals)
     }
 
-    fn built_in(&mut self, name: &str, values: &[StepId]) -> Result<StepId> {
+    fn built_in(&mut self, name: &str, values: &[Typed]) -> Result<Typed> {
         let steps = &mut self.steps;
         if let [z] = *values {
-            let one = steps.number(1.0);
+            let one = Typed::float(steps.number(1.0));
             if let Some(function) = by_name(&UNARY, name) {
-                return Ok(steps.unary(function, z));
+                return Ok(z.unary(function, steps));
             }
             if let Some(function) = by_name(&RECIPROCAL, name) {
-                let plain = steps.unary(function, z);
-                return Ok(steps.binary(Binary::Divide, one, plain));
+                let plain = z.unary(function, steps);
+                return Ok(one.binary(Binary::Divide, plain, steps));
             }
             if let Some(function) = by_name(&OF_RECIPROCAL, name) {
-                let inverse = steps.binary(Binary::Divide, one, z);
-                return Ok(steps.unary(function, inverse));
+                return Ok(one.binary(Binary::Divide, z, steps).unary(function, steps));
             }
         }
         Ok(match (name, values) {
-            ("complex", [z]) => *z,
-            ("complex", [re, im]) => {
-                let i = steps.number(Complex64::I);
-                let imaginary = steps.binary(Binary::Multiply, i, *im);
-                steps.binary(Binary::Add, *re, imaginary)
-            }
+            ("complex", [z]) => Typed::complex(z.promoted(steps)),
+            ("complex", [re, im]) => re.with_imaginary(*im, steps),
             ("log10", [z]) => {
-                let (natural, of_ten) = (steps.unary(Unary::Log, *z), steps.number(LN_10));
-                steps.binary(Binary::Divide, natural, of_ten)
+                let (natural, of_ten) = (z.unary(Unary::Log, steps), steps.number(LN_10));
+                natural.binary(Binary::Divide, Typed::float(of_ten), steps)
             }
             ("log", [z, base]) => {
-                let [natural, of_base] = [z, base].map(|z| steps.unary(Unary::Log, *z));
-                steps.binary(Binary::Divide, natural, of_base)
+                let [natural, of_base] = [z, base].map(|z| z.unary(Unary::Log, steps));
+                natural.binary(Binary::Divide, of_base, steps)
             }
-            ("pow", [base, power]) => steps.binary(Binary::Power, *base, *power),
-            ("atan2", [y, x]) => steps.binary(Binary::Atan2, *y, *x),
+            ("pow", [base, power]) => base.binary(Binary::Power, *power, steps),
+            ("atan2", [y, x]) => y.binary(Binary::Atan2, *x, steps),
             ("max" | "min", [a, b]) => {
-                let is_less = steps.binary(Binary::Less, *a, *b);
+                let is_less = a.binary(Binary::Less, *b, steps);
                 let [if_less, otherwise] = if name == "min" { [*a, *b] } else { [*b, *a] };
-                steps.choose(is_less, if_less, otherwise)
+                is_less.choose(if_less, otherwise, steps)
             }
             _ => {
                 return Err(format!(

@@ -70,7 +70,7 @@ pub fn strengths(
     algebra: &mut Algebra,
 ) -> Result<Vec<Option<Strength>>> {
     let mut strength = |object: &Object| {
-        let step = algebra.read(object.field("value")?)?;
+        let step = algebra.read(object.field("value")?)?.step;
         Ok::<_, String>(Strength {
             name: object.name()?.to_owned(),
             coupling: algebra.steps.coupling(step) / Coupling::I,

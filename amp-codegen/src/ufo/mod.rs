@@ -19,6 +19,7 @@ mod python;
 mod restriction;
 mod steps;
 mod tensor;
+mod typed;
 mod vertices;
 
 pub use folder::{Folder, restrictions};

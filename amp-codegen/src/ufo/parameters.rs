@@ -5,6 +5,7 @@ use super::folder::Folder;
 use super::objects::{Class, Object, Objects, Result};
 use super::restriction::restrict;
 use super::steps::{Axis, Steps};
+use super::typed::Typed;
 use amp_process::formula::{Binary, External, Formulas, Freedom, Named, Step, StepId, Unary};
 use rustc_hash::FxHashMap;
 use std::f64::consts::PI;
@@ -66,10 +67,12 @@ pub fn read(
     let mut algebra = Algebra::new(Steps::new(values), library)?;
     // The earliest models use this one without declaring it.
     let zero = algebra.steps.number(0.0);
-    algebra.parameters.insert("ZERO".into(), zero);
+    algebra.parameters.insert("ZERO".into(), Typed::float(zero));
     for (at, external) in externals.iter().enumerate() {
         let step = external_step(&mut algebra.steps, at, external);
-        algebra.parameters.insert(external.name.clone(), step);
+        algebra
+            .parameters
+            .insert(external.name.clone(), Typed::float(step));
     }
 
     let mut formulas = Formulas {
@@ -86,7 +89,11 @@ pub fn read(
     };
     for object in internals {
         let name = object.name()?.to_owned();
-        let mut step = algebra.read(object.field("value")?)?;
+        let Typed {
+            mut step,
+            is_complex,
+        } = algebra.read(object.field("value")?)?;
+        let is_complex = is_complex && !is_real(object)?;
         let steps = &mut algebra.steps;
         if is_real(object)? && steps.axis(step) != Axis::Real {
             let name = name.clone();
@@ -98,11 +105,13 @@ pub fn read(
         if is_special && folder.restriction.is_some() {
             step = steps.number(value);
         }
-        algebra.parameters.insert(name.clone(), step);
+        algebra
+            .parameters
+            .insert(name.clone(), Typed { step, is_complex });
         formulas.internals.push(name);
     }
     formulas.alpha_inv = alpha_inv(&mut algebra);
-    formulas.alpha_s = algebra.parameters.get("aS").copied();
+    formulas.alpha_s = algebra.parameters.get("aS").map(|own| own.step);
     Ok((formulas, algebra))
 }
 
@@ -133,11 +142,11 @@ fn alpha_inv(
     }: &mut Algebra,
 ) -> Option<StepId> {
     let Some(charge) = parameters.get("ee") else {
-        return parameters.get("aEWM1").copied();
+        return parameters.get("aEWM1").map(|own| own.step);
     };
     let (four_pi, square) = (
         steps.number(4.0 * PI),
-        steps.binary(Binary::Multiply, *charge, *charge),
+        steps.binary(Binary::Multiply, charge.step, charge.step),
     );
     Some(steps.binary(Binary::Divide, four_pi, square))
 }

@@ -78,7 +78,7 @@ fn declared(object: &Object, parameters: &Objects, algebra: &Algebra) -> Result<
         let field = object.field(key)?;
         let name = parameter_name(field, parameters)?.to_owned();
         let unknown = || field.fail(format!("there is no parameter `{name}`"));
-        let step = *algebra.parameters.get(&name).ok_or_else(unknown)?;
+        let step = algebra.parameters.get(&name).ok_or_else(unknown)?.step;
         Ok::<_, String>(Named { name, step })
     };
     let (mass, width) = (parameter("mass")?, parameter("width")?);

@@ -73,7 +73,8 @@ impl Steps {
 
     pub fn unary(&mut self, function: Unary, z: StepId) -> StepId {
         match (function, self.axis(z)) {
-            (Unary::Re | Unary::Conjugate, Axis::Real) => z,
+            (Unary::Re, Axis::Real) => z,
+            (Unary::Promote, _) if matches!(self.all[z as usize], Step::External(_)) => z,
             (Unary::Im, Axis::Real) | (Unary::Re, Axis::Imaginary) => self.number(0.0),
             _ => self.add(Step::Unary(function, z)),
         }
@@ -88,18 +89,6 @@ impl Steps {
             Multiply if self.is(b, 0.0) || self.is(a, 1.0) => b,
             Multiply | Divide | Power if self.is(b, 1.0) => a,
             _ => self.add(Step::Binary(operation, a, b)),
-        }
-    }
-
-    pub fn choose(&mut self, condition: StepId, if_true: StepId, if_false: StepId) -> StepId {
-        match self.constant(condition) {
-            Some(Complex64::ZERO) => if_false,
-            Some(_) => if_true,
-            None => self.add(Step::Choose {
-                condition,
-                if_true,
-                if_false,
-            }),
         }
     }
 
@@ -120,8 +109,8 @@ impl Steps {
 
     fn axis_of(&self, step: Step, value: Complex64) -> Axis {
         use Unary::{
-            Abs, Asinh, Atan, Conjugate, Cos, Cosh, Exp, Im, Negate, Phase, Re, Sin, Sinh, Tan,
-            Tanh,
+            Abs, Asinh, Atan, Conjugate, Cos, Cosh, Exp, Im, Negate, Phase, Promote, Re, Sin, Sinh,
+            Tan, Tanh,
         };
         match step {
             Step::Number { .. } if value.im == 0.0 => Axis::Real,
@@ -129,7 +118,7 @@ impl Steps {
             Step::External(_)
             | Step::Unary(Re | Im | Abs | Phase, _)
             | Step::Binary(Binary::Equal | Binary::Less | Binary::Atan2, ..) => Axis::Real,
-            Step::Unary(Negate | Conjugate, z) => self.axis(z),
+            Step::Unary(Promote | Negate | Conjugate, z) => self.axis(z),
             Step::Unary(Exp | Sin | Cos | Tan | Atan | Sinh | Cosh | Tanh | Asinh, z) => {
                 self.axis(z).plus(Axis::Real)
             }
@@ -137,6 +126,9 @@ impl Steps {
             Step::Binary(Binary::Multiply | Binary::Divide, a, b) => {
                 self.axis(a).times(self.axis(b))
             }
+            Step::Binary(Binary::Complex, _, im) if self.is(im, 0.0) => Axis::Real,
+            Step::Binary(Binary::Complex, re, _) if self.is(re, 0.0) => Axis::Imaginary,
+            Step::Binary(Binary::Complex, ..) => Axis::Neither,
             Step::Binary(Binary::Power, base, power) => {
                 match self.constant(power).and_then(whole) {
                     Some(power) if power % 2 == 0 => self.axis(base).times(self.axis(base)),

@@ -193,7 +193,7 @@ impl Expander<'_> {
             .algebra
             .as_mut()
             .ok_or("expected colour tensors and numbers")?;
-        let Ok(step) = algebra.scalar(formula) else {
+        let Ok(step) = algebra.scalar(formula).map(|own| own.step) else {
             let named = match formula {
                 Expression::Call(callee, _) => callee,
                 other => other,

@@ -1,6 +1,8 @@
 //! The formulas of a UFO model, as a list of steps from its external parameters to its couplings,
 //! masses and widths. The compiler writes them, and the runtime evaluates them for each card.
 
+mod branches;
+
 use crate::slha::Card;
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
@@ -20,11 +22,15 @@ pub enum Binary {
     Equal,
     Less,
     Atan2,
+    /// From its real and its imaginary part.
+    Complex,
 }
 
-/// The functions of `cmath`, with their principal branches.
+/// The functions of `cmath`, with their principal branches. On a cut, the sign of a zero chooses the side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Unary {
+    /// A real number as Python makes it complex: with +0 for its imaginary part.
+    Promote,
     Negate,
     Conjugate,
     Re,
@@ -129,12 +135,8 @@ pub struct Formulas {
 
 impl Unary {
     pub fn apply(self, z: Complex64) -> Complex64 {
-        // A real number has +0 for its imaginary part, which decides on which side of a cut it lies.
-        let z = Complex64::new(z.re, z.im + 0.0);
-        // The complex forms go through logarithms, and lose the digits of a small real argument.
-        let (x, is_real) = (z.re, z.im == 0.0);
-        let is_within_one = is_real && x.abs() < 1.0;
         match self {
+            Self::Promote => Complex64::new(z.re, z.im + 0.0),
             Self::Negate => -z,
             Self::Conjugate => z.conj(),
             Self::Re => z.re.into(),
@@ -148,21 +150,16 @@ impl Unary {
             Self::Cos => z.cos(),
             Self::Sinh => z.sinh(),
             Self::Cosh => z.cosh(),
-            Self::Tan if is_real => x.tan().into(),
+            Self::Tan if z.im == 0.0 => Complex64::new(z.re.tan(), z.im),
             Self::Tan => z.tan(),
-            Self::Tanh if is_real => x.tanh().into(),
+            Self::Tanh if z.im == 0.0 => Complex64::new(z.re.tanh(), z.im),
             Self::Tanh => z.tanh(),
-            Self::Asin if is_within_one => x.asin().into(),
-            Self::Asin => z.asin(),
-            Self::Acos if is_within_one => x.acos().into(),
-            Self::Acos => z.acos(),
-            Self::Atan if is_real => x.atan().into(),
-            Self::Atan => z.atan(),
-            Self::Asinh if is_real => x.asinh().into(),
-            Self::Asinh => z.asinh(),
-            Self::Acosh => z.acosh(),
-            Self::Atanh if is_within_one => x.atanh().into(),
-            Self::Atanh => z.atanh(),
+            Self::Asin => branches::asin(z),
+            Self::Acos => branches::acos(z),
+            Self::Atan => branches::rotated(branches::atanh, z),
+            Self::Asinh => branches::rotated(branches::asin, z),
+            Self::Acosh => branches::acosh(z),
+            Self::Atanh => branches::atanh(z),
         }
     }
 }
@@ -180,27 +177,25 @@ impl Binary {
             Self::Add => a + b,
             Self::Subtract => a - b,
             Self::Multiply => a * b,
-            Self::Divide if b.im == 0.0 => a / b.re,
-            Self::Divide => a / b,
+            Self::Divide => branches::quotient(a, b),
             Self::Power => match whole(b) {
-                Some(power) if are_real => a.re.powf(f64::from(power)).into(),
-                Some(power) => a.powi(power),
-                None if are_real && a.re >= 0.0 => a.re.powf(b.re).into(),
+                Some(power) => branches::whole_power(a, power),
+                None if are_real && a.re >= 0.0 => Complex64::new(a.re.powf(b.re), a.im * b.re),
                 None => (Unary::Log.apply(a) * b).exp(),
             },
             Self::Equal => f64::from(a == b).into(),
             Self::Less => f64::from(a.re < b.re).into(),
             Self::Atan2 => a.re.atan2(b.re).into(),
+            Self::Complex => Complex64::new(a.re, b.re),
         }
     }
 }
 
 impl Step {
     pub fn number(z: Complex64) -> Self {
-        // Adding zero turns -0 into 0, so that equal numbers are one step.
         Self::Number {
-            re: (z.re + 0.0).to_bits(),
-            im: (z.im + 0.0).to_bits(),
+            re: z.re.to_bits(),
+            im: z.im.to_bits(),
         }
     }
 

@@ -274,7 +274,7 @@ fn the_listing_has_the_code_and_its_operation_count() {
 
 const VALID: &str = r#"model M { parameter k = 0.1 ; let j = sqrt ( k ) ^ 2 / ( 1 + i * mass ( w ) ) ;
     vector x { pdg : 32 , charge : 1 , mass : 5 , width : 1 } scalar y { pdg : 35 } fermion f { pdg : 17 , colour : 3 }
-    vertex "e- ve~ x" { left : j , right : k } vertex "x x~ y" = k * dot ( e1 , e2 ) * dot ( p1 - p2 , p3 ) ; }
+    vertex "e- ve~ x" { left : j , right : k } vertex "x x~ y" = i * k * dot ( e1 , e2 ) * dot ( p1 - p2 , p3 ) ; }
     pub B : "e+ e- > mu+ mu-" { model M ; massless e ; qed <= 4 ; diagram { u ( 1 , 2 ) , v ( 3 , 4 ) ; u - [ a | z ] - v } }
     P = B as "e+ e- > ta+ ta-" + photon { ward 5 ; } Q : "e+ e- > x x~ y" { model M ; without z ; }"#;
 

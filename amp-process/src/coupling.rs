@@ -186,6 +186,7 @@ impl Coupling {
     pub fn call(function: Function, argument: Self) -> Self {
         match (function, argument.literal()) {
             (Function::Sqrt, Some(x)) if x >= 0.0 => x.sqrt().into(),
+            (Function::Sqrt, Some(x)) if x < 0.0 => Self::I * (-x).sqrt(),
             _ => Factor::Call(function, argument.into()).into(),
         }
     }

@@ -1,5 +1,6 @@
 //! Adds a user's `model { .. }` to a model, and checks it.
 
+use super::hermitian::Hermiticity;
 use super::lorentz::Polynomial;
 use super::{Atom, Coupling, Input, MAX_THIRDS, Model, Particle, ParticleId, Spin, charge_text};
 use crate::errors::Errors;
@@ -53,6 +54,7 @@ impl Model {
         massless: &[Ident],
         errors: &mut Errors,
     ) {
+        let mut hermiticity = Hermiticity::default();
         for item in &declaration.items {
             errors.keep(match item {
                 Item::Parameter(name, default) => self.declare_parameter(name, default),
@@ -62,10 +64,15 @@ impl Model {
                 Item::Particle { kind, name, fields } => {
                     self.declare_particle(kind, name, fields, massless.contains(name))
                 }
-                Item::FermionVertex(legs, fields) => self.declare_fermion_vertex(legs, fields),
-                Item::BosonVertex(legs, term) => self.declare_boson_vertex(legs, term),
+                Item::FermionVertex(legs, fields) => {
+                    self.declare_fermion_vertex(legs, fields, &mut hermiticity)
+                }
+                Item::BosonVertex(legs, term) => {
+                    self.declare_boson_vertex(legs, term, &mut hermiticity)
+                }
             });
         }
+        hermiticity.check(errors);
     }
 
     fn define(&mut self, name: &Ident, value: Coupling) -> Result<()> {
@@ -182,7 +189,12 @@ impl Model {
         }
     }
 
-    fn declare_fermion_vertex(&mut self, legs: &LitStr, given: &[Field]) -> Result<()> {
+    fn declare_fermion_vertex(
+        &mut self,
+        legs: &LitStr,
+        given: &[Field],
+        hermiticity: &mut Hermiticity,
+    ) -> Result<()> {
         let ids = self.vertex_legs(legs)?;
         let find = |sign: i32| {
             ids.iter()
@@ -215,11 +227,18 @@ impl Model {
         } else {
             1.0
         };
-        self.add_fermion_vertex(particles, [left? * colour, right? * colour]);
+        let couplings = [left? * colour, right? * colour];
+        hermiticity.add_fermions(self, legs, particles, &couplings);
+        self.add_fermion_vertex(particles, couplings);
         Ok(())
     }
 
-    fn declare_boson_vertex(&mut self, legs: &LitStr, formula: &Formula) -> Result<()> {
+    fn declare_boson_vertex(
+        &mut self,
+        legs: &LitStr,
+        formula: &Formula,
+        hermiticity: &mut Hermiticity,
+    ) -> Result<()> {
         let ids = self.vertex_legs(legs)?;
         if ids
             .iter()
@@ -231,6 +250,7 @@ impl Model {
         let term = self.polynomial(formula)?;
         self.check_atoms(&ids, &term)
             .map_err(|message| Error::new(formula.span(), message))?;
+        hermiticity.add_bosons(self, legs, &ids, &term);
         self.add_gauged_vertex(&ids, &term);
         Ok(())
     }

@@ -16,10 +16,23 @@ fn permutations(n: usize) -> Vec<Vec<usize>> {
     })
 }
 
-fn sorted(particles: &[ParticleId]) -> Vec<ParticleId> {
+pub(super) fn sorted(particles: &[ParticleId]) -> Vec<ParticleId> {
     let mut key = particles.to_vec();
     key.sort_unstable();
     key
+}
+
+/// The sum over the orders of identical particles, with the particles in their sorted slots.
+pub(super) fn symmetrised(particles: &[ParticleId], term: &Polynomial) -> Polynomial {
+    let key = sorted(particles);
+    let fits = |slots: &Vec<usize>| {
+        slots
+            .iter()
+            .zip(particles)
+            .all(|(slot, id)| key[*slot] == *id)
+    };
+    let orders = permutations(key.len()).into_iter().filter(fits);
+    Polynomial(orders.flat_map(|slots| term.renamed(&slots).0).collect())
 }
 
 impl Model {
@@ -64,9 +77,23 @@ impl Model {
     }
 
     /// The antiparticles, unless they are the same set again.
-    fn conjugates(&self, particles: &[ParticleId]) -> Option<Vec<ParticleId>> {
+    pub(super) fn conjugates(&self, particles: &[ParticleId]) -> Option<Vec<ParticleId>> {
         let anti: Vec<ParticleId> = particles.iter().map(|id| self[*id].anti).collect();
         (sorted(&anti) != sorted(particles)).then_some(anti)
+    }
+
+    /// The left and the right coupling in the conjugate of a term of two fermions and this boson.
+    pub(super) fn conjugate_couplings(
+        &self,
+        boson: ParticleId,
+        couplings: &[Coupling; 2],
+    ) -> [Coupling; 2] {
+        let mut conjugates = couplings.each_ref().map(Coupling::conjugate);
+        // (ψ̄ P_L χ)† = χ̄ P_R ψ, where a current keeps its chirality.
+        if self[boson].spin == Spin::Scalar {
+            conjugates.reverse();
+        }
+        conjugates
     }
 
     /// ψ̄ B (left P_L + right P_R) ψ and its conjugate, for an outgoing fermion, antifermion and boson.
@@ -76,11 +103,7 @@ impl Model {
         couplings: [Coupling; 2],
     ) {
         if let Some(&[of_fermion, of_antifermion, boson]) = self.conjugates(&particles).as_deref() {
-            let mut conjugates = couplings.each_ref().map(Coupling::conjugate);
-            // (ψ̄ P_L χ)† = χ̄ P_R ψ, where a current keeps its chirality.
-            if self[boson].spin == Spin::Scalar {
-                conjugates.reverse();
-            }
+            let conjugates = self.conjugate_couplings(boson, &couplings);
             self.add_fermion_terms([of_antifermion, of_fermion, boson], conjugates);
         }
         self.add_fermion_terms(particles, couplings);
@@ -122,15 +145,7 @@ impl Model {
 
     fn add_symmetrised(&mut self, particles: &[ParticleId], term: &Polynomial) {
         let key = sorted(particles);
-        let fits = |slots: &Vec<usize>| {
-            slots
-                .iter()
-                .zip(particles)
-                .all(|(slot, id)| key[*slot] == *id)
-        };
-        let orders = permutations(key.len()).into_iter().filter(fits);
-        let sum = Polynomial(orders.flat_map(|slots| term.renamed(&slots).0).collect());
-        for (coupling, lorentz) in sum.structures() {
+        for (coupling, lorentz) in symmetrised(particles, term).structures() {
             self.add_term(&key, coupling, lorentz, Vec::new());
         }
     }

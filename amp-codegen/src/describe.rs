@@ -99,7 +99,7 @@ pub fn describe(
             .settings
             .massless
             .iter()
-            .map(ToString::to_string)
+            .map(|name| name.text.clone())
             .collect(),
         particles: process
             .model

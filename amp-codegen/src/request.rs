@@ -6,7 +6,7 @@ use crate::model::{Model, Order};
 use crate::process::{self, Family, FinalState, Scope};
 use crate::syntax::{
     self, Declarations, LabelDeclaration, ModelDeclaration, ProcessDeclaration, Settings, Source,
-    is_same_name,
+    SpeciesName, is_same_name,
 };
 use amp_process::{Backend, Line, Particle, ParticleId, Request, Ufo, is_line};
 use proc_macro2::{Group, Span, TokenStream};
@@ -191,16 +191,11 @@ pub struct Parent {
 /// The particle that `request` names.
 pub fn parent(request: &Request) -> Result<Parent> {
     let (scope, _) = scope(request)?;
-    let name = request.process.trim().to_lowercase();
-    let by_species = |message: String| {
-        scope
-            .model
-            .species(&syntax::species_name(&name))
-            .map_err(|_| message)
-    };
+    let name = request.process.trim();
+    let by_species = |message: String| scope.model.species_of(name).map_err(|_| message);
     let id = scope
         .model
-        .particle(&name)
+        .particle(name)
         .or_else(by_species)
         .map_err(unplaced)?;
     Ok(Parent {
@@ -347,12 +342,21 @@ fn settings(request: &Request, declarations: &Declarations) -> Result<Settings> 
                 .unwrap_or(name),
         )
     };
-    let species = |name: &String| ident(&syntax::species_name(name));
     let text = |text: &String| LitStr::new(text, Span::call_site());
     let (folders, names): (Vec<&String>, Vec<&String>) = request
         .models
         .iter()
         .partition(|name| Path::new(name).is_absolute());
+    // In a UFO model the letter case may count.
+    let is_ufo = !folders.is_empty();
+    let species = |name: &String| {
+        let text = match is_ufo {
+            true => name.trim().to_owned(),
+            false => ident(&syntax::species_name(name))?.to_string(),
+        };
+        let span = Span::call_site();
+        Ok(SpeciesName { text, span })
+    };
     Ok(Settings {
         models: names.into_iter().map(model).collect::<Result<_>>()?,
         folders: folders.into_iter().map(text).collect(),

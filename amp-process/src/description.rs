@@ -116,6 +116,25 @@ impl Description {
         particles.map(|particle| particle.pdg).collect()
     }
 
+    /// The line by which stored runs know it. In that, a particle goes by its number unless its name
+    /// is in lower case and starts with a letter.
+    pub fn stored_notation(&self) -> String {
+        let word = |word: &str| {
+            let name = word.trim_start_matches('(').split([',', ')', '{']).next();
+            let particle = self
+                .particles
+                .iter()
+                .find(|own| Some(own.name.as_str()) == name);
+            match particle
+                .filter(|own| own.name.starts_with('~') || own.name != own.name.to_lowercase())
+            {
+                Some(own) => word.replacen(&own.name, &own.pdg.to_string(), 1),
+                None => word.to_owned(),
+            }
+        };
+        Vec::from_iter(self.notation.split(' ').map(word)).join(" ")
+    }
+
     /// The request for a process line in the same model.
     pub fn related(&self, line: &str) -> Request {
         let folder = self.ufo.iter().map(|ufo| ufo.folder.display().to_string());

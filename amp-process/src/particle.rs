@@ -34,6 +34,8 @@ pub struct Defaults {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Particle {
     pub name: String,
+    /// As a UFO model writes it. Empty in other models.
+    pub own_name: String,
     /// The name shared with the antiparticle, under which the mass and width are given.
     pub species: String,
     pub anti: ParticleId,
@@ -54,6 +56,30 @@ pub struct Particle {
     pub normalisation: Coupling,
 }
 
+/// A name without its charge: `w` for `w+`.
+pub fn uncharged(name: &str) -> &str {
+    name.trim_end_matches(['+', '-'])
+}
+
+/// The particles that a name picks out by its letter case, as `E` does in a model that has an `e` too.
+/// Without its charge it picks both charges. There are none where the case makes no difference.
+pub fn named_by_case(particles: &[Particle], name: &str) -> Vec<ParticleId> {
+    let forms: [fn(&str) -> &str; 2] = [|whole| whole, uncharged];
+    for form in forms {
+        let is_exact = |id: &ParticleId| form(&particles[*id].own_name) == name;
+        let (exact, others): (Vec<_>, Vec<_>) = (0..particles.len()).partition(is_exact);
+        let differs_by_case = |other: &str| other != name && other.eq_ignore_ascii_case(name);
+        let is_namesake = |id: &ParticleId| {
+            let Particle { name, own_name, .. } = &particles[*id];
+            differs_by_case(form(name)) || differs_by_case(form(own_name))
+        };
+        if !exact.is_empty() && others.iter().any(is_namesake) {
+            return exact;
+        }
+    }
+    Vec::new()
+}
+
 impl Particle {
     /// Its helicities in the order of the amplitudes: twice the helicity for a fermion.
     pub fn helicities(&self) -> &'static [i8] {
@@ -69,6 +95,7 @@ impl Particle {
     pub fn spectator(id: ParticleId) -> Self {
         Self {
             name: String::new(),
+            own_name: String::new(),
             species: String::new(),
             anti: id,
             pdg: 0,

@@ -56,11 +56,7 @@ pub fn parse_keywords<A: Args>(
     name: &'static str,
     keywords: Vec<(String, Vec<String>)>,
 ) -> Result<A> {
-    let entry = |(key, values): (String, Vec<String>)| Entry {
-        key: key.to_lowercase(),
-        values,
-        line: 0,
-    };
+    let entry = |(key, values): (String, Vec<String>)| Entry::new(&key, values, 0);
     let entries = keywords.into_iter().map(entry);
     let (left_out, given): (Vec<Entry>, _) = entries.partition(|entry| entry.values.is_empty());
     let card = Card::new(None, given)?;
@@ -125,7 +121,9 @@ struct Card<'a> {
 impl<'a> Card<'a> {
     fn new(file: Option<&'a Path>, mut entries: Vec<Entry>) -> Result<Self> {
         for entry in &mut entries {
-            if let Some(parameter) = entry.key.strip_prefix("set.") {
+            if let Some((_, parameter)) = entry.written.split_once('.')
+                && entry.key.starts_with("set.")
+            {
                 entry.values = vec![format!("{parameter}={}", entry.values.join(","))];
                 entry.key = "set".into();
             }
@@ -161,11 +159,10 @@ impl<'a> Card<'a> {
             .into_iter()
             .find(|(key, _)| self.entries.iter().any(|entry| entry.key == *key))
             .map_or("xsec", |(_, name)| name);
-        let entry = self.command.clone().unwrap_or_else(|| Entry {
-            key: "command".into(),
-            values: vec![implied.into()],
-            line: 1,
-        });
+        let entry = self
+            .command
+            .clone()
+            .unwrap_or_else(|| Entry::new("command", vec![implied.into()], 1));
         let name = text_of(&entry);
         let known = || {
             root.get_subcommands()

@@ -3,7 +3,7 @@
 use super::git_source::GitSource;
 use super::terminal;
 use crate::compiler::{folder_of, refusal, subject};
-use amp_codegen::{Notation, read_declarations, species_name};
+use amp_codegen::{read_declarations, species_name};
 use amp_runtime::error::invalid;
 use amp_runtime::{Error, Result};
 use clap::Args;
@@ -70,8 +70,7 @@ impl New {
             ));
         }
         let subject = subject(&self.process);
-        let notation =
-            Notation::parse(&self.process).map_err(|message| invalid(&subject, message))?;
+        let notation = super::processes::read_line(&self.process, &self.model)?;
         let item = item_name(&name);
         let declaration = format!("pub {item}: \"{notation}\"{}", self.settings()?);
         let (_, processes) = read_declarations(&declaration, &self.folder)

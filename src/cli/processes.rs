@@ -10,7 +10,7 @@ use amp_runtime::error::{invalid, suggestion};
 use amp_runtime::physics::process::{Origin, Process, load};
 use amp_runtime::runs::parallel;
 use clap::Args;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(Args)]
 #[command(next_help_heading = "Process")]
@@ -79,6 +79,15 @@ impl ProcessOptions {
         }
         Ok(processes)
     }
+}
+
+/// In normal form, but for the names of a UFO model, whose letter case may count.
+pub fn read_line(text: &str, models: &[String]) -> Result<Notation> {
+    let notation = match models.iter().any(|name| Path::new(name).is_dir()) {
+        true => Notation::as_written(text),
+        false => Notation::parse(text),
+    };
+    notation.map_err(|message| invalid(subject(text), message))
 }
 
 impl Processes<'_> {
@@ -193,9 +202,7 @@ impl Processes<'_> {
     }
 
     fn by_line(&mut self, text: &str) -> Result<Vec<Process>> {
-        let line = Notation::parse(text)
-            .map_err(|message| invalid(subject(text), message))?
-            .to_string();
+        let line = read_line(text, &self.compiler.models)?.to_string();
         if self.all_diagrams || self.has_settings() {
             return self.compile(&line);
         }

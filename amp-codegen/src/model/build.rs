@@ -21,10 +21,10 @@ pub fn build(
         [folder, ..] => errors.keep(from_folder(folder, settings, home))?,
     };
     for name in &settings.massless {
-        match model.species(&name.to_string()) {
+        match model.species_of(&name.text) {
             Ok(id) if model[id].spin == Spin::Fermion => {}
-            Ok(_) => errors.at(name.span(), "only fermions can be made massless"),
-            Err(message) => errors.at(name.span(), message),
+            Ok(_) => errors.at(name.span, "only fermions can be made massless"),
+            Err(message) => errors.at(name.span, message),
         }
     }
     Some(model)
@@ -40,12 +40,11 @@ fn from_folder(folder: &LitStr, settings: &Settings, home: &Path) -> syn::Result
     }
     let restriction = settings.restriction.as_ref().map(LitStr::value);
     let mut model = ufo::load(&home.join(folder.value()), restriction.as_deref()).map_err(fail)?;
-    for id in 0..model.particles.len() {
-        if settings
-            .massless
-            .iter()
-            .any(|name| *name == model[id].species)
-        {
+    for name in &settings.massless {
+        let Ok(id) = model.species_of(&name.text) else {
+            continue;
+        };
+        for id in [id, model[id].anti] {
             let particle = &mut Arc::make_mut(&mut model).particles[id];
             (particle.massive, particle.unstable) = (false, false);
         }

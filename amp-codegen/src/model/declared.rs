@@ -4,7 +4,7 @@ use super::hermitian::Hermiticity;
 use super::lorentz::Polynomial;
 use super::{Atom, Coupling, Input, MAX_THIRDS, Model, Particle, ParticleId, Spin, charge_text};
 use crate::errors::Errors;
-use crate::syntax::{Field, Formula, Item, ModelDeclaration};
+use crate::syntax::{Field, Formula, Item, ModelDeclaration, SpeciesName};
 use amp_process::Defaults;
 use syn::{Error, Ident, LitStr, Result};
 
@@ -51,7 +51,7 @@ impl Model {
     pub(super) fn extend(
         &mut self,
         declaration: &ModelDeclaration,
-        massless: &[Ident],
+        massless: &[SpeciesName],
         errors: &mut Errors,
     ) {
         let mut hermiticity = Hermiticity::default();
@@ -62,7 +62,8 @@ impl Model {
                     .coupling(value)
                     .and_then(|value| self.define(name, value)),
                 Item::Particle { kind, name, fields } => {
-                    self.declare_particle(kind, name, fields, massless.contains(name))
+                    let is_massless = massless.iter().any(|own| own.is(&name.to_string()));
+                    self.declare_particle(kind, name, fields, is_massless)
                 }
                 Item::FermionVertex(legs, fields) => {
                     self.declare_fermion_vertex(legs, fields, &mut hermiticity)
@@ -147,6 +148,7 @@ impl Model {
         }
         let particle = Particle {
             name: species.clone(),
+            own_name: String::new(),
             species,
             anti: 0,
             pdg: pdg as i32,

@@ -8,6 +8,7 @@ mod evaluate;
 mod hermitian;
 mod lorentz;
 mod monomial;
+mod names;
 mod orders;
 mod standard;
 mod vertex;
@@ -19,7 +20,6 @@ pub use monomial::{Chain, Monomial, Vector, sorting_sign};
 pub use orders::{Order, Orders, WEIGHTED};
 pub use standard::{built_in, standard_name, standard_rank};
 
-use crate::errors::suggestion;
 use amp_process::Ufo;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -56,7 +56,7 @@ pub struct Model {
     /// The declarations that were added, or the checksum of a UFO folder. By this stored files tell models apart.
     pub text: String,
     pub ufo: Option<Ufo>,
-    /// Further names of particles.
+    /// Further names of particles, in lower case.
     pub aliases: BTreeMap<String, ParticleId>,
     /// What we cannot compute of a particle, such as its spin.
     pub refusals: BTreeMap<ParticleId, String>,
@@ -74,35 +74,6 @@ impl std::ops::Index<ParticleId> for Model {
 }
 
 impl Model {
-    /// By name or by PDG number.
-    pub fn particle(&self, name: &str) -> Result<ParticleId, String> {
-        if let Ok(code) = name.parse::<i32>() {
-            let found = self
-                .particles
-                .iter()
-                .position(|particle| particle.pdg == code && code != 0);
-            return found.ok_or_else(|| format!("no particle has the PDG number {code}"));
-        }
-        let names = self.particles.iter().map(|particle| particle.name.as_str());
-        names
-            .clone()
-            .position(|known| known == name)
-            .or(self.aliases.get(name).copied())
-            .ok_or_else(|| format!("unknown particle `{name}`{}", suggestion(name, names)))
-    }
-
-    /// The particle, not the antiparticle, of a species.
-    pub fn species(&self, name: &str) -> Result<ParticleId, String> {
-        let names = self
-            .particles
-            .iter()
-            .map(|particle| particle.species.as_str());
-        names
-            .clone()
-            .position(|known| known == name)
-            .ok_or_else(|| format!("unknown particle `{name}`{}", suggestion(name, names)))
-    }
-
     /// What a decay has for its second beam.
     pub fn spectator(&self) -> ParticleId {
         self.particles.len() - 1

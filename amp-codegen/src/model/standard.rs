@@ -3,7 +3,7 @@
 use super::lorentz::Polynomial;
 use super::{Coupling, Input, Model, Order, Orders, Particle, ParticleId, Spin};
 use crate::errors::Errors;
-use syn::Ident;
+use crate::syntax::SpeciesName;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Pole {
@@ -121,7 +121,7 @@ pub fn standard_rank(code: i32) -> Option<usize> {
 
 impl Model {
     /// If the quarks mix, it lacks their couplings to the W.
-    pub(super) fn standard(massless: &[Ident], mixes_quarks: bool) -> Self {
+    pub(super) fn standard(massless: &[SpeciesName], mixes_quarks: bool) -> Self {
         let order = |(name, hierarchy): (&str, i32)| Order {
             name: name.to_owned(),
             hierarchy,
@@ -191,7 +191,7 @@ impl Model {
         self.particle(name).expect("the built-in particles exist")
     }
 
-    fn add_standard_particles(&mut self, massless: &[Ident]) {
+    fn add_standard_particles(&mut self, massless: &[SpeciesName]) {
         let inputs = [
             ("e", Input::Charge),
             ("g_s", Input::StrongCoupling),
@@ -206,7 +206,7 @@ impl Model {
         ]);
         for row in PARTICLES {
             let is_made_massless =
-                row.spin == Spin::Fermion && massless.iter().any(|chosen| chosen == row.species);
+                row.spin == Spin::Fermion && massless.iter().any(|chosen| chosen.is(row.species));
             let pole = if is_made_massless {
                 Pole::Massless
             } else {
@@ -217,6 +217,7 @@ impl Model {
                 .find(|(species, _)| *species == row.species);
             let particle = Particle {
                 name: row.name.to_owned(),
+                own_name: String::new(),
                 species: row.species.to_owned(),
                 anti: 0,
                 pdg: row.pdg,

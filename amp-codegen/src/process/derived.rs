@@ -139,7 +139,7 @@ impl Process {
         self.outgoing.push(photon);
         self.polarisations.push(None);
         self.notation.products.push(Product {
-            name: "a".into(),
+            name: self.model[photon].name.clone(),
             polarisation: None,
         });
         if self.diagrams.len() > MAX_DIAGRAMS {

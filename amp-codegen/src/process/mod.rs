@@ -126,8 +126,9 @@ fn family(
     };
     let span = text.map_or(declaration.name.span(), syn::LitStr::span);
     let mut notation = match text {
-        Some(text) => errors
-            .keep(Notation::parse(&text.value()).map_err(|message| Error::new(span, message)))?,
+        Some(text) => errors.keep(
+            Notation::as_written(&text.value()).map_err(|message| Error::new(span, message)),
+        )?,
         None => base?.notation.clone(),
     };
     let unknown = scope.normalise(&mut notation);

@@ -2,20 +2,22 @@
 
 use crate::diagrams::{Bounds, Filter};
 use crate::errors::{Errors, suggestion};
-use crate::model::{self, Model, Order, ParticleId, WEIGHTED};
-use crate::syntax::{Declarations, LabelDeclaration, Notation, OrderBound, Settings};
+use crate::model::{self, Model, Order, Particle, ParticleId, WEIGHTED};
+use crate::syntax::{
+    Declarations, LabelDeclaration, Notation, OrderBound, Settings, SpeciesName, usual,
+};
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 use syn::Error;
 
-/// Those of MadGraph.
-const BUILT_IN: [(&str, &str); 5] = [
-    ("j", "g u d s c u~ d~ s~ c~"),
-    ("l+", "e+ mu+"),
-    ("l-", "e- mu-"),
-    ("vl", "ve vm vt"),
-    ("vl~", "ve~ vm~ vt~"),
+/// Those of MadGraph, by PDG numbers: a UFO model may have the usual names for other particles.
+const BUILT_IN: [(&str, &[i32]); 5] = [
+    ("j", &[21, 2, 1, 3, 4, -2, -1, -3, -4]),
+    ("l+", &[-11, -13]),
+    ("l-", &[11, 13]),
+    ("vl", &[12, 14, 16]),
+    ("vl~", &[-12, -14, -16]),
 ];
 
 pub struct Scope {
@@ -24,6 +26,21 @@ pub struct Scope {
     labels: BTreeMap<String, Vec<ParticleId>>,
     /// The species after `without` in the settings.
     without: Vec<ParticleId>,
+}
+
+fn built_in_labels(model: &Model) -> BTreeMap<String, Vec<ParticleId>> {
+    let by_code = |code: &i32| model.particle(&code.to_string()).ok();
+    // In MadGraph a jet takes in the b quark of a model that has it massless.
+    let has_light_b = model.ufo.is_some() && by_code(&5).is_some_and(|b| !model[b].massive);
+    let label = |(name, codes): (&str, &[i32])| {
+        let more = [5, -5].iter().filter(|_| name == "j" && has_light_b);
+        let members = codes.iter().chain(more).filter_map(by_code);
+        (name.to_owned(), members.collect())
+    };
+    let mut labels = BTreeMap::from(BUILT_IN.map(label));
+    // A model's own particle of such a name comes first.
+    labels.retain(|name, _| model.particle(name).is_err());
+    labels
 }
 
 impl Scope {
@@ -45,37 +62,17 @@ impl Scope {
         declarations: &Declarations,
         errors: &mut Errors,
     ) -> Self {
-        let species = |name: &syn::Ident| {
+        let species = |name: &SpeciesName| {
             model
-                .species(&name.to_string())
-                .map_err(|message| Error::new(name.span(), message))
+                .species_of(&name.text)
+                .map_err(|message| Error::new(name.span, message))
         };
         let without = settings
             .without
             .iter()
             .filter_map(|name| errors.keep(species(name)))
             .collect();
-        // In MadGraph a jet takes in the b quark of a model that has it massless.
-        let has_light_b =
-            model.ufo.is_some() && model.particle("b").is_ok_and(|b| !model[b].massive);
-        let members = |label: &str, names: &str| {
-            names
-                .split(' ')
-                .chain(
-                    ["b", "b~"]
-                        .into_iter()
-                        .filter(|_| label == "j" && has_light_b),
-                )
-                .filter_map(|name| model.particle(name).ok())
-                .collect()
-        };
-        // A model's own particle of such a name comes first.
-        let built_in = BUILT_IN
-            .iter()
-            .filter(|(name, _)| model.particle(name).is_err());
-        let labels = built_in
-            .map(|(name, names)| ((*name).to_owned(), members(name, names)))
-            .collect();
+        let labels = built_in_labels(&model);
         let mut scope = Self {
             settings,
             model,
@@ -96,12 +93,14 @@ impl Scope {
         label: &LabelDeclaration,
         declarations: &Declarations,
     ) -> Result<(), String> {
-        if self.model.particle(&label.name).is_ok() {
+        let is_namesake = |own: &Particle| own.own_name.eq_ignore_ascii_case(&label.name);
+        if self.model.particle(&label.name).is_ok() || self.model.particles.iter().any(is_namesake)
+        {
             return Err("a particle has this name".into());
         }
         let mut all = Vec::new();
         for name in &label.members {
-            let members = match self.members(name) {
+            let members = match self.members(&self.spelling(name)) {
                 // It may be meant for the processes of a model that this one lacks.
                 Err(_) if declarations.models.iter().any(|model| model.declares(name)) => continue,
                 members => members?,
@@ -157,12 +156,20 @@ impl Scope {
             || notation.decays.iter().any(|decay| self.has_labels(decay))
     }
 
-    /// Gives each particle its name in place of its number. Says which names mean nothing.
+    /// The one way to write a particle, a label or a species.
+    fn spelling(&self, name: &str) -> String {
+        let (model, plain) = (&self.model, usual(name));
+        match model.particle(name) {
+            Ok(id) => model[id].name.clone(),
+            Err(_) if model.species(name).ok() == model.species(&plain).ok() => plain,
+            Err(_) => name.to_owned(),
+        }
+    }
+
+    /// Gives each particle its usual name. Says which names mean nothing.
     pub fn normalise(&self, notation: &mut Notation) -> Vec<String> {
         for name in notation.names_mut() {
-            if let Ok(id) = self.model.particle(name) {
-                name.clone_from(&self.model[id].name);
-            }
+            *name = self.spelling(name);
         }
         let products = notation.products.iter().map(|product| &product.name);
         let named = notation

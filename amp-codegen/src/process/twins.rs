@@ -83,7 +83,7 @@ impl Exchange {
 
     /// Whether each name in the line stands for the same particles afterwards.
     fn keeps_line(&self, scope: &Scope, notation: &Notation) -> bool {
-        let without = scope.settings.without.iter().map(ToString::to_string);
+        let without = scope.settings.without.iter().map(|name| name.text.clone());
         notation.names().into_iter().chain(without).all(|name| {
             let members = scope.meaning(&name);
             members.iter().all(|id| members.contains(&self.0[*id]))

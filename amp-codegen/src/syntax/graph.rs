@@ -1,5 +1,6 @@
 //! The grammar of `diagram { a(1), b(2), ..; a -[ve]- b, .. }`.
 
+use super::SpeciesName;
 use proc_macro2::Span;
 use syn::parse::{Parse, ParseStream};
 use syn::punctuated::Punctuated;
@@ -77,14 +78,13 @@ impl Parse for GraphLine {
 
 impl Parse for LineParticle {
     fn parse(input: ParseStream) -> syn::Result<Self> {
-        let species: Ident = input.parse()?;
-        let mut name = species.to_string().to_lowercase();
+        let SpeciesName {
+            text: mut name,
+            span,
+        } = input.parse()?;
         if input.peek(Token![+]) || input.peek(Token![-]) || input.peek(Token![~]) {
             name.push(input.parse::<proc_macro2::Punct>()?.as_char());
         }
-        Ok(Self {
-            name,
-            span: species.span(),
-        })
+        Ok(Self { name, span })
     }
 }

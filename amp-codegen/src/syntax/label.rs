@@ -1,5 +1,6 @@
 //! A name for several particles: `label q = "u d s";` in the DSL, and `q = u d s` in a request.
 
+use super::usual;
 use super::words::{Word, split};
 use proc_macro2::Span;
 use syn::parse::{Parse, ParseStream};
@@ -35,7 +36,7 @@ impl LabelDeclaration {
             }
             [_] if members.is_empty() => Err(fail("it matches nothing".into())),
             [name] => Ok(Self {
-                name: name.clone(),
+                name: usual(name),
                 members,
                 span,
             }),

@@ -14,7 +14,7 @@ pub use formula::Formula;
 pub use graph::{Graph, GraphLine, LineParticle};
 pub use label::LabelDeclaration;
 pub use model::{Field, Item, ModelDeclaration};
-pub use names::{is_same_name, species_name};
+pub use names::{PHOTON, SpeciesName, is_same_name, species_name, usual};
 pub use notation::Notation;
 pub(crate) use notation::Product;
 pub use order::OrderBound;
@@ -63,8 +63,8 @@ pub struct Settings {
     /// Those of UFO models, of which one makes sense.
     pub folders: Vec<LitStr>,
     pub restriction: Option<LitStr>,
-    pub without: Vec<Ident>,
-    pub massless: Vec<Ident>,
+    pub without: Vec<SpeciesName>,
+    pub massless: Vec<SpeciesName>,
     pub orders: Vec<OrderBound>,
     /// The leg whose polarisation vector is replaced by its momentum.
     pub ward: Option<LitInt>,
@@ -214,6 +214,7 @@ impl ProcessDeclaration {
     fn statement(&mut self, input: ParseStream) -> syn::Result<()> {
         let keyword = input.call(Ident::parse_any)?;
         let names = || Punctuated::<Ident, Token![,]>::parse_separated_nonempty(input);
+        let species = || Punctuated::<SpeciesName, Token![,]>::parse_separated_nonempty(input);
         let settings = &mut self.settings;
         match keyword.to_string().as_str() {
             "diagram" => {
@@ -227,8 +228,8 @@ impl ProcessDeclaration {
                 let name = input.call(Ident::parse_any)?;
                 settings.restriction = Some(LitStr::new(&name.to_string(), name.span()));
             }
-            "without" => settings.without.extend(names()?),
-            "massless" => settings.massless.extend(names()?),
+            "without" => settings.without.extend(species()?),
+            "massless" => settings.massless.extend(species()?),
             "qed" | "qcd" | "new" => {
                 input.parse::<Token![<=]>()?;
                 let most: u32 = input.parse::<LitInt>()?.base10_parse()?;

@@ -7,7 +7,7 @@
 //! ```
 
 use super::words::{Word, split};
-use super::{OrderBound, Polarisation};
+use super::{OrderBound, Polarisation, usual};
 use std::fmt;
 
 const MAX_LENGTH: usize = 1000;
@@ -19,7 +19,7 @@ pub(crate) struct Product {
     pub polarisation: Option<Polarisation>,
 }
 
-/// A process line, split into normalised names.
+/// A process line, split into names.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Notation {
     /// The two beams, or the one particle that decays.
@@ -37,8 +37,17 @@ pub struct Notation {
 }
 
 impl Notation {
-    /// Reads a line in any letter case and spacing, with `>`, `->` or `→`.
+    /// The normal form of a line in the built-in models, where letter case means nothing.
     pub fn parse(text: &str) -> Result<Self, String> {
+        let mut notation = Self::as_written(text)?;
+        for name in notation.names_mut() {
+            *name = usual(name);
+        }
+        Ok(notation)
+    }
+
+    /// Reads a line in any spacing, with `>`, `->` or `→`, and leaves its names to the model.
+    pub fn as_written(text: &str) -> Result<Self, String> {
         if text.len() > MAX_LENGTH {
             return Err(format!("a process line is limited to {MAX_LENGTH} bytes"));
         }
@@ -48,7 +57,7 @@ impl Notation {
         match (reader.rest.first(), &notation.beams[..]) {
             (Some(Word::Close | Word::Open), _) => Err("brackets go round a decay after a comma, and must match".into()),
             (Some(_), _) => Err("`/`, `$$` and the orders come after the final particles, and a comma before a decay".into()),
-            (_, [a, b]) if [a, b].iter().any(|beam| ["p", "p~"].contains(&beam.as_str())) => Err("there are no hadron beams".into()),
+            (_, [a, b]) if [a, b].iter().any(|beam| ["p", "p~"].contains(&usual(beam).as_str())) => Err("there are no hadron beams".into()),
             (_, [_] | [_, _]) => Ok(notation),
             (_, beams) => Err(format!("a process has two beams, or one particle that decays, and not {}", beams.len())),
         }

@@ -2,14 +2,13 @@
 
 use super::names::{SIGNED, plain_text, usual};
 use super::{OrderBound, Polarisation};
-use crate::model::standard_name;
 
 /// Names that are no particle in any model.
 const ORDERS: [&str; 4] = ["qed", "qcd", "new", "weighted"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Word {
-    /// A particle. One of the Standard Model has its usual name, however it was written.
+    /// A particle or a label as it was written, or a PDG number. The model says what it means.
     Name(String),
     Arrow,
     /// `/`
@@ -39,7 +38,10 @@ pub fn split(text: &str) -> Result<Vec<Word>, String> {
 
 /// Whether a line can hold this as the name of a particle.
 pub fn is_particle_name(name: &str) -> bool {
-    name.starts_with(char::is_alphabetic) && split(name) == Ok(vec![Word::Name(name.to_owned())])
+    let start = |c: char| c.is_alphabetic() || c == '~';
+    name.starts_with(start)
+        && usual(name) == name.to_lowercase()
+        && split(name) == Ok(vec![Word::Name(name.to_owned())])
 }
 
 #[derive(Clone, Copy)]
@@ -68,6 +70,12 @@ impl<'a> Scanner<'a> {
         rest.strip_prefix(['-', '+'])
             .unwrap_or(rest)
             .starts_with(|c: char| c.is_ascii_digit())
+    }
+
+    /// Whether a name such as `~x1` is next.
+    fn has_tilde_name(&self) -> bool {
+        let after = self.rest.trim_start().strip_prefix('~');
+        after.is_some_and(|after| after.starts_with(|c: char| c.is_ascii_alphanumeric()))
     }
 
     /// Whether the rest of a bound is next. In `NP > 1` it is, and in `z > 11 -11` it is not: a
@@ -108,12 +116,17 @@ impl<'a> Scanner<'a> {
                 .split_once('}')
                 .ok_or("a polarisation ends with `}`")?;
             self.rest = rest;
-            return Polarisation::named(name.trim()).map(Word::Polarised);
+            return Polarisation::named(&name.trim().to_lowercase()).map(Word::Polarised);
         }
         if self.has_number() {
             return self.number();
         }
-        let name = usual(self.letters());
+        let tilde = if self.has_tilde_name() && self.eat("~") {
+            "~"
+        } else {
+            ""
+        };
+        let name = &format!("{tilde}{}", self.letters());
         match self.rest.chars().next() {
             Some('$') if name.is_empty() => Err(
                 "`$` would take out a pole alone: cut on its mass, or take out the line with `$$`"
@@ -122,7 +135,7 @@ impl<'a> Scanner<'a> {
             Some(other) if name.is_empty() => {
                 Err(format!("unexpected `{other}` in the process line"))
             }
-            _ if ORDERS.contains(&name) || self.has_relation() => self.bound(name),
+            _ if ORDERS.contains(&usual(name).as_str()) || self.has_relation() => self.bound(name),
             _ => Ok(Word::Name(format!("{name}{}", self.sign(name)))),
         }
     }
@@ -134,16 +147,16 @@ impl<'a> Scanner<'a> {
         let code: i32 = text
             .parse()
             .map_err(|_| format!("`{text}` is no PDG number"))?;
-        Ok(Word::Name(
-            standard_name(code).map_or(code.to_string(), str::to_owned),
-        ))
+        Ok(Word::Name(code.to_string()))
     }
 
-    /// The sign after a name. The `-` of `e->` is one, and those of `g->` and `g -11` are not.
+    /// The sign after a name. The `-` of `e->` is one, and those of `g->`, `g -11` and `g ~x1` are not.
     fn sign(&mut self, name: &str) -> String {
-        let is_arrow = self.rest.trim_start().starts_with("->") && !SIGNED.contains(&name);
-        let is_number = self.rest.starts_with(char::is_whitespace) && self.has_number();
-        let signs: &[&str] = if is_arrow || is_number {
+        let is_arrow =
+            self.rest.trim_start().starts_with("->") && !SIGNED.contains(&usual(name).as_str());
+        let is_next_name = self.rest.starts_with(char::is_whitespace)
+            && (self.has_number() || self.has_tilde_name());
+        let signs: &[&str] = if is_arrow || is_next_name {
             &[]
         } else {
             &["+", "-", "~"]

@@ -1,7 +1,7 @@
 //! The names of a UFO model's particles in process lines.
 //!
 //! As in MadGraph, those of the Standard Model and of the MSSM have fixed names, by their PDG numbers.
-//! The others have their own in lower case.
+//! The others have their own in lower case, or as it is written where that tells two particles apart.
 
 use crate::model::standard_name;
 use crate::syntax::is_particle_name;
@@ -26,18 +26,39 @@ fn usual(pdg: i32) -> Option<&'static str> {
     standard_name(pdg).or(row.map(|(_, name, anti)| if pdg > 0 { *name } else { *anti }))
 }
 
-/// The names that a particle would like, the best first. Its number is always free.
-pub fn wishes(pdg: i32, own: &str) -> Vec<String> {
-    let own = Some(own.to_lowercase()).filter(|own| is_particle_name(own));
-    let usual = usual(pdg).map(String::from);
-    usual
-        .into_iter()
-        .chain(own)
-        .chain([pdg.to_string()])
-        .collect()
-}
+/// The names of all particles and antiparticles, as the model writes them.
+pub struct OwnNames(pub Vec<String>);
 
-/// The names that a species would like in `mass.NAME`, given that of its particle.
-pub fn species_wishes(name: &str) -> [String; 2] {
-    [name.trim_end_matches(['+', '-', '~']), name].map(String::from)
+impl OwnNames {
+    /// Whether the particle with the name `own` must leave the lower-case `name` alone, since another
+    /// has it but for its letter case. `form` is the part of a name that counts.
+    fn is_contested(&self, own: &str, name: &str, form: fn(&str) -> &str) -> bool {
+        let is_alike = |other: &str| form(other).eq_ignore_ascii_case(name);
+        let is_rival = |other: &String| is_alike(other) && form(other) != form(own);
+        form(own) != name && is_alike(own) && self.0.iter().any(is_rival)
+    }
+
+    /// In lower case, if that is not in doubt.
+    pub fn alias(&self, own: &str) -> Option<String> {
+        Some(own.to_lowercase()).filter(|name| !self.is_contested(own, name, |whole| whole))
+    }
+
+    /// The names that a particle would like, the best first. Its number is always free.
+    pub fn wishes(&self, pdg: i32, own: &str) -> Vec<String> {
+        let usual = usual(pdg).filter(|name| !self.is_contested(own, name, |whole| whole));
+        let own = self.alias(own).unwrap_or(own.to_owned());
+        let own = Some(own).filter(|own| is_particle_name(own));
+        let names = usual.map(String::from).into_iter().chain(own);
+        names.chain([pdg.to_string()]).collect()
+    }
+
+    /// The names that a species would like in `mass.NAME`, given those of its particle. A key is in
+    /// lower case, and starts with a letter.
+    pub fn species_wishes(&self, name: &str, own: &str) -> Vec<String> {
+        let bare: fn(&str) -> &str = |name| name.trim_end_matches(['+', '-', '~']);
+        let short = Some(bare(name)).filter(|short| !self.is_contested(own, short, bare));
+        let is_key = |name: &&str| !name.starts_with('~') && *name == name.to_lowercase();
+        let names = short.into_iter().chain([name]).filter(is_key);
+        names.map(String::from).collect()
+    }
 }

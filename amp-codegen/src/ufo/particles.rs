@@ -1,7 +1,7 @@
 //! `particles.py`. Ghosts and Goldstone bosons are left out, as the gauge is unitary.
 
 use super::algebra::Algebra;
-use super::names::{species_wishes, wishes};
+use super::names::OwnNames;
 use super::objects::{Class, Field, Object, Objects, Reference, Result};
 use crate::model::{MAX_THIRDS, Model, Particle, ParticleId, Spin, standard_rank};
 use amp_process::formula::{Named, Pole};
@@ -174,6 +174,8 @@ impl Particles {
         }
         // Those of the Standard Model come first, and so get their names.
         all.sort_by_key(|(_, own)| standard_rank(own.particle.pdg).unwrap_or(usize::MAX));
+        let both = |(_, own): &(usize, Declared)| [own.name.clone(), own.anti_name.clone()];
+        let names = OwnNames(all.iter().flat_map(both).collect());
         let mut this = Self {
             ids: vec![None; objects.all.len()],
             poles: Vec::new(),
@@ -189,17 +191,21 @@ impl Particles {
                         .field("pdg_code")?
                         .fail("another particle has this number"));
                 }
-                None => this.add(model, own.turned_positive()),
+                None => this.add(model, own.turned_positive(), &names),
             }
             this.ids[position] = known(model).or(Some(model.particles.len() - 1));
         }
         Ok(this)
     }
 
-    fn add(&mut self, model: &mut Model, own: Declared) {
+    fn add(&mut self, model: &mut Model, own: Declared, names: &OwnNames) {
         let pdg = own.particle.pdg;
         let free_name = |wishes: &[String], taken: &str| {
-            let is_free = |name: &&String| *name != taken && model.particle(name).is_err();
+            let is_used = |name: &String| {
+                model.aliases.contains_key(name)
+                    || model.particles.iter().any(|own| own.name == *name)
+            };
+            let is_free = |name: &&String| *name != taken && !is_used(name);
             wishes
                 .iter()
                 .find(is_free)
@@ -207,15 +213,19 @@ impl Particles {
                 .cloned()
                 .unwrap_or_default()
         };
-        let name = free_name(&wishes(pdg, &own.name), "");
+        let name = free_name(&names.wishes(pdg, &own.name), "");
         let anti_name =
-            (!own.is_own_anti()).then(|| free_name(&wishes(-pdg, &own.anti_name), &name));
-        let is_free = |species: &String| model.species(species).is_err();
-        let species = species_wishes(&name).into_iter().find(is_free);
+            (!own.is_own_anti()).then(|| free_name(&names.wishes(-pdg, &own.anti_name), &name));
+        let is_free = |species: &String| model.particles.iter().all(|own| own.species != *species);
+        let species = names
+            .species_wishes(&name, &own.name)
+            .into_iter()
+            .find(is_free);
         let species = species.unwrap_or_else(|| pdg.to_string());
 
         self.poles.push(Pole {
             species: species.clone(),
+            names: [&own.name, &own.anti_name, &name].map(String::clone).into(),
             pdg,
             mass: own.mass,
             width: own.width,
@@ -232,7 +242,10 @@ impl Particles {
             .into_iter()
             .zip([own.name, own.anti_name])
         {
-            model.aliases.entry(own_name.to_lowercase()).or_insert(id);
+            if let Some(alias) = names.alias(&own_name) {
+                model.aliases.entry(alias).or_insert(id);
+            }
+            model.particles[id].own_name = own_name;
             model
                 .refusals
                 .extend(own.refusal.clone().map(|refusal| (id, refusal)));

@@ -108,6 +108,8 @@ pub struct Named {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Pole {
     pub species: String,
+    /// Further names for it: those of its particle and antiparticle.
+    pub names: Vec<String>,
     pub pdg: i32,
     pub mass: Named,
     pub width: Named,

@@ -292,11 +292,7 @@ impl Card<'_> {
             ));
         }
 
-        let entry = |key: &str, text: String, line: usize| Entry {
-            key: key.to_owned(),
-            values: vec![text],
-            line,
-        };
+        let entry = |key: &str, text: String, line: usize| Entry::new(key, vec![text], line);
         let number = |(key, value): (&String, &Value)| {
             let text = if value.number == AUTO {
                 "auto".into()

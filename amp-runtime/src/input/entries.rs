@@ -8,9 +8,33 @@ use toml::de::{DeTable, DeValue};
 pub struct Entry {
     /// In lower case, with a dot after each table.
     pub key: String,
+    /// The same as it was written. A UFO model may have both `MH` and `Mh`.
+    pub written: String,
     /// The value as text, or each item of an array.
     pub values: Vec<String>,
     pub line: usize,
+}
+
+impl Entry {
+    pub fn new(key: &str, values: Vec<String>, line: usize) -> Self {
+        Self {
+            key: key.to_lowercase(),
+            written: key.to_owned(),
+            values,
+            line,
+        }
+    }
+
+    /// Two entries with the same identity repeat each other. Only a model knows whether its parameters
+    /// differ by their letter case.
+    fn identity(&self) -> &str {
+        let is_parameter = self.key.starts_with("set.");
+        if is_parameter {
+            &self.written
+        } else {
+            &self.key
+        }
+    }
 }
 
 pub fn toml_entries(path: &Path, text: &str) -> Result<Vec<Entry>> {
@@ -41,7 +65,7 @@ pub fn toml_entries(path: &Path, text: &str) -> Result<Vec<Entry>> {
     while let Some((prefix, table)) = tables.pop() {
         for (name, value) in table {
             let (key, line) = (
-                format!("{prefix}{}", name.get_ref().to_lowercase()),
+                format!("{prefix}{}", name.get_ref()),
                 line(name.span().start),
             );
             let values = match value.get_ref() {
@@ -58,11 +82,14 @@ pub fn toml_entries(path: &Path, text: &str) -> Result<Vec<Entry>> {
                     format!("`{key}` must be a number, a string or a flat list"),
                 )
             })?;
-            entries.push(Entry { key, values, line });
+            entries.push(Entry::new(&key, values, line));
         }
     }
-    entries.sort_by(|a, b| (&a.key, a.line).cmp(&(&b.key, b.line)));
-    if let Some([first, second]) = entries.windows(2).find(|pair| pair[0].key == pair[1].key) {
+    entries.sort_by(|a, b| (a.identity(), a.line).cmp(&(b.identity(), b.line)));
+    if let Some([first, second]) = entries
+        .windows(2)
+        .find(|pair| pair[0].identity() == pair[1].identity())
+    {
         return Err(invalid(
             At(path, second.line),
             format!("`{}` is already given in line {}", first.key, first.line),

@@ -4,6 +4,7 @@
 
 use crate::error::{Result, invalid};
 use crate::physics::parameters::Physics;
+use amp_process::named_by_case;
 use std::fmt;
 use std::str::FromStr;
 
@@ -14,10 +15,18 @@ const LEAST_TOTAL: f64 = 0.99;
 ///
 /// Its branching ratio is the tree-level partial width in the model of the process, over the width
 /// in the parameters.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 pub struct Decay {
     parent: String,
     products: [String; 2],
+    /// With its letter case.
+    written: String,
+}
+
+impl PartialEq for Decay {
+    fn eq(&self, other: &Self) -> bool {
+        self.parent == other.parent && self.products == other.products
+    }
 }
 
 impl FromStr for Decay {
@@ -25,14 +34,14 @@ impl FromStr for Decay {
 
     fn from_str(text: &str) -> Result<Self> {
         let spaced = text
-            .to_lowercase()
             .replace('→', " > ")
             .replace(" ->", " >")
             .replace('>', " > ");
-        match spaced.split_whitespace().collect::<Vec<_>>()[..] {
+        match spaced.to_lowercase().split_whitespace().collect::<Vec<_>>()[..] {
             [parent, ">", a, b] => Ok(Self {
                 parent: parent.into(),
                 products: [a.min(b).into(), a.max(b).into()],
+                written: spaced,
             }),
             _ => Err(invalid(
                 format!("decay `{text}`"),
@@ -53,6 +62,14 @@ pub fn branching_ratio(decays: &[Decay], physics: &Physics) -> Result<f64> {
     let mut product = 1.0;
     for (at, decay) in decays.iter().enumerate() {
         let fail = |message: String| invalid(format!("decay `{decay}`"), message);
+        let by_case = |name: &str| named_by_case(&physics.description.particles, name);
+        let mut names = decay.written.split_whitespace();
+        if let Some(name) = names.find(|name| by_case(name) != by_case(&name.to_lowercase())) {
+            return Err(fail(format!(
+                "`{name}` differs from another particle only by its letter case, which counts in a \
+                 process line and not here; write the decay there, after a comma"
+            )));
+        }
         let find = |name: &String| {
             physics
                 .description

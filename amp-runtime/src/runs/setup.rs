@@ -1,6 +1,6 @@
 //! What is to be integrated.
 
-use crate::analysis::expression::{Cut, Recombination, normal_form};
+use crate::analysis::expression::{Cut, Recombination, normal_form_among};
 use crate::analysis::histogram::Histogram;
 use crate::error::Result;
 use crate::physics::beams::Beams;
@@ -91,7 +91,7 @@ impl Term {
             Self::Hard { cutoff, .. } => (Some(cutoff), None),
         };
         Ok(json!({
-            "process": description.notation, "part": self.part(), "cutoff": cutoff, "photon_mass": photon_mass,
+            "process": description.stored_notation(), "part": self.part(), "cutoff": cutoff, "photon_mass": photon_mass,
             "diagrams": format!("{} (checksum {checksum:08x})", self.process().diagrams()), "massless": massless, "model": model,
         }))
     }
@@ -174,7 +174,17 @@ impl Setup {
             q2_max,
             crossing_angle,
         } = &self.beams;
-        let mut cuts: Vec<String> = self.cuts.iter().map(normal_form).collect();
+        let first = self
+            .terms
+            .first()
+            .map(|term| describe(term.process()))
+            .transpose()?;
+        let named = first.as_ref().map_or(&[][..], |own| &own.particles);
+        let mut cuts: Vec<String> = self
+            .cuts
+            .iter()
+            .map(|cut| normal_form_among(cut, named))
+            .collect();
         cuts.sort();
         let mut fingerprint = json!({
             "processes": self.terms.iter().map(|term| term.fingerprint()).collect::<Result<Vec<_>>>()?,

@@ -3,7 +3,7 @@
 use super::parser::mistake;
 use super::syntax::{Expression, Selector};
 use crate::error::{Result, suggestion};
-use amp_process::{BEAMS, Description, Legs, Line, Particle, members};
+use amp_process::{BEAMS, Description, Legs, Line, Particle, members, named_by_case, uncharged};
 use std::sync::Arc;
 
 /// A name of the user's for several particles.
@@ -100,7 +100,8 @@ impl Cast {
     }
 
     /// The particles that a name selects, or nothing if there is no such name.
-    fn particles(&self, name: &str) -> Option<Vec<Legs>> {
+    fn particles(&self, Selector { name, written, .. }: &Selector) -> Option<Vec<Legs>> {
+        let (name, all) = (name.as_str(), &self.description.particles);
         let count = self.description.legs.len();
         if let Ok(number) = name.parse::<usize>() {
             let exists = (1..=count).contains(&number);
@@ -110,11 +111,17 @@ impl Cast {
         if let Some(label) = self.labels.iter().find(is_label) {
             return Some(self.legs_and_resonances(|p| label.codes.contains(&p.pdg)));
         }
+        let by_case = named_by_case(all, written);
+        if !by_case.is_empty() {
+            return Some(
+                self.legs_and_resonances(|p| by_case.iter().any(|id| all[*id].pdg == p.pdg)),
+            );
+        }
         // `mu` is either charge, while `u` is the quark and not its antiquark.
-        let is_named = |particle: &Particle| {
-            let bare = particle.name.trim_end_matches(['+', '-']);
-            particle.name.eq_ignore_ascii_case(name) || bare.eq_ignore_ascii_case(name)
-        };
+        let is_it =
+            |own: &str| own.eq_ignore_ascii_case(name) || uncharged(own).eq_ignore_ascii_case(name);
+        let is_named = |particle: &Particle| is_it(&particle.name);
+        let has_own_name = |particle: &Particle| is_it(&particle.own_name);
         match name {
             "beam" => Some(one_by_one(BEAMS)),
             "isr" => Some(
@@ -123,18 +130,19 @@ impl Cast {
                     .collect(),
             ),
             "missing" => Some(one_by_one(self.legs(is_invisible) & !self.decaying)),
-            _ if self.description.particles.iter().any(is_named) => {
-                Some(self.legs_and_resonances(is_named))
-            }
-            _ => {
-                let (_, test) = CLASSES.iter().find(|(class, _)| *class == name)?;
-                Some(one_by_one(self.legs(test)))
-            }
+            _ if all.iter().any(is_named) => Some(self.legs_and_resonances(is_named)),
+            _ => match CLASSES.iter().find(|(class, _)| *class == name) {
+                Some((_, test)) => Some(one_by_one(self.legs(test))),
+                None => all
+                    .iter()
+                    .any(has_own_name)
+                    .then(|| self.legs_and_resonances(has_own_name)),
+            },
         }
     }
 
     pub fn candidates(&self, selector: &Selector) -> Vec<Candidate> {
-        let among = self.particles(&selector.name).unwrap_or_default();
+        let among = self.particles(selector).unwrap_or_default();
         match selector.rank {
             None if selector.name == "missing" => vec![Candidate::Missing(among.iter().sum())],
             Some(rank) if rank > among.len() => Vec::new(),
@@ -162,7 +170,7 @@ pub fn check_matches(expression: &Expression, casts: &[Cast]) -> Result<()> {
     let processes = crate::error::list(&notations, "or");
     for selector in expression.arguments.iter().flatten() {
         let name = &selector.name;
-        let counts = casts.iter().filter_map(|cast| cast.particles(name));
+        let counts = casts.iter().filter_map(|cast| cast.particles(selector));
         let message = match counts.map(|particles| particles.len()).max() {
             None => format!(
                 "unknown particle or class `{name}`{}",

@@ -4,10 +4,12 @@ use super::cast::{Cast, check_matches};
 use super::formula::Formula;
 use super::parser::Parser;
 use super::predicate::{Comparison, Predicate};
+use super::syntax::Selector;
 use super::view::View;
 use crate::error::Result;
 use crate::lanes::{Mask, lanes};
 use crate::physics::kinematics::Momentum;
+use amp_process::{Particle, named_by_case};
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
@@ -105,12 +107,28 @@ fn has_idle_part(formula: &Formula, cast: &Cast) -> bool {
     }
 }
 
-/// What a cut means, however it was spelled. Stored files compare this.
+/// What a cut means, however it was spelled.
 pub fn normal_form(cut: &Cut) -> String {
-    match &cut.rule {
-        Rule::Formula(formula) => formula.normal_form(),
-        Rule::Closure(_) => cut.text.to_lowercase(),
+    normal_form_among(cut, &[])
+}
+
+/// The same among the particles of a model, in which letter case may count. Stored files compare this.
+pub fn normal_form_among(cut: &Cut, particles: &[Particle]) -> String {
+    let Rule::Formula(formula) = &cut.rule else {
+        return cut.text.to_lowercase();
+    };
+    let expressions = formula.expressions();
+    let selectors = expressions
+        .iter()
+        .flat_map(|own| own.arguments.iter().flatten());
+    let means_capitals = |own: &Selector| {
+        named_by_case(particles, &own.written) != named_by_case(particles, &own.name)
+    };
+    if !selectors.clone().any(means_capitals) {
+        return formula.normal_form();
     }
+    let written: Vec<&str> = selectors.map(|own| own.written.as_str()).collect();
+    format!("{} with {}", formula.normal_form(), written.join(" "))
 }
 
 /// The cuts of one process.

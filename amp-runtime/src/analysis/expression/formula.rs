@@ -167,7 +167,7 @@ impl Parser<'_> {
             ..nesting
         })?;
         self.expect(")")?;
-        match shared_selectors(&body.expressions()) {
+        match shared_selectors(&body.expressions(), &[]) {
             0 => Err(unrelated),
             _ => Ok(body),
         }

@@ -17,7 +17,7 @@ mod tests;
 mod view;
 
 pub use cast::{Cast, Label};
-pub use cuts::{Coverage, Cut, Selection, check_cut, coverage, normal_form};
+pub use cuts::{Coverage, Cut, Selection, check_cut, coverage, normal_form, normal_form_among};
 pub use function::{Dimension, Function};
 pub use observable::{Observable, Reading};
 pub use parser::Parser;

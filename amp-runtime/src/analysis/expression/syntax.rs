@@ -9,6 +9,7 @@
 use super::function::{FUNCTIONS, Function};
 use super::parser::{Parser, mistake};
 use crate::error::{Result, suggestion};
+use amp_process::{Particle, named_by_case};
 
 /// No process has more particles to add up: twelve legs, and a photon from each beam.
 pub const MAX_SELECTORS: usize = 14;
@@ -18,7 +19,9 @@ const SIGNED: [&str; 5] = ["e", "mu", "ta", "w", "l"];
 /// A particle, a class or a leg number, with its place in the text.
 #[derive(Clone, Debug)]
 pub struct Selector {
+    /// In lower case, and as it was written.
     pub name: String,
+    pub written: String,
     /// n for the n-th hardest in pt.
     pub rank: Option<usize>,
     pub subtracted: bool,
@@ -42,7 +45,12 @@ impl Parser<'_> {
     fn charge(&mut self, name: &str) -> Option<&'static str> {
         let joins = |sign: char| {
             let after = self.rest().strip_prefix(sign);
-            after.is_some_and(|after| after.trim_start().starts_with(char::is_alphanumeric))
+            after.is_some_and(|after| {
+                let next = after.trim_start();
+                next.strip_prefix('~')
+                    .unwrap_or(next)
+                    .starts_with(char::is_alphanumeric)
+            })
         };
         let subtracts = joins('-') && (self.follows_space() || !SIGNED.contains(&name));
         if joins('+') || subtracts {
@@ -71,6 +79,8 @@ impl Parser<'_> {
 
     fn selector(&mut self, subtracted: bool) -> Result<Selector> {
         let column = self.column();
+        let start = self.taken().len();
+        let tilde = if self.eat("~") { "~" } else { "" };
         let mut name = match self.word().as_str() {
             "" => {
                 return Err(self.error("expected a particle, a class such as `l`, or a leg number"));
@@ -78,7 +88,7 @@ impl Parser<'_> {
             "γ" | "gamma" | "photon" => "a".to_owned(),
             "μ" => "mu".to_owned(),
             "τ" | "tau" => "ta".to_owned(),
-            other => other.to_owned(),
+            other => format!("{tilde}{other}"),
         };
         if self.eat("~") {
             name.push('~');
@@ -87,7 +97,9 @@ impl Parser<'_> {
                 name += sign;
             }
         }
+        let written = self.taken()[start..].split_whitespace().collect();
         Ok(Selector {
+            written,
             rank: self.rank(&name)?,
             name,
             subtracted,
@@ -171,9 +183,10 @@ fn hint(name: &str) -> String {
 }
 
 impl Selector {
-    /// Whether it matches the same particles.
-    pub fn is_like(&self, other: &Self) -> bool {
-        self.name == other.name && self.rank == other.rank
+    /// Whether it matches the same among these particles of a model.
+    pub fn is_like(&self, other: &Self, particles: &[Particle]) -> bool {
+        let by_case = |own: &Self| named_by_case(particles, &own.written);
+        self.name == other.name && self.rank == other.rank && by_case(self) == by_case(other)
     }
 }
 
@@ -216,13 +229,13 @@ impl Expression {
 
 /// How many of their first selectors these expressions have in common: those that `any` and `count` run over.
 /// A particle's angle to `beam` is a property of that particle, so the beams are not among them.
-pub fn shared_selectors(expressions: &[&Expression]) -> usize {
+pub fn shared_selectors(expressions: &[&Expression], particles: &[Particle]) -> usize {
     let first = expressions[0].selectors();
     let shared_with = |other: &&Expression| {
         let pairs = first.iter().zip(other.selectors()).enumerate();
         pairs
             .take_while(|(at, ((_, ours), (_, theirs)))| {
-                ours.is_like(theirs) && (*at == 0 || ours.name != "beam")
+                ours.is_like(theirs, particles) && (*at == 0 || ours.name != "beam")
             })
             .count()
     };

@@ -34,6 +34,7 @@ fn cast() -> Cast {
     ];
     let particle = |(name, pdg, charge, colour): (&str, i32, i32, i32)| Particle {
         name: name.into(),
+        own_name: String::new(),
         species: name.into(),
         anti: 0,
         pdg,

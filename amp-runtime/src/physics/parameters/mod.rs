@@ -213,7 +213,13 @@ fn apply(
     entries: &[Entry],
     mut set: impl FnMut(&str, &str, &str) -> Result<()>,
 ) -> Result<()> {
-    for Entry { key, values, line } in entries {
+    for Entry {
+        key,
+        written,
+        values,
+        line,
+    } in entries
+    {
         let place = At(path, *line);
         match (key.as_str(), &values[..]) {
             ("version", [version]) if version == FORMAT_VERSION => {}
@@ -223,7 +229,7 @@ fn apply(
                     format!("this release reads format version {FORMAT_VERSION}"),
                 ));
             }
-            (_, [value]) => set(key, value, &place.to_string())?,
+            (_, [value]) => set(written, value, &place.to_string())?,
             _ => return Err(invalid(place, format!("`{key}` takes one value"))),
         }
     }
@@ -399,7 +405,8 @@ pub fn assignments(parameters: &Parameters) -> BTreeMap<String, Value> {
 /// Whether these keys leave nothing to a preset, as those in the card of an event file do.
 pub fn is_complete(keys: &[&str]) -> bool {
     let all = Parameters::default().former.first.assignments();
-    all.keys().all(|key| keys.contains(&key.as_str()))
+    all.keys()
+        .all(|key| keys.iter().any(|given| given.eq_ignore_ascii_case(key)))
 }
 
 /// What the user should know of the file that they came from: notes, and warnings.

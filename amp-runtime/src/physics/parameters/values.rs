@@ -93,10 +93,18 @@ pub struct Values {
     pub auto: BTreeSet<String>,
 }
 
+pub fn normal_species(name: &str) -> String {
+    match name.to_lowercase() {
+        name if name == "tau" => "ta".into(),
+        name => name,
+    }
+}
+
 pub fn normal_key(key: &str) -> String {
-    let key = key.trim().to_lowercase();
-    key.strip_suffix(".tau")
-        .map_or(key.clone(), |kind| format!("{kind}.ta"))
+    match key.trim().rsplit_once('.') {
+        Some((kind, name)) => format!("{}.{}", kind.to_lowercase(), normal_species(name)),
+        None => key.trim().to_lowercase(),
+    }
 }
 
 fn is_standard_name(key: &str) -> bool {

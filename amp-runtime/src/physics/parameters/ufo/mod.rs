@@ -8,10 +8,11 @@ mod card;
 use super::Parameters;
 use super::asked::Change;
 use super::former::Former;
-use super::values::{Values, WidthScheme, normal_key};
+use super::values::{Values, WidthScheme, normal_key, normal_species};
 use crate::error::{Error, Result, invalid, suggestion};
 use crate::input::number;
 use amp_process::formula::{External, Formulas, Freedom, Named, Pole, StepId};
+use amp_process::uncharged;
 use num_complex::Complex64;
 use std::collections::BTreeMap;
 
@@ -113,6 +114,25 @@ impl<'a> Settler<'a> {
         }
     }
 
+    /// By its species or another name, with or without the charge; in any letter case if that leaves
+    /// no doubt.
+    fn pole(&self, name: &str) -> Option<&'a Pole> {
+        let poles = &self.formulas.poles;
+        let only = |is_it: &dyn Fn(&str) -> bool| {
+            let mut found = poles
+                .iter()
+                .filter(|pole| pole.names.iter().any(|own| is_it(own)));
+            found.next().filter(|_| found.next().is_none())
+        };
+        let of_species = |name: &str| poles.iter().find(|pole| pole.species == name);
+        of_species(name)
+            .or_else(|| only(&|own| own == name))
+            .or_else(|| only(&|own| uncharged(own) == name))
+            .or_else(|| of_species(&normal_species(name)))
+            .or_else(|| only(&|own| uncharged(own).eq_ignore_ascii_case(name)))
+            .or_else(|| only(&|own| own.eq_ignore_ascii_case(name)))
+    }
+
     fn change(&mut self, Change { key, text, origin }: &Change) -> Result<()> {
         let normal = normal_key(key);
         let is_auto = text.eq_ignore_ascii_case("auto");
@@ -123,11 +143,8 @@ impl<'a> Settler<'a> {
                 .map_err(|message| invalid(origin, format!("{key}: {message}"))),
         };
         let pole = |kind: &str| {
-            let species = normal.strip_prefix(kind)?;
-            self.formulas
-                .poles
-                .iter()
-                .find(|pole| pole.species == species)
+            let (own, name) = key.split_once('.')?;
+            self.pole(name).filter(|_| own.eq_ignore_ascii_case(kind))
         };
         let is_internal = self.formulas.internals.contains(key);
         if let Some(at) = self
@@ -136,10 +153,10 @@ impl<'a> Settler<'a> {
             .filter(|_| !is_internal || *key == normal)
         {
             self.set_external(at, setting()?, origin)
-        } else if let Some(pole) = pole("width.") {
+        } else if let Some(pole) = pole("width") {
             self.set_width(pole, setting()?);
             Ok(())
-        } else if let Some(pole) = pole("mass.") {
+        } else if let Some(pole) = pole("mass") {
             let at = self
                 .formulas
                 .externals

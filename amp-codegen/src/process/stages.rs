@@ -12,8 +12,11 @@ use crate::syntax::{Notation, Polarisation, Product};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-/// Of one line. Counted among the final states that the conservation laws allow.
+/// Of one line. Counted among the final states that the conservation laws allow, or for
+/// `FEW_PRODUCTS` among those that have diagrams.
 pub const MAX_SUBPROCESSES: usize = 500;
+/// Up to this many, diagrams are quickly found.
+const FEW_PRODUCTS: usize = 3;
 /// Of the sets of final particles that are tried for those, which keeps a refusal quick.
 const MAX_TRIALS: usize = 300_000;
 
@@ -166,6 +169,21 @@ impl<'a> Expander<'_, 'a> {
         let (mut all, mut seen) = (Vec::new(), BTreeSet::new());
         for stage in undecayed {
             for products in self.with_decays(&stage.products, &decays)? {
+                if let [
+                    Branch {
+                        particle,
+                        decay: None,
+                        ..
+                    },
+                ] = &products[..]
+                {
+                    let name = &self.scope.model[*particle].name;
+                    return Err(format!(
+                        "a single final particle must decay, and `{name}` does not in `{}`",
+                        self.notation
+                    )
+                    .into());
+                }
                 if seen.insert(identities(&products, &|id| id)) {
                     all.push(Stage {
                         products,
@@ -248,11 +266,14 @@ impl<'a> Expander<'_, 'a> {
             });
             conserved.map_err(|message| reason = message).is_ok()
         });
-        if states.len() > MAX_SUBPROCESSES {
+        if states.len() > MAX_SUBPROCESSES && self.notation.products.len() > FEW_PRODUCTS {
             return Err(too_many(self.notation));
         }
         let all_legs: Vec<Vec<ParticleId>> = states.iter().map(|products| legs(products)).collect();
-        self.scope.check_legs(all_legs.concat())?;
+        // A label may hold particles that we cannot compute, as long as no diagram has them.
+        if is_single {
+            self.scope.check_legs(all_legs.concat())?;
+        }
         let weight = self.sought_weight(&all_legs)?;
         let filter = weight.map_or(self.filter.clone(), |weight| {
             self.filter.up_to_weight(weight)
@@ -262,6 +283,9 @@ impl<'a> Expander<'_, 'a> {
         for (products, outgoing) in states.into_iter().zip(&all_legs) {
             let externals = Externals { model, outgoing };
             let mut found = generator.generate(externals)?;
+            if !found.is_empty() {
+                self.scope.check_legs(outgoing.iter().copied())?;
+            }
             reason = diagrams::no_diagrams(self.notation, found.len(), &filter);
             let bounds = filter.select(externals, &mut found)?;
             if !found.is_empty() {

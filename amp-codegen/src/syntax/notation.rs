@@ -146,8 +146,9 @@ impl Reader<'_> {
                 );
             }
         };
-        if products.len() < 2 {
-            return Err("a process has at least two final particles".into());
+        let has_decay = self.rest.contains(&Word::Comma);
+        if products.len() < if beams.len() == 2 && has_decay { 1 } else { 2 } {
+            return Err("a process has at least two final particles, or a collision one that decays after a comma".into());
         }
         let mut notation = Notation {
             beams,

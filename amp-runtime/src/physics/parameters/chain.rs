@@ -81,6 +81,15 @@ impl Physics {
             let particle = self.on_line(*line);
             let (species, width) = (&particle.species, self.total_width(particle));
             let subject = format!("the decay of `{}`", particle.name);
+            if self.narrow && line.legs == self.description.final_legs() {
+                return Err(invalid(
+                    "--narrow",
+                    format!(
+                        "`{}` is the whole final state, and exactly on shell it leaves no phase space; leave out --narrow",
+                        particle.name
+                    ),
+                ));
+            }
             if width == 0.0 {
                 return Err(invalid(
                     subject,

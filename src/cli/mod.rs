@@ -21,6 +21,7 @@ mod terminal;
 mod width;
 mod xsec;
 
+use amp_process::is_line;
 use amp_runtime::Result;
 use amp_runtime::physics::process::Process;
 use amp_runtime::runs::parallel;
@@ -53,7 +54,7 @@ pub fn run_line(processes: &[Process], words: &[OsString]) -> u8 {
     if let Some(program) = words.first() {
         terminal::set_program(program);
     }
-    let Arguments { command, json } = Arguments::parse_from(words);
+    let Arguments { command, json } = Arguments::parse_from(words.iter().map(unlike_an_option));
     let status = match parallel::start().and_then(|()| execute(command, Catalogue(processes), json))
     {
         Ok(()) => 0,
@@ -67,6 +68,19 @@ pub fn run_line(processes: &[Process], words: &[OsString]) -> u8 {
     };
     parallel::finish();
     status
+}
+
+/// A process line such as `-11 11 > 13 -13` starts with a hyphen. No option starts with a digit, and
+/// a space in front keeps the parser from looking for one.
+fn unlike_an_option(word: &OsString) -> OsString {
+    let starts_with_number = |text: &str| {
+        let after = text.strip_prefix('-');
+        after.is_some_and(|after| after.starts_with(|c: char| c.is_ascii_digit()))
+    };
+    match word.to_str() {
+        Some(text) if starts_with_number(text) && is_line(text) => format!(" {text}").into(),
+        _ => word.clone(),
+    }
 }
 
 fn execute(command: Command, catalogue: Catalogue, json: bool) -> Result<()> {

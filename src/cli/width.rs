@@ -17,6 +17,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 #[derive(Args)]
 pub struct Width {
     /// A particle for its total width, or a line such as "h > b b~"
+    #[arg(allow_negative_numbers = true)]
     process: String,
     /// The relative error to reach
     #[arg(long, default_value = "1e-3", value_parser = share, allow_hyphen_values = true)]

@@ -110,6 +110,7 @@ pub fn describe(
             .collect(),
         polarised: polarised.map(|(leg, _)| 1 << leg).sum(),
         chain: process.chain.clone(),
+        overlaps: process.overlaps.clone(),
         symmetry: process.symmetry,
         legs: (0..process.outgoing.len())
             .map(|leg| process.physical(leg))

@@ -37,6 +37,20 @@ pub struct Ufo {
     pub formulas: Arc<Formulas>,
 }
 
+/// A particle, and the final particles that it turns into.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Split {
+    pub parent: ParticleId,
+    pub products: Vec<ParticleId>,
+}
+
+/// Two decays in a line of which one holds a part of the other, if the masses allow all these splits.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Overlap {
+    pub splits: Vec<Split>,
+    pub message: String,
+}
+
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Description {
     pub name: String,
@@ -61,6 +75,7 @@ pub struct Description {
     pub polarised: Legs,
     /// The resonances of a decay chain, each before those that it decays to.
     pub chain: Vec<Line>,
+    pub overlaps: Vec<Overlap>,
     /// The orders of identical final particles that count as one.
     pub symmetry: usize,
     /// The parameters of a user's model, with their defaults.

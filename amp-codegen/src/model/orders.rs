@@ -25,6 +25,12 @@ impl Orders {
         Self(powers)
     }
 
+    /// That of an order, by its position in the model.
+    pub fn power(&self, order: usize) -> i32 {
+        let found = self.0.iter().find(|(own, _)| *own == order);
+        found.map_or(0, |(_, power)| *power)
+    }
+
     /// Σ weight × power, with a weight for each order of the model.
     pub fn weighted(&self, weights: &[i32]) -> i32 {
         let term = |(order, power): &(usize, i32)| weights[*order] * power;

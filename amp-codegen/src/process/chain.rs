@@ -8,6 +8,7 @@ use super::{Process, Scope};
 use crate::diagrams::{Bounds, Diagram, Legs, Line, MAX_DIAGRAMS, MAX_LEGS, members};
 use crate::model::ParticleId;
 use crate::syntax::Polarisation;
+use amp_process::Overlap;
 use syn::Ident;
 
 /// The legs and resonances of the stages so far.
@@ -16,6 +17,7 @@ struct Joined {
     products: Vec<ParticleId>,
     polarisations: Vec<Option<Polarisation>>,
     chain: Vec<Line>,
+    overlaps: Vec<Overlap>,
     bounds: Bounds,
     notes: Vec<String>,
 }
@@ -36,6 +38,7 @@ pub fn join(name: &Ident, scope: &Scope, stage: &Stage) -> Result<Process, Strin
         products,
         polarisations,
         mut chain,
+        overlaps,
         mut bounds,
         notes,
     } = joined;
@@ -52,6 +55,7 @@ pub fn join(name: &Ident, scope: &Scope, stage: &Stage) -> Result<Process, Strin
         outgoing: outgoing(model, &stage.incoming, products.into_iter()),
         polarisations: [vec![None; 2], polarisations].concat(),
         chain,
+        overlaps,
         symmetry: symmetry(stage),
         diagrams,
         bounds,
@@ -95,6 +99,7 @@ impl Joined {
     /// Adds the legs of a stage, and gives the lines of each of its diagrams.
     fn add(&mut self, stage: &Stage) -> Result<Vec<Vec<Line>>, String> {
         self.notes.extend_from_slice(&stage.notes);
+        self.overlaps.extend_from_slice(&stage.overlaps);
         // What each leg of the stage has become.
         let mut sets: Vec<Legs> = vec![0b01, 0b10];
         let mut parts: Vec<Vec<Vec<Line>>> = Vec::new();

@@ -119,6 +119,7 @@ fn bare(
         outgoing: outgoing(&scope.model, &beams, products.into_iter()),
         polarisations,
         chain: Vec::new(),
+        overlaps: Vec::new(),
         symmetry: 1,
         diagrams: Vec::new(),
         bounds: Bounds::default(),

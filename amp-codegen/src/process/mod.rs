@@ -7,6 +7,7 @@
 mod chain;
 mod channels;
 mod derived;
+mod overlap;
 mod scope;
 mod stages;
 mod twins;
@@ -20,6 +21,7 @@ use crate::diagrams::{Bounds, Diagram, Externals, Legs, Line};
 use crate::errors::{Errors, suggestion};
 use crate::model::{Model, ParticleId, Spin};
 use crate::syntax::{Declarations, Notation, Polarisation, ProcessDeclaration, Settings, Source};
+use amp_process::Overlap;
 use std::path::Path;
 use std::sync::Arc;
 use syn::{Error, Ident};
@@ -36,6 +38,8 @@ pub struct Process {
     pub polarisations: Vec<Option<Polarisation>>,
     /// The resonances of a decay chain, each before those that it decays to.
     pub chain: Vec<Line>,
+    /// Of its decays with others of the line, for some masses.
+    pub overlaps: Vec<Overlap>,
     /// The orders of identical final particles that count as one.
     pub symmetry: usize,
     pub diagrams: Vec<Diagram>,

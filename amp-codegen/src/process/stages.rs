@@ -5,10 +5,11 @@
 //! each of those particles can have each of the decays.
 
 use super::Scope;
-use super::weight;
+use super::{overlap, weight};
 use crate::diagrams::{self, Bounds, Diagram, Externals, Filter, Generator, MAX_PRODUCTS};
 use crate::model::{Model, ParticleId};
 use crate::syntax::{Notation, Polarisation, Product};
+use amp_process::Overlap;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -33,6 +34,8 @@ pub struct Stage<'a> {
     pub is_subset: bool,
     pub bounds: Bounds,
     pub notes: Vec<String>,
+    /// Among the decays of its products.
+    pub overlaps: Vec<Overlap>,
 }
 
 #[derive(Clone)]
@@ -165,7 +168,11 @@ type Decays<'a> = Vec<Vec<Rc<Stage<'a>>>>;
 impl<'a> Expander<'_, 'a> {
     fn stages(&self) -> Result<Vec<Stage<'a>>, Refusal> {
         let undecayed = self.undecayed()?;
-        let decays = self.decays(&undecayed)?;
+        let mut decays = self.decays(&undecayed)?;
+        let mut overlaps = Vec::new();
+        for own in &mut decays {
+            overlaps.extend(overlap::reconcile(&self.scope.model, own)?);
+        }
         let (mut all, mut seen) = (Vec::new(), BTreeSet::new());
         for stage in undecayed {
             for products in self.with_decays(&stage.products, &decays)? {
@@ -187,6 +194,7 @@ impl<'a> Expander<'_, 'a> {
                 if seen.insert(identities(&products, &|id| id)) {
                     all.push(Stage {
                         products,
+                        overlaps: overlaps.clone(),
                         ..stage.clone()
                     });
                 }
@@ -298,6 +306,7 @@ impl<'a> Expander<'_, 'a> {
                     is_subset: filter.picks_subset(externals),
                     bounds,
                     notes: self.scope.notes(self.notation, weight),
+                    overlaps: Vec::new(),
                 });
             }
         }

@@ -61,6 +61,7 @@ fn cast() -> Cast {
         massless: Vec::new(),
         polarised: 0,
         chain: Vec::new(),
+        overlaps: Vec::new(),
         symmetry: 1,
         aligned_beams: true,
         parameters: Vec::new(),

@@ -5,7 +5,7 @@
 
 use super::Physics;
 use crate::error::{Result, invalid};
-use amp_process::{Legs, Line, Particle};
+use amp_process::{Legs, Line, Particle, Split};
 
 /// Off shell, a resonance lies within this many widths of its pole, as in MadGraph.
 const WINDOW: f64 = 15.0;
@@ -75,8 +75,20 @@ impl Physics {
             .find(|line| self.pole_mass(*line) <= self.threshold(line.legs))
     }
 
+    /// Refuses decays of the line that overlap at these masses.
+    fn check_overlaps(&self) -> Result<()> {
+        let mass = |id: &usize| self.mass(&self.description.particles[*id]);
+        let is_open = |split: &Split| mass(&split.parent) > split.products.iter().map(mass).sum();
+        let mut overlaps = self.description.overlaps.iter();
+        match overlaps.find(|overlap| overlap.splits.iter().all(is_open)) {
+            Some(overlap) => Err(invalid("process", &overlap.message)),
+            None => Ok(()),
+        }
+    }
+
     /// Refuses a resonance whose width cannot serve.
     pub fn check_resonances(&self) -> Result<()> {
+        self.check_overlaps()?;
         for line in &self.description.chain {
             let particle = self.on_line(*line);
             let (species, width) = (&particle.species, self.total_width(particle));

@@ -6,6 +6,7 @@ mod integrator;
 mod journal;
 mod measure;
 mod migration;
+mod partial_loop;
 mod prepare;
 mod probes;
 mod releases;

@@ -42,6 +42,7 @@ pub fn of_setup(setup: &Setup, integrands: &[Integrand]) -> Vec<Remark> {
         spread_counted_twice,
         scattering_with_yfs,
         stray_imaginary_part,
+        super::partial_loop::partial_loop,
     ];
     let parameters = &setup.parameters;
     let mut remarks: Vec<Remark> = parameters.notes.iter().cloned().map(Remark::Note).collect();

@@ -18,6 +18,7 @@ mod restarts;
 mod samples;
 mod sharing;
 mod side_files;
+mod slha;
 mod stored;
 mod thresholds;
 mod ufo;

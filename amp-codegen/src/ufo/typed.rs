@@ -61,11 +61,16 @@ impl Typed {
             return Self::float(steps.binary(operation, self.step, other.step));
         }
         let (a, b) = (self.promoted(steps), other.promoted(steps));
-        let mut step = steps.binary(operation, a, b);
-        // The steps leave out the addition of a zero, which turns -0 into +0.
-        if operation == Binary::Add && (steps.is(a, 0.0) || steps.is(b, 0.0)) {
-            step = steps.unary(Unary::Promote, step);
-        }
+        let has = |number: f64| steps.is(a, number) || steps.is(b, number);
+        // The steps would leave out a term 0 and a factor 1, and both can turn -0 into +0.
+        let step = match (has(0.0), has(1.0)) {
+            (true, _) if operation == Binary::Add => {
+                let sum = steps.binary(operation, a, b);
+                steps.unary(Unary::Promote, sum)
+            }
+            (false, true) => steps.add(Step::Binary(operation, a, b)),
+            _ => steps.binary(operation, a, b),
+        };
         Self { step, is_complex }
     }
 

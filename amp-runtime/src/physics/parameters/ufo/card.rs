@@ -9,7 +9,6 @@ use std::collections::BTreeMap;
 
 /// What a card gave of the free parameters.
 struct Taken {
-    is_nothing: bool,
     /// The names of those that it lacks.
     missing: Vec<String>,
     /// Without their entries.
@@ -39,11 +38,6 @@ impl<'a> Settler<'a> {
         }
         if let Some(card) = &asked.card {
             let taken = self.read(card)?;
-            if taken.is_nothing {
-                let model = &formulas.model;
-                let message = format!("this card has none of the free parameters of {model}");
-                return Err(invalid(card.path.display(), message));
-            }
             self.remark(card, &taken);
         }
         Ok(())
@@ -71,17 +65,18 @@ impl<'a> Settler<'a> {
                 None => missing.push(external.name.clone()),
             }
         }
+        if unread.len() == count && !missing.is_empty() {
+            let model = &self.formulas.model;
+            let message = format!("this card has none of the free parameters of {model}");
+            return Err(invalid(card.path.display(), message));
+        }
         rest.entries.extend(unread.into_values());
         rest.entries.sort_by_key(|entry| entry.line);
-        Ok(Taken {
-            is_nothing: rest.entries.len() == count,
-            missing,
-            rest,
-        })
+        Ok(Taken { missing, rest })
     }
 
     /// Tells what a card has left out, and what of it was converted or not used.
-    fn remark(&mut self, card: &Card, Taken { missing, rest, .. }: &Taken) {
+    fn remark(&mut self, card: &Card, Taken { missing, rest }: &Taken) {
         let as_in_model = format!("not given, and so as in {}", self.formulas.model);
         for (heading, items) in [
             ("converted from SLHA1", &rest.converted),

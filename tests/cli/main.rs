@@ -6,6 +6,7 @@ mod commands;
 mod common;
 mod compiling;
 mod cuts;
+mod defaults;
 mod files;
 mod headers;
 mod inputs;

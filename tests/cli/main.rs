@@ -14,6 +14,7 @@ mod lifetimes;
 mod manual;
 mod merging;
 mod models;
+mod names;
 mod parameters;
 mod restarts;
 mod samples;

@@ -11,6 +11,7 @@ mod files;
 mod headers;
 mod inputs;
 mod lifetimes;
+mod lines;
 mod manual;
 mod merging;
 mod models;

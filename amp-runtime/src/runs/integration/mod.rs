@@ -14,6 +14,7 @@ mod remarks;
 mod result;
 mod schedule;
 pub mod settle;
+mod shared_diagrams;
 pub mod stock;
 mod tally;
 

@@ -37,6 +37,7 @@ pub fn of_setup(setup: &Setup, integrands: &[Integrand]) -> Vec<Remark> {
         cut_on_split_photon,
         running_width,
         overlap,
+        super::shared_diagrams::shared_diagrams,
         charged_resonance,
         spread_of_target,
         spread_counted_twice,

@@ -1,0 +1,75 @@
+//! Warns of decay chains in different lines that have a diagram in common. The compiler sees one line
+//! at a time, and so finds only the decays that overlap within it.
+
+use super::Integrand;
+use super::remarks::Remark;
+use crate::physics::process::describe;
+use crate::runs::setup::Setup;
+use amp_process::{Description, Legs, Line, members};
+use std::collections::BTreeSet;
+
+/// A line as the code of its particle, the beams among its legs, and the sorted codes of the others.
+type Unordered = (i32, Legs, Vec<i32>);
+
+/// What is left of each diagram without the order of the final legs, with a line for all of those.
+fn diagrams(description: &Description) -> BTreeSet<Vec<Unordered>> {
+    let finals = description.final_legs();
+    let unordered = |line: &Line| {
+        let legs = members(line.legs & finals);
+        let mut codes: Vec<i32> = legs.map(|leg| description.leg(leg).pdg).collect();
+        codes.sort_unstable();
+        (
+            description.particles[line.particle].pdg,
+            line.legs & !finals,
+            codes,
+        )
+    };
+    let whole = Line {
+        legs: finals,
+        particle: description.legs[0],
+    };
+    let of_diagram = |lines: Vec<Line>| {
+        let mut all: Vec<Unordered> = lines.iter().chain([&whole]).map(unordered).collect();
+        all.sort();
+        all
+    };
+    description
+        .all_diagrams()
+        .map(|diagram| of_diagram(diagram.lines))
+        .collect()
+}
+
+/// Polarisations and lower bounds on the orders take a part of each diagram.
+fn has_whole_diagrams(description: &Description) -> bool {
+    let has_lower_bound = ["==", ">="]
+        .iter()
+        .any(|sign| description.notation.contains(sign));
+    description.polarised == 0 && !has_lower_bound
+}
+
+pub fn shared_diagrams(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
+    let own = &integrand.evaluator.physics.description;
+    if own.chain.is_empty() || !has_whole_diagrams(own) {
+        return None;
+    }
+    let alike = setup
+        .terms
+        .iter()
+        .filter(|term| term.part() == integrand.term.part());
+    let other = alike
+        .filter_map(|term| describe(term.process()).ok())
+        .find(|other| {
+            other.request != own.request
+                && other.notation != own.notation
+                && !other.chain.is_empty()
+                && other.legs.len() == own.legs.len()
+                && has_whole_diagrams(other)
+                && !diagrams(other).is_disjoint(&diagrams(own))
+        })?;
+    let mut lines = [&own.notation, &other.notation];
+    lines.sort();
+    let [first, second] = lines;
+    Some(Remark::Warning(format!(
+        "`{first}` and `{second}` overlap: the diagrams that they share are counted twice"
+    )))
+}

@@ -12,7 +12,7 @@ fn a_single_final_particle_may_decay() {
     let folder = Folder::new();
     let line = "e+ e- > z, z > mu+ mu-";
     assert_close(sigma(&folder, line, "--sqrt-s 91.2"), 1992420.0, 1e-3);
-    for beams in ["--sqrt-s 240", "--sqrt-s 100 --isr"] {
+    for beams in ["--sqrt-s 30", "--sqrt-s 240", "--sqrt-s 100 --isr"] {
         assert_agree(
             &folder.json(&format!("xsec '{line}' {beams}")),
             &folder.json(&format!("xsec 'e+ e- > z > mu+ mu-' {beams}")),

@@ -21,8 +21,11 @@ fn a_capital_letter_may_name_the_antiparticle() {
         5e-3,
     );
     for (own, usual) in [("M", "mu+"), ("m", "mu-")] {
-        let cut =
-            |name: &str| format!("pt({name}) > 20 and E(a) > 10 and pt(a) > 5 and m(mu, a) > 10");
+        let cut = |name: &str| {
+            format!(
+                "pt({name}) > 20 and E(a) > 10 and pt(a) > 5 and m(mu, a) > 10 and m(M, m) > 10"
+            )
+        };
         let line = "E e > M m A";
         assert_eq!(sigma(&run(line, &cut(own))), sigma(&run(line, &cut(usual))));
     }

@@ -37,6 +37,10 @@ impl Physics {
 
     /// The least and the greatest mass of a resonance of the chain.
     pub fn window(&self, resonance: Line) -> [f64; 2] {
+        // The beams decide the mass of the whole final state.
+        if resonance.legs == self.description.final_legs() {
+            return [0.0, f64::INFINITY];
+        }
         let mass = self.pole_mass(resonance);
         let reach = if self.narrow {
             0.0

@@ -116,7 +116,7 @@ pub fn final_states(
 pub fn channel(scope: &Scope, line: &str, kept: &[Vec<Line>]) -> Result<Family, String> {
     let (name, notation) = (
         Ident::new("Process", Span::call_site()),
-        Notation::parse(line)?,
+        Notation::as_written(line)?,
     );
     let mut members = generated(&name, scope, &notation)?;
     members[0]

@@ -76,6 +76,11 @@ impl Evaluator {
         })
     }
 
+    /// For the same beams, on the same SIMD level.
+    pub fn with(&self, physics: Physics) -> Result<Self> {
+        Self::new(physics, self.polarisation, self.simd())
+    }
+
     fn build(physics: Physics, polarisation: [f64; 2], simd: Simd) -> Result<Self> {
         let description = &*physics.description;
         let average = Self::photon_factor(&physics) / divisor(description);

@@ -128,8 +128,7 @@ pub fn recorders(
 
 /// The kernel with other parameters, which may change nothing but the matrix element.
 fn reweighting(nominal: &Evaluator, name: &str, parameters: &Parameters) -> Result<Evaluator> {
-    let physics = nominal.physics.with(parameters)?;
-    let other = Evaluator::new(physics, nominal.polarisation, nominal.simd())?;
+    let other = nominal.with(nominal.physics.with(parameters)?)?;
     let windows = |physics: &Physics| {
         let chain = physics.description.chain.iter();
         Vec::from_iter(chain.map(|line| physics.window(*line)))

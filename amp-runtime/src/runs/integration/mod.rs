@@ -1,5 +1,6 @@
 //! Cross sections.
 
+mod findings;
 mod idle;
 mod integrand;
 mod integrator;
@@ -8,7 +9,6 @@ mod measure;
 mod migration;
 mod partial_loop;
 mod prepare;
-mod probes;
 mod releases;
 mod remarks;
 mod result;
@@ -31,8 +31,8 @@ use crate::physics::parameters::Parameters;
 use crate::runs::run::{Report, Run};
 use crate::runs::setup::Setup;
 use crate::runs::storage::FORMAT_VERSION;
+use findings::{Finding, Survey};
 use integrand::Sharing;
-use probes::Finding;
 use remarks::Remark;
 use serde_json::json;
 use stock::{Demand, Stock};
@@ -130,11 +130,16 @@ pub fn integrate(
         run.report(Report::Warning(&text));
         remarks.push(Remark::Warning(text));
     }
-    for Finding { kind, text } in probes::findings(&mut integrator.workers[0], stage)? {
-        if journal.said.insert(kind.to_owned()) {
-            run.report(Report::Warning(&text));
+    let mut survey = Survey {
+        setup,
+        integrands: &mut integrator.workers[0],
+        stage,
+    };
+    for Finding { kind, remark } in findings::findings(&mut survey)? {
+        if journal.said.insert(kind) {
+            run.report(remark.report());
         }
-        remarks.push(Remark::Warning(text));
+        remarks.push(remark);
     }
     let integrands = integrator.integrands();
     let total = stage.estimate();

@@ -32,11 +32,10 @@ impl Estimate {
         Self { value, error }
     }
 
-    /// For a factor that is not negative.
     pub fn times(self, factor: f64) -> Self {
         Self {
             value: factor * self.value,
-            error: factor * self.error,
+            error: factor.abs() * self.error,
         }
     }
 

@@ -1,0 +1,28 @@
+//! What the user should know of a result, as a few more points of its run show it.
+
+mod parameters;
+mod survey;
+
+pub use survey::Survey;
+
+use super::remarks::Remark;
+use crate::error::Result;
+
+pub struct Finding {
+    /// The same at every energy of a scan, which says each kind once.
+    pub kind: String,
+    pub remark: Remark,
+}
+
+impl Finding {
+    fn warning(kind: &str, text: String) -> Self {
+        Self {
+            kind: kind.to_owned(),
+            remark: Remark::Warning(text),
+        }
+    }
+}
+
+pub fn findings(survey: &mut Survey) -> Result<Vec<Finding>> {
+    parameters::findings(survey)
+}

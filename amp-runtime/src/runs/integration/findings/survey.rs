@@ -1,0 +1,83 @@
+//! Averages over the cross section of a run, from a few more of its points.
+
+use crate::lanes::Column;
+use crate::lanes::random::{Purpose, Stream};
+use crate::physics::parameters::Physics;
+use crate::runs::integration::integrand::Integrand;
+use crate::runs::integration::journal::Stage;
+use crate::runs::integration::tally::Estimate;
+use crate::runs::setup::Setup;
+use crate::sampling::phase_space::{Points, Row};
+
+/// Of each term. More would resolve smaller effects, at the cost of that many points.
+const POINTS: usize = 2048;
+/// An effect counts only by what exceeds this many of its standard deviations.
+const SIGNIFICANCE: f64 = 2.0;
+
+/// The part of an estimate that is no fluctuation.
+pub fn certain(Estimate { value, error }: Estimate) -> f64 {
+    (value.abs() - SIGNIFICANCE * error)
+        .max(0.0)
+        .copysign(value)
+}
+
+/// A run that has measured its cross section.
+pub struct Survey<'a> {
+    pub setup: &'a Setup,
+    pub integrands: &'a mut [Integrand],
+    pub stage: &'a Stage,
+}
+
+impl Survey<'_> {
+    /// Of the first term.
+    pub fn physics(&self) -> &Physics {
+        &self.integrands[0].evaluator.physics
+    }
+
+    /// Draws points of one term with the run's sampler. They are the same for every seed.
+    pub fn visit(&mut self, term: usize, count: usize, mut visitor: impl FnMut(&Points)) {
+        let mut stream = Stream::new(0, Purpose::Training { term }, u64::MAX);
+        let sampler = &self.stage.training[term].sampler;
+        self.integrands[term].sample(sampler, &mut stream, count, |column| visitor(column.points));
+    }
+
+    /// Σ w f / Σ w, where `function` gives the f of a term, unless that is zero.
+    pub fn mean<F: FnMut(&Points) -> Column>(
+        &mut self,
+        function: impl Fn(&Integrand) -> Option<F>,
+    ) -> Estimate {
+        let total = self.stage.estimate().value;
+        let mut mean = Estimate::default();
+        for term in 0..self.integrands.len() {
+            let share = self.stage.estimate_of(term).value / total;
+            let integrand = Some(&self.integrands[term]).filter(|_| share.is_normal());
+            if let Some(function) = integrand.and_then(&function) {
+                mean = mean.plus(self.mean_of_term(term, function).times(share));
+            }
+        }
+        mean
+    }
+
+    fn mean_of_term(
+        &mut self,
+        term: usize,
+        mut function: impl FnMut(&Points) -> Column,
+    ) -> Estimate {
+        let mut pairs: Vec<(f64, f64)> = Vec::new();
+        self.visit(term, POINTS, |points| {
+            let weights = points[Row::Weight].into_iter().take(points.len);
+            pairs.extend(weights.zip(function(points).0));
+        });
+        pairs.retain(|(w, f)| (w * f).is_finite());
+        let sum: f64 = pairs.iter().map(|(w, _)| w).sum();
+        if sum == 0.0 {
+            return Estimate::default();
+        }
+        let value = pairs.iter().map(|(w, f)| w * f).sum::<f64>() / sum;
+        let squares: f64 = pairs.iter().map(|(w, f)| (w * (f - value)).powi(2)).sum();
+        Estimate {
+            value,
+            error: squares.sqrt() / sum.abs(),
+        }
+    }
+}

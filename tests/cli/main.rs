@@ -9,6 +9,7 @@ mod cuts;
 mod defaults;
 mod files;
 mod headers;
+mod incoming;
 mod inputs;
 mod lifetimes;
 mod lines;
@@ -158,6 +159,17 @@ fn card_in(text: &str) -> String {
 
 fn number(value: &Value) -> f64 {
     value.as_f64().unwrap()
+}
+
+/// Whether a note or a warning of a result has these words.
+fn has_note(result: &Value, words: &str) -> bool {
+    let mut notes = result["notes"].as_array().unwrap().iter();
+    notes.any(|note| note.as_str().unwrap().contains(words))
+}
+
+#[track_caller]
+fn assert_close_to(result: &Value, sigma_fb: f64, tolerance: f64) {
+    common::assert_close(number(&result["sigma_fb"]), sigma_fb, tolerance);
 }
 
 /// Two results lie within four standard deviations.

@@ -13,6 +13,7 @@ use crate::error::{Result, invalid};
 use crate::physics::kinematics::Momentum;
 use crate::physics::parameters::{Parameters, Physics};
 use crate::physics::process::Process;
+use amp_process::Description;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -31,6 +32,7 @@ const DEFAULT_Q2_MAX: f64 = 1.0;
 pub const ELECTRON: i32 = 11;
 pub const MUON: i32 = 13;
 pub const PHOTON: i32 = 22;
+const NEUTRINOS: [i32; 3] = [12, 14, 16];
 
 /// What a beam can be besides a leg of the process.
 pub const NAMES: [(&str, i32); 5] = [
@@ -142,6 +144,19 @@ impl Beams {
             })
         };
         Ok([beam(0)?, beam(1)?])
+    }
+
+    /// The polarisation that the beams of a process have. Neutrinos are made left-handed, and
+    /// antineutrinos right-handed, so there is no unpolarised beam of either.
+    pub(crate) fn polarisation_in(&self, description: &Description) -> [f64; 2] {
+        [0, 1].map(|beam| {
+            let (given, pdg) = (self.polarisation[beam], description.leg(beam).pdg);
+            if given == 0.0 && NEUTRINOS.contains(&pdg.abs()) && !description.is_decay() {
+                -f64::from(pdg.signum())
+            } else {
+                given
+            }
+        })
     }
 
     /// |p| of each.

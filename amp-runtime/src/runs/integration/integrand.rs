@@ -117,12 +117,13 @@ impl Integrand {
         let view = View::new(cast, setup.recombination.clone(), &masses, total, crossing);
         let (phase_space, plan) =
             PhaseSpace::new(&colliding, &setup.beams, &selection, &view, setup.channels)?;
+        let polarisation = setup.beams.polarisation_in(&physics.description);
         let unit = if setup.is_width { 1.0 } else { FEMTOBARN };
         let integrand = Self {
             term,
             unit: unit * physics.on_shell_factor() * branching_ratio(&setup.decays, &physics)?,
             sharing: Sharing::Own(Vec::new()),
-            evaluator: Evaluator::new(physics, setup.beams.polarisation, Simd::chosen()?)?,
+            evaluator: Evaluator::new(physics, polarisation, Simd::chosen()?)?,
             fillers: setup
                 .histograms
                 .iter()

@@ -40,6 +40,7 @@ pub fn of_setup(setup: &Setup, integrands: &[Integrand]) -> Vec<Remark> {
         super::shared_diagrams::shared_diagrams,
         charged_resonance,
         spread_of_target,
+        neutrino_beam,
         spread_counted_twice,
         scattering_with_yfs,
         stray_imaginary_part,
@@ -156,6 +157,13 @@ fn stable_legs(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
             "external particles are stable, so there is no width for {species}"
         ))
     })
+}
+
+fn neutrino_beam(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
+    let text = "a beam of neutrinos is left-handed, and one of antineutrinos right-handed, so the \
+                cross section is not averaged over their helicities";
+    (integrand.evaluator.polarisation != setup.beams.polarisation)
+        .then(|| Remark::Note(text.into()))
 }
 
 fn spread_of_target(setup: &Setup, integrand: &Integrand) -> Option<Remark> {

@@ -209,7 +209,7 @@ fn what_does_not_go_together_is_refused_with_the_reason() {
         ),
         (&format!("{photons} --beams e+,e- --q2-max 0"), "above 0"),
         (
-            &format!("{photons} --beams e+,e- --set mass.e=0"),
+            &format!("{photons} --beams e+,e- --set mass.e=1e-12"),
             "with a mass",
         ),
         (&format!("{photons} --beams e+,p"), "expected two of"),

@@ -15,3 +15,31 @@ fn a_neutrino_beam_has_one_helicity() {
         assert!(!crate::has_note(&polarised, "left-handed"));
     }
 }
+
+#[test]
+fn a_lepton_that_is_massless_in_the_process_radiates_with_its_mass() {
+    let folder = Folder::new();
+    let pairs = "xsec 'e+ e- > mu+ mu-' --sqrt-s 91.2";
+    assert_close_to(
+        &folder.json(&format!("{pairs} --isr --massless e")),
+        1_476_270.0,
+        0.005,
+    );
+    for (command, massless) in [
+        (&*format!("{pairs} --isr=yfs"), "--massless e"),
+        (&*format!("{pairs} --isr"), "--set mass.e=0"),
+        (
+            "xsec 'mu+ mu- > z h' --collider muon-3000 --precision 3e-3",
+            "--massless mu",
+        ),
+        (
+            "xsec 'a a > ta+ ta-' --beams e+,e- --sqrt-s 240 --precision 3e-3",
+            "--set mass.e=0",
+        ),
+    ] {
+        assert_agree(
+            &folder.json(&format!("{command} {massless}")),
+            &folder.json(command),
+        );
+    }
+}

@@ -139,7 +139,7 @@ fn bad_options_are_refused_with_their_cause() {
             "massless",
         ),
         (
-            "xsec muon_pair --sqrt-s 91 --isr --set mass.e=0",
+            "xsec muon_pair --sqrt-s 91 --isr --set mass.e=1e-12",
             "with a mass",
         ),
         ("generate zh --sqrt-s 250 --events 0 -o x.lhe", "positive"),

@@ -113,18 +113,14 @@ impl Beams {
 
     /// What the machine collides, for a process.
     pub(crate) fn of_machine(&self, physics: &Physics) -> Result<[Beam; 2]> {
-        let lepton_mass = |species: &str| match physics.description.ufo {
-            Some(_) => Some(physics.standard_mass(species)),
-            None => physics.parameters.get(&format!("mass.{species}")),
-        };
         let beam = |beam: usize| {
             let leg = physics.description.leg(beam);
             let pdg = self.particles.map_or(leg.pdg, |codes| codes[beam]);
             let scatters = pdg != leg.pdg;
             let mass = match pdg.unsigned_abs() as i32 {
                 _ if !scatters => Some(physics.mass(leg)),
-                ELECTRON if leg.is_photon() => lepton_mass("e"),
-                MUON if leg.is_photon() => lepton_mass("mu"),
+                ELECTRON if leg.is_photon() => Some(physics.standard_mass("e")),
+                MUON if leg.is_photon() => Some(physics.standard_mass("mu")),
                 _ => None,
             };
             let mass = mass.ok_or_else(|| {

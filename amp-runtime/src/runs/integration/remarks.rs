@@ -3,6 +3,7 @@
 use super::Integrand;
 use crate::analysis::expression::{Comparison, Coverage, coverage};
 use crate::error::list;
+use crate::physics::beams::{Beam, ELECTRON, MUON};
 use crate::physics::process::Process;
 use crate::runs::run::Report;
 use crate::runs::setup::{Setup, Term};
@@ -41,6 +42,7 @@ pub fn of_setup(setup: &Setup, integrands: &[Integrand]) -> Vec<Remark> {
         charged_resonance,
         spread_of_target,
         neutrino_beam,
+        massless_radiator,
         spread_counted_twice,
         scattering_with_yfs,
         stray_imaginary_part,
@@ -157,6 +159,23 @@ fn stable_legs(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
             "external particles are stable, so there is no width for {species}"
         ))
     })
+}
+
+fn massless_radiator(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
+    let physics = &integrand.evaluator.physics;
+    let species = |beam: Beam| match beam.pdg.abs() {
+        _ if !(setup.beams.isr || beam.scatters) => None,
+        ELECTRON => Some("e"),
+        MUON => Some("mu"),
+        _ => None,
+    };
+    let beams = integrand.phase_space.collision.outline.beams;
+    let is_zero = |species: &&str| physics.parameters.get(&format!("mass.{species}")) == Some(0.0);
+    let species = beams.into_iter().filter_map(species).find(is_zero)?;
+    Some(Remark::Note(format!(
+        "mass.{species} is zero, so the beam radiates with the measured mass, {} GeV",
+        physics.standard_mass(species)
+    )))
 }
 
 fn neutrino_beam(setup: &Setup, integrand: &Integrand) -> Option<Remark> {

@@ -28,10 +28,9 @@ fn is_fast_lepton(beam: Beam, s: f64) -> bool {
         && s >= (LEAST_RATIO * beam.mass).powi(2)
 }
 
-/// A UFO model often has no mass for the light leptons. Their radiation needs one all the same.
+/// A lepton that is massless in the hard process needs its mass to radiate.
 fn with_measured_mass(beam: Beam, physics: &Physics) -> Beam {
     let mass = match beam.pdg.abs() {
-        _ if physics.description.ufo.is_none() => beam.mass,
         ELECTRON => physics.standard_mass("e"),
         MUON => physics.standard_mass("mu"),
         _ => beam.mass,

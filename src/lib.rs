@@ -30,7 +30,7 @@ pub use amp_runtime::analysis::expression::{Cut, Observable, Recombination};
 pub use amp_runtime::analysis::histogram::{Bin, Distribution, Histogram};
 pub use amp_runtime::files::event_file::Generated;
 pub use amp_runtime::physics::amplitude::{Amplitude, Basis, MatrixElement};
-pub use amp_runtime::physics::beams::{Beams, Beamstrahlung};
+pub use amp_runtime::physics::beams::{Beams, Beamstrahlung, PhotonSpectrum};
 pub use amp_runtime::physics::decay::Decay;
 pub use amp_runtime::physics::kinematics::Momentum;
 pub use amp_runtime::physics::parameters::Parameters;

@@ -7,7 +7,9 @@ use amp_runtime::analysis::expression::{Dimension, Parser};
 use amp_runtime::analysis::histogram::spaced;
 use amp_runtime::error::invalid;
 use amp_runtime::input::{count, number};
-use amp_runtime::physics::beams::{self, Beams, Beamstrahlung, Crossing, NAMES, PHOTON, REST};
+use amp_runtime::physics::beams::{
+    self, Beams, Beamstrahlung, Crossing, NAMES, PHOTON, PhotonSpectrum, REST,
+};
 use amp_runtime::physics::parameters::Parameters;
 use amp_runtime::physics::process::Process;
 use clap::{Args, ValueEnum};
@@ -164,6 +166,14 @@ enum Radiation {
     Off,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum SpectrumForm {
+    /// For a small virtuality
+    Frixione,
+    /// WHIZARD's default
+    Budnev,
+}
+
 #[derive(Args)]
 pub struct PolarisationOption {
     /// Longitudinal polarisation from -1 to 1, in the order of the beams, such as 0.3,-0.8
@@ -204,6 +214,9 @@ pub struct BeamOptions {
     /// The greatest virtuality of such a photon, in GeV² [default: 1]
     #[arg(long, value_name = "GEV2", value_parser = virtuality, allow_hyphen_values = true)]
     q2_max: Option<f64>,
+    /// The form of their spectrum [default: frixione]
+    #[arg(long, value_name = "FORM", ignore_case = true)]
+    photon_spectrum: Option<SpectrumForm>,
     /// The full angle between the beams, in the x-z plane, such as '30 mrad' [default: none]
     #[arg(long, value_name = "ANGLE", value_parser = angle, allow_hyphen_values = true)]
     crossing_angle: Option<f64>,
@@ -242,14 +255,19 @@ impl BeamOptions {
         // With a file, the photons are those of its channels unless --beams says otherwise.
         let implied = beams.particles.filter(|_| beams.beamstrahlung.is_none());
         beams.particles = particles.or(implied).filter(|codes| *codes != legs);
-        if self.q2_max.is_some() && beams.particles.is_none() {
+        let for_photons =
+            (self.q2_max.map(|_| "--q2-max")).or(self.photon_spectrum.map(|_| "--photon-spectrum"));
+        if let (Some(option), None) = (for_photons, beams.particles) {
             return Err(invalid(
-                "--q2-max",
+                option,
                 "it is for a process that starts with a photon from a lepton; name those, as in \
                  --beams e+,e-",
             ));
         }
         beams.q2_max = self.q2_max.unwrap_or(beams.q2_max);
+        if let Some(SpectrumForm::Budnev) = self.photon_spectrum {
+            beams.photon_spectrum = PhotonSpectrum::Budnev;
+        }
         let at = |energies| {
             let mut beams = beams.clone();
             beams.energies = energies;

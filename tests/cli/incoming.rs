@@ -43,3 +43,22 @@ fn a_lepton_that_is_massless_in_the_process_radiates_with_its_mass() {
         );
     }
 }
+
+/// The card wzp6_egamma_eZ_Zmumu_ecm240 of HEP-FCC/FCC-config, with the defaults of WHIZARD's model `SM`.
+const ELECTRON_AND_Z: &str = "xsec 'e- a > z > e- mu+ mu-' --beams e-,e+ --sqrt-s 240 --isr --spread 0.165% \
+    --set width_scheme=timelike --set gf=1.16639e-5 --set mass.z=91.1882 --set mass.w=80.419 --set width.z=2.443 \
+    --set alpha_photon_inv=none --precision 3e-3";
+
+#[test]
+fn the_spectrum_of_budnev_gives_the_cross_section_of_whizard() {
+    let folder = Folder::new();
+    let result = folder.json(&format!(
+        "{ELECTRON_AND_Z} --q2-max 57600 --photon-spectrum budnev"
+    ));
+    assert_close_to(&result, 103.7, 0.015);
+    folder.fails(
+        "xsec zh --sqrt-s 240 --photon-spectrum budnev",
+        2,
+        &["--photon-spectrum", "--beams"],
+    );
+}

@@ -172,6 +172,7 @@ impl Setup {
             beamstrahlung,
             particles,
             q2_max,
+            photon_spectrum,
             crossing_angle,
         } = &self.beams;
         let first = self
@@ -205,6 +206,9 @@ impl Setup {
         }
         if let Some(particles) = particles {
             (beams["particles"], beams["q2_max"]) = (json!(particles), json!(q2_max));
+        }
+        if let Some(name) = photon_spectrum.chosen_name() {
+            beams["photon_spectrum"] = name.into();
         }
         if *crossing_angle != 0.0 {
             beams["crossing_angle"] = json!(crossing_angle);

@@ -115,6 +115,7 @@ pub fn card(setup: &Setup, sample: &Sample, run: &Run) -> String {
         "beamstrahlung": beams.beamstrahlung.as_ref().map(|file| file.path.to_string_lossy()),
         "beams": beams.particles.map(|codes| codes.map(beams::name)),
         "q2_max": beams.particles.map(|_| beams.q2_max),
+        "photon_spectrum": beams.particles.and(beams.photon_spectrum.chosen_name()),
         "crossing_angle": (angle != 0.0).then(|| format!("{angle:?} rad")),
         "cut": setup.cuts.iter().map(ToString::to_string).chain(cutoffs).collect::<Vec<_>>(),
         "recombine": setup.recombination.as_ref().map(ToString::to_string),

@@ -2,11 +2,13 @@
 
 mod beamstrahlung;
 mod crossing;
+mod photons;
 mod presets;
 pub mod spectrum;
 
 pub use beamstrahlung::{Beamstrahlung, Channel, Design, Tables};
 pub use crossing::Crossing;
+pub use photons::{PhotonSource, PhotonSpectrum};
 pub use presets::preset_in_order;
 
 use crate::error::{Result, invalid};
@@ -71,6 +73,8 @@ pub struct Beams {
     pub particles: Option<[i32; 2]>,
     /// The greatest virtuality of such a photon, in GeV².
     pub q2_max: f64,
+    /// The form of that spectrum.
+    pub photon_spectrum: PhotonSpectrum,
     /// The full angle in radians, in the x-z plane. Each beam leans towards +x by half of it, which
     /// lowers √s by the cosine of that half.
     pub crossing_angle: f64,
@@ -97,6 +101,7 @@ impl Beams {
             beamstrahlung: None,
             particles: None,
             q2_max: DEFAULT_Q2_MAX,
+            photon_spectrum: PhotonSpectrum::Frixione,
             crossing_angle: 0.0,
         }
     }
@@ -153,6 +158,16 @@ impl Beams {
                 given
             }
         })
+    }
+
+    /// That of a beam which scatters, and has this mass.
+    pub(crate) fn photon_source(&self, beam: usize, mass: f64) -> PhotonSource {
+        PhotonSource {
+            form: self.photon_spectrum,
+            mass,
+            energy: self.energies[beam],
+            q2_max: self.q2_max,
+        }
     }
 
     /// |p| of each.

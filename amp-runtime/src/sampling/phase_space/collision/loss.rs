@@ -76,7 +76,7 @@ impl Loss {
             return Ok(Self::Photons(Photons {
                 beams,
                 alpha,
-                q2_max: options.q2_max,
+                sources: [0, 1].map(|beam| options.photon_source(beam, beams[beam].mass)),
                 radiation: radiating.first().copied().map(function).transpose()?,
             }));
         }

@@ -1,11 +1,6 @@
-//! Photons from lepton beams, by the equivalent-photon spectrum of Frixione, Mangano, Nason and
-//! Ridolfi, hep-ph/9310350:
+//! Photons from lepton beams, by their equivalent-photon spectra.
 //!
-//! ```text
-//! dN = (α/2π) dx/x dQ²/Q² [1 + (1 - x)² - 2 (1 - x) Q²_min / Q²],    Q²_min = m² x² / (1 - x)
-//! ```
-//!
-//! The last term is their mass term. The hard process sees real photons and has τ = x₁ x₂ of s.
+//! The hard process sees real photons and has τ = x₁ x₂ of s.
 //! The coordinates are ln τ and the share of it that is the first beam's. Where one beam enters the
 //! process itself it has x = 1, or its structure function with the coordinate (1 - x)^b.
 
@@ -13,7 +8,7 @@ use super::Interval;
 use super::collinear::StructureFunction;
 use crate::lanes::math::{exp, exp_m1, ln, ln_1p, max, min};
 use crate::lanes::{Column, columns, lanewise};
-use crate::physics::beams::Beam;
+use crate::physics::beams::{Beam, PhotonSource};
 use crate::physics::kinematics::TINY;
 use crate::sampling::phase_space::{Points, Row, Shape};
 use std::f64::consts::TAU;
@@ -22,7 +17,8 @@ use std::f64::consts::TAU;
 pub struct Photons {
     pub beams: [Beam; 2],
     pub alpha: f64,
-    pub q2_max: f64,
+    /// Of those that scatter.
+    pub sources: [PhotonSource; 2],
     /// Of the beam that enters the process itself, if one does and radiates.
     pub radiation: Option<StructureFunction>,
 }
@@ -93,12 +89,11 @@ impl Photons {
     /// Draws the Q² of a beam's photon, flat in its logarithm, and weighs the points with dN.
     pub fn draw_virtuality(&self, beam: usize, u: &Column, points: &mut Points) -> Column {
         let (x, rest) = (&points[Row::KEPT[beam]], &points[Row::LOSS[beam]]);
-        let (mass, so_far) = (self.beams[beam].mass, &points[Row::Luminosity]);
+        let (source, so_far) = (self.sources[beam], &points[Row::Luminosity]);
         let [virtuality, weight] = columns!(|i| {
-            let least = mass * mass * x[i] * x[i] / max(rest[i], TINY);
-            let length = max(ln(self.q2_max / least), 0.0);
+            let (least, length) = source.range(x[i], rest[i]);
             let ratio = exp(u[i] * length);
-            let bracket = 1.0 + rest[i] * rest[i] - 2.0 * rest[i] / ratio;
+            let bracket = source.bracket(x[i], rest[i], least, ratio);
             [
                 least * ratio,
                 so_far[i] * self.alpha / TAU * length * bracket,

@@ -62,3 +62,13 @@ fn the_spectrum_of_budnev_gives_the_cross_section_of_whizard() {
         &["--photon-spectrum", "--beams"],
     );
 }
+
+#[test]
+fn a_note_says_where_the_greatest_virtuality_matters() {
+    let folder = Folder::new();
+    assert!(crate::has_note(&folder.json(ELECTRON_AND_Z), "% larger"));
+    let inclusive = folder.json(&format!("{ELECTRON_AND_Z} --q2-max 4000"));
+    assert!(!crate::has_note(&inclusive, "--q2-max"));
+    let light = folder.json("xsec 'a a > mu+ mu-' --beams e+,e- --sqrt-s 240 --precision 0.01");
+    assert!(crate::has_note(&light, "% smaller"));
+}

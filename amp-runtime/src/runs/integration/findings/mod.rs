@@ -2,6 +2,7 @@
 
 mod parameters;
 mod survey;
+mod virtuality;
 
 pub use survey::Survey;
 
@@ -15,6 +16,13 @@ pub struct Finding {
 }
 
 impl Finding {
+    fn note(kind: &str, text: String) -> Self {
+        Self {
+            kind: kind.to_owned(),
+            remark: Remark::Note(text),
+        }
+    }
+
     fn warning(kind: &str, text: String) -> Self {
         Self {
             kind: kind.to_owned(),
@@ -24,5 +32,7 @@ impl Finding {
 }
 
 pub fn findings(survey: &mut Survey) -> Result<Vec<Finding>> {
-    parameters::findings(survey)
+    let mut found = parameters::findings(survey)?;
+    found.extend(virtuality::finding(survey));
+    Ok(found)
 }

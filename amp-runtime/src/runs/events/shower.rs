@@ -4,14 +4,12 @@
 
 use super::record::{Event, Particle, Role};
 use crate::physics::beams::PHOTON;
+use crate::physics::hadrons::string_end_mass;
 use crate::physics::kinematics::{Momentum, add, dot3, mass, scaled, subtract};
 
 const GLUON: i32 = 21;
 /// In GeV. No shower radiates below this, and Pythia takes a scale of zero for none.
 const LEAST_SCALE: f64 = 1e-6;
-/// In GeV, what each of d, u, s, c and b adds to the least mass of a string that Pythia 8.317 turns into hadrons.
-/// These are halves of the masses at which it starts to accept q q̄.
-const STRING_END_MASSES: [f64; 5] = [0.135, 0.135, 0.33, 1.52, 4.73];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Force {
@@ -156,11 +154,6 @@ pub fn limits(event: &Event) -> Vec<Limit> {
     limits
 }
 
-fn string_end_mass(quark: &Particle) -> f64 {
-    let flavour = (quark.pdg.unsigned_abs() as usize).wrapping_sub(1);
-    STRING_END_MASSES.get(flavour).copied().unwrap_or(0.0)
-}
-
 /// Whether each quark, with the gluons and the antiquark that share its colour lines, is too light to
 /// make hadrons. Beside a heavier string, Pythia takes the energy that is lacking from that.
 pub fn has_only_light_strings(event: &Event) -> bool {
@@ -182,7 +175,7 @@ pub fn has_only_light_strings(event: &Event) -> bool {
             // The colour lines of a damaged file could run in a circle.
             for parton in std::iter::successors(Some(quark), next).take(event.particles.len()) {
                 total = add(total, parton.momentum);
-                least += string_end_mass(parton);
+                least += string_end_mass(parton.pdg);
             }
             mass(total) < least
         })

@@ -27,6 +27,7 @@ mod stored;
 mod thresholds;
 mod ufo;
 mod widths;
+mod warnings;
 
 use serde_json::Value;
 use std::path::PathBuf;

@@ -180,6 +180,11 @@ impl Column {
         Self([value; WIDTH])
     }
 
+    /// One in these lanes, and zero in the others.
+    pub fn ones_in(mask: Mask) -> Self {
+        Self(std::array::from_fn(|i| (mask >> i & 1) as f64))
+    }
+
     /// Adds up columns, lane by lane.
     pub fn total<'a>(terms: impl Iterator<Item = &'a Self>) -> Self {
         vectorised(

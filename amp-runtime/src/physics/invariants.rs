@@ -63,6 +63,30 @@ impl Wanted {
     }
 }
 
+/// Finds the masses of some sets of legs.
+#[derive(Clone)]
+pub struct Masses {
+    wanted: Wanted,
+    invariants: Invariants,
+}
+
+impl Masses {
+    pub fn new(leg_masses: &[f64], sets: impl Iterator<Item = Legs>) -> Self {
+        Self {
+            wanted: Wanted {
+                masses: sets.collect(),
+                ..Wanted::default()
+            },
+            invariants: Invariants::new(leg_masses),
+        }
+    }
+
+    pub fn of(&mut self, momenta: &[Momenta]) -> &BySet<Column> {
+        self.invariants.measure(momenta, &self.wanted);
+        &self.invariants.mass
+    }
+}
+
 /// The mappings fill this as they build a point, and [`Self::measure`] fills it from finished momenta.
 #[derive(Clone)]
 pub struct Invariants {

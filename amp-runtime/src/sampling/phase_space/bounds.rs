@@ -19,7 +19,7 @@ pub struct Window {
 }
 
 impl Window {
-    const UNLIMITED: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
+    pub const UNLIMITED: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
     pub const UNIT: Self = Self::new(0.0, 1.0);
 
     pub const fn new(least: f64, most: f64) -> Self {

@@ -28,6 +28,7 @@ mod system;
 mod tree;
 mod two_body;
 
+pub use bounds::Window;
 pub use draft::{Draft, Slot};
 pub use mapping::Shape;
 pub use plan::{Branching, Plan, Root, Splitting};
@@ -39,7 +40,7 @@ use crate::analysis::expression::{Selection, View};
 use crate::error::Result;
 use crate::lanes::{Column, Mask, lanewise, store, update};
 use crate::physics::beams::Beams;
-use crate::physics::invariants::Wanted;
+use crate::physics::invariants::{BySet, Wanted};
 use crate::physics::kinematics::{self, Momenta, NO_MOMENTA, boosted_along_z, lane};
 use crate::physics::parameters::Physics;
 use amp_process::{Diagram, Line, members};
@@ -49,6 +50,7 @@ use divergence::Check;
 use probe::Probe;
 use scales::{Floors, Scales};
 use std::collections::HashSet;
+use std::sync::Arc;
 
 /// Where the channels of an integration come from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -80,6 +82,8 @@ pub struct PhaseSpace {
     pub closed: Option<Closed>,
     /// Poles that may spoil the result without being a reason to refuse it.
     pub caveats: Vec<String>,
+    /// What the cuts leave of the mass of each set.
+    pub masses: Arc<BySet<Window>>,
     pub draft: Draft,
     scratch: Vec<Momenta>,
 }
@@ -161,6 +165,7 @@ impl PhaseSpace {
         let plan = channels::plan(scales, &diagrams, &lines, kind)?;
         let phase_space = Self {
             caveats: caveats::caveats(check, &lines),
+            masses: Arc::new(bounds.mass.clone()),
             ..Self::of_collision(collision, physics)
         };
         Ok((phase_space, plan))
@@ -172,6 +177,7 @@ impl PhaseSpace {
             collision,
             closed: None,
             caveats: Vec::new(),
+            masses: Arc::new(BySet::new(count, Window::UNLIMITED)),
             draft: Draft::new(&physics.leg_masses()),
             scratch: vec![NO_MOMENTA; count],
         }

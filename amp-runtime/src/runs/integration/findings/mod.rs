@@ -1,5 +1,6 @@
 //! What the user should know of a result, as a few more points of its run show it.
 
+mod hadrons;
 mod parameters;
 mod survey;
 mod virtuality;
@@ -33,6 +34,7 @@ impl Finding {
 
 pub fn findings(survey: &mut Survey) -> Result<Vec<Finding>> {
     let mut found = parameters::findings(survey)?;
+    found.extend(hadrons::finding(survey));
     found.extend(virtuality::finding(survey));
     Ok(found)
 }

@@ -1,0 +1,19 @@
+//! Results that mean less than they seem to.
+
+use crate::{Folder, has_note};
+
+#[test]
+fn quark_pairs_below_the_lightest_hadrons_get_a_warning() {
+    let folder = Folder::new();
+    let is_warned = |options: &str| {
+        let result = folder.json(&format!("xsec {options} --precision 0.02"));
+        has_note(&result, "too light to make hadrons")
+    };
+    let pairs = "'e+ e- > mu+ mu- u u~' --sqrt-s 240";
+    assert!(is_warned(pairs));
+    assert!(is_warned("'e+ e- > u u~' --sqrt-s 10.58 --isr"));
+    assert!(is_warned("'a a > s s~' --sqrt-s 91 --beams e+,e-"));
+    assert!(!is_warned(&format!("{pairs} --cut 'm(u, u~) > 0.28'")));
+    assert!(!is_warned("'e+ e- > j j' --sqrt-s 91.2 --isr"));
+    assert!(!is_warned("'e+ e- > z h, z > j j' --sqrt-s 240"));
+}

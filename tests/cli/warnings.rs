@@ -17,3 +17,26 @@ fn quark_pairs_below_the_lightest_hadrons_get_a_warning() {
     assert!(!is_warned("'e+ e- > j j' --sqrt-s 91.2 --isr"));
     assert!(!is_warned("'e+ e- > z h, z > j j' --sqrt-s 240"));
 }
+
+#[test]
+fn an_exact_zero_gets_its_cause() {
+    let folder = Folder::new();
+    let pairs = "xsec 'e+ e- > mu+ mu-' --sqrt-s 240 --massless e";
+    let result = folder.json(&format!("{pairs} --polarisation 1,1"));
+    assert!(result["sigma_fb"] == 0.0 && has_note(&result, "exactly zero: its amplitudes vanish"));
+    assert!(!has_note(
+        &folder.json(&format!("{pairs} --polarisation=1,-1")),
+        "zero"
+    ));
+
+    let mixing = "--sqrt-s 240 --model Ckm --set ckm_s12=0 --precision 0.02";
+    let result = folder.json(&format!("xsec 'e+ e- > w- u s~' 'e+ e- > z h' {mixing}"));
+    assert!(has_note(
+        &result,
+        "u s~ is exactly zero: each of its diagrams"
+    ));
+    assert!(!has_note(
+        &folder.json(&format!("xsec 'e+ e- > w- j j' {mixing}")),
+        "zero"
+    ));
+}

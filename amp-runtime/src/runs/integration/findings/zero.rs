@@ -1,0 +1,56 @@
+//! Why a line has no cross section, though its points pass the cuts.
+
+use super::Finding;
+use super::survey::Survey;
+use crate::runs::integration::integrand::Integrand;
+use crate::runs::integration::tally::Tally;
+
+/// The subprocesses of a line count together, since a label is expected to hold some that vanish.
+pub fn findings(survey: &Survey) -> Vec<Finding> {
+    let tallies = survey.stage.totals();
+    let line = |integrand: &Integrand| {
+        integrand
+            .evaluator
+            .physics
+            .description
+            .request
+            .process
+            .clone()
+    };
+    let mut findings: Vec<Finding> = Vec::new();
+    for (integrand, tally) in survey.integrands.iter().zip(&tallies) {
+        let is_known = findings.iter().any(|known| known.kind == line(integrand));
+        if tally.passed == 0 || tally.squares > 0.0 || tally.faults > 0 || is_known {
+            continue;
+        }
+        // A term that stands for others has their weights too.
+        let has_weight = |(other, tally): (&Integrand, &Tally)| {
+            let mut all = other
+                .copies()
+                .iter()
+                .map(|copy| &survey.integrands[*copy])
+                .chain([other]);
+            tally.squares > 0.0 && all.any(|own| line(own) == line(integrand))
+        };
+        if !survey.integrands.iter().zip(&tallies).any(has_weight) {
+            let text = format!("{} is exactly zero: {}", line(integrand), cause(integrand));
+            findings.push(Finding::warning(&line(integrand), text));
+        }
+    }
+    findings
+}
+
+fn cause(integrand: &Integrand) -> &'static str {
+    let evaluator = &integrand.evaluator;
+    if evaluator.physics.diagrams().is_empty() {
+        "each of its diagrams has a coupling that vanishes with these parameters"
+    } else if evaluator
+        .polarisation
+        .iter()
+        .any(|degree| degree.abs() == 1.0)
+    {
+        "its amplitudes vanish for the helicities that the polarisation leaves to the beams"
+    } else {
+        "its matrix element vanishes at every point, with these masses, helicities and couplings"
+    }
+}

@@ -88,9 +88,12 @@ pub struct SetupOptions {
     /// Add photons to the nearest charged fermion within a cone, such as '5 deg' or 'dR < 0.1'
     #[arg(long, value_name = "CONE", help_heading = "Phase space")]
     recombine: Option<String>,
-    /// Put the resonances of a decay chain exactly on shell, and not within 15 widths of their poles
+    /// Put the resonances of a decay chain exactly on shell
     #[arg(long, help_heading = "Phase space")]
     narrow: bool,
+    /// Keep them within this many widths of their poles [default: 15, and more where they cannot be on shell]
+    #[arg(long, value_name = "WIDTHS", value_parser = number, allow_hyphen_values = true, help_heading = "Phase space")]
+    window: Option<f64>,
     /// Where the phase-space channels come from
     #[arg(
         long,
@@ -113,7 +116,7 @@ impl SetupOptions {
     ) -> Result<Vec<Setup>> {
         let mut setup = Setup::new(first, 0.0);
         setup.terms = terms.to_vec();
-        setup.narrow = self.narrow;
+        (setup.narrow, setup.window) = (self.narrow, self.window);
         setup.parameters = self.parameters.load()?;
         setup.cuts = self
             .cut

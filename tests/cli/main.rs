@@ -28,6 +28,7 @@ mod thresholds;
 mod ufo;
 mod widths;
 mod warnings;
+mod windows;
 
 use serde_json::Value;
 use std::path::PathBuf;

@@ -117,8 +117,11 @@ pub struct Setup {
     pub histograms: Vec<Histogram>,
     /// The phase-space channels.
     pub channels: Channels,
-    /// Puts the resonances of decay chains exactly on shell. Else they lie within 15 widths of their poles.
+    /// Puts the resonances of decay chains exactly on shell.
     pub narrow: bool,
+    /// Else they lie within this many widths of their poles. By default that is 15, and more where
+    /// they have no room to be on shell.
+    pub window: Option<f64>,
     /// Names for cuts and histograms, each with the PDG codes that it matches.
     pub labels: Vec<(String, Vec<i32>)>,
     /// Whether the terms are decays. What would be in fb is then a width in GeV.
@@ -140,6 +143,7 @@ impl Setup {
             histograms: Vec::new(),
             channels: Channels::Automatic,
             narrow: false,
+            window: None,
             labels: Vec::new(),
             is_width: false,
             _first: load(process).ok(),
@@ -215,6 +219,9 @@ impl Setup {
         }
         if self.narrow {
             fingerprint["narrow"] = true.into();
+        }
+        if let Some(widths) = self.window {
+            fingerprint["window"] = widths.into();
         }
         if !self.labels.is_empty() {
             fingerprint["labels"] = self

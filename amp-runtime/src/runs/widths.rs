@@ -34,7 +34,7 @@ pub fn partial_widths(
     }
     let mass = first.mass(first.description.leg(0));
     let threshold = |decay: &Process| -> Result<f64> {
-        Ok(Physics::new(*decay, parameters)?.threshold(describe(*decay)?.final_legs()))
+        Ok(Physics::new(*decay, parameters)?.rest_mass(describe(*decay)?.final_legs()))
     };
     let least = decays
         .iter()

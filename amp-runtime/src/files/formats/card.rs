@@ -108,7 +108,7 @@ pub fn card(setup: &Setup, sample: &Sample, run: &Run) -> String {
         "command": "generate",
         "process": origins.processes, "all_diagrams": origins.has_line.then_some(true),
         "massless": origins.massless, "model": origins.models, "restrict": origins.restriction, "declarations": origins.file,
-        "define": origins.labels, "narrow": setup.narrow.then_some(true),
+        "define": origins.labels, "narrow": setup.narrow.then_some(true), "window": setup.window,
         "comment": Some(&sample.comment).filter(|comment| !comment.is_empty()),
         "beam_energies": energies, "polarisation": beams.polarisation, "spread": beams.spread,
         "isr": if beams.yfs { json!("yfs") } else { json!(beams.isr) },

@@ -7,8 +7,6 @@ use super::Physics;
 use crate::error::{Result, invalid};
 use amp_process::{Legs, Line, Particle, Split};
 
-/// Off shell, a resonance lies within this many widths of its pole, as in MadGraph.
-const WINDOW: f64 = 15.0;
 /// A mass from rounded momenta does not resolve a width below this share of it.
 const LEAST_WIDTH: f64 = 1e-9;
 
@@ -35,48 +33,27 @@ impl Physics {
         }
     }
 
-    /// The least and the greatest mass of a resonance of the chain.
-    pub fn window(&self, resonance: Line) -> [f64; 2] {
-        // The beams decide the mass of the whole final state.
-        if resonance.legs == self.description.final_legs() {
-            return [0.0, f64::INFINITY];
-        }
-        let mass = self.pole_mass(resonance);
-        let reach = if self.narrow {
-            0.0
-        } else {
-            WINDOW * self.total_width(self.on_line(resonance))
-        };
-        [(mass - reach).max(0.0), mass + reach]
+    /// The width of a resonance of the chain.
+    pub fn pole_width(&self, line: Line) -> f64 {
+        self.total_width(self.on_line(line))
     }
 
-    /// The sum of the masses of what a set of legs directly consists of: legs, and resonances of
-    /// the chain, which count with `mass`.
-    pub(super) fn sum_of_parts(&self, legs: Legs, mass: &dyn Fn(Line) -> f64) -> f64 {
-        let (mut rest, mut sum) = (legs, 0.0);
+    /// What a set of legs directly consists of: resonances of the chain, and the other legs.
+    pub fn parts(&self, legs: Legs) -> (Vec<Line>, Legs) {
+        let (mut resonances, mut rest) = (Vec::new(), legs);
         for resonance in &self.description.chain {
             if resonance.legs != legs && resonance.legs & !rest == 0 {
                 rest ^= resonance.legs;
-                sum += mass(*resonance);
+                resonances.push(*resonance);
             }
         }
-        sum + self.rest_mass(rest)
+        (resonances, rest)
     }
 
-    /// The least mass that the parts of a set can have together.
-    pub fn threshold(&self, legs: Legs) -> f64 {
-        self.sum_of_parts(legs, &|resonance| {
-            self.window(resonance)[0].max(self.threshold(resonance.legs))
-        })
-    }
-
-    /// A resonance of the chain that is too light for its decay.
-    pub fn closed_decay(&self) -> Option<Line> {
-        self.description
-            .chain
-            .iter()
-            .copied()
-            .find(|line| self.pole_mass(*line) <= self.threshold(line.legs))
+    /// The sum of the masses of those parts, where a resonance counts with `mass`.
+    pub fn sum_of_parts(&self, legs: Legs, mass: &dyn Fn(Line) -> f64) -> f64 {
+        let (resonances, rest) = self.parts(legs);
+        resonances.into_iter().map(mass).sum::<f64>() + self.rest_mass(rest)
     }
 
     /// Refuses decays of the line that overlap at these masses.
@@ -134,7 +111,7 @@ impl Physics {
     pub fn on_shell_factor(&self) -> f64 {
         let resonances = self.description.chain.iter().filter(|_| self.narrow);
         resonances
-            .map(|line| 0.5 * self.pole_mass(*line) * self.total_width(self.on_line(*line)))
+            .map(|line| 0.5 * self.pole_mass(*line) * self.pole_width(*line))
             .product()
     }
 }

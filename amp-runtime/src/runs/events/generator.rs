@@ -13,7 +13,7 @@ use crate::lanes::math::max;
 use crate::lanes::random::{Purpose, Stream};
 use crate::lanes::{Mask, lanes, lanewise};
 use crate::physics::amplitude::Evaluator;
-use crate::physics::parameters::{Parameters, Physics, check_keys};
+use crate::physics::parameters::{Parameters, check_keys};
 use crate::runs::integration::stock::{Stock, above};
 use crate::runs::integration::{BATCH, Integrand, Stage, Tally, Training, Weighted};
 use crate::runs::run::{Job, Run};
@@ -129,13 +129,10 @@ pub fn recorders(
 /// The kernel with other parameters, which may change nothing but the matrix element.
 fn reweighting(nominal: &Evaluator, name: &str, parameters: &Parameters) -> Result<Evaluator> {
     let other = nominal.with(nominal.physics.with(parameters)?)?;
-    let windows = |physics: &Physics| {
-        let chain = physics.description.chain.iter();
-        Vec::from_iter(chain.map(|line| physics.window(*line)))
-    };
+
     let objection = if other.physics.alpha_isr() != nominal.physics.alpha_isr() {
         "only matrix elements are reweighted, and alpha_isr_inv is not in them"
-    } else if nominal.physics.narrow && windows(&other.physics) != windows(&nominal.physics) {
+    } else if other.physics.on_shell() != nominal.physics.on_shell() {
         "it changes the mass of a resonance on shell, and so the phase space"
     } else if other.masses != nominal.masses {
         "it changes the mass of an external particle, and so the phase space"

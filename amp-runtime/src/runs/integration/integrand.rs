@@ -115,8 +115,14 @@ impl Integrand {
         let total = setup.beams.total(machine.map(|beam| beam.mass));
         let crossing = Crossing::new(setup.beams.crossing_angle);
         let view = View::new(cast, setup.recombination.clone(), &masses, total, crossing);
-        let (phase_space, plan) =
-            PhaseSpace::new(&colliding, &setup.beams, &selection, &view, setup.channels)?;
+        let (phase_space, plan) = PhaseSpace::new(
+            &colliding,
+            &setup.beams,
+            &selection,
+            &view,
+            setup.channels,
+            setup.window,
+        )?;
         let polarisation = setup.beams.polarisation_in(&physics.description);
         let unit = if setup.is_width { 1.0 } else { FEMTOBARN };
         let integrand = Self {

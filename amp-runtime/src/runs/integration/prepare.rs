@@ -64,12 +64,7 @@ pub fn prepare_in_scan(setup: &Setup) -> Result<Vec<(Integrand, Sampler)>> {
         .iter()
         .map(|process| cast(setup, *process))
         .collect::<Result<Vec<Cast>>>()?;
-    if setup.narrow && casts.iter().all(|cast| cast.resonances.is_empty()) {
-        return Err(invalid(
-            "narrow",
-            "there is no decay chain whose resonances could be put on shell",
-        ));
-    }
+    check_chain_options(setup, &casts)?;
     setup
         .cuts
         .iter()
@@ -129,6 +124,29 @@ fn check_terms(setup: &Setup) -> Result<()> {
     Ok(())
 }
 
+fn check_chain_options(setup: &Setup, casts: &[Cast]) -> Result<()> {
+    let has_chain = casts.iter().any(|cast| !cast.resonances.is_empty());
+    let (option, objection) = match setup.window {
+        None if setup.narrow && !has_chain => (
+            "narrow",
+            "there is no decay chain whose resonances could be put on shell",
+        ),
+        Some(_) if !has_chain => (
+            "window",
+            "there is no decay chain whose resonances it could limit",
+        ),
+        Some(_) if setup.narrow => (
+            "window",
+            "with --narrow the resonances are on shell, and have none",
+        ),
+        Some(widths) if !(widths > 0.0 && widths.is_finite()) => {
+            ("window", "it is a positive number of widths")
+        }
+        _ => return Ok(()),
+    };
+    Err(invalid(option, objection))
+}
+
 fn cast(setup: &Setup, process: Process) -> Result<Cast> {
     let description = describe(process)?;
     let label = |(name, codes): &(String, Vec<i32>)| Label {
@@ -176,7 +194,8 @@ fn closed_decay(integrand: &Integrand) -> Option<Error> {
     };
     let physics = &integrand.evaluator.physics;
     let name = &physics.description.particles[line.particle].name;
-    let (mass, threshold) = (physics.pole_mass(line), physics.threshold(line.legs));
+    let mass = physics.pole_mass(line);
+    let threshold = integrand.phase_space.windows.threshold(physics, line.legs);
     let message = format!(
         "the decay of `{name}` is closed: it weighs {mass} GeV, and its products {threshold:.6} GeV"
     );

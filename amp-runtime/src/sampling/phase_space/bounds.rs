@@ -8,7 +8,7 @@ use super::collision::Collision;
 use crate::analysis::expression::{Cast, Comparison, Function, Selection};
 use crate::physics::invariants::BySet;
 use crate::physics::parameters::Physics;
-use amp_process::{BEAMS, Legs, Particle, members};
+use amp_process::{BEAMS, Legs, Line, Particle, members};
 use std::f64::consts::PI;
 
 /// The values that a quantity may take.
@@ -207,12 +207,21 @@ impl Bounds {
         if collision.is_tilted() {
             bounds.forget_axis(physics, collision);
         }
-        for resonance in &physics.description.chain {
-            let [least, most] = physics.window(*resonance);
-            bounds.mass[resonance.legs].narrow(least, most);
-        }
         bounds.complete(physics);
         bounds
+    }
+
+    /// With the resonances of a chain in these windows.
+    pub fn within(
+        mut self,
+        windows: impl Iterator<Item = (Line, Window)>,
+        physics: &Physics,
+    ) -> Self {
+        for (resonance, Window { least, most }) in windows {
+            self.mass[resonance.legs].narrow(least, most);
+        }
+        self.complete(physics);
+        self
     }
 
     /// A leg can have an angle to the z axis, and none to an incoming leg that is off that axis.

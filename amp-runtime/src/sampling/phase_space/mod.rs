@@ -27,6 +27,7 @@ mod split;
 mod system;
 mod tree;
 mod two_body;
+mod windows;
 
 pub use bounds::Window;
 pub use draft::{Draft, Slot};
@@ -35,6 +36,7 @@ pub use plan::{Branching, Plan, Root, Splitting};
 pub use points::{Points, Row};
 pub use split::{Angle, SplitBlock};
 pub use system::{Surroundings, System, slack_within};
+pub use windows::{USUAL_REACH, Windows};
 
 use crate::analysis::expression::{Selection, View};
 use crate::error::Result;
@@ -84,6 +86,7 @@ pub struct PhaseSpace {
     pub caveats: Vec<String>,
     /// What the cuts leave of the mass of each set.
     pub masses: Arc<BySet<Window>>,
+    pub windows: Windows,
     pub draft: Draft,
     scratch: Vec<Momenta>,
 }
@@ -94,8 +97,9 @@ fn open(
     collision: &Collision,
     selection: &Selection,
     bounds: &Bounds,
+    windows: &Windows,
 ) -> std::result::Result<Collision, Closed> {
-    if let Some(line) = physics.closed_decay() {
+    if let Some(line) = windows.closed_decay(physics) {
         return Err(Closed::Decay(line));
     }
     let all = physics.description.final_legs();
@@ -105,7 +109,7 @@ fn open(
     let open = collision
         .above(bounds.mass[all].least)
         .filter(|_| !is_empty);
-    let threshold = physics.threshold(all);
+    let threshold = windows.threshold(physics, all);
     open.ok_or_else(|| match collision.above(threshold) {
         None => Closed::Threshold(threshold),
         Some(_) => Closed::Cuts,
@@ -122,21 +126,28 @@ fn lines_in_use(physics: &Physics, diagrams: &[(Diagram, f64)]) -> Vec<Line> {
 }
 
 impl PhaseSpace {
-    /// Also gives the plan of its channels. Refuses an integral that diverges.
+    /// Also gives the plan of its channels. Refuses an integral that diverges. `reach` is the
+    /// user's window for the resonances of a chain, in widths.
     pub fn new(
         physics: &Physics,
         beams: &Beams,
         selection: &Selection,
         view: &View,
         kind: Channels,
+        reach: Option<f64>,
     ) -> Result<(Self, Plan)> {
         let collision = Collision::new(beams, physics)?;
-        let bounds = Bounds::new(physics, selection, &collision, &view.cast);
-        let collision = match open(physics, &collision, selection, &bounds) {
+        let of_cuts = Bounds::new(physics, selection, &collision, &view.cast);
+        let windows = Windows::new(physics, reach, &of_cuts, collision.sqrt_s());
+        let bounds = of_cuts.within(windows.iter(), physics);
+        let collision = match open(physics, &collision, selection, &bounds, &windows) {
             Ok(open) => open,
             Err(closed) => {
-                let mut phase_space = Self::of_collision(collision, physics);
-                phase_space.closed = Some(closed);
+                let phase_space = Self {
+                    closed: Some(closed),
+                    windows,
+                    ..Self::of_collision(collision, physics)
+                };
                 return Ok((phase_space, Plan::default()));
             }
         };
@@ -153,7 +164,7 @@ impl PhaseSpace {
         } else {
             check.run(
                 &lines,
-                &mut Probe::new(physics, &collision, selection, view),
+                &mut Probe::new(physics, &collision, selection, view, &windows),
             )?
         };
         let scales = Scales {
@@ -166,6 +177,7 @@ impl PhaseSpace {
         let phase_space = Self {
             caveats: caveats::caveats(check, &lines),
             masses: Arc::new(bounds.mass.clone()),
+            windows,
             ..Self::of_collision(collision, physics)
         };
         Ok((phase_space, plan))
@@ -178,6 +190,7 @@ impl PhaseSpace {
             closed: None,
             caveats: Vec::new(),
             masses: Arc::new(BySet::new(count, Window::UNLIMITED)),
+            windows: Windows::default(),
             draft: Draft::new(&physics.leg_masses()),
             scratch: vec![NO_MOMENTA; count],
         }

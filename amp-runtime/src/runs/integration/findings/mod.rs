@@ -4,6 +4,7 @@ mod hadrons;
 mod parameters;
 mod survey;
 mod virtuality;
+mod windows;
 mod zero;
 
 pub use survey::Survey;
@@ -36,6 +37,7 @@ impl Finding {
 pub fn findings(survey: &mut Survey) -> Result<Vec<Finding>> {
     let mut found = parameters::findings(survey)?;
     found.extend(zero::findings(survey));
+    found.extend(windows::opened(survey));
     found.extend(hadrons::finding(survey));
     found.extend(virtuality::finding(survey));
     Ok(found)

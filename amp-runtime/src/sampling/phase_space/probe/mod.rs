@@ -13,6 +13,7 @@ use super::collision::Collision;
 use super::mapping::Shape;
 use super::split::{Angle, SplitBlock};
 use super::tree::Tree;
+use super::windows::Windows;
 use super::{PhaseSpace, Points, Row};
 use crate::analysis::expression::{Selection, View};
 use crate::lanes::math::{exp, ln};
@@ -64,6 +65,7 @@ impl<'a> Probe<'a> {
         collision: &Collision,
         selection: &'a Selection,
         view: &View,
+        windows: &Windows,
     ) -> Self {
         let space = PhaseSpace::of_collision(collision.clone(), physics);
         Self {
@@ -75,7 +77,8 @@ impl<'a> Probe<'a> {
                 &Selection::new(&[], &view.cast),
                 collision,
                 &view.cast,
-            ),
+            )
+            .within(windows.iter(), physics),
             points: space.points(),
             space,
             stream: Stream::new(0, Purpose::Training { term: 0 }, 0),

@@ -24,6 +24,7 @@ mod sharing;
 mod side_files;
 mod slha;
 mod stored;
+mod thin;
 mod thresholds;
 mod ufo;
 mod widths;

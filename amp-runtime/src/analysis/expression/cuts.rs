@@ -5,6 +5,7 @@ use super::formula::Formula;
 use super::parser::Parser;
 use super::predicate::{Comparison, Predicate};
 use super::syntax::Selector;
+use super::regions::regions;
 use super::view::View;
 use crate::error::Result;
 use crate::lanes::{Mask, lanes};
@@ -156,11 +157,19 @@ impl Selection {
 
     /// The comparisons that every passing point meets. Those under an `or` are not among them.
     pub fn required(&self) -> impl Iterator<Item = &Comparison> {
-        let conjuncts = self.predicate.conjuncts().iter();
-        conjuncts.filter_map(|part| match part {
-            Predicate::Compare(comparison) => Some(comparison),
-            Predicate::AtLeast { .. } => None,
-        })
+        self.predicate.required()
+    }
+
+    /// Parts that do not overlap, of which each needs a sampler of its own. Mostly there is one.
+    pub fn regions(&self, cast: &Cast) -> Vec<Self> {
+        let region = |predicate| Self {
+            predicate,
+            closures: self.closures.clone(),
+        };
+        regions(&self.predicate, cast)
+            .into_iter()
+            .map(region)
+            .collect()
     }
 
     pub fn is_empty(&self) -> bool {

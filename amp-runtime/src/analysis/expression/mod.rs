@@ -11,6 +11,7 @@ mod instance;
 mod observable;
 mod parser;
 mod predicate;
+mod regions;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -22,4 +23,5 @@ pub use function::{Dimension, Function};
 pub use observable::{Observable, Reading};
 pub use parser::Parser;
 pub use predicate::{Comparison, Predicate};
+pub use regions::is_thin;
 pub use view::{Recombination, View};

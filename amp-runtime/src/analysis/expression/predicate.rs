@@ -45,6 +45,10 @@ impl Comparison {
         }
     }
 
+    pub(super) fn above(instance: Instance, limit: f64) -> Self {
+        Self::new(instance, limit, true)
+    }
+
     /// Holds wherever the instance has a value.
     fn existence(instance: Instance) -> Self {
         Self {
@@ -124,6 +128,11 @@ pub enum Predicate {
 }
 
 impl Predicate {
+    pub(super) const NEVER: Self = Self::AtLeast {
+        count: 1,
+        parts: Vec::new(),
+    };
+
     pub fn new(formula: &Formula, cast: &Cast) -> Self {
         Self::with_instances(formula, cast, &|expression| cast.instances(expression))
     }
@@ -184,7 +193,7 @@ impl Predicate {
     }
 
     /// With no constant among its parts, and no `and` directly within an `and`.
-    fn at_least(count: usize, mut parts: Vec<Self>) -> Self {
+    pub(super) fn at_least(count: usize, mut parts: Vec<Self>) -> Self {
         let certain = parts.iter().filter(|part| part.constant() == Some(true));
         let count = count.saturating_sub(certain.count());
         parts.retain(|part| part.constant().is_none());
@@ -208,7 +217,7 @@ impl Predicate {
     }
 
     /// Fewer than k of n hold where at least n - k + 1 fail.
-    fn negated(self) -> Self {
+    pub(super) fn negated(self) -> Self {
         match self {
             Self::Compare(comparison) => Self::Compare(comparison.negated()),
             Self::AtLeast { count, parts } => Self::at_least(
@@ -232,6 +241,15 @@ impl Predicate {
             Self::AtLeast { count, parts } if *count == parts.len() => parts,
             _ => std::slice::from_ref(self),
         }
+    }
+
+    /// The comparisons among those.
+    pub fn required(&self) -> impl Iterator<Item = &Comparison> {
+        let conjuncts = self.conjuncts().iter();
+        conjuncts.filter_map(|part| match part {
+            Predicate::Compare(comparison) => Some(comparison),
+            Predicate::AtLeast { .. } => None,
+        })
     }
 
     pub fn passing(&self, view: &View) -> Mask {

@@ -111,19 +111,21 @@ pub fn recorders(
         ));
     }
     let processes: Vec<_> = setup.terms.iter().map(|term| term.process()).collect();
-    let recorder = |(term, Integrand { evaluator, .. }): (usize, &Integrand)| {
+    let recorder = |Integrand {
+                        origin, evaluator, ..
+                    }: &Integrand| {
         let other = |(name, parameters): &(String, Parameters)| {
             check_keys(parameters, &processes)?;
             reweighting(evaluator, name, parameters)
         };
         let others = sample.other_weights.iter().map(other);
         Ok(Recorder::new(
-            term,
+            *origin,
             evaluator,
             others.collect::<Result<_>>()?,
         ))
     };
-    integrands.iter().enumerate().map(recorder).collect()
+    integrands.iter().map(recorder).collect()
 }
 
 /// The kernel with other parameters, which may change nothing but the matrix element.

@@ -21,7 +21,7 @@ use crate::physics::parameters::Physics;
 use crate::physics::process::load;
 use crate::physics::soft::SoftFactor;
 use crate::runs::setup::{Setup, Term};
-use crate::sampling::phase_space::{PhaseSpace, Points, Row};
+use crate::sampling::phase_space::{PhaseSpace, Plan, Points, Row};
 use crate::sampling::vegas::{Densities, Drawer, Sampler, Workspace};
 use std::time::{Duration, Instant};
 
@@ -49,6 +49,8 @@ pub enum Sharing {
 #[derive(Clone)]
 pub struct Integrand {
     pub term: Term,
+    /// The position of that term in the set-up. Each region of its cuts has an integrand.
+    pub origin: usize,
     pub evaluator: Evaluator,
     pub phase_space: PhaseSpace,
     pub fillers: Vec<Filler>,
@@ -75,7 +77,13 @@ pub struct Weighted<'a> {
 }
 
 impl Integrand {
-    pub(super) fn new(setup: &Setup, term: Term, cast: Cast) -> Result<(Self, Sampler)> {
+    /// One for each region of the term at this position.
+    pub(super) fn of_term(
+        setup: &Setup,
+        origin: usize,
+        cast: Cast,
+    ) -> Result<Vec<(Self, Sampler)>> {
+        let term = setup.terms[origin];
         let physics = Physics::build(load(term.process())?, &setup.parameters, setup.narrow)?;
         let (mut cuts, mut soft) = (setup.cuts.clone(), None);
         match term {
@@ -115,35 +123,33 @@ impl Integrand {
         let total = setup.beams.total(machine.map(|beam| beam.mass));
         let crossing = Crossing::new(setup.beams.crossing_angle);
         let view = View::new(cast, setup.recombination.clone(), &masses, total, crossing);
-        let (phase_space, plan) = PhaseSpace::new(
-            &colliding,
-            &setup.beams,
-            &selection,
-            &view,
-            setup.channels,
-            setup.window,
-        )?;
-        let polarisation = setup.beams.polarisation_in(&physics.description);
+        let (kind, reach) = (setup.channels, setup.window);
+        let regions =
+            PhaseSpace::of_regions(&colliding, &setup.beams, &selection, &view, kind, reach)?;
         let unit = if setup.is_width { 1.0 } else { FEMTOBARN };
-        let integrand = Self {
-            term,
-            unit: unit * physics.on_shell_factor() * branching_ratio(&setup.decays, &physics)?,
-            sharing: Sharing::Own(Vec::new()),
-            evaluator: Evaluator::new(physics, polarisation, Simd::chosen()?)?,
-            fillers: setup
-                .histograms
-                .iter()
-                .map(|histogram| Filler::new(histogram, &view.cast))
-                .collect(),
-            times: Times::default(),
-            selection,
-            soft,
-            view,
-            workspace: Workspace::default(),
-            passed: vec![phase_space.points()],
-            phase_space,
+        let unit = unit * physics.on_shell_factor() * branching_ratio(&setup.decays, &physics)?;
+        let polarisation = setup.beams.polarisation_in(&physics.description);
+        let evaluator = Evaluator::new(physics, polarisation, Simd::chosen()?)?;
+        let filler = |histogram| Filler::new(histogram, &view.cast);
+        let of_region = |(selection, phase_space, plan): (Selection, PhaseSpace, Plan)| {
+            let integrand = Self {
+                term,
+                origin,
+                unit,
+                sharing: Sharing::Own(Vec::new()),
+                evaluator: evaluator.clone(),
+                fillers: setup.histograms.iter().map(filler).collect(),
+                times: Times::default(),
+                selection,
+                soft: soft.clone(),
+                view: view.clone(),
+                workspace: Workspace::default(),
+                passed: vec![phase_space.points()],
+                phase_space,
+            };
+            (integrand, Sampler::new(plan))
         };
-        Ok((integrand, Sampler::new(plan)))
+        Ok(regions.into_iter().map(of_region).collect())
     }
 
     pub fn cast(&self) -> &Cast {
@@ -153,6 +159,14 @@ impl Integrand {
     /// Whether points are drawn for it.
     pub fn is_sampled(&self) -> bool {
         self.is_open() && matches!(self.sharing, Sharing::Own(_))
+    }
+
+    /// The earlier one that stands for it, if one does.
+    pub fn sampled_by(&self) -> Option<usize> {
+        match self.sharing {
+            Sharing::Copy(first) => Some(first),
+            Sharing::Own(_) => None,
+        }
     }
 
     /// The later terms that it stands for too.

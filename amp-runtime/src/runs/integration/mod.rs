@@ -32,7 +32,7 @@ use crate::runs::run::{Report, Run};
 use crate::runs::setup::Setup;
 use crate::runs::storage::FORMAT_VERSION;
 use findings::{Finding, Survey};
-use integrand::Sharing;
+
 use remarks::Remark;
 use serde_json::json;
 use stock::{Demand, Stock};
@@ -126,7 +126,7 @@ pub fn integrate(
     let stock = integrator.measure(journal, demand)?;
     let stage = &journal.state.stages[at];
     let tallies = stage.totals();
-    for text in warnings(setup, stage, &tallies) {
+    for text in warnings(integrator.integrands(), stage, &tallies) {
         run.report(Report::Warning(&text));
         remarks.push(Remark::Warning(text));
     }
@@ -151,7 +151,7 @@ pub fn integrate(
         sqrt_s: integrands[0].phase_space.collision.sqrt_s(),
         non_finite: tallies.iter().map(|tally| tally.faults).sum(),
         terms: (0..setup.terms.len())
-            .map(|term| contribution(integrands, &tallies, term))
+            .map(|term| contribution(setup, integrands, &tallies, term))
             .collect(),
         histograms: (0..setup.histograms.len())
             .filter_map(|at| distribution(integrands, &tallies, at))
@@ -177,11 +177,20 @@ pub fn integrate(
 }
 
 /// Of weights that were not finite, and of terms that the cuts left empty.
-fn warnings(setup: &Setup, stage: &Stage, tallies: &[Tally]) -> Vec<String> {
-    let (mut empty, mut warnings) = (Vec::new(), Vec::new());
-    for ((term, training), tally) in setup.terms.iter().zip(&stage.training).zip(tallies) {
+fn warnings(integrands: &[Integrand], stage: &Stage, tallies: &[Tally]) -> Vec<String> {
+    let (mut empty, mut partly_empty, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
+    for ((integrand, training), tally) in integrands.iter().zip(&stage.training).zip(tallies) {
         if tally.points > 0 && tally.passed == 0 {
-            empty.push(term.process().notation());
+            let is_sibling = |(other, _): &(&Integrand, &Tally)| other.origin == integrand.origin;
+            let mut regions = integrands.iter().zip(tallies).filter(is_sibling);
+            let has_points = regions.any(|(_, tally)| tally.passed > 0);
+            let terms = if has_points {
+                &mut partly_empty
+            } else {
+                &mut empty
+            };
+            terms.push(integrand.term.process().notation());
+            terms.dedup();
         }
         warnings.extend(training.last.fault_report());
         warnings.extend(tally.fault_report());
@@ -192,23 +201,45 @@ fn warnings(setup: &Setup, stage: &Stage, tallies: &[Tally]) -> Vec<String> {
             list(&empty, "and")
         ));
     }
+    if !partly_empty.is_empty() {
+        warnings.push(format!(
+            "no point of {} was found in one region of the cuts, which is empty or too thin, and counts as zero",
+            list(&partly_empty, "and")
+        ));
+    }
     warnings
 }
 
-/// Terms that are equal outright share what the first of them measured.
-fn contribution(integrands: &[Integrand], tallies: &[Tally], at: usize) -> Contribution {
-    let Integrand { term, sharing, .. } = &integrands[at];
-    let first = match sharing {
-        Sharing::Copy(first) => *first,
-        Sharing::Own(_) => at,
+/// The sum of the regions of a term. Those that are equal outright share what the first of them measured.
+fn contribution(
+    setup: &Setup,
+    integrands: &[Integrand],
+    tallies: &[Tally],
+    origin: usize,
+) -> Contribution {
+    let of_region = |(at, integrand): (usize, &Integrand)| {
+        let first = integrand.sampled_by().unwrap_or(at);
+        let (Estimate { value, error }, copies) =
+            (tallies[first].estimate(), integrands[first].copies());
+        let count = (1 + copies.len()) as f64;
+        Estimate {
+            value: value / count,
+            error: error / count,
+        }
     };
-    let shared = tallies[first].estimate();
-    let count = (1 + integrands[first].copies().len()) as f64;
+    let regions = integrands
+        .iter()
+        .enumerate()
+        .filter(|(_, own)| own.origin == origin);
+    let sum = regions
+        .map(of_region)
+        .reduce(Estimate::plus)
+        .unwrap_or_default();
     Contribution {
-        process: term.process().notation().into(),
-        part: term.part().into(),
-        sigma_fb: shared.value / count,
-        error_fb: shared.error / count,
+        process: setup.terms[origin].process().notation().into(),
+        part: setup.terms[origin].part().into(),
+        sigma_fb: sum.value,
+        error_fb: sum.error,
     }
 }
 

@@ -13,7 +13,7 @@ use amp_process::Legs;
 /// Cuts and histograms see this many photons of the beams, if a set of legs has room for them.
 const SEEN_PHOTONS: usize = 8;
 
-/// The integrand of each term, with its sampler before any training. Some term must be open.
+/// The integrands of each term, with its sampler before any training. Some term must be open.
 pub fn prepare(setup: &Setup) -> Result<Vec<(Integrand, Sampler)>> {
     let terms = prepare_in_scan(setup)?;
     if terms.iter().any(|(integrand, _)| integrand.is_open()) {
@@ -74,12 +74,10 @@ pub fn prepare_in_scan(setup: &Setup) -> Result<Vec<(Integrand, Sampler)>> {
         .iter()
         .try_for_each(|histogram| histogram.observable.check(&casts))?;
 
-    let terms = setup
-        .terms
-        .iter()
-        .zip(casts)
-        .map(|(term, cast)| Integrand::new(setup, *term, cast));
-    let mut terms = terms.collect::<Result<Vec<_>>>()?;
+    let mut terms = Vec::new();
+    for (origin, cast) in casts.into_iter().enumerate() {
+        terms.extend(Integrand::of_term(setup, origin, cast)?);
+    }
     terms
         .iter()
         .try_for_each(|(integrand, _)| check_soft_photons(integrand))?;

@@ -84,7 +84,8 @@ fn skipped_terms(setup: &Setup, integrands: &[Integrand]) -> Vec<Remark> {
     let mut remarks = Vec::new();
     let mut note = |subject: String, skips: &dyn Fn(&Integrand) -> bool| {
         let skipped = integrands.iter().filter(|integrand| skips(integrand));
-        let names: Vec<&str> = skipped.map(|own| own.term.process().notation()).collect();
+        let mut names: Vec<&str> = skipped.map(|own| own.term.process().notation()).collect();
+        names.dedup();
         if !names.is_empty() {
             let names = list(&names, "and");
             let text = format!("{subject} skips {names}, where it matches nothing");

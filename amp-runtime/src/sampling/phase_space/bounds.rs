@@ -138,13 +138,16 @@ impl Limit {
                     above(Function::Mass, first | second, squared_mass.max(0.0).sqrt()),
                 ]
             }
-            // With nominal beams it is the mass of all other legs.
-            Function::Recoil
-                if rest.count_ones() > 1 && !collision.radiates() && !collision.is_smeared() =>
-            {
+            // With nominal beams it is the mass of all other legs. What the beams radiate adds to that.
+            Function::Recoil if rest.count_ones() > 1 && !collision.is_smeared() => {
                 vec![Self {
                     function: Function::Mass,
                     first: rest,
+                    low: if collision.radiates() {
+                        f64::NEG_INFINITY
+                    } else {
+                        self.low
+                    },
                     ..self
                 }]
             }
@@ -222,6 +225,13 @@ impl Bounds {
         }
         self.complete(physics);
         self
+    }
+
+    /// Whether no set must be heavier than it can be.
+    pub fn has_room(&self, physics: &Physics) -> bool {
+        let sets = parts(physics.description.final_legs());
+        sets.filter(|set| single(*set).is_none())
+            .all(|set| self.mass[set].least <= self.mass[set].most)
     }
 
     /// A leg can have an angle to the z axis, and none to an incoming leg that is off that axis.

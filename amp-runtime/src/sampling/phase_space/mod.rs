@@ -126,37 +126,41 @@ fn lines_in_use(physics: &Physics, diagrams: &[(Diagram, f64)]) -> Vec<Line> {
 }
 
 impl PhaseSpace {
-    /// Also gives the plan of its channels. Refuses an integral that diverges. `reach` is the
-    /// user's window for the resonances of a chain, in widths.
-    pub fn new(
+    /// For each region of the selection that is open, or else for one that is not: that region, its
+    /// phase space and the plan of its channels. Refuses an integral that diverges.
+    ///
+    /// `reach` is the user's window for the resonances of a chain, in widths.
+    pub fn of_regions(
         physics: &Physics,
         beams: &Beams,
         selection: &Selection,
         view: &View,
         kind: Channels,
         reach: Option<f64>,
-    ) -> Result<(Self, Plan)> {
-        let collision = Collision::new(beams, physics)?;
-        let of_cuts = Bounds::new(physics, selection, &collision, &view.cast);
-        let windows = Windows::new(physics, reach, &of_cuts, collision.sqrt_s());
-        let bounds = of_cuts.within(windows.iter(), physics);
-        let collision = match open(physics, &collision, selection, &bounds, &windows) {
+    ) -> Result<Vec<(Selection, Self, Plan)>> {
+        let nominal = Collision::new(beams, physics)?;
+        let of_cuts = |cuts: &Selection| Bounds::new(physics, cuts, &nominal, &view.cast);
+        let whole = of_cuts(selection);
+        let windows = Windows::new(physics, reach, &whole, nominal.sqrt_s());
+        let whole = whole.within(windows.iter(), physics);
+        let nothing = |closed: Closed| {
+            let phase_space = Self {
+                closed: Some(closed),
+                windows: windows.clone(),
+                ..Self::of_collision(nominal.clone(), physics)
+            };
+            vec![(selection.clone(), phase_space, Plan::default())]
+        };
+        let collision = match open(physics, &nominal, selection, &whole, &windows) {
             Ok(open) => open,
-            Err(closed) => {
-                let phase_space = Self {
-                    closed: Some(closed),
-                    windows,
-                    ..Self::of_collision(collision, physics)
-                };
-                return Ok((phase_space, Plan::default()));
-            }
+            Err(closed) => return Ok(nothing(closed)),
         };
         physics.check_resonances()?;
         let diagrams = physics.diagrams();
         let lines = lines_in_use(physics, &diagrams);
         let check = Check {
             physics,
-            bounds: &bounds,
+            bounds: &whole,
             collision: &collision,
         };
         let floors = if selection.is_opaque() {
@@ -167,20 +171,34 @@ impl PhaseSpace {
                 &mut Probe::new(physics, &collision, selection, view, &windows),
             )?
         };
-        let scales = Scales {
-            physics,
-            bounds: &bounds,
-            floors: &floors,
-            collision: &collision,
-        };
-        let plan = channels::plan(scales, &diagrams, &lines, kind)?;
-        let phase_space = Self {
-            caveats: caveats::caveats(check, &lines),
-            masses: Arc::new(bounds.mass.clone()),
-            windows,
-            ..Self::of_collision(collision, physics)
-        };
-        Ok((phase_space, plan))
+
+        let mut regions = Vec::new();
+        for region in selection.regions(&view.cast) {
+            let bounds = of_cuts(&region).within(windows.iter(), physics);
+            let collision = open(physics, &nominal, &region, &bounds, &windows);
+            let Some(collision) = collision.ok().filter(|_| bounds.has_room(physics)) else {
+                continue;
+            };
+            let scales = Scales {
+                physics,
+                bounds: &bounds,
+                floors: &floors,
+                collision: &collision,
+            };
+            let plan = channels::plan(scales, &diagrams, &lines, kind)?;
+            let phase_space = Self {
+                caveats: caveats::caveats(check, &lines),
+                masses: Arc::new(bounds.mass),
+                windows: windows.clone(),
+                ..Self::of_collision(collision, physics)
+            };
+            regions.push((region, phase_space, plan));
+        }
+        Ok(if regions.is_empty() {
+            nothing(Closed::Cuts)
+        } else {
+            regions
+        })
     }
 
     fn of_collision(collision: Collision, physics: &Physics) -> Self {

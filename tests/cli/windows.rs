@@ -81,3 +81,16 @@ fn a_window_of_the_user_holds_as_it_is() {
     );
     folder.fails("xsec zh --sqrt-s 240 --window 5", 2, &["no decay chain"]);
 }
+
+#[test]
+fn tails_that_a_cut_favours_get_a_warning() {
+    let folder = Folder::new();
+    // On shell, the Higgs has a momentum of 52 GeV.
+    let command = "xsec 'e+ e- > z h, z > vm vm~' --sqrt-s 240 --cut 'p(h) > 70' --precision 0.01";
+    let (usual, wide) = (
+        folder.json(command),
+        folder.json(&format!("{command} --window 60")),
+    );
+    assert!(has_note(&usual, "beyond the windows") && !has_note(&wide, "window"));
+    assert!(number(&usual["sigma_fb"]) < 0.9 * number(&wide["sigma_fb"]));
+}

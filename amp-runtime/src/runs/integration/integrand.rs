@@ -156,6 +156,11 @@ impl Integrand {
         &self.view.cast
     }
 
+    /// The process as the user named it, with any labels.
+    pub fn line(&self) -> &str {
+        &self.evaluator.physics.description.request.process
+    }
+
     /// Whether points are drawn for it.
     pub fn is_sampled(&self) -> bool {
         self.is_open() && matches!(self.sharing, Sharing::Own(_))

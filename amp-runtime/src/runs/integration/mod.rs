@@ -17,6 +17,7 @@ pub mod settle;
 mod shared_diagrams;
 pub mod stock;
 mod tally;
+mod trial;
 
 pub use integrand::{FEMTOBARN, Integrand, Weighted};
 pub use integrator::{BATCH, Integrator};

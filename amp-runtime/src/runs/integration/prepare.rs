@@ -145,7 +145,7 @@ fn check_chain_options(setup: &Setup, casts: &[Cast]) -> Result<()> {
     Err(invalid(option, objection))
 }
 
-fn cast(setup: &Setup, process: Process) -> Result<Cast> {
+pub(super) fn cast(setup: &Setup, process: Process) -> Result<Cast> {
     let description = describe(process)?;
     let label = |(name, codes): &(String, Vec<i32>)| Label {
         name: name.clone(),

@@ -38,6 +38,7 @@ pub fn findings(survey: &mut Survey) -> Result<Vec<Finding>> {
     let mut found = parameters::findings(survey)?;
     found.extend(zero::findings(survey));
     found.extend(windows::opened(survey));
+    found.extend(windows::tails(survey));
     found.extend(hadrons::finding(survey));
     found.extend(virtuality::finding(survey));
     Ok(found)

@@ -34,6 +34,32 @@ impl Survey<'_> {
         &self.integrands[0].evaluator.physics
     }
 
+    /// The cross section of one integrand, without the copies that it stands for.
+    pub fn sigma_of(&self, term: usize) -> f64 {
+        let first = self.integrands[term].sampled_by().unwrap_or(term);
+        self.stage.estimate_of(first).value / (1 + self.integrands[first].copies().len()) as f64
+    }
+
+    /// That of all regions of the set-up's term at this position.
+    pub fn sigma_of_origin(&self, origin: usize) -> f64 {
+        let all = 0..self.integrands.len();
+        let regions = all.filter(|term| self.integrands[*term].origin == origin);
+        regions.map(|term| self.sigma_of(term)).sum()
+    }
+
+    /// Of each process line, the integrand with the largest cross section.
+    pub fn leaders(&self) -> Vec<&Integrand> {
+        let mut terms: Vec<usize> = (0..self.integrands.len()).collect();
+        terms.sort_by(|a, b| self.sigma_of(*b).abs().total_cmp(&self.sigma_of(*a).abs()));
+        let mut leaders: Vec<&Integrand> = Vec::new();
+        for integrand in terms.into_iter().map(|term| &self.integrands[term]) {
+            if integrand.is_open() && leaders.iter().all(|known| known.line() != integrand.line()) {
+                leaders.push(integrand);
+            }
+        }
+        leaders
+    }
+
     /// Draws points of one term with the run's sampler. They are the same for every seed.
     pub fn visit(&mut self, term: usize, count: usize, mut visitor: impl FnMut(&Points)) {
         let mut stream = Stream::new(0, Purpose::Training { term }, u64::MAX);

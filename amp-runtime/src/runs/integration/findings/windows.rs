@@ -1,11 +1,21 @@
 //! What the windows of a decay chain hold.
 
 use super::Finding;
-use super::survey::Survey;
+use super::survey::{Survey, certain};
 use crate::error::list;
+use crate::lanes::Mask;
+use crate::physics::invariants::Masses;
 use crate::runs::integration::integrand::Integrand;
-use crate::sampling::phase_space::Window;
+use crate::runs::integration::trial::trial;
+use crate::runs::setup::Setup;
+use crate::sampling::phase_space::{Points, USUAL_REACH, Window};
 use amp_process::Line;
+
+/// For each resonance, the share of the cross section that may lie outside the windows unremarked.
+/// A Breit-Wigner peak has 2.1 % beyond 15 widths.
+const TAIL: f64 = 0.03;
+/// In widths. Further above its pole, the diagrams of a resonance mean nothing without all others.
+const HIGHEST_TAIL: f64 = 4.0 * USUAL_REACH;
 
 /// Says which windows were opened.
 pub fn opened(survey: &Survey) -> Option<Finding> {
@@ -38,5 +48,51 @@ fn describe(integrand: &Integrand, line: Line, Window { least, most }: Window) -
         (true, false) => format!("`{name}` from {} GeV up", least as f32),
         (false, true) => format!("`{name}` from its threshold to {} GeV", most as f32),
         (false, false) => format!("`{name}` of any mass"),
+    }
+}
+
+/// Warns where the tails hold more than usual, as where a cut or a steep spectrum favours them.
+pub fn tails(survey: &Survey) -> Vec<Finding> {
+    if survey.setup.narrow || survey.setup.window.is_some() {
+        return Vec::new();
+    }
+    let unlimited = Setup {
+        window: Some(f64::INFINITY),
+        ..survey.setup.clone()
+    };
+    let of_line = |integrand: &Integrand| {
+        let resonances =
+            Some(integrand.phase_space.windows.iter().count()).filter(|count| *count > 0)?;
+        // With no windows the integral may diverge, and then has no tails to speak of.
+        let lost = trial(&unlimited, integrand.origin, in_tails(integrand), |_| {}).ok()?;
+        let share = |lost: f64| lost / (lost + survey.sigma_of_origin(integrand.origin));
+        (share(certain(lost)) > TAIL * resonances as f64).then(|| {
+            let text = format!(
+                "about {:.0} % of {} lies beyond the windows of its resonances, and is left out; \
+                 --window {HIGHEST_TAIL} or more takes it in",
+                100.0 * share(lost.value),
+                integrand.line()
+            );
+            Finding::warning(&format!("tails of {}", integrand.line()), text)
+        })
+    };
+    survey.leaders().into_iter().filter_map(of_line).collect()
+}
+
+/// Finds the points at which some resonance is outside its window, and none far above.
+fn in_tails(integrand: &Integrand) -> impl FnMut(&Points) -> Mask {
+    let (physics, windows) = (&integrand.evaluator.physics, &integrand.phase_space.windows);
+    let mut masses = Masses::new(
+        &integrand.evaluator.masses,
+        windows.iter().map(|(line, _)| line.legs),
+    );
+    move |points| {
+        let (masses, mut inside, mut near) = (masses.of(points.momenta()), Mask::MAX, Mask::MAX);
+        for (line, Window { least, most }) in windows.iter() {
+            let highest = physics.pole_mass(line) + HIGHEST_TAIL * physics.pole_width(line);
+            inside &= masses[line.legs].between(least, most);
+            near &= masses[line.legs].between(0.0, most.max(highest));
+        }
+        near & !inside
     }
 }

@@ -8,18 +8,9 @@ use crate::runs::integration::tally::Tally;
 /// The subprocesses of a line count together, since a label is expected to hold some that vanish.
 pub fn findings(survey: &Survey) -> Vec<Finding> {
     let tallies = survey.stage.totals();
-    let line = |integrand: &Integrand| {
-        integrand
-            .evaluator
-            .physics
-            .description
-            .request
-            .process
-            .clone()
-    };
     let mut findings: Vec<Finding> = Vec::new();
     for (integrand, tally) in survey.integrands.iter().zip(&tallies) {
-        let is_known = findings.iter().any(|known| known.kind == line(integrand));
+        let is_known = findings.iter().any(|known| known.kind == integrand.line());
         if tally.passed == 0 || tally.squares > 0.0 || tally.faults > 0 || is_known {
             continue;
         }
@@ -30,11 +21,11 @@ pub fn findings(survey: &Survey) -> Vec<Finding> {
                 .iter()
                 .map(|copy| &survey.integrands[*copy])
                 .chain([other]);
-            tally.squares > 0.0 && all.any(|own| line(own) == line(integrand))
+            tally.squares > 0.0 && all.any(|own| own.line() == integrand.line())
         };
         if !survey.integrands.iter().zip(&tallies).any(has_weight) {
-            let text = format!("{} is exactly zero: {}", line(integrand), cause(integrand));
-            findings.push(Finding::warning(&line(integrand), text));
+            let text = format!("{} is exactly zero: {}", integrand.line(), cause(integrand));
+            findings.push(Finding::warning(integrand.line(), text));
         }
     }
     findings

@@ -17,6 +17,7 @@ mod manual;
 mod merging;
 mod models;
 mod names;
+mod narrow;
 mod parameters;
 mod restarts;
 mod samples;

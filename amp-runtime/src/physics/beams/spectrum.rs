@@ -144,6 +144,8 @@ impl Cells {
 
 /// Cells whose products lie within this factor count alike for the importance.
 const STRATUM: f64 = 0.99;
+/// The cells through which a narrow peak runs get about this share of the points, however rare they are.
+const PEAK_SHARE: f64 = 0.05;
 
 /// A run of cells.
 #[derive(Clone)]
@@ -188,10 +190,19 @@ impl Spectrum {
     /// Without the cells in which x₁ x₂ stays below `least`, unless those are all.
     ///
     /// `excess` guesses by how much the cross section at an x₁ x₂ exceeds the usual one, in units
-    /// of that. Such cells are drawn more often, with at most half of all points.
-    pub fn above(&self, least: f64, excess: impl Fn(f64) -> f64) -> Option<Self> {
+    /// of that. Such cells are drawn more often, with at most half of all points. So are those that
+    /// reach into one of the ranges of x₁ x₂ where it has narrow `peaks`.
+    pub fn above(
+        &self,
+        least: f64,
+        excess: impl Fn(f64) -> f64,
+        peaks: &[Range<f64>],
+    ) -> Option<Self> {
         let table = &*self.table;
-        let top = |cell: &Cell| table.product(cell, 1.0) / (self.nominal[0] * self.nominal[1]);
+        let product = |cell: &Cell, place: f64| {
+            table.product(cell, place) / (self.nominal[0] * self.nominal[1])
+        };
+        let top = |cell: &Cell| product(cell, 1.0);
         let open = &table.cells[..table.cells.partition_point(|cell| top(cell) >= least)];
         let (mut runs, mut start) = (Vec::new(), 0);
         while let Some(first) = open.get(start).map(top) {
@@ -202,6 +213,20 @@ impl Spectrum {
         }
         let mean = |(cells, excess): &(Range<usize>, f64)| table.probability(cells) * excess;
         let usual = table.probability(&(0..open.len()));
+        for peak in peaks {
+            let meets = |cell: &Cell| product(cell, 0.0) <= peak.end && top(cell) >= peak.start;
+            let crossed = runs
+                .iter_mut()
+                .filter(|(cells, _)| open[cells.clone()].iter().any(meets));
+            let crossed: Vec<_> = crossed.collect();
+            let probability: f64 = crossed
+                .iter()
+                .map(|(cells, _)| table.probability(cells))
+                .sum();
+            for (_, excess) in crossed {
+                *excess += PEAK_SHARE * usual / probability.max(TINY);
+            }
+        }
         let added: f64 = runs.iter().map(mean).sum();
         let damping = f64::min(usual / added, 1.0);
         let (total, mut so_far) = (usual + damping * added, 0.0);
@@ -233,24 +258,58 @@ impl Spectrum {
         (&table.cells[at], left.min(1.0), weight)
     }
 
-    /// x₁, x₂ and their weight, from two uniform numbers. The first picks the cell and the place
-    /// along one of its sides.
-    pub fn draw(&self, uniform: [&Column; 2]) -> ([Column; 2], Column) {
-        let (mut fractions, mut weights) = ([Column::ZERO; 2], Column::ZERO);
-        for i in 0..WIDTH {
-            let (cell, left, weight) = self.pick(uniform[0][i]);
-            // In a triangle either beam has the larger energy, in half of the points each.
-            let (across, is_mirrored) = match self.table.is_triangle {
-                true => ((2.0 * uniform[1][i]).fract(), uniform[1][i] >= 0.5),
-                false => (uniform[1][i], false),
-            };
-            let energies = self.table.energies(cell, [1.0 - left, across]);
-            for (own, energy) in energies.into_iter().enumerate() {
-                let beam = own ^ usize::from(self.is_swapped != is_mirrored);
-                fractions[beam][i] = energy / self.nominal[own];
-            }
-            weights[i] = weight;
+    /// The first of two uniform numbers picks the cell and the place along one of its sides.
+    pub fn locate(&self, [first, second]: [f64; 2]) -> Place<'_> {
+        let (cell, left, weight) = self.pick(first);
+        // In a triangle either beam has the larger energy, in half of the points each.
+        let (across, is_mirrored) = match self.table.is_triangle {
+            true => ((2.0 * second).fract(), second >= 0.5),
+            false => (second, false),
+        };
+        Place {
+            cell,
+            along: 1.0 - left,
+            across,
+            is_mirrored,
+            weight,
         }
-        (fractions, weights)
     }
+
+    /// x₁ and x₂
+    pub fn fractions(&self, place: Place) -> [f64; 2] {
+        let energies = self.table.energies(place.cell, [place.along, place.across]);
+        let mut fractions = [0, 1].map(|own| energies[own] / self.nominal[own]);
+        if self.is_swapped != place.is_mirrored {
+            fractions.reverse();
+        }
+        fractions
+    }
+
+    /// x₁, x₂ and their weight, from two uniform numbers.
+    pub fn draw(&self, uniform: [&Column; 2]) -> [Column; 3] {
+        let [mut first, mut second, mut weights] = [Column::ZERO; 3];
+        for i in 0..WIDTH {
+            let place = self.locate([uniform[0][i], uniform[1][i]]);
+            ([first[i], second[i]], weights[i]) = (self.fractions(place), place.weight);
+        }
+        [first, second, weights]
+    }
+
+    /// Whether its cells are single collisions.
+    pub fn is_list(&self) -> bool {
+        let is_point = |cell: &Cell| cell.sides.iter().all(|side| side.edges[0] == side.edges[1]);
+        self.table.cells.iter().all(is_point)
+    }
+}
+
+/// A collision within a cell.
+#[derive(Clone, Copy)]
+pub struct Place<'a> {
+    cell: &'a Cell,
+    /// From 0 to 1 on the cell's first side, along which x₁ x₂ rises.
+    pub along: f64,
+    across: f64,
+    is_mirrored: bool,
+    /// The probability of the cell, over that with which it is drawn.
+    pub weight: f64,
 }

@@ -8,6 +8,7 @@ mod journal;
 mod measure;
 mod migration;
 mod partial_loop;
+mod peaks;
 mod prepare;
 mod releases;
 mod remarks;

@@ -30,6 +30,7 @@ mod two_body;
 mod windows;
 
 pub use bounds::Window;
+pub use collision::Source;
 pub use draft::{Draft, Slot};
 pub use mapping::Shape;
 pub use plan::{Branching, Plan, Root, Splitting};
@@ -185,7 +186,10 @@ impl PhaseSpace {
                 floors: &floors,
                 collision: &collision,
             };
-            let plan = channels::plan(scales, &diagrams, &lines, kind)?;
+            let mut plan = channels::plan(scales, &diagrams, &lines, kind)?;
+            if !collision.peaks.is_empty() {
+                plan.add_aimed_roots();
+            }
             let phase_space = Self {
                 caveats: caveats::caveats(check, &lines),
                 masses: Arc::new(bounds.mass),
@@ -218,7 +222,7 @@ impl PhaseSpace {
     pub fn points(&self) -> Points {
         let mut points = Points::new(self.scratch.len());
         self.collision
-            .start(&mut points, &mut || Column::splat(0.5));
+            .start(&mut points, Source::Beams, None, &mut || Column::splat(0.5));
         points
     }
 
@@ -226,18 +230,24 @@ impl PhaseSpace {
     /// and a coordinate each for how much is lost and by which beam. Gives the lanes in which they collide.
     pub fn collide(
         &self,
+        source: Source,
         loss: Option<(Shape, [Column; 2])>,
         uniform: &mut impl FnMut() -> Column,
         points: &mut Points,
     ) -> Mask {
         if self.collision.is_smeared() {
-            self.collision.start(points, uniform);
+            let adapted = loss.as_ref().map(|(_, coordinates)| coordinates.each_ref());
+            self.collision.start(points, source, adapted, uniform);
         }
         if let Some((shape, [amount, sharing])) = loss {
             self.collision.draw_loss(points, shape, &amount);
             self.collision.share_loss(points, &sharing);
         }
-        self.collision.emit(points, uniform)
+        let room = self.collision.emit(points, uniform);
+        match source {
+            Source::Beams => room,
+            Source::Peaks => room & points[Row::AimGain].between(0.0, f64::INFINITY),
+        }
     }
 
     /// Puts the whole final state of these points in the draft. Gives the lanes above threshold.

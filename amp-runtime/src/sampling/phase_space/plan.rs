@@ -4,6 +4,7 @@
 //! Channels share their subtrees as diagrams share their currents, so a graph of hundreds of
 //! splittings holds a million trees (Gleisberg and Höche, arXiv:0808.3674).
 
+use super::collision::Source;
 use super::mapping::Shape;
 use super::split::SplitBlock;
 use super::system::System;
@@ -34,6 +35,7 @@ pub struct Branching {
 pub struct Root {
     pub system: usize,
     pub loss: Option<Shape>,
+    pub source: Source,
     pub importance: f64,
 }
 
@@ -104,9 +106,20 @@ impl Plan {
             None => self.roots.push(Root {
                 system,
                 loss,
+                source: Source::Beams,
                 importance,
             }),
         }
+    }
+
+    /// Gives each root a twin, whose beams are aimed at narrow peaks.
+    pub fn add_aimed_roots(&mut self) {
+        let twin = |root: &Root| Root {
+            source: Source::Peaks,
+            ..root.clone()
+        };
+        self.roots
+            .extend(Vec::from_iter(self.roots.iter().map(twin)));
     }
 
     /// The position of a split, which is added if it is new.

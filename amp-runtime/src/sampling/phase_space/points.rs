@@ -22,6 +22,8 @@ pub enum Row {
     Luminosity,
     /// The probability of the part of the energy spread and of the beamstrahlung that is drawn.
     SpreadWeight,
+    /// The density of beam energies that are aimed at narrow peaks, over that of the beams.
+    AimGain,
     /// E + |p| of each beam, before it radiates.
     LightCone1,
     LightCone2,

@@ -16,7 +16,7 @@ use crate::lanes::table::{Bins, Table};
 use crate::lanes::{Column, WIDTH, accumulate, lanewise, store, vectorised};
 use crate::physics::invariants::Wanted;
 use crate::sampling::phase_space::{
-    Draft, PhaseSpace, Points, Row, Shape, Surroundings, System, slack_within,
+    Draft, PhaseSpace, Points, Row, Shape, Source, Surroundings, System, slack_within,
 };
 use amp_process::Legs;
 use std::f64::consts::TAU;
@@ -369,6 +369,12 @@ impl Densities {
         }
 
         self.weigh_starts(sampler, space, points);
+        for (start, own) in sampler.starts.iter().zip(&mut self.starts) {
+            if start.source == Source::Peaks {
+                let (usual, gain) = (&own.values, &points[Row::AimGain]);
+                own.values = lanewise!(|i| usual[i] * gain[i]);
+            }
+        }
         self.total = Column::ZERO;
         for (start, own) in sampler.starts.iter().zip(&self.starts) {
             let inside = &self.nodes[start.node].density;

@@ -131,7 +131,8 @@ impl<'a> Drawer<'a> {
                 )
             });
             let Drawn { points, valid } = &mut self.wave[column];
-            *valid = first_lanes(size) & space.collide(loss, &mut || stream.uniform(), points);
+            *valid = first_lanes(size)
+                & space.collide(start.source, loss, &mut || stream.uniform(), points);
             *valid &= space.begin(points);
             let (valid, numbers) = (*valid, std::array::from_fn(|i| (column * WIDTH + i) as u16));
             self.hand_on(start.node, &space.draft, &numbers, valid, stream);

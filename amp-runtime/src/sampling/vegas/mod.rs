@@ -21,7 +21,9 @@ pub use draw::{Drawer, Workspace};
 pub use lesson::Lesson;
 pub use pruning::POINT_COST;
 
-use crate::sampling::phase_space::{Branching, Plan, Root, Shape, SplitBlock, Splitting, System};
+use crate::sampling::phase_space::{
+    Branching, Plan, Root, Shape, Source, SplitBlock, Splitting, System,
+};
 use grid::{COARSE, FINE, Grid};
 use pruning::Trial;
 use serde::{Deserialize, Serialize};
@@ -32,6 +34,8 @@ pub struct Start {
     pub weight: f64,
     pub node: usize,
     pub radiation: Option<Radiation>,
+    #[serde(default)]
+    pub source: Source,
     pub trial: Trial,
 }
 
@@ -94,6 +98,7 @@ impl Sampler {
         let start = |root: Root| Start {
             weight: root.importance,
             node: root.system,
+            source: root.source,
             radiation: root.loss.map(|shape| Radiation {
                 shape,
                 loss: fine.clone(),

@@ -1,5 +1,6 @@
 //! What the user should know of a result, as a few more points of its run show it.
 
+mod collisions;
 mod hadrons;
 mod parameters;
 mod survey;
@@ -39,6 +40,7 @@ pub fn findings(survey: &mut Survey) -> Result<Vec<Finding>> {
     found.extend(zero::findings(survey));
     found.extend(windows::opened(survey));
     found.extend(windows::tails(survey));
+    found.extend(collisions::finding(survey));
     found.extend(hadrons::finding(survey));
     found.extend(virtuality::finding(survey));
     Ok(found)

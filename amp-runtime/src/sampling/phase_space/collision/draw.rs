@@ -2,10 +2,11 @@
 //!
 //! 1. [`Collision::start`] draws the beam energies from flat random numbers.
 //! 2. [`Collision::draw_loss`] and [`Collision::share_loss`] take one adapted coordinate each, for
-//!    the share τ of s that the hard process gets. Where only beamstrahlung takes energy, these two
-//!    draw that, and else `start` does.
+//!    the share τ of s that the hard process gets. Where only beamstrahlung takes energy, `start`
+//!    takes those coordinates for that.
 //! 3. [`Collision::emit`] makes what leaves the beams at an angle, from flat random numbers.
 
+use super::aim::{Energies, Source};
 use super::loss::Loss;
 use super::radiation::Radiated;
 use super::recoil::LightCone;
@@ -23,21 +24,29 @@ const LEAST_FRACTION: f64 = 1e-12;
 const LEAST_EXCESS: f64 = 1e-9;
 
 impl Collision {
-    /// Draws the beam energies, and takes no radiation off them yet.
-    pub fn start(&self, points: &mut Points, uniform: &mut impl FnMut() -> Column) {
-        let (energies, masses) = (self.beams.energies, self.masses);
-        let [first, second, weight] = self.spread.draw([&uniform(), &uniform()]);
+    /// Draws the beam energies, and takes no radiation off them yet. Beamstrahlung alone takes the
+    /// `adapted` coordinates, if there are any.
+    pub fn start(
+        &self,
+        points: &mut Points,
+        source: Source,
+        adapted: Option<[&Column; 2]>,
+        uniform: &mut impl FnMut() -> Column,
+    ) {
+        let (nominal, masses) = (self.beams.energies, self.masses);
+        let energies = self.energies(source, adapted, uniform);
+        let [first, second] = &energies.by_spread;
         [points[Row::LightCone1], points[Row::LightCone2]] = columns!(|i| [
-            light_cone(energies[0] * first[i], masses[0]),
-            light_cone(energies[1] * second[i], masses[1]),
+            light_cone(nominal[0] * first[i], masses[0]),
+            light_cone(nominal[1] * second[i], masses[1]),
         ]);
-        points[Row::SpreadWeight] = weight;
+        (points[Row::SpreadWeight], points[Row::AimGain]) = (energies.weight, energies.gain);
         points.outline = self.outline;
         for beam in 0..2 {
             (points[Row::KEPT[beam]], points[Row::LOSS[beam]]) = (Column::splat(1.0), Column::ZERO);
         }
-        if self.spectrum.is_some() && !matches!(self.loss, Loss::Nothing) {
-            self.apply_spectrum(points, [&uniform(), &uniform()]);
+        if self.spectrum.is_some() {
+            self.apply_spectrum(points, &energies.by_spectrum);
         }
         self.collide(points);
         if !self.is_boosted() {
@@ -46,22 +55,40 @@ impl Collision {
         }
     }
 
-    /// The same for a probe, with beamstrahlung in any case.
-    pub fn start_probe(&self, points: &mut Points, uniform: &mut impl FnMut() -> Column) {
-        self.start(points, uniform);
-        if self.spectrum.is_some() && matches!(self.loss, Loss::Nothing) {
-            self.apply_spectrum(points, [&uniform(), &uniform()]);
-            self.collide(points);
+    fn energies(
+        &self,
+        source: Source,
+        adapted: Option<[&Column; 2]>,
+        uniform: &mut impl FnMut() -> Column,
+    ) -> Energies {
+        let gaussian = [uniform(), uniform()];
+        let cells = match adapted.filter(|_| matches!(self.loss, Loss::Nothing)) {
+            _ if self.spectrum.is_none() => [Column::ZERO; 2],
+            Some(coordinates) => coordinates.map(|own| *own),
+            None => [uniform(), uniform()],
+        };
+        if !self.peaks.is_empty() {
+            return self.energies_near_peaks(
+                source,
+                gaussian.each_ref(),
+                cells.each_ref(),
+                uniform,
+            );
+        }
+        let [first, second, weight] = self.spread.draw(gaussian.each_ref());
+        let spectrum = self.spectrum.as_ref();
+        let [x1, x2, of_cell] =
+            spectrum.map_or([Column::splat(1.0); 3], |own| own.draw(cells.each_ref()));
+        Energies {
+            by_spread: [first, second],
+            by_spectrum: [x1, x2],
+            weight: lanewise!(|i| weight[i] * of_cell[i]),
+            gain: Column::ZERO,
         }
     }
 
     /// Multiplies each energy by its fraction. A beam that this brings to rest gives no weight.
-    fn apply_spectrum(&self, points: &mut Points, uniform: [&Column; 2]) {
-        let Some(spectrum) = &self.spectrum else {
-            return;
-        };
-        let ((fractions, weight), so_far) = (spectrum.draw(uniform), &points[Row::SpreadWeight]);
-        points[Row::SpreadWeight] = lanewise!(|i| so_far[i] * weight[i]);
+    fn apply_spectrum(&self, points: &mut Points, fractions: &[Column; 2]) {
         for (beam, fraction) in fractions.iter().enumerate() {
             let (row, mass) = (Row::LIGHT_CONE[beam], self.masses[beam]);
             let least = max(
@@ -179,7 +206,7 @@ impl Collision {
         let (interval, drawn) = (self.interval(points), points[Row::LogLoss]);
         let radiated = || Radiated::new(self.exponent().unwrap_or(1.0), &interval, &drawn);
         match self.loss {
-            Loss::Nothing => self.apply_spectrum(points, [&drawn, u]),
+            Loss::Nothing => {}
             Loss::Collinear(functions) => collinear::share(functions, &radiated(), u, points),
             Loss::OneBeam(beam, own) => collinear::take_all(beam, own, &radiated(), points),
             Loss::Yfs(yfs) => yfs.weigh(&radiated(), points),

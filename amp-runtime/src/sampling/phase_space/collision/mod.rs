@@ -8,6 +8,7 @@
 //! δ(1 - x). x is the share that is kept of a beam's large light-cone component E + |p|. Each way to
 //! lose energy has a file with its own formula and source.
 
+mod aim;
 mod collinear;
 mod draw;
 mod loss;
@@ -17,6 +18,8 @@ mod recoil;
 mod scattering;
 mod spread;
 mod yfs;
+
+pub use aim::Source;
 
 use super::bounds::Window;
 use super::laboratory::Outline;
@@ -42,12 +45,16 @@ const LEAST_WIDTH: f64 = 0.04;
 /// And as if it coupled this strongly against the rest of the process: about as the Z in muon
 /// pairs.
 const PEAK_STRENGTH: f64 = 0.15;
+/// Beams are aimed at a resonance whose width is below this share of their spread in √s,
+const NARROW_IN_SPREAD: f64 = 0.2;
+/// or with beamstrahlung below this share of its mass. Wider ones are met often enough by chance.
+const NARROW_IN_SPECTRUM: f64 = 1e-3;
 
 /// A line that carries the whole final state.
-#[derive(Clone)]
-struct Resonance {
-    mass: f64,
-    width: f64,
+#[derive(Clone, PartialEq)]
+pub struct Resonance {
+    pub mass: f64,
+    pub width: f64,
 }
 
 fn resonances(physics: &Physics) -> Vec<Resonance> {
@@ -75,6 +82,8 @@ pub struct Collision {
     spread: Spread,
     pub spectrum: Option<Spectrum>,
     resonances: Vec<Resonance>,
+    /// Those of them at which some points are aimed.
+    pub peaks: Vec<Resonance>,
     loss: Loss,
     /// The least s that the hard process needs.
     threshold: f64,
@@ -109,6 +118,7 @@ impl Collision {
             spread: Spread::new(beams.spread),
             spectrum: None,
             resonances: resonances(physics),
+            peaks: Vec::new(),
             loss: Loss::Nothing,
             threshold: 0.0,
         };
@@ -132,22 +142,51 @@ impl Collision {
     /// For a hard process that needs this √s. Nothing if the beams do not reach it.
     pub fn above(&self, least_mass: f64) -> Option<Self> {
         let rise = least_mass / self.by_spectrum().most - 1.0;
+        let peaks = self.narrow_peaks(least_mass);
         let spectrum = match &self.spectrum {
             Some(spectrum) => {
                 // The masses of the beams add to s, by at most this.
                 let added = 2.0 * (self.masses[0].powi(2) + self.masses[1].powi(2));
                 let most = (self.sqrt_s() * (1.0 + self.reach())).powi(2);
                 let excess = |product: f64| self.excess(product, least_mass);
-                Some(spectrum.above((least_mass.powi(2) - added) / most, excess)?)
+                let product =
+                    |mass: f64, shift: f64| (mass / (self.sqrt_s() * (1.0 + shift))).powi(2);
+                let near = |peak: &Resonance| {
+                    product(peak.mass, self.reach())..product(peak.mass, -self.reach())
+                };
+                let near: Vec<_> = peaks.iter().map(near).collect();
+                Some(spectrum.above((least_mass.powi(2) - added) / most, excess, &near)?)
             }
             None => None,
         };
         Some(Self {
             threshold: least_mass.max(self.least_sqrt_s()).powi(2),
-            spread: self.spread.above(rise, self.slopes())?,
+            spread: self.spread.above(rise, self.deviations())?,
             spectrum,
+            peaks,
             ..self.clone()
         })
+    }
+
+    /// The resonances above this mass that are narrow against the energies of the beams. A photon
+    /// spectrum has its own mapping for those.
+    fn narrow_peaks(&self, least_mass: f64) -> Vec<Resonance> {
+        let (Window { least, most }, [first, second]) = (self.by_spectrum(), self.deviations());
+        let reached = (least * (1.0 - self.reach())).max(least_mass)..most * (1.0 + self.reach());
+        let in_spectrum = self.spectrum.as_ref().map_or(0.0, |_| NARROW_IN_SPECTRUM);
+        let narrow = in_spectrum.max(NARROW_IN_SPREAD * first.hypot(second));
+        let mut peaks = Vec::new();
+        for own in self
+            .resonances
+            .iter()
+            .filter(|_| !matches!(self.loss, Loss::Photons(_)))
+        {
+            let is_narrow = own.width > 0.0 && own.width < narrow * own.mass;
+            if is_narrow && reached.contains(&own.mass) && !peaks.contains(own) {
+                peaks.push(own.clone());
+            }
+        }
+        peaks
     }
 
     /// A guess at σ(τ s) / σ(s) - 1, from the flux 1/τ and the resonances above the threshold.
@@ -231,12 +270,14 @@ impl Collision {
         self.target() != Some(beam) && !can_turn
     }
 
-    /// ∂ ln √s / ∂ ln E of each beam, from s = m² + m'² + 2 (E E' + |p| |p'|).
-    fn slopes(&self) -> [f64; 2] {
+    /// What the spread of each beam gives to that of ln √s. ∂ ln √s / ∂ ln E follows from
+    /// s = m² + m'² + 2 (E E' + |p| |p'|).
+    fn deviations(&self) -> [f64; 2] {
         let (energy, momentum) = (self.beams.energies, self.beams.momenta(self.masses));
         [(0, 1), (1, 0)].map(|(own, other)| {
             let by_momentum = momentum[other] * energy[own] / momentum[own].max(TINY);
-            energy[own] * (energy[other] + by_momentum) / self.sqrt_s().powi(2)
+            let slope = energy[own] * (energy[other] + by_momentum) / self.sqrt_s().powi(2);
+            slope * self.spread.widths[own]
         })
     }
 

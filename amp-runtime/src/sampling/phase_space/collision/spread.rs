@@ -34,12 +34,13 @@ impl Spread {
     }
 
     /// The part in which √s can rise by the share `rise`, if the Gaussian reaches that far.
-    /// `slopes` are ∂ ln √s / ∂ ln E of each beam. √s is concave, so it stays below its tangent.
-    pub fn above(self, rise: f64, slopes: [f64; 2]) -> Option<Self> {
+    /// `first` and `second` are what each beam gives to the spread of ln √s. √s is concave, so it
+    /// stays below its tangent.
+    pub fn above(self, rise: f64, [first, second]: [f64; 2]) -> Option<Self> {
         if rise < 0.0 {
             return Some(self);
         }
-        let [first, second] = [0, 1].map(|beam| slopes[beam] * self.widths[beam]);
+
         let deviations = rise / first.hypot(second);
         let tail = Tail {
             distance: deviations - MARGIN,

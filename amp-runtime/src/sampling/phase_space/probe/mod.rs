@@ -9,7 +9,7 @@ mod mass;
 mod verdict;
 
 use super::bounds::Bounds;
-use super::collision::Collision;
+use super::collision::{Collision, Source};
 use super::mapping::Shape;
 use super::split::{Angle, SplitBlock};
 use super::tree::Tree;
@@ -161,7 +161,9 @@ impl<'a> Probe<'a> {
     /// Sets the energy and the boost of the hard process.
     fn collide(&mut self, singularity: Singularity, share: f64) {
         let collision = &self.space.collision;
-        collision.start_probe(&mut self.points, &mut || self.stream.uniform());
+        collision.start(&mut self.points, Source::Beams, None, &mut || {
+            self.stream.uniform()
+        });
         let [u, kind, sharing] = std::array::from_fn(|_| self.stream.uniform());
         let least = collision
             .least_sqrt_s()

@@ -62,3 +62,53 @@ fn a_list_of_collisions_is_too_coarse_for_a_narrow_peak() {
         !is_warned("--set gx=1e-4 --spread 0.1%") && !is_warned("--set gx=1e-4 --set mass.x=60")
     );
 }
+
+#[test]
+fn a_cross_section_goes_as_one_over_any_small_width() {
+    let folder = Folder::new();
+    for (options, widths) in [
+        (
+            "'e+ e- > z h > mu+ mu- b b~' --sqrt-s 240",
+            [1e-10, 1e-13, 1e-25],
+        ),
+        (
+            "'e+ e- > z h > mu+ mu- b b~' --sqrt-s 3000 --set mass.h=12 --isr",
+            [1e-10, 1e-13, 1e-16],
+        ),
+        (
+            "'e+ e- > mu+ mu- b b~' --beam-energies 1000,15",
+            [1e-10, 1e-13, 1e-16],
+        ),
+        (
+            "'mu+ mu- > h > b b~' --sqrt-s 125.2 --spread 0.01%",
+            [1e-10, 1e-13, 1e-16],
+        ),
+    ] {
+        let run = |width: f64| {
+            folder.json(&format!(
+                "xsec {options} --set width.h={width:e} --precision 3e-3"
+            ))
+        };
+        let area = 1e-6 * number(&run(1e-6)["sigma_fb"]);
+        for width in widths {
+            let result = run(width);
+            assert_close_to(&result, area / width, 0.017);
+            assert!(!has_note(&result, "artefact"));
+        }
+    }
+}
+
+#[test]
+fn a_sharp_peak_that_is_out_of_reach_is_named() {
+    let folder = Folder::with_toys();
+    let faint = "--spread 0.1% --precision 0.01 --set gx=1e-11";
+    assert!(has_note(
+        &folder.json(&format!("{MUONS} --sqrt-s 50 {faint}")),
+        "artefact"
+    ));
+    folder.fails(
+        &format!("{MUONS} --sqrt-s 50 --set gx=1e-8"),
+        2,
+        &["width", "--spread"],
+    );
+}

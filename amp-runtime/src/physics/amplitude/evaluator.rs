@@ -2,10 +2,11 @@
 
 use super::ward;
 use crate::error::{Result, invalid};
-use crate::lanes::{Column, Simd, columns};
+use crate::lanes::{Column, Simd, columns, lanes, lanewise};
+use crate::physics::invariants::Masses;
 use crate::physics::kernel::Machine;
 use crate::physics::kinematics::Momenta;
-use crate::physics::parameters::Physics;
+use crate::physics::parameters::{Physics, SharpPeak};
 use amp_process::{Description, Spin};
 use std::sync::Arc;
 
@@ -19,6 +20,9 @@ pub struct Evaluator {
     pub physics: Physics,
     pub masses: Vec<f64>,
     pub polarisation: [f64; 2],
+    pub sharp_peaks: Vec<SharpPeak>,
+    /// Of their legs, if there are any.
+    peak_masses: Option<Masses>,
     constants: Vec<f64>,
     machine: Machine,
 }
@@ -95,8 +99,12 @@ impl Evaluator {
             &description.loops,
             &constants,
         )?;
+        let (masses, sharp_peaks) = (physics.leg_masses(), physics.sharp_peaks()?);
+        let sets = sharp_peaks.iter().map(|peak| peak.legs);
         Ok(Self {
-            masses: physics.leg_masses(),
+            peak_masses: (!sharp_peaks.is_empty()).then(|| Masses::new(&masses, sets)),
+            masses,
+            sharp_peaks,
             physics,
             polarisation,
             constants,
@@ -119,6 +127,7 @@ impl Evaluator {
         Arc::ptr_eq(&self.physics.loaded.kernels, &other.physics.loaded.kernels)
             && self.masses == other.masses
             && self.constants == other.constants
+            && self.sharp_peaks == other.sharp_peaks
     }
 
     pub fn simd(&self) -> Simd {
@@ -144,6 +153,30 @@ impl Evaluator {
         let mut square = [Column::ZERO];
         self.outputs(momenta, count, &mut square);
         square[0]
+    }
+
+    /// The factor that gives sharp peaks their area, if there are any.
+    pub fn sharpening(&mut self, momenta: &[Momenta]) -> Option<Column> {
+        let (masses, mut factor) = (self.peak_masses.as_mut()?.of(momenta), Column::splat(1.0));
+        for peak in &self.sharp_peaks {
+            lanes(peak.near(&masses[peak.legs])).for_each(|i| factor[i] *= peak.gain);
+        }
+        Some(factor)
+    }
+
+    /// The square in the units of another evaluator's, so that their ratio is that of the weights.
+    pub fn squared_beside(
+        &mut self,
+        other: &mut Self,
+        momenta: &[Momenta],
+        count: usize,
+    ) -> Column {
+        // On shell, each resonance has a factor of its width beside the kernel's.
+        let widths = self.physics.on_shell_factor() / other.physics.on_shell_factor();
+        let square = self.squared(momenta, count);
+        let [ours, theirs] =
+            [self, other].map(|own| own.sharpening(momenta).unwrap_or(Column::splat(1.0)));
+        lanewise!(|i| widths * square[i] * (ours[i] / theirs[i]))
     }
 
     /// The square; the factor that the squares of the amplitudes lack; then the amplitudes.

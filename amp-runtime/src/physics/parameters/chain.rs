@@ -27,7 +27,7 @@ impl Physics {
             .iter()
             .any(|decay| legs & !decay.legs == 0);
         if self.narrow && is_in_decay {
-            self.total_width(particle)
+            self.resolved_width(particle)
         } else {
             self.width(particle)
         }

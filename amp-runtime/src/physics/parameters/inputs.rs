@@ -124,7 +124,7 @@ impl Widths<'_> {
             Input::InDecay(input) if physics.narrow => {
                 let on_shell = Self {
                     scheme: scheme.with_real_couplings(),
-                    width: Physics::total_width,
+                    width: Physics::resolved_width,
                     physics,
                 };
                 on_shell.input(input, beam_weight)

@@ -7,6 +7,7 @@ mod dependence;
 mod former;
 mod inputs;
 mod physics;
+mod sharp;
 mod ufo;
 mod values;
 
@@ -14,6 +15,7 @@ pub use auto::{is_noted_as_computed, with_auto_widths, with_widths_of, without_a
 pub use dependence::{Externals, externals_of, externals_of_masses};
 pub(crate) use former::Release;
 pub use physics::Physics;
+pub use sharp::SharpPeak;
 pub use values::{WidthScheme, alpha_inv, w_mass};
 
 use crate::error::{At, Result, invalid, suggestion};

@@ -26,6 +26,8 @@ pub struct Physics {
     widthless: Vec<String>,
     /// Whether the resonances of a decay chain are exactly on shell.
     pub narrow: bool,
+    /// In GeV, the energy of the momenta from which masses are found, once they are integrated over.
+    pub(super) energy: Option<f64>,
     /// The value of each step in the formulas of a UFO model.
     pub(super) steps: Arc<[Complex64]>,
     /// False once the vertices of a UFO model are found to break the photon's Ward identity.
@@ -39,7 +41,10 @@ impl Physics {
 
     /// The same process with other parameters.
     pub fn with(&self, parameters: &Parameters) -> Result<Self> {
-        Self::build(self.loaded.clone(), parameters, self.narrow)
+        Ok(Self {
+            energy: self.energy,
+            ..Self::build(self.loaded.clone(), parameters, self.narrow)?
+        })
     }
 
     pub fn build(loaded: Arc<Loaded>, parameters: &Parameters, narrow: bool) -> Result<Self> {
@@ -61,6 +66,7 @@ impl Physics {
             parameters,
             steps: steps.unwrap_or_default().into(),
             narrow: narrow && !description.chain.is_empty(),
+            energy: None,
             description,
             loaded,
             stabilised: Vec::new(),
@@ -190,7 +196,7 @@ impl Physics {
 
     pub fn width(&self, particle: &Particle) -> f64 {
         if particle.unstable && !self.widthless.contains(&particle.species) {
-            self.total_width(particle)
+            self.resolved_width(particle)
         } else {
             0.0
         }

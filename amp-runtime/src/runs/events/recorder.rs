@@ -100,13 +100,7 @@ impl Recorder {
         let others: Vec<Column> = self
             .others
             .iter_mut()
-            .map(|other| {
-                // On shell, each resonance has a factor of its width beside the kernel's.
-                let widths =
-                    other.physics.on_shell_factor() / self.evaluator.physics.on_shell_factor();
-                let square = other.squared(points.momenta(), count);
-                lanewise!(|i| widths * square[i])
-            })
+            .map(|other| other.squared_beside(&mut self.evaluator, points.momenta(), count))
             .collect();
         let spins = self.draw_spins(&stream.uniform(), &points[Row::Square]);
         let colours = stream.uniform();

@@ -85,6 +85,7 @@ impl Integrand {
     ) -> Result<Vec<(Self, Sampler)>> {
         let term = setup.terms[origin];
         let physics = Physics::build(load(term.process())?, &setup.parameters, setup.narrow)?;
+        let physics = physics.integrated_at(setup.beams.energies[0].max(setup.beams.energies[1]));
         let (mut cuts, mut soft) = (setup.cuts.clone(), None);
         match term {
             Term::Tree(_) => {}
@@ -298,6 +299,9 @@ impl Integrand {
             lanewise!(|i| unit * (radiation[i] * spread[i]) * square[i] / (flux[i] * density[i]));
         if let Some(soft) = &self.soft {
             let factor = soft.evaluate(points.momenta());
+            weight = lanewise!(|i| weight[i] * factor[i]);
+        }
+        if let Some(factor) = self.evaluator.sharpening(points.momenta()) {
             weight = lanewise!(|i| weight[i] * factor[i]);
         }
         weight[points.len..].fill(0.0);

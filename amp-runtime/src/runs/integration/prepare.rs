@@ -78,9 +78,9 @@ pub fn prepare_in_scan(setup: &Setup) -> Result<Vec<(Integrand, Sampler)>> {
     for (origin, cast) in casts.into_iter().enumerate() {
         terms.extend(Integrand::of_term(setup, origin, cast)?);
     }
-    terms
-        .iter()
-        .try_for_each(|(integrand, _)| check_soft_photons(integrand))?;
+    terms.iter().try_for_each(|(integrand, _)| {
+        check_soft_photons(integrand).and(check_sharp_peaks(integrand))
+    })?;
     let closed: Option<Vec<Error>> = terms
         .iter()
         .map(|(integrand, _)| closed_decay(integrand))
@@ -181,6 +181,24 @@ fn check_soft_photons(integrand: &Integrand) -> Result<()> {
             "soft photons",
             "their cut-off needs incoming particles along the z axis, and so goes with no yfs, \
              photon spectrum or crossing angle",
+        ));
+    }
+    Ok(())
+}
+
+/// Only the area of such a peak is right, and not its height.
+fn check_sharp_peaks(integrand: &Integrand) -> Result<()> {
+    let collision = &integrand.phase_space.collision;
+    let all = integrand.evaluator.physics.description.final_legs();
+    let mut whole = integrand
+        .evaluator
+        .sharp_peaks
+        .iter()
+        .filter(|peak| peak.legs == all);
+    if !collision.is_smeared() && whole.any(|peak| peak.is_close_to(collision.sqrt_s())) {
+        return Err(invalid(
+            "√s",
+            "it lies on a resonance whose width is below what the beam energies resolve; give the beams a --spread",
         ));
     }
     Ok(())

@@ -3,6 +3,7 @@
 mod collisions;
 mod hadrons;
 mod parameters;
+mod sharp;
 mod survey;
 mod virtuality;
 mod windows;
@@ -41,6 +42,7 @@ pub fn findings(survey: &mut Survey) -> Result<Vec<Finding>> {
     found.extend(windows::opened(survey));
     found.extend(windows::tails(survey));
     found.extend(collisions::finding(survey));
+    found.extend(sharp::finding(survey));
     found.extend(hadrons::finding(survey));
     found.extend(virtuality::finding(survey));
     Ok(found)

@@ -1,5 +1,6 @@
 //! Cuts that pass a thin part of the phase space.
 
+use crate::common::assert_close;
 use crate::{Folder, assert_close_to, number};
 use serde_json::Value;
 
@@ -79,4 +80,29 @@ fn a_recoil_window_has_honest_errors_under_radiation() {
     let squares: f64 = (1..=SEEDS).map(|seed| pull(seed).powi(2)).sum();
     let width = (squares / f64::from(SEEDS)).sqrt();
     assert!(width < 1.2, "{width}");
+}
+
+#[test]
+fn a_thin_window_in_pt_converges() {
+    let folder = Folder::new();
+    let with = |command: &str, part: &str, width: f64| {
+        let (low, high) = (20.0 - 0.5 * width, 20.0 + 0.5 * width);
+        let options =
+            format!("--cut '{low} < pt({part}) < {high}' --precision 4e-3 --max-points 2e7");
+        number(&folder.json(&format!("xsec {command} {options}"))["sigma_fb"]) / width
+    };
+    let photon = "'e+ e- > mu+ mu- a' --sqrt-s 240 --cut 'm(l, a) > 10' --cut 'm(l, l) > 10'";
+    // A window of 2.4 GeV is not thin, and the spectra are smooth there.
+    for (command, part) in [
+        ("'e+ e- > e+ e-' --sqrt-s 240 --isr", "e-"),
+        ("'e+ e- > z h, z > mu+ mu-' --sqrt-s 365 --isr", "mu-"),
+        ("'e+ e- > z h, z > mu+ mu-' --sqrt-s 240", "z"),
+        (photon, "mu+"),
+        (photon, "a"),
+    ] {
+        assert_close(with(command, part, 0.002), with(command, part, 2.4), 0.025);
+    }
+    let muons =
+        "xsec 'e+ e- > mu+ mu-' --sqrt-s 91.2 --cut '10 < pt(mu+) < 10.005' --max-points 2e7";
+    assert_close_to(&folder.json(muons), 72.329, 0.005);
 }

@@ -281,11 +281,11 @@ impl<'a> Builder<'a> {
                 is_central,
             )
         };
-        let split = SplitBlock {
+        let split = SplitBlock::new(
             first,
-            second: set ^ first,
-            angle: self.scales.exchange(before, [first, set ^ first], mass),
-        };
+            set ^ first,
+            self.scales.exchange(before, [first, set ^ first], mass),
+        );
         let peeled = self.decay(peeled, None, None, false);
         self.join(&[parent], split, [&peeled, &rest]);
         vec![parent]
@@ -344,6 +344,10 @@ impl<'a> Builder<'a> {
             })];
         }
         let parts = self.parts(set);
+        // A ring limits the azimuth about the parent's momentum.
+        let has_ring = set != self.scales.physics.description.final_legs()
+            && self.scales.rings().any(|ring| parts.contains(&ring.legs));
+        let axis = axis.filter(|_| !has_ring);
         let particle = self.particle_of(set);
         let [own, kept] =
             [particle, self.particle_of(parts[1])].map(|id| id.map(|id| self.particle(id)));
@@ -383,11 +387,7 @@ impl<'a> Builder<'a> {
                     cone: self.scales.cone(before, first, second),
                 },
             };
-            let split = SplitBlock {
-                first,
-                second,
-                angle,
-            };
+            let split = SplitBlock::new(first, second, angle);
             match &squeezed {
                 None => self.join(&parents, split, [&forms[0], &forms[1]]),
                 Some(squeezed) => {

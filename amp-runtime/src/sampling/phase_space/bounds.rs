@@ -9,6 +9,7 @@ use crate::analysis::expression::{Cast, Comparison, Function, Selection};
 use crate::physics::invariants::BySet;
 use crate::physics::parameters::Physics;
 use amp_process::{BEAMS, Legs, Line, Particle, members};
+use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
 /// The values that a quantity may take.
@@ -57,6 +58,8 @@ pub struct Bounds {
     pub transfer: Vec<[Window; 2]>,
     /// The limits on (1 - cos θ) / 2 of each leg in the laboratory.
     pub cone: Vec<Window>,
+    /// The limits on the pt of sets of legs.
+    pub pt: BTreeMap<Legs, Window>,
     /// The least angle within a pair.
     pub separation: BySet<f64>,
     /// The least and greatest mass of each set.
@@ -175,6 +178,7 @@ impl Bounds {
             transfer: vec![[Window::UNLIMITED; 2]; count],
             energy_window: vec![Window::UNLIMITED; count],
             cone: vec![Window::UNIT; count],
+            pt: BTreeMap::new(),
             separation: BySet::new(count, 0.0),
             mass: BySet::new(count, Window::new(0.0, f64::MAX)),
         };
@@ -269,6 +273,12 @@ impl Bounds {
         let (set, low, high) = (limit.first, limit.low.max(0.0), limit.high.max(0.0));
         if let (Function::Energy, Some(leg)) = (limit.function, single(set)) {
             self.energy_window[leg].narrow(limit.low, limit.high);
+        }
+        if limit.function == Function::Pt {
+            self.pt
+                .entry(set)
+                .or_insert(Window::UNLIMITED)
+                .narrow(low, high);
         }
         match (limit.function, single(set)) {
             (Function::Energy | Function::Momentum | Function::Pt, Some(leg)) => {

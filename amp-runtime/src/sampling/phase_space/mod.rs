@@ -22,6 +22,7 @@ mod paper;
 mod plan;
 mod points;
 mod probe;
+mod ring;
 mod scales;
 mod split;
 mod system;
@@ -187,6 +188,11 @@ impl PhaseSpace {
                 collision: &collision,
             };
             let mut plan = channels::plan(scales, &diagrams, &lines, kind)?;
+            plan.keep_to_ring(
+                scales.rings(),
+                physics.description.final_legs(),
+                bounds.sqrt_s,
+            );
             if !collision.peaks.is_empty() {
                 plan.add_aimed_roots();
             }

@@ -35,14 +35,6 @@ pub fn trees(scales: Scales, lines: &[Line]) -> Result<Vec<Tree>> {
     Ok(charged.map(tree).collect())
 }
 
-fn split(first: Legs, second: Legs, angle: Angle) -> SplitBlock {
-    SplitBlock {
-        first,
-        second,
-        angle,
-    }
-}
-
 impl<'a> Pair<'a> {
     fn find(scales: Scales<'a>, lines: &[Line]) -> Option<Self> {
         let description = &*scales.physics.description;
@@ -77,13 +69,13 @@ impl<'a> Pair<'a> {
     /// To two fermions.
     fn decay(self, set: Legs) -> SplitBlock {
         let first = 1 << set.trailing_zeros();
-        split(first, set ^ first, self.scales.decay(first, false))
+        SplitBlock::new(first, set ^ first, self.scales.decay(first, false))
     }
 
     /// Of the whole final state, by the exchange of a particle of this mass.
     fn production(self, first: Legs, mass: f64) -> SplitBlock {
         let second = self.all ^ first;
-        split(
+        SplitBlock::new(
             first,
             second,
             self.scales.exchange(0, [first, second], mass),
@@ -96,7 +88,7 @@ impl<'a> Pair<'a> {
         let exchange = self.scales.exchange(before, [near, far], 0.0);
         Tree {
             splits: vec![
-                split(near, far, exchange),
+                SplitBlock::new(near, far, exchange),
                 self.decay(near),
                 self.decay(far),
             ],
@@ -139,8 +131,8 @@ impl<'a> Pair<'a> {
         Tree {
             splits: vec![
                 self.production(if is_near { three } else { other }, 0.0),
-                split(partner, dressed, scales.decay(partner, false)),
-                split(self.photon, 1 << emitter, energy),
+                SplitBlock::new(partner, dressed, scales.decay(partner, false)),
+                SplitBlock::new(self.photon, 1 << emitter, energy),
                 self.decay(other),
             ],
             masses: vec![

@@ -6,8 +6,10 @@
 
 use super::collision::Source;
 use super::mapping::Shape;
+use super::ring::Ring;
 use super::split::SplitBlock;
 use super::system::System;
+use amp_process::Legs;
 use std::collections::HashMap;
 
 /// One way for a system to split.
@@ -45,13 +47,16 @@ pub struct Plan {
     pub systems: Vec<Branching>,
     pub splits: Vec<SplitBlock>,
     /// The splits by the two sets that they part.
-    known: HashMap<[amp_process::Legs; 2], Vec<usize>>,
+    known: HashMap<[Legs; 2], Vec<usize>>,
 }
 
 /// Shoulders go before a resonance of the same width, as if theirs were this share of it.
 const SHOULDER_WIDTH: f64 = 0.5;
 /// A resonance whose least mass is above this share of its pole cannot be far off that.
 const NEAR_THE_POLE: f64 = 0.5;
+/// The products of a parent that is lighter than this share of √s follow it so closely that their
+/// azimuth seldom takes them into a ring.
+const WIDE_DECAY: f64 = 0.005;
 
 /// The order in which masses are drawn. What comes later gets the room that is left.
 #[derive(PartialEq, PartialOrd)]
@@ -90,6 +95,17 @@ fn can_give_way(system: System) -> bool {
     matches!(system.shape, Some(Shape::Resonance { mass, .. }) if system.least < NEAR_THE_POLE * mass)
 }
 
+/// About the least mass at which many of its points lie.
+fn typical_mass(system: System) -> f64 {
+    match system.shape {
+        None | Some(Shape::Pole { .. }) => system.least,
+        Some(Shape::Resonance { mass, .. } | Shape::Shoulders { mass, .. }) => {
+            mass.max(system.least)
+        }
+        Some(Shape::Flat | Shape::Recoil { .. }) => system.most,
+    }
+}
+
 impl Plan {
     pub fn add_system(&mut self, system: System) -> usize {
         self.systems.push(Branching {
@@ -120,6 +136,30 @@ impl Plan {
         };
         self.roots
             .extend(Vec::from_iter(self.roots.iter().map(twin)));
+    }
+
+    /// Draws within the first ring that all trees can keep to. If only some did, those would pass
+    /// the cut far more often, and hide the peaks that only the others have.
+    pub fn keep_to_ring(&mut self, mut rings: impl Iterator<Item = Ring>, all: Legs, sqrt_s: f64) {
+        let has_part =
+            |split: &SplitBlock, ring: &Ring| [split.first, split.second].contains(&ring.legs);
+        let keeps_to = |ring: &Ring, Branching { system, splittings }: &Branching| {
+            let holds = |set: Legs| ring.legs & !set == 0 && ring.legs != set;
+            let is_wide = system.set == all || typical_mass(*system) > WIDE_DECAY * sqrt_s;
+            let splits = splittings
+                .iter()
+                .map(|splitting| &self.splits[splitting.split]);
+            let mut parting = splits
+                .filter(|split| holds(system.set) && !holds(split.first) && !holds(split.second));
+            parting.all(|split| has_part(split, ring) && split.takes_ring(all) && is_wide)
+        };
+        if let Some(ring) = rings.find(|ring| self.systems.iter().all(|own| keeps_to(ring, own))) {
+            let splits = self
+                .splits
+                .iter_mut()
+                .filter(|split| has_part(split, &ring));
+            splits.for_each(|split| split.ring = Some(ring));
+        }
     }
 
     /// The position of a split, which is added if it is new.

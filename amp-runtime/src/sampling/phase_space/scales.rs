@@ -13,8 +13,10 @@ use super::bounds::{Bounds, Window};
 use super::collision::Collision;
 use super::mapping::Shape;
 use super::probe::Singularity;
+use super::ring::Ring;
 use super::split::Angle;
 use super::two_body;
+use crate::analysis::expression::{Function, is_thin};
 use crate::physics::invariants::BySet;
 use crate::physics::parameters::Physics;
 use amp_process::{BEAMS, Legs, Particle, members};
@@ -225,6 +227,17 @@ impl Scales<'_> {
             .intersection(own(first))
             .intersection(opposite);
         [least, most]
+    }
+
+    /// The thin windows in pt. They limit the angles of the hard process if it runs along the beams.
+    pub fn rings(self) -> impl Iterator<Item = Ring> {
+        let windows = self
+            .bounds
+            .pt
+            .iter()
+            .filter(move |_| !self.collision.is_tilted());
+        let rings = windows.map(|(&legs, &Window { least, most })| Ring { legs, least, most });
+        rings.filter(|ring| ring.least < ring.most && is_thin(Function::Pt, ring.least, ring.most))
     }
 
     /// The angle at which `first` leaves its parent: as 1 / E if it is soft, and never below its cut.

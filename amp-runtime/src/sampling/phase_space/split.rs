@@ -11,6 +11,7 @@
 use super::draft::{Draft, Slot};
 use super::interval::{Interval, RestFrame};
 use super::mapping::{DoublePole, Flat, Mapping, Pole};
+use super::ring::{Bands, Ring};
 use crate::lanes::math::{angle, max, min, sin_cos_turns};
 use crate::lanes::{Column, Mask, columns, lanewise, store};
 use crate::physics::invariants::{BySet, Invariants, Wanted};
@@ -63,6 +64,9 @@ pub struct SplitBlock {
     pub first: Legs,
     pub second: Legs,
     pub angle: Angle,
+    /// A thin window in the pt of one part, outside of which it draws nothing.
+    #[serde(default)]
+    pub ring: Option<Ring>,
 }
 
 /// `with_mapping!(angle, |mapping| body)` compiles `body` for each kind of pole. In it,
@@ -122,6 +126,37 @@ fn direction(axis: Momentum, size: f64, v: f64, turns: f64) -> [f64; 3] {
 }
 
 impl SplitBlock {
+    pub fn new(first: Legs, second: Legs, angle: Angle) -> Self {
+        Self {
+            first,
+            second,
+            angle,
+            ring: None,
+        }
+    }
+
+    /// Whether it can draw a part within a ring.
+    pub fn takes_ring(&self, all: Legs) -> bool {
+        let is_first = matches!(self.angle, Angle::Transfer { .. }) && self.parent() == all;
+        is_first || self.has_azimuth(all)
+    }
+
+    /// The bands that its ring leaves of the polar angle, once the draft has its intervals.
+    fn polar_bands(&self, draft: &Draft) -> Option<Bands> {
+        let ring = self
+            .ring
+            .filter(|_| self.parent() == draft.invariants.all)?;
+        Some(ring.polar_bands(&lanewise!(|i| Interval::at(&draft.intervals, i).size)))
+    }
+
+    /// The same for the azimuth, where the first part has this energy.
+    fn azimuthal_bands(&self, draft: &Draft, energy: impl FnOnce() -> Column) -> Option<Bands> {
+        let ring = self
+            .ring
+            .filter(|_| self.parent() != draft.invariants.all)?;
+        Some(ring.azimuthal_bands(draft, [self.first, self.second], &energy()))
+    }
+
     pub fn parent(&self) -> Legs {
         self.first | self.second
     }
@@ -214,10 +249,28 @@ impl SplitBlock {
     pub fn forward(&self, u: &Column, turns: &Column, draft: &mut Draft) -> Mask {
         self.find_intervals(draft);
         let intervals = &draft.intervals;
-        let x = &with_mapping!(self.angle, |mapping| lanewise!(|i| {
-            let interval = Interval::at(intervals, i);
-            mapping(interval).forward(u[i], interval.range)
-        }));
+        let mut valid = lanewise!(|i| Interval::at(intervals, i).range).between(0.0, f64::INFINITY);
+        let x = &match self.polar_bands(draft) {
+            None => with_mapping!(self.angle, |mapping| lanewise!(|i| {
+                let interval = Interval::at(intervals, i);
+                mapping(interval).forward(u[i], interval.range)
+            })),
+            Some(bands) => {
+                let [v, length] = bands.forward(u);
+                valid &= length.between(0.0, f64::INFINITY);
+                lanewise!(|i| v[i] * Interval::at(intervals, i).whole
+                    - Interval::at(intervals, i).skipped)
+            }
+        };
+        let energy = || lanewise!(|i| Interval::at(intervals, i).start + x[i]);
+        let turns = match self.azimuthal_bands(draft, energy) {
+            None => turns,
+            Some(bands) => {
+                let [size, length] = bands.forward(&lanewise!(|i| 2.0 * turns[i].abs()));
+                valid &= length.between(0.0, f64::INFINITY);
+                &lanewise!(|i| (0.5 * size[i]).copysign(turns[i]))
+            }
+        };
         let axis = &self.axis(draft);
         let at_rest = &columns!(|i| {
             let interval = Interval::at(intervals, i);
@@ -252,7 +305,7 @@ impl SplitBlock {
             .start
                 + x[i]));
         }
-        lanewise!(|i| Interval::at(intervals, i).range).between(0.0, f64::INFINITY)
+        valid
     }
 
     /// The coordinate, and the density with respect to the two-body phase space
@@ -265,6 +318,21 @@ impl SplitBlock {
             Angle::Transfer { before, .. } => (&invariants.transfer[before | self.first], -1.0),
             Angle::Energy { frame, .. } => (&*energy_in(invariants, self.first, frame), 1.0),
         };
+        if let Some(bands) = self.polar_bands(draft) {
+            let [u, density] = bands.inverse(&lanewise!(|i| {
+                let Interval {
+                    start,
+                    skipped,
+                    whole,
+                    ..
+                } = Interval::at(intervals, i);
+                (sign * value[i] - start + skipped) / whole
+            }));
+            return [
+                u,
+                lanewise!(|i| 4.0 * PI * density[i] * total[i] / Interval::at(intervals, i).size),
+            ];
+        }
         with_mapping!(self.angle, |mapping| columns!(|i| {
             let interval = Interval::at(intervals, i);
             let Interval {
@@ -280,14 +348,14 @@ impl SplitBlock {
         }))
     }
 
-    /// Whether [`Self::azimuth`] inverts its azimuth. Any other must be drawn flat.
+    /// Whether [`Self::inverse_azimuth`] inverts its azimuth. Any other must be drawn flat.
     pub fn has_azimuth(&self, all: Legs) -> bool {
         matches!(self.angle, Angle::Energy { frame, .. } if frame == all && self.parent() != all)
     }
 
     /// |φ| / π, where φ is the angle between the planes that the parent's momentum P spans with
     /// the first part's k and with the z axis. A boost along P keeps it.
-    pub fn azimuth(&self, momentum: &BySet<Momenta>) -> Column {
+    fn azimuth(&self, momentum: &BySet<Momenta>) -> Column {
         let (parent, first) = (&momentum[self.parent()], &momentum[self.first]);
         lanewise!(|i| {
             let (p, k) = (lane(parent, i), lane(first, i));
@@ -296,6 +364,18 @@ impl SplitBlock {
             let sin = (k[1] * p[2] - k[2] * p[1]).abs() * (across + p[3] * p[3]).sqrt();
             angle(sin, cos) * FRAC_1_PI
         })
+    }
+
+    /// The coordinate of the azimuth. Where a ring limits that, its density multiplies `density`.
+    pub fn inverse_azimuth(&self, draft: &Draft, density: &mut Column) -> Column {
+        let azimuth = self.azimuth(&draft.momentum);
+        let Some(bands) = self.azimuthal_bands(draft, || draft.invariants.energy[self.first])
+        else {
+            return azimuth;
+        };
+        let [u, factor] = bands.inverse(&azimuth);
+        *density = lanewise!(|i| density[i] * factor[i]);
+        u
     }
 
     /// What [`Self::forward`] reads of a draft, beside the masses of the two parts.
@@ -362,11 +442,7 @@ mod tests {
             floor: 0.0,
             cone: [0.0, 1.0],
         };
-        SplitBlock {
-            first: PAIR,
-            second: ALL ^ PAIR,
-            angle,
-        }
+        SplitBlock::new(PAIR, ALL ^ PAIR, angle)
     }
 
     /// The middles of equal steps.
@@ -418,11 +494,7 @@ mod tests {
                 soft,
                 least: 0.0,
             };
-            let decay = SplitBlock {
-                first: 0b1000,
-                second: 0b0100,
-                angle,
-            };
+            let decay = SplitBlock::new(0b1000, 0b0100, angle);
             assert_sound(&decay, &mut draft);
             // |φ| / π is twice the turns.
             let azimuths = decay.azimuth(&draft.momentum);

@@ -353,7 +353,8 @@ impl Densities {
             direction.polar.bins = COARSE.locate(u);
             direction.polar.values = *density;
             if split.has_azimuth(draft.invariants.all) {
-                direction.azimuth = COARSE.locate(&split.azimuth(&draft.momentum));
+                let u = split.inverse_azimuth(draft, &mut direction.polar.values);
+                direction.azimuth = COARSE.locate(&u);
             }
         }
         self.masses.iter_mut().for_each(|mass| mass.measure(draft));

@@ -231,6 +231,7 @@ impl<'a> Probe<'a> {
                 floor: 0.0,
                 cone: [0.0, 1.0],
             },
+            ring: None,
         });
         let mut pending = vec![first, all ^ first];
         while let Some(set) = pending.pop() {
@@ -249,6 +250,7 @@ impl<'a> Probe<'a> {
                     soft: false,
                     least: 0.0,
                 },
+                ring: None,
             });
             pending.extend([first, set ^ first]);
         }

@@ -72,3 +72,30 @@ fn a_note_says_where_the_greatest_virtuality_matters() {
     let light = folder.json("xsec 'a a > mu+ mu-' --beams e+,e- --sqrt-s 240 --precision 0.01");
     assert!(crate::has_note(&light, "% smaller"));
 }
+
+#[test]
+fn the_pole_of_a_beam_that_can_decay_is_named() {
+    let folder = Folder::new();
+    let soft = "xsec 'mu- a > vm e- ve~' --beams mu-,mu+ --sqrt-s 3000 --precision 0.01";
+    folder.fails(soft, 2, &["`mu-` can decay", "pole", "m(vm, e-, ve~) >"]);
+    let result = folder.json(&format!("{soft} --cut 'm(e-, ve~) > 10'"));
+    assert_close_to(&result, 513.0, 0.05);
+    assert!(!crate::has_note(&result, "pole"));
+
+    let is_warned = |line: &str, cut: &str| {
+        let result = folder.json(&format!(
+            "xsec '{line}' --sqrt-s 500 --precision 0.05 --cut '{cut}'"
+        ));
+        crate::has_note(&result, "can decay")
+    };
+    assert!(is_warned("mu+ mu- > w+ e- ve~", "E(e-) > 1"));
+    assert!(is_warned("mu+ mu- > w- e+ ve", "E(e+) > 1"));
+    for cut in [
+        "pt(e-) > 1",
+        "m(e-, ve~) > 0.21",
+        "theta(e-, beam) > 10 deg",
+    ] {
+        assert!(!is_warned("mu+ mu- > w+ e- ve~", cut));
+    }
+    assert!(!is_warned("e+ e- > w+ mu- vm~", "E(mu-) > 1"));
+}

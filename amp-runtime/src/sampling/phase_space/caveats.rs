@@ -1,13 +1,23 @@
 //! Poles that may spoil a result without being a reason to refuse it.
 
+use super::bounds::Window;
 use super::divergence::Check;
-use amp_process::{Line, members};
+use amp_process::{Legs, Line, members};
+
+/// The products of a beam's decay lie within about m / E of its axis. At so many times that angle
+/// only the softest are left.
+const DECAY_CONE: f64 = 100.0;
 
 /// The first warning of each kind.
 pub fn caveats(check: Check, lines: &[Line]) -> Vec<String> {
     let weak_decay = lines.iter().find_map(|line| weak_decay(check, *line));
+    let mut exchanges = lines
+        .iter()
+        .flat_map(|line| [0, 1].map(|beam| (*line, beam)));
+    let beam_decay = exchanges.find_map(|(line, beam)| beam_decay(check, line, beam));
     weak_decay
         .into_iter()
+        .chain(beam_decay)
         .chain(passed_by_recoil(check))
         .collect()
 }
@@ -22,6 +32,47 @@ fn weak_decay(check: Check, line: Line) -> Option<String> {
             "`{species}` has no width here, and at this energy its pole in m({names}) can spoil the result. \
              Cut it out with 'm({names}) > {:.2}'",
             1.2 * check.mass(line)
+        )
+    })
+}
+
+/// A beam decays to some final legs and an exchanged line, which can so be on shell when it meets
+/// the other beam. Only the size of the beams keeps that finite .
+fn beam_decay(check: Check, line: Line, beam: usize) -> Option<String> {
+    let (physics, bounds, all) = (check.physics, check.bounds, check.all());
+    let products = [all & !line.legs, all & line.legs][beam];
+    let (rest, mass) = (all ^ products, physics.rest_mass(1 << beam));
+    let can_decay = !line.is_timelike() && mass > bounds.mass[products].least + check.mass(line);
+    let has_width =
+        physics.scheme().has_complex_poles() && physics.width(check.particle(line)) > 0.0;
+    if !can_decay || has_width {
+        return None;
+    }
+    // The line takes at most the share 1 - m(products)² / m² of the beam's momentum.
+    let by_energy = bounds.sqrt_s * (1.0 - (bounds.mass[products].least / mass).powi(2)).sqrt();
+    let heaviest = match rest.count_ones() {
+        1 => physics.rest_mass(rest),
+        _ => bounds.mass[rest].most,
+    };
+    let lightest = check.mass(line) + physics.rest_mass(1 << (1 - beam));
+    let is_absorbed = heaviest > lightest && bounds.mass[rest].least.max(lightest) < by_energy;
+
+    let has_pt = |(set, pt): (&Legs, &Window)| set & !products == 0 && pt.least >= 0.5 * mass;
+    let energy = check.collision.energy_scales()[beam];
+    let has_angle = |leg: usize| {
+        bounds.beam_angle[leg][beam] * energy > DECAY_CONE * mass
+            || bounds.transfer[leg][beam].least > 0.0
+    };
+    let is_cut_away = bounds.pt.iter().any(has_pt) || members(products).any(has_angle);
+    (is_absorbed && !is_cut_away).then(|| {
+        let names = check.names(products);
+        let observable = if products.count_ones() > 1 { "m" } else { "pt" };
+        format!(
+            "the beam `{}` can decay to ({names}) and an exchanged `{}`, whose pole so lies inside the phase \
+             space. The result leaves that pole out, unless a point falls on it. Cut it out with '{observable}({names}) > {:.2}'",
+            check.leg(beam).name,
+            check.particle(line).species,
+            2.0 * mass
         )
     })
 }

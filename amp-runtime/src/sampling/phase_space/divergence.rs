@@ -44,6 +44,7 @@ impl Check<'_> {
             Self::collinear,
             Self::forward,
             Self::elastic_threshold,
+            Self::decaying_beam,
             Self::zero_width,
         ];
         for rule in rules {
@@ -265,6 +266,30 @@ impl Check<'_> {
                 self.suggested_scale()
             ),
         }))
+    }
+
+    /// Against a photon of next to no energy, a beam that can decay to the final state just does so.
+    fn decaying_beam(&self, _: Line) -> Vec<Suspect> {
+        let (all, mass) = (self.all(), |beam: usize| self.physics.rest_mass(1 << beam));
+        let decays = |beam: &usize| {
+            self.leg(1 - beam).is_radiation()
+                && self.collision.can_stop()
+                && self.bounds.mass[all].least < mass(*beam)
+        };
+        let suspect = |beam: usize| Suspect {
+            singularity: Singularity::Threshold,
+            cause: format!(
+                "the beam `{}` can decay to the final state, so its lines reach their poles where the `{}` is soft",
+                self.leg(beam).name,
+                self.leg(1 - beam).name
+            ),
+            remedy: format!(
+                "Add a cut such as 'm({}) > {}'",
+                self.names(all),
+                self.suggested_scale()
+            ),
+        };
+        (0..2).filter(decays).map(suspect).collect()
     }
 
     /// Whether the pole of a timelike line lies where the bounds and the energy allow.

@@ -20,6 +20,7 @@ mod names;
 mod narrow;
 mod parameters;
 mod restarts;
+mod reweighting;
 mod samples;
 mod sharing;
 mod side_files;

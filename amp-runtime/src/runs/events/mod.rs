@@ -15,7 +15,7 @@ pub use record::{Event, Particle, Role};
 
 use crate::error::{Result, invalid};
 use crate::physics::parameters::{Parameters, assignments};
-use crate::runs::integration::stock::Demand;
+
 use crate::runs::integration::{
     CrossSection, Integrated, Integrator, Journal, Tally, integrate, settle,
 };
@@ -109,15 +109,11 @@ pub fn start(
         .integrands()
         .iter()
         .any(|own| own.evaluator.physics.description.is_signed);
-    let demand = (!sample.weighted).then_some(Demand {
-        events: sample.events,
-        max_bias: sample.max_bias,
-    });
     let Integrated {
         result,
         workers,
         stock,
-    } = integrate(setup, integrator, journal, demand, &sample.other_weights)?;
+    } = integrate(setup, integrator, journal, Some(sample))?;
     let generator = Generator::new(
         &journal.state.stages[0],
         stock,

@@ -29,7 +29,7 @@ pub use tally::{Estimate, Tally};
 
 use crate::analysis::histogram::Distribution;
 use crate::error::{Error, Result, list};
-use crate::physics::parameters::Parameters;
+use crate::runs::events::Sample;
 use crate::runs::run::{Report, Run};
 use crate::runs::setup::Setup;
 use crate::runs::storage::FORMAT_VERSION;
@@ -87,7 +87,7 @@ pub fn scan(
             other => other,
         };
         let integrated = Integrator::new(setup, &journal, at)
-            .and_then(|integrator| integrate(setup, integrator, &mut journal, None, &[]));
+            .and_then(|integrator| integrate(setup, integrator, &mut journal, None));
         results.push(integrated.map_err(locate)?.result);
     }
     keep(&results)?;
@@ -107,9 +107,14 @@ pub fn integrate(
     setup: &Setup,
     mut integrator: Integrator,
     journal: &mut Journal,
-    demand: Option<Demand>,
-    other_weights: &[(String, Parameters)],
+    sample: Option<&Sample>,
 ) -> Result<Integrated> {
+    let (events, other_weights) =
+        sample.map_or((0, &[][..]), |own| (own.events, &own.other_weights));
+    let demand = sample.filter(|own| !own.weighted).map(|own| Demand {
+        events,
+        max_bias: own.max_bias,
+    });
     let (run, at) = (journal.run.clone(), integrator.at);
     let mut remarks = remarks::of_setup(setup, integrator.integrands());
     let idle = idle::idle_parameters(setup, other_weights, integrator.integrands())?;
@@ -137,7 +142,7 @@ pub fn integrate(
         integrands: &mut integrator.workers[0],
         stage,
     };
-    for Finding { kind, remark } in findings::findings(&mut survey)? {
+    for Finding { kind, remark } in findings::findings(&mut survey, other_weights, events)? {
         if journal.said.insert(kind) {
             run.report(remark.report());
         }

@@ -6,6 +6,7 @@ mod parameters;
 mod sharp;
 mod survey;
 mod virtuality;
+mod weights;
 mod windows;
 mod zero;
 
@@ -13,6 +14,7 @@ pub use survey::Survey;
 
 use super::remarks::Remark;
 use crate::error::Result;
+use crate::physics::parameters::Parameters;
 
 pub struct Finding {
     /// The same at every energy of a scan, which says each kind once.
@@ -36,7 +38,12 @@ impl Finding {
     }
 }
 
-pub fn findings(survey: &mut Survey) -> Result<Vec<Finding>> {
+/// The run goes on to make so many events, with these further weights.
+pub fn findings(
+    survey: &mut Survey,
+    other_weights: &[(String, Parameters)],
+    events: u64,
+) -> Result<Vec<Finding>> {
     let mut found = parameters::findings(survey)?;
     found.extend(zero::findings(survey));
     found.extend(windows::opened(survey));
@@ -45,5 +52,6 @@ pub fn findings(survey: &mut Survey) -> Result<Vec<Finding>> {
     found.extend(sharp::finding(survey));
     found.extend(hadrons::finding(survey));
     found.extend(virtuality::finding(survey));
+    found.extend(weights::findings(survey, other_weights, events)?);
     Ok(found)
 }

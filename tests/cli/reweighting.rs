@@ -1,0 +1,70 @@
+//! Further weights, and where they can be trusted.
+
+use crate::{Folder, has_note};
+
+/// Checks which of the weights get a warning.
+#[track_caller]
+fn assert_warned(options: &str, untrusted: &[&str], trusted: &[&str]) {
+    let weights = untrusted.iter().chain(trusted);
+    let weights: String = weights
+        .map(|change| format!(" --reweight {change}"))
+        .collect();
+    let command =
+        format!("generate {options}{weights} --events 500 --precision 0.02 -o events.lhe");
+    let result = Folder::with_toys().json(&command);
+    for (changes, expected) in [(untrusted, true), (trusted, false)] {
+        for change in changes {
+            let is_warned = has_note(&result, &format!("reweighting `{change}`"));
+            assert_eq!(is_warned, expected, "{change}: {}", result["notes"]);
+        }
+    }
+}
+
+#[test]
+fn a_pole_that_moves_by_many_widths_is_not_covered() {
+    let untrusted = ["mass.h=125.3", "mass.h=125.22", "width.h=0.2"];
+    let trusted = [
+        "mass.h=125.201",
+        "mass.z=91.5",
+        "width.h=0.008",
+        "mass.w=80.5",
+        "yukawa.b=1",
+    ];
+    assert_warned(
+        "'e+ e- > z h, z > mu+ mu-, h > b b~' --sqrt-s 240",
+        &untrusted,
+        &trusted,
+    );
+    assert_warned(
+        "'e+ e- > mu+ mu- b b~' --sqrt-s 240 --cut 'm(l, l) > 10'",
+        &["mass.h=125.3"],
+        &trusted,
+    );
+    // Here the Higgs is next to nothing.
+    assert_warned(
+        "'e+ e- > mu+ mu- e+ e-' --sqrt-s 240 --cut 'pt(l) > 10' --cut 'm(l, l) > 10'",
+        &[],
+        &["mass.h=120"],
+    );
+}
+
+#[test]
+fn a_coupling_that_was_zero_is_not_covered_where_it_opens_something() {
+    let pairs = "'e+ e- > w+ w-, w+ > j j, w- > mu- vm~' --sqrt-s 240 --model Ckm";
+    assert_warned(
+        &format!("{pairs} --set ckm_s12=0"),
+        &["ckm_s12=0.5"],
+        &["ckm_s12=0.01"],
+    );
+    assert_warned(
+        &format!("{pairs} --set ckm_s12=0.001"),
+        &["ckm_s12=0.5"],
+        &["ckm_s12=0"],
+    );
+    assert_warned(pairs, &[], &["ckm_s12=0.3"]);
+    let muons =
+        "'e+ e- > mu+ mu-' --sqrt-s 60 --isr --declarations models/zp.txt --model Zp --set gx=0";
+    assert_warned(muons, &["gx=5e-3"], &["gx=1e-6"]);
+    let anomalous = "'e+ e- > w+ w-' --sqrt-s 500 --model Anomalous";
+    assert_warned(anomalous, &[], &["delta_kappa_z=0.02"]);
+}

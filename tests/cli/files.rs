@@ -296,7 +296,7 @@ fn saved_grids_are_reused_and_tied_to_their_set_up() {
     assert!(folder.read("grids.json") == grids);
     let text = folder.text("grids.json");
     for (edited, cause) in [
-        (text.replace("\"version\":2", "\"version\":9"), "version 9"),
+        (text.replace("\"version\":3", "\"version\":9"), "version 9"),
         (text.replacen("\"set\":", "\"set\":9", 1), "damaged"),
     ] {
         folder.write("grids.json", edited);

@@ -29,8 +29,8 @@ mod stored;
 mod thin;
 mod thresholds;
 mod ufo;
-mod widths;
 mod warnings;
+mod widths;
 mod windows;
 
 use serde_json::Value;

@@ -138,3 +138,32 @@ fn grids_and_a_checkpoint_of_version_2() {
         assert_agree(&serde_json::from_slice(&output.stdout).unwrap(), &fresh);
     }
 }
+
+/// The options of the files in `version-2-faulty`.
+#[test]
+fn what_was_stored_with_a_fault_is_not_carried_on() {
+    let folder = Folder::new();
+    for file in ["grids.json", "result.json", "checkpoint.json"] {
+        folder.fetch(&format!("version-2-faulty/{file}"));
+    }
+    let pairs =
+        "xsec 'e+ e- > w+ w-, w+ > u d~, w- > mu- vm~' --sqrt-s 130 --params jk99 --precision 0.02";
+    let thin = "xsec 'e+ e- > e+ e-' --sqrt-s 91 --params jk99 --precision 1e-4 \
+        --cut '1 mrad < theta(e+) < 1.001 mrad or theta(e+) > 30 mrad'";
+    for (command, stored) in [
+        (pairs, "--grids grids.json"),
+        (thin, "--checkpoint checkpoint.json"),
+    ] {
+        let output = folder.output(&format!("{command} {stored} --json"));
+        assert!(String::from_utf8_lossy(&output.stderr).contains("starts again"));
+        let result: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+        assert_eq!(result["sigma_fb"], folder.json(command)["sigma_fb"]);
+    }
+    folder.run(&format!("{pairs} --seed 2 -o new.json"));
+    folder.fails(
+        "merge result.json new.json -o all.json",
+        2,
+        &["correction", "windows"],
+    );
+    folder.run("merge result.json -o all.json");
+}

@@ -127,7 +127,7 @@ impl Setup {
         }
         let mut task = fingerprint(sample);
         task["file"] = path.file_name().map(|name| name.to_string_lossy()).into();
-        let mut journal = Journal::open(run, vec![self.fingerprint()?], task)?;
+        let mut journal = Journal::open(run, std::slice::from_ref(self), task)?;
         let mut writer = None;
         if parallel::is_root() {
             forget_unusable_file(&mut journal, path);

@@ -148,7 +148,7 @@ impl Setup {
     /// Integrates, and then makes events as they are asked for.
     pub fn events(&self, sample: &Sample, run: &Run) -> Result<Events> {
         let (setup, sample) = &settle::events(self, sample, run)?;
-        let mut journal = Journal::open(run, vec![setup.fingerprint()?], fingerprint(sample))?;
+        let mut journal = Journal::open(run, std::slice::from_ref(setup), fingerprint(sample))?;
         let (cross_section, generator, workers) = start(setup, sample, &mut journal)?;
         journal.close();
         Ok(Events {

@@ -1,11 +1,12 @@
 //! The state of a run, which is what saved grids and checkpoints hold.
 
-use super::migration;
 use super::tally::{Estimate, Tally};
+use super::{corrections, migration};
 use crate::error::{Error, Result};
 use crate::runs::events::Census;
 use crate::runs::parallel;
 use crate::runs::run::{Report, Run};
+use crate::runs::setup::Setup;
 use crate::runs::storage::{self, Stored};
 use crate::sampling::vegas::Sampler;
 use serde::{Deserialize, Serialize};
@@ -124,6 +125,22 @@ pub struct State {
     pub written: Option<Written>,
 }
 
+impl State {
+    /// Starts again the stages that a file of this format version has wrong. Gives the end of a note.
+    fn forget_faulty(&mut self, setups: &[Setup], version: u64) -> String {
+        let mut note = String::new();
+        for (stage, setup) in self.stages.iter_mut().zip(setups).filter(|_| version <= 2) {
+            if let Some(correction) = corrections::of_run(setup) {
+                (*stage, self.written) = (Stage::default(), None);
+                note = format!(
+                    "; but it is from before a correction to {correction}, so that run starts again"
+                );
+            }
+        }
+        note
+    }
+}
+
 pub struct Journal {
     pub run: Run,
     pub state: State,
@@ -151,13 +168,14 @@ fn resume(path: &Path, fingerprint: &Value, replace: bool) -> Result<Option<Stor
 
 impl Journal {
     /// Resumes from the checkpoint, or else starts from the saved grids, or else from nothing.
-    pub fn open(run: &Run, setups: Vec<Value>, task: Value) -> Result<Self> {
+    pub fn open(run: &Run, all: &[Setup], task: Value) -> Result<Self> {
         run.check()?;
         let mut state = State {
-            stages: vec![Stage::default(); setups.len()],
+            stages: vec![Stage::default(); all.len()],
             written: None,
         };
-        let (setups, is_for_events) = (Value::from(setups), task.get("events").is_some());
+        let setups: Value = all.iter().map(Setup::fingerprint).collect::<Result<_>>()?;
+        let is_for_events = task.get("events").is_some();
         let fingerprint = json!({"set-up": setups, "seed": run.seed, "job": run.job, "precision": run.precision, "task": task});
         if parallel::is_root() {
             [&run.grids, &run.checkpoint]
@@ -167,26 +185,32 @@ impl Journal {
             if let Some(path) = &run.grids
                 && let Some(stored) = storage::load(path, GRIDS, &setups)?
             {
-                let mut note = format!("using the grids in {}", path.display());
+                let (mut note, version) = (
+                    format!("using the grids in {}", path.display()),
+                    stored.version,
+                );
                 if stored.version == 1 {
                     note += migration::GRIDS_NOTE;
                 } else {
                     let grids: Vec<Vec<Training>> = stored.content()?;
                     let stages = state.stages.iter_mut().zip(grids);
                     stages.for_each(|(stage, training)| stage.training = training);
+                    note += &state.forget_faulty(all, version);
                 }
                 run.report(Report::Note(&note));
             }
             if let Some(path) = &run.checkpoint
                 && let Some(stored) = resume(path, &fingerprint, run.replace)?
             {
-                let mut note = format!("resuming from {}", path.display());
+                let (mut note, version) =
+                    (format!("resuming from {}", path.display()), stored.version);
                 if stored.version == 1 {
                     note += migration::CHECKPOINT_NOTE;
                     state = migration::from_version_1(stored.content()?, is_for_events);
                 } else {
                     state = stored.content()?;
                 }
+                note += &state.forget_faulty(all, version);
                 run.report(Report::Note(&note));
             }
         }

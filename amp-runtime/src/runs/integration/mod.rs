@@ -1,5 +1,6 @@
 //! Cross sections.
 
+mod corrections;
 mod findings;
 mod idle;
 mod integrand;
@@ -65,10 +66,7 @@ pub fn scan(
         .map(|h| json!({"observable": h.observable.label, "edges": h.edges}));
     let mut journal = Journal::open(
         run,
-        setups
-            .iter()
-            .map(Setup::fingerprint)
-            .collect::<Result<_>>()?,
+        setups,
         json!({"histograms": histograms.collect::<Vec<_>>()}),
     )?;
     let mut results: Vec<CrossSection> = Vec::new();
@@ -150,6 +148,10 @@ pub fn integrate(
     }
     let integrands = integrator.integrands();
     let total = stage.estimate();
+    let mut fingerprint = setup.fingerprint()?;
+    if let Some(correction) = corrections::of_value(setup, integrands) {
+        fingerprint["correction"] = correction.into();
+    }
     let result = CrossSection {
         sigma_fb: total.value,
         error_fb: total.error,
@@ -170,7 +172,7 @@ pub fn integrate(
         notes_on_input,
         format: RESULT_FORMAT.into(),
         version: FORMAT_VERSION,
-        setup: setup.fingerprint()?,
+        setup: fingerprint,
         sources: vec![Source {
             seed: run.seed,
             job: run.job,

@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 /// Of results, and of the record in event files.
 pub const FORMAT_VERSION: u64 = 1;
 /// Of grids and checkpoints.
-const STATE_VERSION: u64 = 2;
+const STATE_VERSION: u64 = 3;
 
 /// Of the content alone, so that another layout or encoding of the text is the same file.
 fn checksum(content: &Value) -> u32 {

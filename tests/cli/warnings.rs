@@ -40,3 +40,42 @@ fn an_exact_zero_gets_its_cause() {
         "zero"
     ));
 }
+
+#[test]
+fn a_width_below_that_of_the_decays_gets_a_warning() {
+    let folder = Folder::with_toys();
+    let is_warned = |options: &str| {
+        let result = folder.json(&format!("xsec {options} --precision 0.02"));
+        has_note(&result, "branching ratios")
+    };
+    let chain = "'e+ e- > z h, z > j j, h > b b~' --sqrt-s 350";
+    let muons = "'e+ e- > mu+ mu-' --declarations models/zp.txt --model Zp --sqrt-s 50 --isr";
+    let tau = "'e+ e- > ta+ ta-, ta- > mu- vm~ vt' --sqrt-s 91 --narrow";
+    for (run, wrong, right) in [
+        (chain, "--narrow --set width.h=0.001", "--narrow"),
+        (
+            chain,
+            "--set mass.h=200",
+            "--set mass.h=200 --set width.h=1.5",
+        ),
+        (
+            "'e+ e- > mu+ mu- b b~' --sqrt-s 240",
+            "--set width.h=0.001",
+            "--params jk99",
+        ),
+        (
+            "'e+ e- > t t~, t > b w+' --sqrt-s 500",
+            "--set mass.t=180",
+            "--set mass.t=180 --set width.t=auto",
+        ),
+        (muons, "--set gx=0.01", "--set gx=0.01 --set width.x=auto"),
+        (tau, "--set width.ta=1e-13", "--set width.ta=2.267e-12"),
+    ] {
+        assert!(is_warned(&format!("{run} {wrong}")), "{run} {wrong}");
+        assert!(!is_warned(&format!("{run} {right}")), "{run} {right}");
+    }
+    // The Higgs is next to nothing here.
+    assert!(!is_warned(
+        "'e+ e- > e+ e- mu+ mu-' --sqrt-s 240 --cut 'pt(l) > 10' --set width.h=0.001"
+    ));
+}

@@ -33,8 +33,26 @@ pub enum Origin {
 /// line such as `h > b b~`. That takes the compiler, which the runtime does not have.
 pub type DecayWidth = fn(&Description, &Parameters, &str) -> Result<f64>;
 
-/// The same in full, on so many threads. Zero are all cores.
-pub type ComputeWidth = fn(&Loaded, &Parameters, &str, usize) -> Result<ModelWidth>;
+/// How hard the decays of a width are integrated.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// Zero are all cores.
+    pub threads: usize,
+    pub precision: f64,
+}
+
+impl Effort {
+    /// For a width that enters a result.
+    pub fn full(threads: usize) -> Self {
+        Self {
+            threads,
+            precision: 1e-3,
+        }
+    }
+}
+
+/// The same in full.
+pub type ComputeWidth = fn(&Loaded, &Parameters, &str, Effort) -> Result<ModelWidth>;
 
 /// A width that was computed from the decays of a model.
 #[derive(Clone, Default)]

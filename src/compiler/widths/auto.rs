@@ -4,7 +4,7 @@ use super::{Compiler, Width, channels};
 use amp_process::{Description, Request, is_line};
 use amp_runtime::Result;
 use amp_runtime::physics::parameters::{Parameters, assignments, externals_of, of_model};
-use amp_runtime::physics::process::{Loaded, ModelWidth, Origin, describe};
+use amp_runtime::physics::process::{Effort, Loaded, ModelWidth, Origin, describe};
 use amp_runtime::runs::run::Run;
 use std::sync::{Mutex, PoisonError};
 
@@ -14,17 +14,21 @@ const REMEMBERED: usize = 64;
 /// The width of a particle or of a line, in GeV.
 pub fn decay_width(process: &Description, parameters: &Parameters, decay: &str) -> Result<f64> {
     let parameters = &of_model(parameters, process);
-    let width =
-        Compiler::default().model_width(&process.related(decay), &process.model, parameters, 0)?;
+    let width = Compiler::default().model_width(
+        &process.related(decay),
+        &process.model,
+        parameters,
+        Effort::full(0),
+    )?;
     Ok(width.gev)
 }
 
-/// The same with the cache that the process came from, and on so many threads.
+/// The same with the cache that the process came from.
 pub fn model_width(
     process: &Loaded,
     parameters: &Parameters,
     decay: &str,
-    threads: usize,
+    effort: Effort,
 ) -> Result<ModelWidth> {
     let mut compiler = Compiler::default();
     if let Origin::RunTime { cache, .. } = &process.origin {
@@ -36,31 +40,31 @@ pub fn model_width(
         &description.related(decay),
         &description.model,
         parameters,
-        threads,
+        effort,
     )
 }
 
 impl Compiler {
-    /// With the default seed and precision, so that all jobs of a run have the same width. `model` is
+    /// With the default seed, so that all jobs of a run have the same width. `model` is
     /// the text or the checksum of the request's model.
     pub(super) fn model_width(
         &self,
         request: &Request,
         model: &str,
         parameters: &Parameters,
-        threads: usize,
+        effort: Effort,
     ) -> Result<ModelWidth> {
         static KNOWN: Mutex<Vec<(Request, String, ModelWidth)>> = Mutex::new(Vec::new());
         let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
 
-        let values = format!("{model} {:?}", assignments(parameters));
+        let values = format!("{model} {} {:?}", effort.precision, assignments(parameters));
         let is_it =
             |(other, theirs, _): &&(Request, String, _)| other == request && *theirs == values;
         if let Some((.., width)) = known().iter().find(is_it) {
             return Ok(width.clone());
         }
         let mut run = Run::default();
-        run.threads = threads;
+        (run.threads, run.precision) = (effort.threads, effort.precision);
         let width = if is_line(&request.process) {
             let processes = self.build(request)?;
             let mut width = ModelWidth {

@@ -18,7 +18,7 @@ use amp_runtime::physics::parameters::{
     Parameters, Physics, externals_of_masses, in_model, mass_of, with_auto_widths, with_widths_of,
     without_auto_widths,
 };
-use amp_runtime::physics::process::{Process, load};
+use amp_runtime::physics::process::{Effort, Process, load};
 use amp_runtime::runs::integration::Estimate;
 use amp_runtime::runs::run::{Report, Run};
 use amp_runtime::runs::widths::partial_widths;
@@ -168,7 +168,7 @@ impl Compiler {
                 process: particle.name.clone(),
                 ..request.clone()
             };
-            self.model_width(&request, &parent.text, so_far, run.threads)
+            self.model_width(&request, &parent.text, so_far, Effort::full(run.threads))
         };
         let parameters = with_auto_widths(
             parameters,

@@ -2,7 +2,7 @@
 
 use super::{Parameters, has_auto_width, in_model, mass_of};
 use crate::error::Result;
-use crate::physics::process::{Loaded, ModelWidth};
+use crate::physics::process::{Effort, Loaded, ModelWidth};
 use amp_process::{Particle, Ufo};
 
 /// What follows a computed width in its note. Stored results have no other record that it was computed.
@@ -70,6 +70,8 @@ pub fn with_widths_of(
         parameters,
         description.ufo.as_ref(),
         description.particles.iter(),
-        |so_far, particle| (process.model_width)(process, so_far, &particle.name, threads),
+        |so_far, particle| {
+            (process.model_width)(process, so_far, &particle.name, Effort::full(threads))
+        },
     )
 }

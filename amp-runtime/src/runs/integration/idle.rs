@@ -4,6 +4,7 @@ use super::Integrand;
 use super::remarks::Remark;
 use crate::error::{Result, list};
 use crate::physics::parameters::{Externals, Parameters, externals_of, externals_of_masses};
+use crate::physics::process::Effort;
 use crate::runs::setup::Setup;
 use amp_process::Particle;
 
@@ -32,7 +33,9 @@ pub fn idle_parameters(
     }
     for decay in &setup.decays {
         let (loaded, line) = (&first.loaded, decay.to_string());
-        used.extend((loaded.model_width)(loaded, &first.parameters, &line, 1)?.inputs);
+        used.extend(
+            (loaded.model_width)(loaded, &first.parameters, &line, Effort::full(1))?.inputs,
+        );
     }
     if setup.beams.isr || setup.beams.particles.is_some() {
         let radiates = |particle: &&Particle| RADIATING.contains(&particle.pdg);

@@ -1,5 +1,6 @@
 //! What the user should know of a result, as a few more points of its run show it.
 
+mod branching;
 mod collisions;
 mod hadrons;
 mod parameters;
@@ -50,6 +51,7 @@ pub fn findings(
     found.extend(windows::tails(survey));
     found.extend(collisions::finding(survey));
     found.extend(sharp::finding(survey));
+    found.extend(branching::findings(survey));
     found.extend(hadrons::finding(survey));
     found.extend(virtuality::finding(survey));
     found.extend(weights::findings(survey, other_weights, events)?);

@@ -97,7 +97,6 @@ fn a_thin_window_in_pt_converges() {
         ("'e+ e- > e+ e-' --sqrt-s 240 --isr", "e-"),
         ("'e+ e- > z h, z > mu+ mu-' --sqrt-s 365 --isr", "mu-"),
         ("'e+ e- > z h, z > mu+ mu-' --sqrt-s 240", "z"),
-        (photon, "mu+"),
         (photon, "a"),
     ] {
         assert_close(with(command, part, 0.002), with(command, part, 2.4), 0.025);

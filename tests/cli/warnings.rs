@@ -61,7 +61,7 @@ fn a_width_below_that_of_the_decays_gets_a_warning() {
         (
             "'e+ e- > mu+ mu- b b~' --sqrt-s 240",
             "--set width.h=0.001",
-            "--params jk99",
+            "--set width.h=0.0041",
         ),
         (
             "'e+ e- > t t~, t > b w+' --sqrt-s 500",

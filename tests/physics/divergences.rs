@@ -176,7 +176,7 @@ fn an_external_particle_loses_its_width_unless_it_also_decays() {
         integrate(&setup(process, 400.0, "complex", &[]), 0.02, 1)
             .notes
             .iter()
-            .any(|note| note.contains("width"))
+            .any(|note| note.contains("no width for"))
     };
     assert!(stabilised(WPair) && !stabilised(SingleTop));
 }

@@ -140,7 +140,7 @@ impl EventBench {
             },
             Sample::new(1),
         );
-        let mut journal = Journal::open(&run, std::slice::from_ref(&setup), ().into())?;
+        let mut journal = Journal::open(&run, std::slice::from_ref(setup), ().into())?;
         let (result, generator, mut workers) = start(setup, &sample, &mut journal)?;
         let worker = workers.swap_remove(0);
         Ok(Self {

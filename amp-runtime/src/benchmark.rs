@@ -54,7 +54,7 @@ impl KernelBench {
         );
         columns.truncate(16);
         Ok(Self {
-            evaluator: integrand.evaluator,
+            evaluator: integrand.weight.evaluator,
             columns,
         })
     }

@@ -125,7 +125,7 @@ fn samplers_give_the_volume_of_phase_space() {
     for setup in cases(189.0) {
         let (mut integrand, peaked) = untrained(&setup);
         // Of n massless particles. The masses and the cut change it by less than 1e-4.
-        let n = integrand.evaluator.masses.len() as i32 - 2;
+        let n = integrand.weight.evaluator.masses.len() as i32 - 2;
         let factorial = |k: i32| f64::from((1..=k).product::<i32>());
         let exact = (2.0 * PI).powi(4 - 3 * n) * (PI / 2.0).powi(n - 1) * 189.0_f64.powi(2 * n - 4)
             / (factorial(n - 1) * factorial(n - 2));

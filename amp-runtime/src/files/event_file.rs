@@ -202,7 +202,7 @@ impl Setup {
         generator: &Generator,
         worker: &Worker,
     ) -> Header {
-        let physics = &worker.integrands[0].evaluator.physics;
+        let physics = worker.integrands[0].physics();
         let machine = worker.integrands[0].phase_space.collision.outline.beams;
         let notes = result
             .notes
@@ -221,9 +221,7 @@ impl Setup {
             events: sample.events,
             weighted: sample.weighted || generator.is_signed,
             signed: generator.is_signed,
-            particles: formats::new_particles(
-                worker.integrands.iter().map(|own| &own.evaluator.physics),
-            ),
+            particles: formats::new_particles(worker.integrands.iter().map(|own| own.physics())),
             long_lived: generator.long_lived.clone(),
             other_weights: other_weights(sample),
             beams: [0, 1].map(|beam| (machine[beam].pdg, self.beams.energies[beam])),

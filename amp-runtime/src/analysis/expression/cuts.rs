@@ -2,6 +2,8 @@
 
 use super::cast::{Cast, check_matches};
 use super::formula::Formula;
+use super::function::Function;
+use super::instance::Instance;
 use super::parser::Parser;
 use super::predicate::{Comparison, Predicate};
 use super::regions::regions;
@@ -158,6 +160,12 @@ impl Selection {
     /// The comparisons that every passing point meets. Those under an `or` are not among them.
     pub fn required(&self) -> impl Iterator<Item = &Comparison> {
         self.predicate.required()
+    }
+
+    /// Adds a lower limit on the energy of one leg.
+    pub fn require_energy(&mut self, leg: usize, least: f64) {
+        let limit = Comparison::above(Instance::of_sum(Function::Energy, 1 << leg), least);
+        self.predicate = Predicate::all(vec![self.predicate.clone(), Predicate::Compare(limit)]);
     }
 
     /// Parts that do not overlap, of which each needs a sampler of its own. Mostly there is one.

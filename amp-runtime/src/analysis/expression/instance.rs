@@ -59,6 +59,20 @@ impl Instance {
         }
     }
 
+    /// A function of the sum of these legs.
+    pub fn of_sum(function: Function, legs: Legs) -> Self {
+        let sum = Sum {
+            added: legs,
+            ..Sum::default()
+        };
+        Self {
+            arguments: [sum, Sum::default()],
+            taken: BTreeSet::new(),
+            function,
+            absolute: false,
+        }
+    }
+
     pub fn ranked(&self) -> impl Iterator<Item = &Ranked> {
         self.arguments.iter().flat_map(|sum| &sum.ranked)
     }

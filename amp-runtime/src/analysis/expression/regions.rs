@@ -10,7 +10,7 @@
 
 use super::cast::Cast;
 use super::function::{Dimension, Function};
-use super::instance::{Instance, Sum};
+use super::instance::Instance;
 use super::predicate::{Comparison, Predicate};
 
 /// A window is thin below this share of its larger limit; one in a pure number also below this.
@@ -115,15 +115,7 @@ fn heavy_recoil(cuts: &Predicate, cast: &Cast) -> Option<Predicate> {
                 .filter(|legs| legs & !all == 0)?;
         let is_lower_limit = instance.function == Function::Recoil && low > 0.0;
         (is_lower_limit && cast.beam_photons > 0 && rest.count_ones() > 1).then(|| {
-            let sum = Sum {
-                added: rest,
-                ..Sum::default()
-            };
-            let mass = Instance {
-                arguments: [sum, Sum::default()],
-                function: Function::Mass,
-                ..instance.clone()
-            };
+            let mass = Instance::of_sum(Function::Mass, rest);
             Predicate::Compare(Comparison::above(mass, low))
         })
     })

@@ -111,9 +111,8 @@ pub fn recorders(
         ));
     }
     let processes: Vec<_> = setup.terms.iter().map(|term| term.process()).collect();
-    let recorder = |Integrand {
-                        origin, evaluator, ..
-                    }: &Integrand| {
+    let recorder = |Integrand { origin, weight, .. }: &Integrand| {
+        let evaluator = &weight.evaluator;
         let other = |(name, parameters): &(String, Parameters)| {
             check_keys(parameters, &processes)?;
             reweighting(evaluator, name, parameters)

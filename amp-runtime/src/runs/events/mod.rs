@@ -108,7 +108,7 @@ pub fn start(
     let is_signed = integrator
         .integrands()
         .iter()
-        .any(|own| own.evaluator.physics.description.is_signed);
+        .any(|own| own.physics().description.is_signed);
     let Integrated {
         result,
         workers,
@@ -119,7 +119,7 @@ pub fn start(
         stock,
         sample,
         is_signed,
-        LongLived::among(workers[0].iter().map(|own| &own.evaluator.physics)),
+        LongLived::among(workers[0].iter().map(|own| own.physics())),
         &journal.run,
     )?;
     Ok((

@@ -11,7 +11,7 @@ use crate::runs::setup::Setup;
 /// What gave these integrands another value, if anything did.
 pub fn of_value(setup: &Setup, integrands: &[Integrand]) -> Option<&'static str> {
     integrands.iter().find_map(|integrand| {
-        let (evaluator, windows) = (&integrand.evaluator, &integrand.phase_space.windows);
+        let (evaluator, windows) = (&integrand.weight.evaluator, &integrand.phase_space.windows);
         if setup.window.is_none() && windows.opened(&evaluator.physics).next().is_some() {
             Some("the windows of the decay chain")
         } else if evaluator.polarisation != setup.beams.polarisation {

@@ -17,7 +17,7 @@ pub fn idle_parameters(
     other_weights: &[(String, Parameters)],
     integrands: &[Integrand],
 ) -> Result<Option<Remark>> {
-    let first = &integrands[0].evaluator.physics;
+    let first = integrands[0].physics();
     let Some(ufo) = first.description.ufo.as_ref().filter(|_| !setup.is_width) else {
         return Ok(None);
     };
@@ -27,7 +27,7 @@ pub fn idle_parameters(
     let mut used = Externals::new();
     for parameters in &all {
         for integrand in integrands {
-            let description = &integrand.evaluator.physics.description;
+            let description = &integrand.physics().description;
             used.extend(externals_of(description, parameters));
         }
     }

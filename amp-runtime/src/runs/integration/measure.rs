@@ -108,11 +108,7 @@ impl Rota {
         let maximum = luminosity.map(|luminosity| self.points_up_to(batch) as f64 / luminosity);
         let mut tally = Tally {
             points: BATCH as u64,
-            histograms: integrand
-                .fillers
-                .iter()
-                .map(|filler| filler.empty())
-                .collect(),
+            histograms: integrand.selector.empty_histograms(),
             ..Tally::default()
         };
         let (mut candidates, scale) = (Candidates::default(), training.weight_scale());
@@ -120,9 +116,10 @@ impl Rota {
             let points = column.points;
             let valid = tally.add(points);
             tally.spectrum.add(points, scale);
-            for (filler, sums) in column.fillers.iter().zip(&mut tally.histograms) {
-                filler.fill(sums, column.view, &points[Row::Weight], valid);
-            }
+            column.selector.look_at(points);
+            column
+                .selector
+                .fill(&mut tally.histograms, &points[Row::Weight], valid);
             if let Some(maximum) = maximum {
                 let (weights, uniform) = (&points[Row::Weight], choices.uniform());
                 points[Row::Priority] = lanewise!(|i| weights[i].abs() / uniform[i]);

@@ -15,18 +15,21 @@ mod releases;
 mod remarks;
 mod result;
 mod schedule;
+mod selector;
 pub mod settle;
 mod shared_diagrams;
 pub mod stock;
 mod tally;
 mod trial;
+mod weight;
 
-pub use integrand::{FEMTOBARN, Integrand, Weighted};
+pub use integrand::{Integrand, Weighted};
 pub use integrator::{BATCH, Integrator};
 pub use journal::{Journal, Stage, Training, Written};
 pub use prepare::prepare;
 pub use result::{Contribution, CrossSection, Measured, RESULT_FORMAT, Source};
 pub use tally::{Estimate, Tally};
+pub use weight::{FEMTOBARN, Weight};
 
 use crate::analysis::histogram::Distribution;
 use crate::error::{Error, Result, list};
@@ -255,7 +258,7 @@ fn contribution(
 /// One histogram, summed over the terms.
 fn distribution(integrands: &[Integrand], tallies: &[Tally], at: usize) -> Option<Distribution> {
     let of_term = |(integrand, tally): (&Integrand, &Tally)| {
-        let filler = &integrand.fillers[at];
+        let filler = &integrand.selector.fillers[at];
         // A closed term has filled nothing.
         let sums = tally.histograms.get(at).cloned();
         filler.distribution(&sums.unwrap_or_else(|| filler.empty()), tally.points)

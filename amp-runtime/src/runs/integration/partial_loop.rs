@@ -19,7 +19,7 @@ const HIGGS: i32 = 25;
 const LEAST_SHARE: f64 = 0.1;
 
 pub fn partial_loop(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
-    let physics = &integrand.evaluator.physics;
+    let physics = integrand.physics();
     let description = &physics.description;
     // A declared model may have taken the name.
     let has_coupling = description

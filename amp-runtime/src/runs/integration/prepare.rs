@@ -189,8 +189,9 @@ fn check_soft_photons(integrand: &Integrand) -> Result<()> {
 /// Only the area of such a peak is right, and not its height.
 fn check_sharp_peaks(integrand: &Integrand) -> Result<()> {
     let collision = &integrand.phase_space.collision;
-    let all = integrand.evaluator.physics.description.final_legs();
+    let all = integrand.physics().description.final_legs();
     let mut whole = integrand
+        .weight
         .evaluator
         .sharp_peaks
         .iter()
@@ -208,7 +209,7 @@ fn closed_decay(integrand: &Integrand) -> Option<Error> {
     let Some(Closed::Decay(line)) = integrand.phase_space.closed else {
         return None;
     };
-    let physics = &integrand.evaluator.physics;
+    let physics = integrand.physics();
     let name = &physics.description.particles[line.particle].name;
     let mass = physics.pole_mass(line);
     let threshold = integrand.phase_space.windows.threshold(physics, line.legs);
@@ -234,6 +235,6 @@ fn share_equal_terms(terms: &mut [(Integrand, Sampler)]) {
         }
     }
     for (integrand, _) in terms {
-        integrand.unit *= (1 + integrand.copies().len()) as f64;
+        integrand.weight.count_for(1 + integrand.copies().len());
     }
 }

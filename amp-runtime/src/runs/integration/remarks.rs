@@ -103,7 +103,9 @@ fn skipped_terms(setup: &Setup, integrands: &[Integrand]) -> Vec<Remark> {
     }
     for (k, histogram) in setup.histograms.iter().enumerate() {
         let subject = format!("the histogram of {}", histogram.observable.label);
-        note(subject, &|integrand| integrand.fillers[k].is_idle());
+        note(subject, &|integrand| {
+            integrand.selector.fillers[k].is_idle()
+        });
     }
     remarks
 }
@@ -144,7 +146,7 @@ fn warning(applies: bool, text: &str) -> Option<Remark> {
 
 /// Whether a final photon comes from elsewhere than a decay of the chain.
 fn has_photon(integrand: &Integrand) -> bool {
-    let description = &integrand.evaluator.physics.description;
+    let description = &integrand.physics().description;
     let decayed = description
         .chain
         .iter()
@@ -154,7 +156,7 @@ fn has_photon(integrand: &Integrand) -> bool {
 
 /// A width has that by its definition.
 fn stable_legs(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
-    let species = integrand.evaluator.physics.stabilised.join(", ");
+    let species = integrand.physics().stabilised.join(", ");
     (!species.is_empty() && !setup.is_width).then(|| {
         Remark::Note(format!(
             "external particles are stable, so there is no width for {species}"
@@ -163,7 +165,7 @@ fn stable_legs(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
 }
 
 fn massless_radiator(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
-    let physics = &integrand.evaluator.physics;
+    let physics = integrand.physics();
     let species = |beam: Beam| match beam.pdg.abs() {
         _ if !(setup.beams.isr || beam.scatters) => None,
         ELECTRON => Some("e"),
@@ -182,7 +184,7 @@ fn massless_radiator(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
 fn neutrino_beam(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
     let text = "a beam of neutrinos is left-handed, and one of antineutrinos right-handed, so the \
                 cross section is not averaged over their helicities";
-    (integrand.evaluator.polarisation != setup.beams.polarisation)
+    (integrand.weight.evaluator.polarisation != setup.beams.polarisation)
         .then(|| Remark::Note(text.into()))
 }
 
@@ -208,7 +210,7 @@ fn scattering_with_yfs(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
     let text = "yfs takes the beams to annihilate; where one scatters by a photon, the radiation \
                 at angles above its deflection is overestimated";
     warning(
-        setup.beams.yfs && integrand.evaluator.physics.exchanges_photon(),
+        setup.beams.yfs && integrand.physics().exchanges_photon(),
         text,
     )
 }
@@ -249,7 +251,7 @@ fn cut_on_split_photon(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
         let mut arguments = comparison.instance.arguments.iter();
         arguments.any(|sum| sum.plain() == Some(photon)) && comparison.range()[0].is_finite()
     };
-    let cuts = integrand.selection.required().filter(is_lower_bound);
+    let cuts = integrand.selector.cuts.required().filter(is_lower_bound);
     let text = "a cut removes hard photons but cannot remove soft ones, so their sum depends on the cut-off";
     warning(
         cuts.count() > 1
@@ -262,12 +264,12 @@ fn cut_on_split_photon(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
 }
 
 fn stray_imaginary_part(_: &Setup, integrand: &Integrand) -> Option<Remark> {
-    let warning = integrand.evaluator.physics.stray_imaginary_part();
+    let warning = integrand.physics().stray_imaginary_part();
     warning.map(Remark::Warning)
 }
 
 fn running_width(_: &Setup, integrand: &Integrand) -> Option<Remark> {
-    let physics = &integrand.evaluator.physics;
+    let physics = integrand.physics();
     let (lines, particle) = (&physics.description.lines, |line: &Line| {
         &physics.description.particles[line.particle]
     });
@@ -284,7 +286,7 @@ fn running_width(_: &Setup, integrand: &Integrand) -> Option<Remark> {
 }
 
 fn charged_resonance(_: &Setup, integrand: &Integrand) -> Option<Remark> {
-    let physics = &integrand.evaluator.physics;
+    let physics = integrand.physics();
     let description = &physics.description;
     let particle = |line: &Line| &description.particles[line.particle];
     let is_charged = description
@@ -306,7 +308,7 @@ fn overlap(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
         codes.sort_unstable();
         codes
     };
-    let (own, description) = (integrand.term, &integrand.evaluator.physics.description);
+    let (own, description) = (integrand.term, &integrand.physics().description);
     // Chains and polarised lines are meant as parts of a final state. They overlap with the whole.
     let is_whole = description.chain.is_empty() && description.polarised == 0;
     let is_same = |term: &&Term| {

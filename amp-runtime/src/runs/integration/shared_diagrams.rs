@@ -48,7 +48,7 @@ fn has_whole_diagrams(description: &Description) -> bool {
 }
 
 pub fn shared_diagrams(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
-    let own = &integrand.evaluator.physics.description;
+    let own = &integrand.physics().description;
     if own.chain.is_empty() || !has_whole_diagrams(own) {
         return None;
     }

@@ -28,7 +28,7 @@ const ROUGH: Effort = Effort {
 pub fn findings(survey: &mut Survey) -> Vec<Finding> {
     let (mut findings, mut seen) = (Vec::new(), Vec::new());
     for term in 0..survey.integrands.len() {
-        let physics = survey.integrands[term].evaluator.physics.clone();
+        let physics = survey.integrands[term].physics().clone();
         for line in resonances(&survey.integrands[term]) {
             let particle = &physics.description.particles[line.particle];
             if seen.contains(&particle.species) || physics.parameters.has_computed_width(particle) {
@@ -57,7 +57,7 @@ pub fn findings(survey: &mut Survey) -> Vec<Finding> {
 
 /// The lines with a width whose poles lie in the phase space, or that belong to the chain.
 fn resonances(integrand: &Integrand) -> Vec<Line> {
-    let (physics, space) = (&integrand.evaluator.physics, &integrand.phase_space);
+    let (physics, space) = (integrand.physics(), &integrand.phase_space);
     let (description, range) = (&physics.description, space.collision.range());
     let is_reached = |line: &Line| {
         let (mass, others) = (
@@ -97,7 +97,7 @@ fn least_width(survey: &Survey, physics: &Physics, particle: &Particle) -> f64 {
         computed.map_or(0.0, |width| width.gev)
     };
     let mut longer: Vec<(String, &Physics)> = Vec::new();
-    for physics in survey.integrands.iter().map(|own| &own.evaluator.physics) {
+    for physics in survey.integrands.iter().map(|own| own.physics()) {
         let is_own =
             |line: &&Line| physics.description.particles[line.particle].pdg == particle.pdg;
         for line in physics.description.chain.iter().filter(is_own) {
@@ -137,11 +137,11 @@ fn notation(physics: &Physics, resonance: Line) -> String {
 /// Whether a chain has the species, or a notable part of the cross section lies near its pole.
 fn does_matter(survey: &mut Survey, species: &str) -> bool {
     let share = survey.mean(|integrand| {
-        let physics = integrand.evaluator.physics.clone();
+        let physics = integrand.physics().clone();
         let mut lines = resonances(integrand);
         lines.retain(|line| physics.description.particles[line.particle].species == species);
         let mut masses = Masses::new(
-            &integrand.evaluator.masses,
+            &integrand.weight.evaluator.masses,
             lines.iter().map(|line| line.legs),
         );
         (!lines.is_empty()).then_some(move |points: &Points| {

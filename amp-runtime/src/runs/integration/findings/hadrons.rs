@@ -20,7 +20,7 @@ struct Pair {
 
 /// Those that the cuts allow to be lighter than that.
 fn light_pairs(integrand: &Integrand) -> Vec<Pair> {
-    let description = &integrand.evaluator.physics.description;
+    let description = &integrand.physics().description;
     let (finals, pdg) = (members(description.final_legs()), |leg| {
         description.leg(leg).pdg
     });
@@ -47,7 +47,7 @@ pub fn finding(survey: &mut Survey) -> Option<Finding> {
     let share = survey.mean(|integrand| {
         let pairs = Some(light_pairs(integrand)).filter(|pairs| !pairs.is_empty())?;
         let mut masses = Masses::new(
-            &integrand.evaluator.masses,
+            &integrand.weight.evaluator.masses,
             pairs.iter().map(|pair| pair.legs),
         );
         Some(move |points: &Points| {

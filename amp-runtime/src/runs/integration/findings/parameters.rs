@@ -80,7 +80,7 @@ fn spoiled_cancellation(survey: &mut Survey) -> Result<Option<Finding>> {
     let vertices = survey
         .integrands
         .iter()
-        .map(|integrand| integrand.evaluator.masses.len() - 2)
+        .map(|integrand| integrand.weight.evaluator.masses.len() - 2)
         .max()
         .unwrap_or(0);
     let ordinary =
@@ -184,7 +184,7 @@ fn change(
     region: fn(&Physics, &[Momenta]) -> Mask,
 ) -> Estimate {
     survey.mean(|integrand| {
-        let own = Some(&integrand.evaluator).filter(|own| affected(&own.physics))?;
+        let own = Some(&integrand.weight.evaluator).filter(|own| affected(&own.physics))?;
         let mut evaluator = own.with(own.physics.with(other).ok()?).ok()?;
         (evaluator.masses == own.masses).then_some(move |points: &Points| {
             let squares = evaluator.squared(points.momenta(), points.len);

@@ -15,7 +15,7 @@ const TOLERANCE: f64 = 1e-4;
 
 pub fn finding(survey: &mut Survey) -> Option<Finding> {
     let share = survey.mean(|integrand| {
-        let mut own = Some(&integrand.evaluator)
+        let mut own = Some(&integrand.weight.evaluator)
             .filter(|own| !own.sharp_peaks.is_empty())?
             .clone();
         let mut parameters = own.physics.parameters.clone();

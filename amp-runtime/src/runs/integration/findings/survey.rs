@@ -31,7 +31,7 @@ pub struct Survey<'a> {
 impl Survey<'_> {
     /// Of the first term.
     pub fn physics(&self) -> &Physics {
-        &self.integrands[0].evaluator.physics
+        self.integrands[0].physics()
     }
 
     /// The cross section of one integrand, without the copies that it stands for.

@@ -74,10 +74,11 @@ pub fn findings(
                 .collect();
             let (_, first) = regions[0];
             let other = first
+                .weight
                 .evaluator
-                .with(first.evaluator.physics.with(parameters)?)?;
+                .with(first.physics().with(parameters)?)?;
             if survey.sigma_of_origin(origin) == 0.0
-                || has_other_poles(&other.physics, &first.evaluator.physics)
+                || has_other_poles(&other.physics, first.physics())
             {
                 parts.extend(by_other_sampler(survey.setup, first, other));
                 continue;
@@ -132,7 +133,7 @@ fn by_own_sampler(
     integrand: &Integrand,
     mut other: Evaluator,
 ) -> Vec<Part> {
-    let (mut nominal, mut parts) = (integrand.evaluator.clone(), Vec::new());
+    let (mut nominal, mut parts) = (integrand.weight.evaluator.clone(), Vec::new());
     for points in columns {
         let squares = other.squared_beside(&mut nominal, points.momenta(), points.len);
         parts.extend((0..points.len).map(|i| {
@@ -161,7 +162,7 @@ fn by_other_sampler(setup: &Setup, integrand: &Integrand, mut other: Evaluator) 
         .filter(|_| !setup.narrow)
         .collect();
     let mut masses = Masses::new(&other.masses, windows.iter().map(|(line, _)| line.legs));
-    let (mut nominal, mut parts) = (integrand.evaluator.clone(), Vec::new());
+    let (mut nominal, mut parts) = (integrand.weight.evaluator.clone(), Vec::new());
     let visitor = |points: &Points| {
         let masses = masses.of(points.momenta());
         let inside = windows

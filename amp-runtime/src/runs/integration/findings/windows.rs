@@ -22,7 +22,7 @@ pub fn opened(survey: &Survey) -> Option<Finding> {
     let mut ranges: Vec<String> = Vec::new();
     let chosen_by_us = |own: &&Integrand| own.is_open() && survey.setup.window.is_none();
     for integrand in survey.integrands.iter().filter(chosen_by_us) {
-        let physics = &integrand.evaluator.physics;
+        let physics = integrand.physics();
         for (line, window) in integrand.phase_space.windows.opened(physics) {
             let range = describe(integrand, line, window);
             if !ranges.contains(&range) {
@@ -42,7 +42,7 @@ pub fn opened(survey: &Survey) -> Option<Finding> {
 }
 
 fn describe(integrand: &Integrand, line: Line, Window { least, most }: Window) -> String {
-    let name = &integrand.evaluator.physics.description.particles[line.particle].name;
+    let name = &integrand.physics().description.particles[line.particle].name;
     match (least > 0.0, most.is_finite()) {
         (true, true) => format!("`{name}` from {} to {} GeV", least as f32, most as f32),
         (true, false) => format!("`{name}` from {} GeV up", least as f32),
@@ -81,9 +81,9 @@ pub fn tails(survey: &Survey) -> Vec<Finding> {
 
 /// Finds the points at which some resonance is outside its window, and none far above.
 fn in_tails(integrand: &Integrand) -> impl FnMut(&Points) -> Mask {
-    let (physics, windows) = (&integrand.evaluator.physics, &integrand.phase_space.windows);
+    let (physics, windows) = (integrand.physics(), &integrand.phase_space.windows);
     let mut masses = Masses::new(
-        &integrand.evaluator.masses,
+        &integrand.weight.evaluator.masses,
         windows.iter().map(|(line, _)| line.legs),
     );
     move |points| {

@@ -32,7 +32,7 @@ pub fn findings(survey: &Survey) -> Vec<Finding> {
 }
 
 fn cause(integrand: &Integrand) -> &'static str {
-    let evaluator = &integrand.evaluator;
+    let evaluator = &integrand.weight.evaluator;
     if evaluator.physics.diagrams().is_empty() {
         "each of its diagrams has a coupling that vanishes with these parameters"
     } else if evaluator

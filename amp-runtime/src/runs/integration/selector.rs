@@ -1,0 +1,86 @@
+//! Which points count, and in which bins.
+
+use crate::analysis::expression::{Cast, Selection, View};
+use crate::analysis::histogram::{Filler, Sums};
+use crate::error::{Result, invalid};
+use crate::lanes::{Column, Mask};
+use crate::physics::beams::{Crossing, PHOTON};
+use crate::physics::parameters::Physics;
+use crate::runs::setup::{Setup, Term};
+use crate::sampling::phase_space::Points;
+
+/// The cuts and the histograms of one term, with their view of its points.
+#[derive(Clone)]
+pub struct Selector {
+    pub cuts: Selection,
+    pub fillers: Vec<Filler>,
+    pub view: View,
+}
+
+impl Selector {
+    pub fn new(setup: &Setup, term: Term, cast: Cast, physics: &Physics) -> Result<Self> {
+        let mut cuts = Selection::new(&setup.cuts, &cast);
+        if let Term::Hard { cutoff, process } = term {
+            let last = cast.description.legs.len() - 1;
+            let photon = process
+                .pdg()
+                .iter()
+                .skip(2)
+                .position(|code| *code == PHOTON);
+            if photon != Some(last - 2) || !(cutoff > 0.0 && cutoff.is_finite()) {
+                return Err(invalid(
+                    "hard photons",
+                    "they need a positive cut-off, and a process whose only photon is its last leg",
+                ));
+            }
+            cuts.require_energy(last, cutoff);
+        }
+        let machine = setup.beams.of_machine(physics)?;
+        let total = setup.beams.total(machine.map(|beam| beam.mass));
+        let crossing = Crossing::new(setup.beams.crossing_angle);
+        let filler = |histogram| Filler::new(histogram, &cast);
+        Ok(Self {
+            cuts,
+            fillers: setup.histograms.iter().map(filler).collect(),
+            view: View::new(
+                cast,
+                setup.recombination.clone(),
+                &physics.leg_masses(),
+                total,
+                crossing,
+            ),
+        })
+    }
+
+    /// Whether the two pass the same points, and give each the same place in each histogram.
+    pub fn equals(&self, other: &Self) -> bool {
+        let mut fillers = self.fillers.iter().zip(&other.fillers);
+        self.cuts.predicate == other.cuts.predicate && fillers.all(|(a, b)| a.counts_like(b))
+    }
+
+    /// Those of the `valid` lanes that pass the cuts.
+    pub fn passing(&mut self, points: &Points, valid: Mask) -> Mask {
+        if self.cuts.is_empty() {
+            return valid;
+        }
+        points.show(&mut self.view);
+        self.cuts.passing(&self.view, valid)
+    }
+
+    pub fn empty_histograms(&self) -> Vec<Sums> {
+        self.fillers.iter().map(Filler::empty).collect()
+    }
+
+    /// Prepares [`Self::fill`] for these points.
+    pub fn look_at(&mut self, points: &Points) {
+        if !self.fillers.is_empty() {
+            points.show(&mut self.view);
+        }
+    }
+
+    pub fn fill(&self, histograms: &mut [Sums], weights: &Column, lanes: Mask) {
+        for (filler, sums) in self.fillers.iter().zip(histograms) {
+            filler.fill(sums, &self.view, weights, lanes);
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! The weight of a point.
+//!
+//! ```text
+//! w = L |M|² / (F g),    F = 2 λ^½(s, m₁², m₂²), or 2 m for a decay
+//! ```
+//!
+//! L is the weight of the beams, and g the density of the sampler with respect to phase space. |M|² is
+//! averaged and has the factor for identical particles. Each kind of term is a [`Kind`] of weight.
+
+use crate::error::{Result, invalid};
+use crate::lanes::{Column, Simd, lanewise};
+use crate::physics::amplitude::Evaluator;
+use crate::physics::decay::branching_ratio;
+use crate::physics::kinematics::{Momenta, NO_MOMENTA, root_lambda};
+use crate::physics::parameters::{Parameters, Physics};
+use crate::physics::process::load;
+use crate::physics::soft::SoftFactor;
+use crate::runs::setup::{Setup, Term};
+use crate::sampling::phase_space::{Points, Row};
+
+/// 1 GeV⁻² in fb.
+pub const FEMTOBARN: f64 = 0.389_379_372_1e12;
+
+/// What multiplies the square.
+#[derive(Clone)]
+enum Kind {
+    Tree,
+    Soft(SoftFactor),
+}
+
+/// Of one term, with one set of parameters.
+#[derive(Clone)]
+pub struct Weight {
+    pub evaluator: Evaluator,
+    kind: Kind,
+    /// From GeV⁻² to fb, times the branching ratios and the number of terms that it stands for.
+    unit: f64,
+}
+
+impl Weight {
+    pub fn new(setup: &Setup, term: Term, parameters: &Parameters) -> Result<Self> {
+        let energy = setup.beams.energies[0].max(setup.beams.energies[1]);
+        let physics =
+            Physics::build(load(term.process())?, parameters, setup.narrow)?.integrated_at(energy);
+        let kind = match term {
+            Term::Tree(_) | Term::Hard { .. } => Kind::Tree,
+            Term::Soft { cutoff, .. } if cutoff >= energy => {
+                return Err(invalid(
+                    "soft photons",
+                    format!("a cut-off of {cutoff} GeV is not small against the beam energy"),
+                ));
+            }
+            Term::Soft {
+                cutoff,
+                photon_mass,
+                ..
+            } => Kind::Soft(SoftFactor::new(&physics, cutoff, photon_mass)?),
+        };
+        let unit = if setup.is_width { 1.0 } else { FEMTOBARN };
+        let polarisation = setup.beams.polarisation_in(&physics.description);
+        Ok(Self {
+            kind,
+            unit: unit * physics.on_shell_factor() * branching_ratio(&setup.decays, &physics)?,
+            evaluator: Evaluator::new(physics, polarisation, Simd::chosen()?)?,
+        })
+    }
+
+    /// Lets it stand for so many equal terms.
+    pub fn count_for(&mut self, terms: usize) {
+        self.unit *= terms as f64;
+    }
+
+    /// Whether the two are sure to be the same at every point.
+    pub fn equals(&self, other: &Self) -> bool {
+        matches!((&self.kind, &other.kind), (Kind::Tree, Kind::Tree))
+            && self.evaluator.equals(&other.evaluator)
+            && self.unit == other.unit
+    }
+
+    /// A decay is drawn as a collision. This gives the momenta its parent at rest.
+    fn as_decay(&self, momenta: &mut [Momenta]) {
+        momenta[0] = [self.evaluator.masses[0], 0.0, 0.0, 0.0].map(Column::splat);
+        momenta[1] = NO_MOMENTA;
+    }
+
+    /// |M|²
+    pub fn square(&mut self, points: &mut Points) -> Column {
+        let finals = &mut points.momenta_mut()[2..];
+        finals.iter_mut().for_each(Evaluator::move_off_axis);
+        if self.evaluator.physics.description.is_decay() {
+            let mut momenta = points.momenta().to_vec();
+            self.as_decay(&mut momenta);
+            self.evaluator.squared(&momenta, points.len)
+        } else {
+            self.evaluator.squared(points.momenta(), points.len)
+        }
+    }
+
+    /// w, from |M|² and g. It is zero in the lanes that have no point.
+    pub fn value(&mut self, points: &mut Points, square: &Column, density: &Column) -> Column {
+        let ([m1, m2], unit) = ([0, 1].map(|beam| self.evaluator.masses[beam]), self.unit);
+        let flux = if self.evaluator.physics.description.is_decay() {
+            self.as_decay(points.momenta_mut());
+            Column::splat(2.0 * m1)
+        } else {
+            let sqrt_s = &points[Row::SqrtS];
+            lanewise!(|i| 2.0 * root_lambda(sqrt_s[i], m1, m2))
+        };
+        let [radiation, spread] = [Row::Luminosity, Row::SpreadWeight].map(|row| &points[row]);
+        let mut weight =
+            lanewise!(|i| unit * (radiation[i] * spread[i]) * square[i] / (flux[i] * density[i]));
+        let of_kind = match &self.kind {
+            Kind::Tree => None,
+            Kind::Soft(soft) => Some(soft.evaluate(points.momenta())),
+        };
+        for factor in [of_kind, self.evaluator.sharpening(points.momenta())]
+            .iter()
+            .flatten()
+        {
+            weight = lanewise!(|i| weight[i] * factor[i]);
+        }
+        weight[points.len..].fill(0.0);
+        weight
+    }
+}

@@ -36,7 +36,7 @@ pub use amp_runtime::physics::kinematics::Momentum;
 pub use amp_runtime::physics::parameters::Parameters;
 pub use amp_runtime::physics::process::Process;
 pub use amp_runtime::runs::events::{Event, Events, Particle, Role, Sample};
-pub use amp_runtime::runs::integration::{Contribution, CrossSection};
+pub use amp_runtime::runs::integration::{Contribution, CrossSection, WeightResult};
 pub use amp_runtime::runs::run::{Job, Observer, Report, Run};
 pub use amp_runtime::runs::setup::{Setup, Term};
 pub use amp_runtime::sampling::phase_space::Channels;

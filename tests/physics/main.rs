@@ -25,6 +25,7 @@ mod selections;
 mod standard;
 mod symmetries;
 mod ufo;
+mod weights;
 mod whizard;
 mod widths;
 mod yfs;

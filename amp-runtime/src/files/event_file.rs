@@ -179,6 +179,7 @@ impl Setup {
         warnings.extend(bias_warning(bias, sample));
         if let Some(writer) = writer {
             warnings.extend(writer.finish(&header)?);
+            cross_section.weights = writer.weights(&header);
         }
         journal.close();
         for warning in warnings {

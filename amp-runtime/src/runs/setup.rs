@@ -2,7 +2,7 @@
 
 use crate::analysis::expression::{Cut, Recombination, normal_form_among};
 use crate::analysis::histogram::Histogram;
-use crate::error::Result;
+use crate::error::{Result, invalid};
 use crate::physics::beams::Beams;
 use crate::physics::decay::Decay;
 use crate::physics::parameters::{Parameters, assignments, check_keys, with_widths_of};
@@ -11,6 +11,9 @@ use crate::sampling::phase_space::Channels;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::sync::Arc;
+
+/// The name of the main weight.
+pub const NOMINAL: &str = "nominal";
 
 /// One summand of a cross section.
 #[derive(Clone, Copy, Debug)]
@@ -124,6 +127,9 @@ pub struct Setup {
     pub window: Option<f64>,
     /// Names for cuts and histograms, each with the PDG codes that it matches.
     pub labels: Vec<(String, Vec<i32>)>,
+    /// Further weights for each point: a name, and the parameters that it is for. Each gets its own
+    /// cross section and histograms, from the same points.
+    pub other_weights: Vec<(String, Parameters)>,
     /// Whether the terms are decays. What would be in fb is then a width in GeV.
     pub(crate) is_width: bool,
     /// Keeps the process that it was made with alive.
@@ -145,6 +151,7 @@ impl Setup {
             narrow: false,
             window: None,
             labels: Vec::new(),
+            other_weights: Vec::new(),
             is_width: false,
             _first: load(process).ok(),
         }
@@ -163,6 +170,26 @@ impl Setup {
             .try_fold(parameters.clone(), |so_far, process| {
                 with_widths_of(&so_far, &*load(*process)?, threads)
             })
+    }
+
+    /// Refuses further weights with unfit names, or with keys that no process knows.
+    pub(crate) fn check_weights(&self, weights: &[(String, Parameters)]) -> Result<()> {
+        let processes: Vec<Process> = self.terms.iter().map(|term| term.process()).collect();
+        for (at, (name, parameters)) in weights.iter().enumerate() {
+            let is_plain = (1..=100).contains(&name.len())
+                && name
+                    .chars()
+                    .all(|c| c.is_ascii_alphanumeric() || "_.=+-".contains(c));
+            if !is_plain || name == NOMINAL || weights[..at].iter().any(|(other, _)| other == name)
+            {
+                return Err(invalid(
+                    format!("weight `{name}`"),
+                    "each needs a name of its own, made of letters, digits and _ . = + -",
+                ));
+            }
+            check_keys(parameters, &processes)?;
+        }
+        Ok(())
     }
 
     /// All that the integrand depends on. Stored files carry this, and are refused where it differs.
@@ -222,6 +249,9 @@ impl Setup {
         }
         if let Some(widths) = self.window {
             fingerprint["window"] = widths.into();
+        }
+        for (name, parameters) in &self.other_weights {
+            fingerprint["weights"][name] = json!(assignments(parameters));
         }
         if !self.labels.is_empty() {
             fingerprint["labels"] = self

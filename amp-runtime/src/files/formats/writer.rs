@@ -5,7 +5,7 @@ use super::sink::Sink;
 use super::{Format, Header, by_ending, pythia};
 use crate::error::Result;
 use crate::runs::events::{Census, Entry, Event};
-use crate::runs::integration::Written;
+use crate::runs::integration::{WeightResult, Written};
 use crate::runs::storage::{self, PendingFile};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -80,6 +80,12 @@ impl Writer {
 
     pub fn events(&self) -> u64 {
         self.census.events
+    }
+
+    /// The cross section with each further weight, from the events so far.
+    pub fn weights(&self, header: &Header) -> Vec<WeightResult> {
+        let names = header.other_weights.iter().map(|(name, _)| name);
+        self.census.weights(names, &header.result)
     }
 
     pub fn start(&mut self, header: &Header) -> Result<()> {

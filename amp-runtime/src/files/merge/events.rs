@@ -171,7 +171,10 @@ pub fn merge_events(
         .write(inputs, &headers)
         .inspect_err(|_| merger.writer.sink.discard())?;
     Ok(Merged {
-        result: merger.header.result,
+        result: CrossSection {
+            weights: merger.writer.weights(&merger.header),
+            ..merger.header.result
+        },
         events: merger.header.events,
         warnings,
     })

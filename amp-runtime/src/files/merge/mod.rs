@@ -9,7 +9,9 @@ use crate::error::{Result, invalid};
 use crate::files::output::Kind;
 use crate::input::read_json;
 use crate::physics::parameters::is_noted_as_computed;
-use crate::runs::integration::{Contribution, CrossSection, Estimate, RESULT_FORMAT, Source};
+use crate::runs::integration::{
+    Contribution, CrossSection, Estimate, RESULT_FORMAT, Source, WeightResult,
+};
 use crate::runs::run::Job;
 use crate::runs::storage::{check_format, check_same};
 use serde_json::{Value, json};
@@ -26,9 +28,11 @@ pub fn read_results(path: &Path) -> Result<Vec<CrossSection>> {
         check_format(path, &value, RESULT_FORMAT)?;
         let result: CrossSection =
             serde_json::from_value(value).map_err(|error| invalid(path.display(), error))?;
+        let of_weights = result.weights.iter().flat_map(|own| &own.histograms);
         if result
             .histograms
             .iter()
+            .chain(of_weights)
             .any(|h| h.bins.is_empty() || h.edges.len() != h.bins.len() + 1)
         {
             return Err(invalid(
@@ -111,7 +115,12 @@ fn check_alike(results: &[(&Path, &CrossSection)], first: &CrossSection) -> Resu
             .iter()
             .map(|h| json!({"observable": h.observable, "edges": h.edges}))
             .collect();
-        json!({"set-up": with_widths_of(first, result), "histograms": histograms, "number of terms": result.terms.len()})
+        let weights = result
+            .weights
+            .iter()
+            .map(|own| json!([own.name, own.histograms.len()]));
+        let weights: Vec<Value> = weights.collect();
+        json!({"set-up": with_widths_of(first, result), "histograms": histograms, "number of terms": result.terms.len(), "weights": weights})
     };
     let mut streams = BTreeMap::new();
     for (path, result) in results {
@@ -169,6 +178,28 @@ fn combine(results: &[(&Path, &CrossSection)]) -> Result<CrossSection> {
     let histogram = |k: usize| {
         Distribution::combine(weighted().map(|(weight, result)| (weight, &result.histograms[k])))
     };
+    let other_weight = |(
+        k,
+        WeightResult {
+            name, histograms, ..
+        },
+    ): (usize, &WeightResult)| {
+        let sigma = mean(&|result| Estimate {
+            value: result.weights[k].sigma_fb,
+            error: result.weights[k].error_fb,
+        });
+        let histogram = |at: usize| {
+            Distribution::combine(
+                weighted().map(|(weight, result)| (weight, &result.weights[k].histograms[at])),
+            )
+        };
+        WeightResult::of_points(
+            name,
+            sigma,
+            points,
+            (0..histograms.len()).filter_map(histogram).collect(),
+        )
+    };
     let sigma = mean(&|result| Estimate {
         value: result.sigma_fb,
         error: result.error_fb,
@@ -191,6 +222,7 @@ fn combine(results: &[(&Path, &CrossSection)]) -> Result<CrossSection> {
         non_finite: total(|result| result.non_finite),
         terms: first.terms.iter().enumerate().map(term).collect(),
         histograms: (0..first.histograms.len()).filter_map(histogram).collect(),
+        weights: first.weights.iter().enumerate().map(other_weight).collect(),
         notes,
         sources,
         ..(*first).clone()

@@ -1,12 +1,32 @@
 //! One table: a row for each bin if there are histograms, and else a row for each energy.
 
+use super::Named;
 use crate::runs::integration::CrossSection;
+use crate::runs::setup::NOMINAL;
 
 fn quoted(text: &str) -> String {
     format!("\"{}\"", text.replace('"', "\"\""))
 }
 
-pub fn table(results: &[CrossSection]) -> String {
+/// With further weights, a last column names the weight of each row.
+pub fn table(weights: &[Named]) -> String {
+    if let [(_, results)] = weights {
+        return of_one_weight(results);
+    }
+    let mut text = String::new();
+    for (name, results) in weights {
+        let table = of_one_weight(results);
+        let (head, rows) = table.split_once('\n').unwrap_or_default();
+        if text.is_empty() {
+            text = format!("{head},weight\n");
+        }
+        let name = if name.is_empty() { NOMINAL } else { name };
+        text.extend(rows.lines().map(|row| format!("{row},{}\n", quoted(name))));
+    }
+    text
+}
+
+fn of_one_weight(results: &[CrossSection]) -> String {
     if results.iter().all(|result| result.histograms.is_empty()) {
         let rows = results.iter().map(|result| {
             format!(

@@ -12,6 +12,9 @@ use crate::error::{Result, invalid};
 use crate::runs::integration::CrossSection;
 use std::path::Path;
 
+/// Results with the name of their file or of their weight. The nominal weight has none.
+type Named<'a> = (String, &'a [CrossSection]);
+
 /// How results are saved.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -44,15 +47,53 @@ impl Kind {
 
     /// One result, or a scan. `log_y` forces a logarithmic vertical axis in a picture.
     pub fn render(self, results: &[CrossSection], log_y: bool) -> Result<String> {
+        let others = by_other_weight(results);
+        let others = others
+            .iter()
+            .map(|(name, results)| (name.clone(), &results[..]));
+        let all: Vec<Named> = [(String::new(), results)]
+            .into_iter()
+            .chain(others)
+            .collect();
         Ok(match (self, results) {
             (Self::Json, [result]) => format!("{:#}\n", serde_json::json!(result)),
             (Self::Json, _) => format!("{:#}\n", serde_json::json!(results)),
-            (Self::Csv, _) => csv::table(results),
-            (Self::Yoda, _) => yoda::objects(results),
+            (Self::Csv, _) => csv::table(&all),
+            (Self::Yoda, _) => all.iter().map(yoda::objects).collect(),
             (Self::Labels, _) => yoda::labels(results),
-            (Self::Svg, _) => draw(&Figure::of_results(&[(String::new(), results)], log_y))?,
+            (Self::Svg, _) => draw(&Figure::of_results(&all, log_y))?,
         })
     }
+}
+
+/// The results as each further weight has them, with its name.
+fn by_other_weight(results: &[CrossSection]) -> Vec<(String, Vec<CrossSection>)> {
+    let with = |result: &CrossSection, name: &str| {
+        let own = result.weights.iter().find(|own| own.name == name)?;
+        Some(CrossSection {
+            sigma_fb: own.sigma_fb,
+            error_fb: own.error_fb,
+            histograms: own.histograms.clone(),
+            weights: Vec::new(),
+            ..result.clone()
+        })
+    };
+    let names = results
+        .iter()
+        .take(1)
+        .flat_map(|first| &first.weights)
+        .map(|own| &own.name);
+    names
+        .map(|name| {
+            (
+                name.clone(),
+                results
+                    .iter()
+                    .filter_map(|result| with(result, name))
+                    .collect(),
+            )
+        })
+        .collect()
 }
 
 impl CrossSection {

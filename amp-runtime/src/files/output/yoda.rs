@@ -1,5 +1,6 @@
 //! YODA's text format, version 2 of its objects, which YODA 1 and 2 both read. Weights are in fb.
 
+use super::Named;
 use crate::analysis::histogram::{Bin, Distribution};
 use crate::runs::integration::CrossSection;
 
@@ -97,7 +98,13 @@ fn histograms(results: &[CrossSection]) -> Vec<(String, &Distribution, &CrossSec
     found
 }
 
-pub fn objects(results: &[CrossSection]) -> String {
+/// The paths of a further weight end in its name in brackets, as Rivet has them.
+pub fn objects((name, results): &Named) -> String {
+    let ending = if name.is_empty() {
+        String::new()
+    } else {
+        format!("[{name}]")
+    };
     let rows = results.iter().map(|r| {
         format!(
             "{:e}\t0\t0\t{:e}\t{:e}\t{2:e}\n",
@@ -111,13 +118,13 @@ pub fn objects(results: &[CrossSection]) -> String {
     // `yodamerge` averages scatters as they are, and would count a `ScaledBy` as a further file.
     let mut text = object(
         "Scatter2D",
-        CROSS_SECTIONS,
+        &format!("{CROSS_SECTIONS}{ending}"),
         ["√s [GeV]", "σ [fb]"],
         "",
         &body,
     );
     for (path, distribution, result) in histograms(results) {
-        text += &histogram(&path, distribution, result.points);
+        text += &histogram(&(path + &ending), distribution, result.points);
     }
     text
 }

@@ -2,6 +2,7 @@
 
 use super::record::{Event, Particle, Role};
 use super::shower;
+use crate::runs::integration::{CrossSection, WeightResult};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -95,15 +96,18 @@ pub struct Census {
 }
 
 impl Census {
-    pub fn add(&mut self, entry: &Entry) {
+    pub fn add_weights(&mut self, nominal: f64, others: &[f64]) {
         self.events += 1;
-        self.largest_weight = self.largest_weight.max(entry.weight.abs());
-        self.nominal.add(entry.weight, entry.weight);
-        self.others
-            .resize_with(entry.other_weights.len(), Sums::default);
-        for (sums, weight) in self.others.iter_mut().zip(&entry.other_weights) {
-            sums.add(*weight, entry.weight);
+        self.nominal.add(nominal, nominal);
+        self.largest_weight = self.largest_weight.max(nominal.abs());
+        self.others.resize_with(others.len(), Sums::default);
+        for (sums, weight) in self.others.iter_mut().zip(others) {
+            sums.add(*weight, nominal);
         }
+    }
+
+    pub fn add(&mut self, entry: &Entry) {
+        self.add_weights(entry.weight, &entry.other_weights);
         for feature in &entry.features {
             *self.counts.entry(*feature).or_default() += 1;
         }
@@ -115,6 +119,26 @@ impl Census {
 
     pub fn has(&self, feature: Feature) -> bool {
         self.count(feature) > 0
+    }
+
+    /// What the events give with each further weight, where the nominal one has this result.
+    pub fn weights<'a>(
+        &self,
+        names: impl Iterator<Item = &'a String>,
+        nominal: &CrossSection,
+    ) -> Vec<WeightResult> {
+        let result = |((name, sums), ratio): ((&String, &Sums), Ratio)| WeightResult {
+            name: name.clone(),
+            sigma_fb: ratio.value * nominal.sigma_fb,
+            error_fb: (ratio.error * nominal.sigma_fb).hypot(ratio.value * nominal.error_fb),
+            effective_size: sums.sum * sums.sum / sums.squares.max(f64::MIN_POSITIVE),
+            histograms: Vec::new(),
+        };
+        names
+            .zip(&self.others)
+            .zip(self.ratios())
+            .map(result)
+            .collect()
     }
 
     /// For each further weight R = Σ v / Σ w, whose variance is Σ (v - R w)² / (Σ w)².

@@ -12,8 +12,7 @@ use crate::error::{Error, Result, invalid};
 use crate::lanes::math::max;
 use crate::lanes::random::{Purpose, Stream};
 use crate::lanes::{Mask, lanes, lanewise};
-use crate::physics::amplitude::Evaluator;
-use crate::physics::parameters::{Parameters, check_keys};
+
 use crate::runs::integration::stock::{Stock, above};
 use crate::runs::integration::{BATCH, Integrand, Stage, Tally, Training, Weighted};
 use crate::runs::run::{Job, Run};
@@ -110,37 +109,26 @@ pub fn recorders(
             "branching ratios and the soft-photon factor apply to cross sections only",
         ));
     }
-    let processes: Vec<_> = setup.terms.iter().map(|term| term.process()).collect();
-    let recorder = |Integrand { origin, weight, .. }: &Integrand| {
-        let evaluator = &weight.evaluator;
-        let other = |(name, parameters): &(String, Parameters)| {
-            check_keys(parameters, &processes)?;
-            reweighting(evaluator, name, parameters)
+    setup.check_weights(&sample.other_weights)?;
+    let recorder = |integrand: &Integrand| {
+        let other = |named| {
+            Ok(integrand
+                .weight
+                .other(setup, integrand.term, named)?
+                .evaluator)
         };
-        let others = sample.other_weights.iter().map(other);
+        let others = sample
+            .other_weights
+            .iter()
+            .map(other)
+            .collect::<Result<_>>()?;
         Ok(Recorder::new(
-            *origin,
-            evaluator,
-            others.collect::<Result<_>>()?,
+            integrand.origin,
+            &integrand.weight.evaluator,
+            others,
         ))
     };
     integrands.iter().map(recorder).collect()
-}
-
-/// The kernel with other parameters, which may change nothing but the matrix element.
-fn reweighting(nominal: &Evaluator, name: &str, parameters: &Parameters) -> Result<Evaluator> {
-    let other = nominal.with(nominal.physics.with(parameters)?)?;
-
-    let objection = if other.physics.alpha_isr() != nominal.physics.alpha_isr() {
-        "only matrix elements are reweighted, and alpha_isr_inv is not in them"
-    } else if other.physics.on_shell() != nominal.physics.on_shell() {
-        "it changes the mass of a resonance on shell, and so the phase space"
-    } else if other.masses != nominal.masses {
-        "it changes the mass of an external particle, and so the phase space"
-    } else {
-        return Ok(other);
-    };
-    Err(invalid(format!("weight `{name}`"), objection))
 }
 
 /// For each term, the least maximum that loses no more than its part of the allowed bias.

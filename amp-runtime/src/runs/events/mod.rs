@@ -17,7 +17,7 @@ use crate::error::{Result, invalid};
 use crate::physics::parameters::{Parameters, assignments};
 
 use crate::runs::integration::{
-    CrossSection, Integrated, Integrator, Journal, Tally, integrate, settle,
+    CrossSection, Integrated, Integrator, Journal, Tally, WeightResult, integrate, settle,
 };
 use crate::runs::parallel;
 use crate::runs::run::Run;
@@ -27,8 +27,6 @@ use serde_json::{Value, json};
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
-/// The name of the main weight.
-pub const NOMINAL: &str = "nominal";
 /// One weight far above the maximum among few events is a fluctuation. A bias counts from this many events' worth.
 const BIAS_IN_EVENTS: f64 = 3.0;
 
@@ -60,6 +58,16 @@ impl Sample {
         }
     }
 
+    /// Takes over the further weights of a set-up, before its own. They are then found for the events
+    /// alone, which are far fewer than the points.
+    pub(crate) fn with_weights_of(&self, setup: &Setup) -> (Setup, Self) {
+        let (mut setup, mut sample) = (setup.clone(), self.clone());
+        sample
+            .other_weights
+            .splice(..0, std::mem::take(&mut setup.other_weights));
+        (setup, sample)
+    }
+
     fn check(&self) -> Result<()> {
         if self.events == 0 {
             return Err(invalid("events", "their number must be positive"));
@@ -75,23 +83,6 @@ impl Sample {
         }
         if self.comment.len() > 10_000 {
             return Err(invalid("comment", "it is limited to 10000 bytes"));
-        }
-        for (at, (name, _)) in self.other_weights.iter().enumerate() {
-            let is_plain = (1..=100).contains(&name.len())
-                && name
-                    .chars()
-                    .all(|c| c.is_ascii_alphanumeric() || "_.=+-".contains(c));
-            if !is_plain
-                || name == NOMINAL
-                || self.other_weights[..at]
-                    .iter()
-                    .any(|(other, _)| other == name)
-            {
-                return Err(invalid(
-                    format!("weight `{name}`"),
-                    "each needs a name of its own, made of letters, digits and _ . = + -",
-                ));
-            }
         }
         Ok(())
     }
@@ -142,6 +133,9 @@ pub struct Events {
     batches: u64,
     tally: Tally,
     excess: f64,
+    /// The names of the further weights, and their sums over the events so far.
+    names: Vec<String>,
+    census: Census,
 }
 
 impl Setup {
@@ -160,6 +154,12 @@ impl Setup {
             batches: 0,
             tally: Tally::default(),
             excess: 0.0,
+            names: sample
+                .other_weights
+                .iter()
+                .map(|(name, _)| name.clone())
+                .collect(),
+            census: Census::default(),
         })
     }
 }
@@ -173,6 +173,11 @@ impl Events {
     /// The share of the cross section that was lost in weights above the maximum, among the points drawn so far.
     pub fn bias(&self) -> f64 {
         self.tally.bias(self.excess)
+    }
+
+    /// The cross section with each further weight, from the events that were taken so far.
+    pub fn weights(&self) -> Vec<WeightResult> {
+        self.census.weights(self.names.iter(), &self.cross_section)
     }
 
     fn refill(&mut self) -> Result<()> {
@@ -204,7 +209,9 @@ impl Iterator for Events {
                 return Some(Err(error));
             }
         }
-        self.ready.pop_front().map(Ok)
+        let event = self.ready.pop_front()?;
+        self.census.add_weights(event.weight, &event.other_weights);
+        Some(Ok(event))
     }
 }
 

@@ -6,6 +6,7 @@ use super::selector::Selector;
 use super::weight::Weight;
 use crate::analysis::expression::Cast;
 use crate::error::Result;
+use crate::lanes::Column;
 use crate::lanes::random::Stream;
 use crate::physics::parameters::Physics;
 use crate::runs::setup::{Setup, Term};
@@ -39,6 +40,8 @@ pub struct Integrand {
     pub phase_space: PhaseSpace,
     pub selector: Selector,
     pub weight: Weight,
+    /// One for each further weight of the set-up.
+    pub others: Vec<Weight>,
     pub times: Times,
     pub sharing: Sharing,
     /// Room for the points that passed the cuts, in full columns.
@@ -52,6 +55,16 @@ pub struct Weighted<'a> {
     pub densities: &'a Densities,
     pub selector: &'a mut Selector,
     pub stream: &'a mut Stream,
+    density: &'a Column,
+    others: &'a mut [Weight],
+}
+
+impl Weighted<'_> {
+    /// The further weight at this position. Only a sum needs those, so each is found when asked for.
+    pub fn other_weight(&mut self, at: usize) -> Column {
+        let square = self.others[at].square(self.points);
+        self.others[at].value(self.points, &square, self.density)
+    }
 }
 
 impl Integrand {
@@ -63,6 +76,11 @@ impl Integrand {
     ) -> Result<Vec<(Self, Sampler)>> {
         let term = setup.terms[origin];
         let weight = Weight::new(setup, term, &setup.parameters)?;
+        let others = setup
+            .other_weights
+            .iter()
+            .map(|named| weight.other(setup, term, named));
+        let others = others.collect::<Result<Vec<Weight>>>()?;
         let colliding = weight.evaluator.physics.as_collision();
         let selector = Selector::new(setup, term, cast, &colliding)?;
         let (
@@ -86,6 +104,7 @@ impl Integrand {
                     ..selector.clone()
                 },
                 weight: weight.clone(),
+                others: others.clone(),
                 times: Times::default(),
                 sharing: Sharing::Own(Vec::new()),
                 workspace: Workspace::default(),
@@ -134,6 +153,11 @@ impl Integrand {
     pub(super) fn equals(&self, other: &Self) -> bool {
         self.term.part() == other.term.part()
             && self.weight.equals(&other.weight)
+            && self
+                .others
+                .iter()
+                .zip(&other.others)
+                .all(|(a, b)| a.equals(b))
             && self.selector.equals(&other.selector)
     }
 
@@ -185,6 +209,8 @@ impl Integrand {
                     points,
                     densities: &densities,
                     selector: &mut self.selector,
+                    density: &density,
+                    others: &mut self.others,
                     stream,
                 });
                 in_sink += weighed.elapsed();

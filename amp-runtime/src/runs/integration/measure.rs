@@ -5,7 +5,7 @@ use super::integrand::Integrand;
 use super::integrator::{BATCH, Integrator};
 use super::journal::{Journal, Stage, Training};
 use super::stock::{Candidates, Demand, Stock};
-use super::tally::{Estimate, Tally};
+use super::tally::{Estimate, OtherTally, Tally};
 use crate::error::{Error, Result};
 use crate::lanes::lanewise;
 use crate::lanes::random::{Purpose, Stream};
@@ -106,17 +106,27 @@ impl Rota {
         let [mut stream, mut choices] = [Purpose::Measuring { job }, Purpose::Choosing { job }]
             .map(|purpose| Stream::new(self.run.seed, purpose, batch));
         let maximum = luminosity.map(|luminosity| self.points_up_to(batch) as f64 / luminosity);
+        let empty = OtherTally {
+            histograms: integrand.selector.empty_histograms(),
+            ..OtherTally::default()
+        };
         let mut tally = Tally {
             points: BATCH as u64,
             histograms: integrand.selector.empty_histograms(),
+            others: vec![empty; integrand.others.len()],
             ..Tally::default()
         };
         let (mut candidates, scale) = (Candidates::default(), training.weight_scale());
-        integrand.sample(&training.sampler, &mut stream, BATCH, |column| {
+        integrand.sample(&training.sampler, &mut stream, BATCH, |mut column| {
+            column.selector.look_at(column.points);
+            for (at, other) in tally.others.iter_mut().enumerate() {
+                let mut weights = column.other_weight(at);
+                let valid = other.add(&mut weights);
+                column.selector.fill(&mut other.histograms, &weights, valid);
+            }
             let points = column.points;
             let valid = tally.add(points);
             tally.spectrum.add(points, scale);
-            column.selector.look_at(points);
             column
                 .selector
                 .fill(&mut tally.histograms, &points[Row::Weight], valid);

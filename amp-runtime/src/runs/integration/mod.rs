@@ -27,7 +27,7 @@ pub use integrand::{Integrand, Weighted};
 pub use integrator::{BATCH, Integrator};
 pub use journal::{Journal, Stage, Training, Written};
 pub use prepare::prepare;
-pub use result::{Contribution, CrossSection, Measured, RESULT_FORMAT, Source};
+pub use result::{Contribution, CrossSection, Measured, RESULT_FORMAT, Source, WeightResult};
 pub use tally::{Estimate, Tally};
 pub use weight::{FEMTOBARN, Weight};
 
@@ -110,10 +110,9 @@ pub fn integrate(
     journal: &mut Journal,
     sample: Option<&Sample>,
 ) -> Result<Integrated> {
-    let (events, other_weights) =
-        sample.map_or((0, &[][..]), |own| (own.events, &own.other_weights));
+    let other_weights = sample.map_or(&setup.other_weights, |own| &own.other_weights);
     let demand = sample.filter(|own| !own.weighted).map(|own| Demand {
-        events,
+        events: own.events,
         max_bias: own.max_bias,
     });
     let (run, at) = (journal.run.clone(), integrator.at);
@@ -138,6 +137,9 @@ pub fn integrate(
         run.report(Report::Warning(&text));
         remarks.push(Remark::Warning(text));
     }
+    // With no events, the weights are those of the points, which are worth so many.
+    let total = stage.estimate();
+    let events = sample.map_or((total.value / total.error).powi(2) as u64, |own| own.events);
     let mut survey = Survey {
         setup,
         integrands: &mut integrator.workers[0],
@@ -150,7 +152,6 @@ pub fn integrate(
         remarks.push(remark);
     }
     let integrands = integrator.integrands();
-    let total = stage.estimate();
     let mut fingerprint = setup.fingerprint()?;
     if let Some(correction) = corrections::of_value(setup, integrands) {
         fingerprint["correction"] = correction.into();
@@ -165,9 +166,8 @@ pub fn integrate(
         terms: (0..setup.terms.len())
             .map(|term| contribution(setup, integrands, &tallies, term))
             .collect(),
-        histograms: (0..setup.histograms.len())
-            .filter_map(|at| distribution(integrands, &tallies, at))
-            .collect(),
+        histograms: distributions(integrands, &tallies),
+        weights: other_weights_of(setup, integrands, &tallies),
         notes: remarks
             .iter()
             .map(|remark| remark.text().to_owned())
@@ -255,14 +255,39 @@ fn contribution(
     }
 }
 
-/// One histogram, summed over the terms.
-fn distribution(integrands: &[Integrand], tallies: &[Tally], at: usize) -> Option<Distribution> {
-    let of_term = |(integrand, tally): (&Integrand, &Tally)| {
-        let filler = &integrand.selector.fillers[at];
-        // A closed term has filled nothing.
-        let sums = tally.histograms.get(at).cloned();
-        filler.distribution(&sums.unwrap_or_else(|| filler.empty()), tally.points)
+/// Each histogram, summed over the terms.
+fn distributions(integrands: &[Integrand], tallies: &[Tally]) -> Vec<Distribution> {
+    let summed = |at: usize| {
+        let of_term = |(integrand, tally): (&Integrand, &Tally)| {
+            let filler = &integrand.selector.fillers[at];
+            // A closed term has filled nothing.
+            let sums = tally.histograms.get(at).cloned();
+            filler.distribution(&sums.unwrap_or_else(|| filler.empty()), tally.points)
+        };
+        let parts: Vec<_> = integrands.iter().zip(tallies).map(of_term).collect();
+        Distribution::combine(parts.iter().map(|part| (1.0, part)))
     };
-    let parts: Vec<_> = integrands.iter().zip(tallies).map(of_term).collect();
-    Distribution::combine(parts.iter().map(|part| (1.0, part)))
+    (0..integrands[0].selector.fillers.len())
+        .filter_map(summed)
+        .collect()
+}
+
+fn other_weights_of(
+    setup: &Setup,
+    integrands: &[Integrand],
+    tallies: &[Tally],
+) -> Vec<WeightResult> {
+    let result = |(at, (name, _)): (usize, &(String, _))| {
+        let tallies: Vec<Tally> = tallies
+            .iter()
+            .map(|tally| tally.with_other_weight(at))
+            .collect();
+        let sigma = tallies
+            .iter()
+            .map(Tally::estimate)
+            .fold(Estimate::default(), Estimate::plus);
+        let points = tallies.iter().map(|tally| tally.points).sum();
+        WeightResult::of_points(name, sigma, points, distributions(integrands, &tallies))
+    };
+    setup.other_weights.iter().enumerate().map(result).collect()
 }

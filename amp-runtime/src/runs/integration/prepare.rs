@@ -60,6 +60,7 @@ pub fn prepare_in_scan(setup: &Setup) -> Result<Vec<(Integrand, Sampler)>> {
     let processes: Vec<Process> = setup.terms.iter().map(|term| term.process()).collect();
     check_terms(setup)?;
     check_keys(&setup.parameters, &processes)?;
+    setup.check_weights(&setup.other_weights)?;
     let casts = processes
         .iter()
         .map(|process| cast(setup, *process))
@@ -235,6 +236,8 @@ fn share_equal_terms(terms: &mut [(Integrand, Sampler)]) {
         }
     }
     for (integrand, _) in terms {
-        integrand.weight.count_for(1 + integrand.copies().len());
+        let count = 1 + integrand.copies().len();
+        let weights = integrand.others.iter_mut().chain([&mut integrand.weight]);
+        weights.for_each(|weight| weight.count_for(count));
     }
 }

@@ -1,5 +1,6 @@
 //! A cross section with all that belongs to it.
 
+use super::tally::Estimate;
 use crate::analysis::histogram::Distribution;
 use crate::runs::run::Job;
 use serde::{Deserialize, Serialize};
@@ -20,6 +21,46 @@ pub struct Contribution {
     pub sigma_fb: f64,
     /// One standard deviation.
     pub error_fb: f64,
+}
+
+/// What the points or the events of a run give with a further weight.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct WeightResult {
+    /// As it was asked for.
+    pub name: String,
+    /// The cross section with this weight.
+    pub sigma_fb: f64,
+    /// One standard deviation. It is correlated with that of the nominal cross section.
+    pub error_fb: f64,
+    /// (Σ w)² / Σ w²: the number of equal weights that the points, or else the events, are worth.
+    pub effective_size: f64,
+    /// In the order of the set-up's histograms.
+    pub histograms: Vec<Distribution>,
+}
+
+impl WeightResult {
+    /// From so many points. Their Σ w² follows from the error.
+    pub(crate) fn of_points(
+        name: &str,
+        sigma: Estimate,
+        points: u64,
+        histograms: Vec<Distribution>,
+    ) -> Self {
+        let (count, square) = (points as f64, sigma.value * sigma.value);
+        let mean_square = square + (count - 1.0) * sigma.error * sigma.error;
+        Self {
+            name: name.to_owned(),
+            sigma_fb: sigma.value,
+            error_fb: sigma.error,
+            effective_size: if square > 0.0 {
+                count * square / mean_square
+            } else {
+                0.0
+            },
+            histograms,
+        }
+    }
 }
 
 /// The random numbers that a result was made from.
@@ -51,6 +92,9 @@ pub struct CrossSection {
     pub histograms: Vec<Distribution>,
     /// What the run noted or warned of.
     pub notes: Vec<String>,
+    /// One for each further weight of the set-up, or of the sample.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub weights: Vec<WeightResult>,
     /// Those of the notes that are about how the parameters were given, such as `auto`, and not about their values.
     #[serde(skip)]
     pub(crate) notes_on_input: Vec<String>,

@@ -90,9 +90,15 @@ pub fn setups(setups: &[Setup], run: &Run) -> Result<Vec<Setup>> {
     let fingerprint = &stored_fingerprint(run);
     let one = |(at, setup): (usize, &Setup)| {
         let stored = stored_parameters(fingerprint, at);
-        let reading = Reading::of(setup, &[], stored)?;
+        let reading = Reading::of(setup, &setup.other_weights, stored)?;
+        let mut other_weights = setup.other_weights.clone();
+        for (name, parameters) in &mut other_weights {
+            let stored = &fingerprint.get("set-up").unwrap_or(fingerprint)[at]["weights"][&*name];
+            *parameters = settled(setup, parameters, stored, reading, run)?;
+        }
         Ok(Setup {
             parameters: settled(setup, &setup.parameters, stored, reading, run)?,
+            other_weights,
             ..setup.clone()
         })
     };
@@ -101,6 +107,7 @@ pub fn setups(setups: &[Setup], run: &Run) -> Result<Vec<Setup>> {
 
 /// The set-up and the sample that a run of events goes on with.
 pub fn events(setup: &Setup, sample: &Sample, run: &Run) -> Result<(Setup, Sample)> {
+    let (setup, sample) = &sample.with_weights_of(setup);
     let fingerprint = &stored_fingerprint(run);
     let reading = Reading::of(
         setup,

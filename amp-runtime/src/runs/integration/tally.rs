@@ -5,7 +5,7 @@
 
 use crate::analysis::histogram::{Sums, mean_and_error};
 use crate::error::{Error, Result};
-use crate::lanes::{Mask, first_lanes, lanes, lanewise};
+use crate::lanes::{Column, Mask, first_lanes, lanes, lanewise};
 use crate::physics::kinematics::{Momentum, lane};
 use crate::sampling::phase_space::{Points, Row};
 use serde::{Deserialize, Serialize};
@@ -67,6 +67,36 @@ pub struct Tally {
     pub first_fault: Option<String>,
     pub histograms: Vec<Sums>,
     pub spectrum: Spectrum,
+    /// One for each further weight.
+    #[serde(default)]
+    pub others: Vec<OtherTally>,
+}
+
+/// The sums of a further weight, over the points of its tally.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct OtherTally {
+    pub sum: f64,
+    pub squares: f64,
+    pub histograms: Vec<Sums>,
+}
+
+impl OtherTally {
+    /// Zeroes weights that are not finite, and gives the lanes with a weight left.
+    pub fn add(&mut self, weights: &mut Column) -> Mask {
+        lanes(!weights.between(-MAX_WEIGHT, MAX_WEIGHT)).for_each(|i| weights[i] = 0.0);
+        let weights = &*weights;
+        self.sum += weights.sum();
+        self.squares += lanewise!(|i| weights[i] * weights[i]).sum();
+        lanewise!(|i| weights[i].abs()).between(0.0, f64::INFINITY)
+    }
+}
+
+impl AddAssign<&Self> for OtherTally {
+    fn add_assign(&mut self, other: &Self) {
+        self.sum += other.sum;
+        self.squares += other.squares;
+        add_histograms(&mut self.histograms, &other.histograms);
+    }
 }
 
 impl Tally {
@@ -109,19 +139,36 @@ impl Tally {
         self.negative += other.negative;
         self.faults += other.faults;
         self.first_fault = self.first_fault.take().or(other.first_fault);
-        self.histograms.resize(
-            other.histograms.len().max(self.histograms.len()),
-            Vec::new(),
+        add_histograms(&mut self.histograms, &other.histograms);
+        self.others.resize_with(
+            self.others.len().max(other.others.len()),
+            OtherTally::default,
         );
-        self.histograms
+        self.others
             .iter_mut()
-            .zip(&other.histograms)
-            .for_each(|(ours, theirs)| add_rows(ours, theirs));
+            .zip(&other.others)
+            .for_each(|(ours, theirs)| *ours += theirs);
         add_rows(&mut self.spectrum.0, &other.spectrum.0);
     }
 
     pub fn estimate(&self) -> Estimate {
         Estimate::of_weights(self.sum, self.squares, self.points)
+    }
+
+    /// The same points with the further weight at this position, as far as a result needs them.
+    pub fn with_other_weight(&self, at: usize) -> Self {
+        let OtherTally {
+            sum,
+            squares,
+            histograms,
+        } = self.others.get(at).cloned().unwrap_or_default();
+        Self {
+            points: self.points,
+            sum,
+            squares,
+            histograms,
+            ..Self::default()
+        }
     }
 
     /// Σ |w|
@@ -176,6 +223,13 @@ impl Tally {
             None => Ok(()),
         }
     }
+}
+
+fn add_histograms(ours: &mut Vec<Sums>, theirs: &[Sums]) {
+    ours.resize(ours.len().max(theirs.len()), Vec::new());
+    ours.iter_mut()
+        .zip(theirs)
+        .for_each(|(ours, theirs)| add_rows(ours, theirs));
 }
 
 fn add_rows<T: AddAssign + Copy + Default>(ours: &mut Vec<T>, theirs: &[T]) {

@@ -65,6 +65,27 @@ impl Weight {
         })
     }
 
+    /// The same term with other parameters, which may change nothing but the matrix element.
+    pub fn other(
+        &self,
+        setup: &Setup,
+        term: Term,
+        (name, parameters): &(String, Parameters),
+    ) -> Result<Self> {
+        let other = Self::new(setup, term, parameters)?;
+        let (ours, theirs) = (&self.evaluator, &other.evaluator);
+        let objection = if theirs.physics.alpha_isr() != ours.physics.alpha_isr() {
+            "only matrix elements are reweighted, and alpha_isr_inv is not in them"
+        } else if theirs.physics.on_shell() != ours.physics.on_shell() {
+            "it changes the mass of a resonance on shell, and so the phase space"
+        } else if theirs.masses != ours.masses {
+            "it changes the mass of an external particle, and so the phase space"
+        } else {
+            return Ok(other);
+        };
+        Err(invalid(format!("weight `{name}`"), objection))
+    }
+
     /// Lets it stand for so many equal terms.
     pub fn count_for(&mut self, terms: usize) {
         self.unit *= terms as f64;

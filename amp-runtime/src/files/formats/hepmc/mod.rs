@@ -6,7 +6,8 @@ mod graph;
 use super::line::{Text, Words};
 use super::{Format, Header, PB, VERSION};
 use crate::physics::beams::Crossing;
-use crate::runs::events::{Census, Event, NOMINAL, Particle, Role};
+use crate::runs::events::{Census, Event, Particle, Role};
+use crate::runs::setup::NOMINAL;
 use graph::{Edge, Graph, Nominal, ORIGIN, Position};
 use serde_json::json;
 

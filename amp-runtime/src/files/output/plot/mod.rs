@@ -5,6 +5,7 @@ mod svg;
 
 pub use svg::draw;
 
+use super::Named;
 use crate::analysis::histogram::Distribution;
 use crate::runs::integration::CrossSection;
 use axis::{Axis, spans};
@@ -36,8 +37,6 @@ pub struct Figure {
 
 /// A histogram with its line of the legend.
 type Labelled<'a> = (String, &'a Distribution);
-/// The results in one file, with its name.
-type Named<'a> = (String, &'a [CrossSection]);
 
 /// Those of a differential cross section.
 pub fn axis_labels(observable: &str, unit: &str) -> [String; 2] {

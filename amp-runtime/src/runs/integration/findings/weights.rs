@@ -153,6 +153,7 @@ fn by_other_sampler(setup: &Setup, integrand: &Integrand, mut other: Evaluator) 
     }
     let changed = Setup {
         parameters: other.physics.parameters.clone(),
+        other_weights: Vec::new(),
         ..setup.clone()
     };
     let windows: Vec<_> = integrand

@@ -80,6 +80,13 @@ pub struct Beams {
     pub crossing_angle: f64,
 }
 
+/// How the beams radiate. `isr` and `yfs` are the public face of this.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Radiation {
+    Collinear,
+    Yfs,
+}
+
 /// What one beam of the machine consists of.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Beam {
@@ -104,6 +111,15 @@ impl Beams {
             photon_spectrum: PhotonSpectrum::Frixione,
             crossing_angle: 0.0,
         }
+    }
+
+    pub(crate) fn radiation(&self) -> Option<Radiation> {
+        let kind = if self.yfs {
+            Radiation::Yfs
+        } else {
+            Radiation::Collinear
+        };
+        self.isr.then_some(kind)
     }
 
     /// The same beams in the frame in which they meet head on.

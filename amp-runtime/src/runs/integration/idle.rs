@@ -37,7 +37,7 @@ pub fn idle_parameters(
             (loaded.model_width)(loaded, &first.parameters, &line, Effort::full(1))?.inputs,
         );
     }
-    if setup.beams.isr || setup.beams.particles.is_some() {
+    if setup.beams.radiation().is_some() || setup.beams.particles.is_some() {
         let radiates = |particle: &&Particle| RADIATING.contains(&particle.pdg);
         let leptons = first.description.particles.iter().filter(radiates);
         used.extend(externals_of_masses(&ufo.formulas, leptons));

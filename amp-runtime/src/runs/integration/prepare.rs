@@ -3,6 +3,7 @@
 use super::integrand::{Integrand, Sharing};
 use crate::analysis::expression::{Cast, Label, check_cut};
 use crate::error::{Error, Result, invalid};
+use crate::physics::beams::Radiation;
 use crate::physics::parameters::{Physics, check_keys};
 use crate::physics::process::{Process, describe, is_same};
 use crate::runs::setup::{Setup, Term};
@@ -152,12 +153,13 @@ pub(super) fn cast(setup: &Setup, process: Process) -> Result<Cast> {
         name: name.clone(),
         codes: codes.clone(),
     };
-    let beam_photons = match (setup.beams.isr, setup.beams.yfs) {
-        (false, _) => 0,
-        (true, false) => (0..2)
+    let radiation = setup.beams.radiation();
+    let beam_photons = match radiation {
+        None => 0,
+        Some(Radiation::Collinear) => (0..2)
             .filter(|leg| !description.leg(*leg).is_photon())
             .count(),
-        (true, true) => SEEN_PHOTONS.min(Legs::BITS as usize - description.legs.len()),
+        Some(Radiation::Yfs) => SEEN_PHOTONS.min(Legs::BITS as usize - description.legs.len()),
     };
     let cast = Cast::new(description.clone());
     let mut decaying = cast.legs(|particle| !particle.is_standard());
@@ -168,7 +170,7 @@ pub(super) fn cast(setup: &Setup, process: Process) -> Result<Cast> {
     Ok(Cast {
         decaying,
         beam_photons,
-        photons_vary: setup.beams.yfs,
+        photons_vary: radiation == Some(Radiation::Yfs),
         recombines: setup.recombination.is_some(),
         labels: setup.labels.iter().map(label).collect(),
         resonances: description.chain.clone(),

@@ -3,7 +3,7 @@
 use super::Integrand;
 use crate::analysis::expression::{Comparison, Coverage, coverage};
 use crate::error::list;
-use crate::physics::beams::{Beam, ELECTRON, MUON};
+use crate::physics::beams::{Beam, ELECTRON, MUON, Radiation};
 use crate::physics::process::Process;
 use crate::runs::run::Report;
 use crate::runs::setup::{Setup, Term};
@@ -167,7 +167,7 @@ fn stable_legs(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
 fn massless_radiator(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
     let physics = integrand.physics();
     let species = |beam: Beam| match beam.pdg.abs() {
-        _ if !(setup.beams.isr || beam.scatters) => None,
+        _ if !(setup.beams.radiation().is_some() || beam.scatters) => None,
         ELECTRON => Some("e"),
         MUON => Some("mu"),
         _ => None,
@@ -210,7 +210,7 @@ fn scattering_with_yfs(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
     let text = "yfs takes the beams to annihilate; where one scatters by a photon, the radiation \
                 at angles above its deflection is overestimated";
     warning(
-        setup.beams.yfs && integrand.physics().exchanges_photon(),
+        setup.beams.radiation() == Some(Radiation::Yfs) && integrand.physics().exchanges_photon(),
         text,
     )
 }
@@ -226,7 +226,7 @@ fn regulator(_: &Setup, integrand: &Integrand) -> Option<Remark> {
 }
 
 fn photon_counted_twice(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
-    let radiation = if setup.beams.yfs {
+    let radiation = if setup.beams.radiation() == Some(Radiation::Yfs) {
         "yfs"
     } else {
         "the structure function"
@@ -236,7 +236,8 @@ fn photon_counted_twice(setup: &Setup, integrand: &Integrand) -> Option<Remark> 
          is counted twice"
     );
     warning(
-        setup.beams.isr && (has_photon(integrand) || matches!(integrand.term, Term::Soft { .. })),
+        setup.beams.radiation().is_some()
+            && (has_photon(integrand) || matches!(integrand.term, Term::Soft { .. })),
         text,
     )
 }

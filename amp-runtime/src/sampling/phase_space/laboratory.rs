@@ -49,7 +49,7 @@ fn rotate([energy, a, b, along]: Momentum, [x, y, z]: [f64; 3]) -> Momentum {
 
 impl Points {
     /// Of the hard process, where the beams meet head on.
-    fn total(&self) -> Momenta {
+    pub(super) fn total(&self) -> Momenta {
         let [mass, boost, x, y] =
             [Row::SqrtS, Row::Boost, Row::RecoilX, Row::RecoilY].map(|row| &self[row]);
         columns!(|i| {

@@ -31,7 +31,7 @@ mod two_body;
 mod windows;
 
 pub use bounds::Window;
-pub use collision::Source;
+pub use collision::{Adapted, Numbers, Source};
 pub use draft::{Draft, Slot};
 pub use mapping::Shape;
 pub use plan::{Branching, Plan, Root, Splitting};
@@ -227,33 +227,13 @@ impl PhaseSpace {
     /// Storage for points, with the beams filled in as far as they never change.
     pub fn points(&self) -> Points {
         let mut points = Points::new(self.scratch.len());
-        self.collision
-            .start(&mut points, Source::Beams, None, &mut || Column::splat(0.5));
+        let numbers = &mut Numbers {
+            source: Source::Beams,
+            adapted: None,
+            flat: &mut || Column::splat(0.5),
+        };
+        self.collision.start(numbers, &mut points);
         points
-    }
-
-    /// Gives the points their beams, and so their √s. Beams that radiate need the shape of that,
-    /// and a coordinate each for how much is lost and by which beam. Gives the lanes in which they collide.
-    pub fn collide(
-        &self,
-        source: Source,
-        loss: Option<(Shape, [Column; 2])>,
-        uniform: &mut impl FnMut() -> Column,
-        points: &mut Points,
-    ) -> Mask {
-        if self.collision.is_smeared() {
-            let adapted = loss.as_ref().map(|(_, coordinates)| coordinates.each_ref());
-            self.collision.start(points, source, adapted, uniform);
-        }
-        if let Some((shape, [amount, sharing])) = loss {
-            self.collision.draw_loss(points, shape, &amount);
-            self.collision.share_loss(points, &sharing);
-        }
-        let room = self.collision.emit(points, uniform);
-        match source {
-            Source::Beams => room,
-            Source::Peaks => room & points[Row::AimGain].between(0.0, f64::INFINITY),
-        }
     }
 
     /// Puts the whole final state of these points in the draft. Gives the lanes above threshold.

@@ -9,7 +9,9 @@ use super::{Node, Sampler, Step};
 use crate::lanes::math::ROUNDER;
 use crate::lanes::random::Stream;
 use crate::lanes::{Column, Mask, WIDTH, accumulate, first_lanes, lanes, lanewise};
-use crate::sampling::phase_space::{Draft, PhaseSpace, Points, Slot, Surroundings, slack_within};
+use crate::sampling::phase_space::{
+    Adapted, Draft, Numbers, PhaseSpace, Points, Slot, Surroundings, slack_within,
+};
 
 /// The columns that are drawn together are one for so many steps, within these limits. More fill
 /// the columns of each step better, and fewer stay in the cache.
@@ -123,16 +125,18 @@ impl<'a> Drawer<'a> {
         for column in 0..length {
             let (start, size) = self.columns.next().unwrap_or_default();
             let start = &self.sampler.starts[start];
-            let loss = start.radiation.as_ref().map(|radiation| {
-                let grids = [&radiation.loss, &radiation.sharing];
-                (
-                    radiation.shape,
-                    grids.map(|grid| grid.quantile(&stream.uniform())),
-                )
+            let adapted = start.radiation.as_ref().map(|radiation| Adapted {
+                shape: radiation.shape,
+                amount: radiation.loss.quantile(&stream.uniform()),
+                sharing: radiation.sharing.quantile(&stream.uniform()),
             });
+            let numbers = &mut Numbers {
+                source: start.source,
+                adapted: adapted.as_ref(),
+                flat: &mut || stream.uniform(),
+            };
             let Drawn { points, valid } = &mut self.wave[column];
-            *valid = first_lanes(size)
-                & space.collide(start.source, loss, &mut || stream.uniform(), points);
+            *valid = first_lanes(size) & space.collision.draw(numbers, points);
             *valid &= space.begin(points);
             let (valid, numbers) = (*valid, std::array::from_fn(|i| (column * WIDTH + i) as u16));
             self.hand_on(start.node, &space.draft, &numbers, valid, stream);

@@ -8,15 +8,17 @@
 //! Half of q is a Breit-Wigner peak. The other half falls as 1 / |v - v₀|, as the cross section
 //! does where the beams radiate a little to reach the pole.
 
+use super::beamstrahlung::Beamstrahlung;
 use super::spread::REACH;
-use super::{Collision, Resonance, light_cone};
+use super::stage::{Machine, Numbers, Source, Stage, light_cone};
 use crate::lanes::math::{exp, ln, sin_cos_turns};
 use crate::lanes::{Column, WIDTH};
 use crate::physics::beams::spectrum::Place;
 use crate::physics::kinematics::TINY;
 use crate::sampling::phase_space::bounds::Window;
-use crate::sampling::phase_space::mapping::{BreitWigner, Mapping, Shoulders};
-use serde::{Deserialize, Serialize};
+use crate::sampling::phase_space::mapping::{BreitWigner, Mapping, Shape, Shoulders};
+use crate::sampling::phase_space::points::{Points, Row};
+
 use std::f64::consts::TAU;
 
 /// Each halves the range in which the pole lies, down to rounding.
@@ -24,13 +26,11 @@ const BISECTIONS: usize = 52;
 /// The step over which ds/dv is taken, as a share of the range of v.
 const STEP: f64 = 1e-6;
 
-/// What the beam energies of a point are drawn from.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub enum Source {
-    /// Their own distribution.
-    #[default]
-    Beams,
-    Peaks,
+/// A line that carries the whole final state.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Resonance {
+    pub mass: f64,
+    pub width: f64,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -108,35 +108,35 @@ impl Peak {
     }
 }
 
-/// The energies of a column of points, over the nominal ones.
-pub struct Energies {
-    pub by_spread: [Column; 2],
-    pub by_spectrum: [Column; 2],
-    /// It is zero where an aimed point cannot reach the pole.
-    pub weight: Column,
-    /// The density of aimed points over that of the others.
-    pub gain: Column,
-}
-
-struct Aim<'a> {
-    collision: &'a Collision,
+/// It stands in the place of the spread and the beamstrahlung.
+pub struct Aim {
+    /// Of each beam's energy, over that energy.
+    widths: [f64; 2],
     /// The unit vector in the plane of the two beams' Gaussian variables along which √s rises.
     direction: [f64; 2],
+    beamstrahlung: Option<Beamstrahlung>,
     /// One of these is chosen for each aimed point.
-    choices: Vec<(Variable, &'a Resonance)>,
+    choices: Vec<(Variable, Resonance)>,
 }
 
-impl<'a> Aim<'a> {
-    fn new(collision: &'a Collision) -> Self {
-        let [first, second] = collision.deviations();
+impl Aim {
+    /// `deviations` are what the spread of each beam gives to that of ln √s.
+    pub fn new(
+        widths: [f64; 2],
+        deviations: [f64; 2],
+        beamstrahlung: Option<Beamstrahlung>,
+        peaks: &[Resonance],
+    ) -> Self {
+        let deviation = deviations[0].hypot(deviations[1]);
         let variables = [
-            (first + second > 0.0).then_some(Variable::Spread),
-            collision.spectrum.as_ref().map(|_| Variable::Cell),
+            (deviation > 0.0).then_some(Variable::Spread),
+            beamstrahlung.as_ref().map(|_| Variable::Cell),
         ];
-        let with_peaks = |variable| collision.peaks.iter().map(move |peak| (variable, peak));
+        let with_peaks = |variable| peaks.iter().map(move |peak| (variable, *peak));
         Self {
-            collision,
-            direction: [first, second].map(|own| own / first.hypot(second).max(TINY)),
+            widths,
+            direction: deviations.map(|own| own / deviation.max(TINY)),
+            beamstrahlung,
             choices: variables
                 .into_iter()
                 .flatten()
@@ -146,7 +146,7 @@ impl<'a> Aim<'a> {
     }
 
     fn by_spread(&self, draw: Draw) -> [f64; 2] {
-        let ([cos, sin], widths) = (self.direction, self.collision.spread.widths);
+        let ([cos, sin], widths) = (self.direction, self.widths);
         [
             1.0 + widths[0] * (cos * draw.rising - sin * draw.sideways),
             1.0 + widths[1] * (sin * draw.rising + cos * draw.sideways),
@@ -154,22 +154,27 @@ impl<'a> Aim<'a> {
     }
 
     fn by_spectrum(&self, draw: Draw) -> [f64; 2] {
-        let spectrum = self.collision.spectrum.as_ref().zip(draw.place);
-        spectrum.map_or([1.0; 2], |(spectrum, place)| spectrum.fractions(place))
+        let spectrum = self.beamstrahlung.as_ref().zip(draw.place);
+        spectrum.map_or([1.0; 2], |(own, place)| own.spectrum.fractions(place))
     }
 
-    fn s(&self, draw: Draw) -> f64 {
+    fn s(&self, machine: &Machine, draw: Draw) -> f64 {
         let (spread, spectrum) = (self.by_spread(draw), self.by_spectrum(draw));
-        let (nominal, [m, n]) = (self.collision.beams.energies, self.collision.masses);
+        let (nominal, [m, n]) = (machine.energies, machine.masses);
         let forward = light_cone((nominal[0] * spread[0] * spectrum[0]).max(m), m);
         let backward = light_cone((nominal[1] * spread[1] * spectrum[1]).max(n), n);
         (forward + n * n / backward) * (backward + m * m / forward)
     }
 
     /// Nothing if this variable does not take the point across the pole.
-    fn peak(&self, draw: Draw, (variable, resonance): (Variable, &Resonance)) -> Option<Peak> {
+    fn peak(
+        &self,
+        machine: &Machine,
+        draw: Draw,
+        (variable, resonance): (Variable, Resonance),
+    ) -> Option<Peak> {
         let (range, Resonance { mass, width }) = (variable.range(), resonance);
-        let beyond_pole = |v: f64| self.s(draw.with(variable, v)) - mass * mass;
+        let beyond_pole = |v: f64| self.s(machine, draw.with(variable, v)) - mass * mass;
         let Window {
             mut least,
             mut most,
@@ -198,44 +203,42 @@ impl<'a> Aim<'a> {
         })
     }
 
-    fn aimed<'d>(&self, draw: Draw<'d>, choice: f64, uniform: f64) -> Option<Draw<'d>> {
+    fn aimed<'d>(
+        &self,
+        machine: &Machine,
+        draw: Draw<'d>,
+        choice: f64,
+        uniform: f64,
+    ) -> Option<Draw<'d>> {
         let (variable, resonance) = self.choices[(choice * self.choices.len() as f64) as usize];
-        let peak = self.peak(draw, (variable, resonance))?;
+        let peak = self.peak(machine, draw, (variable, resonance))?;
         Some(draw.with(variable, peak.draw(uniform)))
     }
 
-    fn gain(&self, draw: Draw) -> f64 {
-        let ratio = |&(variable, resonance): &(Variable, &Resonance)| {
+    fn gain(&self, machine: &Machine, draw: Draw) -> f64 {
+        let ratio = |&(variable, resonance): &(Variable, Resonance)| {
             let v = draw.get(variable);
-            Some(self.peak(draw, (variable, resonance))?.density(v) / variable.density(v))
+            Some(self.peak(machine, draw, (variable, resonance))?.density(v) / variable.density(v))
         };
         self.choices.iter().filter_map(ratio).sum::<f64>() / self.choices.len() as f64
     }
 }
 
-impl Collision {
-    /// From the two uniform numbers of the spread, and the two of the beamstrahlung.
-    pub(super) fn energies_near_peaks(
-        &self,
-        source: Source,
-        [radius, turns]: [&Column; 2],
-        cells: [&Column; 2],
-        uniform: &mut impl FnMut() -> Column,
-    ) -> Energies {
-        let aim = Aim::new(self);
-        let [along, choice, position] = std::array::from_fn(|_| uniform());
-        let mut energies = Energies {
-            by_spread: [Column::ZERO; 2],
-            by_spectrum: [Column::ZERO; 2],
-            weight: Column::ZERO,
-            gain: Column::ZERO,
-        };
+impl Stage for Aim {
+    /// An aimed point that cannot reach the pole gets no weight.
+    fn draw(&self, machine: &Machine, numbers: &mut Numbers, points: &mut Points) {
+        let [radius, turns] = numbers.flat_pair();
+        let table = self
+            .beamstrahlung
+            .as_ref()
+            .map(|own| (&own.spectrum, own.numbers(numbers, points)));
+        let [along, choice, position] = std::array::from_fn(|_| (numbers.flat)());
+        let [mut by_spread, mut by_spectrum] = [[Column::ZERO; 2]; 2];
         for i in 0..WIDTH {
             let (radius, (sin, cos)) = ((-2.0 * ln(radius[i])).sqrt(), sin_cos_turns(turns[i]));
-            let place = self
-                .spectrum
+            let place = table
                 .as_ref()
-                .map(|own| own.locate([cells[0][i], cells[1][i]]));
+                .map(|(spectrum, [first, second])| spectrum.locate([first[i], second[i]]));
             let mut draw = Draw {
                 rising: radius * cos,
                 sideways: radius * sin,
@@ -245,21 +248,26 @@ impl Collision {
                 // The adapted coordinate picks only the cell, so aiming leaves it as it is.
                 draw = draw.with(Variable::Cell, along[i]);
             }
-            let hit = match source {
+            let hit = match numbers.source {
                 Source::Beams => Some(draw),
-                Source::Peaks => aim.aimed(draw, choice[i], position[i]),
+                Source::Peaks => self.aimed(machine, draw, choice[i], position[i]),
             };
             let draw = hit.unwrap_or(draw);
-            let (spread, spectrum) = (aim.by_spread(draw), aim.by_spectrum(draw));
+            let (spread, spectrum) = (self.by_spread(draw), self.by_spectrum(draw));
             for beam in 0..2 {
-                energies.by_spread[beam][i] = spread[beam];
-                energies.by_spectrum[beam][i] = spectrum[beam];
+                (by_spread[beam][i], by_spectrum[beam][i]) = (spread[beam], spectrum[beam]);
             }
-            if hit.is_some() {
-                energies.weight[i] = place.map_or(1.0, |place| place.weight);
-                energies.gain[i] = aim.gain(draw);
-            }
+            let weight = place.map_or(1.0, |place| place.weight);
+            (points[Row::SpreadWeight][i], points[Row::AimGain][i]) =
+                hit.map_or((0.0, 0.0), |draw| (weight, self.gain(machine, draw)));
         }
-        energies
+        machine.set_energies(points, &by_spread);
+        if table.is_some() {
+            Beamstrahlung::apply(machine, &by_spectrum, points);
+        }
+    }
+
+    fn weigh(&self, machine: &Machine, shape: Shape, points: &Points) -> Option<[Column; 2]> {
+        self.beamstrahlung.as_ref()?.weigh(machine, shape, points)
     }
 }

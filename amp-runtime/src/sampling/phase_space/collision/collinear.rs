@@ -9,11 +9,13 @@
 //! With x₁ x₂ = 1 - y and x₁ = (1 - y)^r, the two go as y^(b₁+b₂-1) r^(b₁-1) (1 - r)^(b₂-1).
 //! The coordinate that shares the loss is r^b₁ or (1 - r)^b₂, in which these end points are flat.
 
-use super::radiation::{Radiated, soft_factor};
+use super::radiation::{self, Radiated, soft_factor};
+use super::stage::{Loss, Machine, Numbers, Stage};
 use crate::lanes::math::{exp, exp_m1, ln, ln_1p, max, min};
 use crate::lanes::{Column, columns, lanewise};
 use crate::physics::kinematics::TINY;
-use crate::sampling::phase_space::{Points, Row};
+use crate::sampling::phase_space::mapping::Shape;
+use crate::sampling::phase_space::points::{Points, Row};
 use std::f64::consts::{LN_2, PI};
 
 /// Below these, 1 - x and ln r are taken at their limits. Their product is then still a normal `f64`.
@@ -47,8 +49,56 @@ impl StructureFunction {
     }
 }
 
+pub enum Collinear {
+    Both([StructureFunction; 2]),
+    /// This beam radiates, and the other is a photon.
+    One {
+        beam: usize,
+        function: StructureFunction,
+        /// Whether beamstrahlung can leave that photon any energy.
+        is_other_soft: bool,
+    },
+}
+
+impl Collinear {
+    /// The γ of (1 - τ)^(γ-1).
+    fn exponent(&self) -> f64 {
+        match self {
+            Self::Both([first, second]) => first.b + second.b,
+            Self::One { function, .. } => function.b,
+        }
+    }
+}
+
+impl Stage for Collinear {
+    fn draw(&self, machine: &Machine, numbers: &mut Numbers, points: &mut Points) {
+        let adapted = numbers.take_adapted(points);
+        let radiated = radiation::draw(self.exponent(), machine, &adapted, points);
+        match *self {
+            Self::Both(functions) => share(functions, &radiated, &adapted.sharing, points),
+            Self::One { beam, function, .. } => take_all(beam, function, &radiated, points),
+        }
+        machine.collide(points);
+    }
+
+    fn weigh(&self, machine: &Machine, shape: Shape, points: &Points) -> Option<[Column; 2]> {
+        Some(radiation::density(self.exponent(), machine, shape, points))
+    }
+
+    fn loss(&self) -> Option<Loss> {
+        Some(radiation::loss(match *self {
+            Self::One {
+                beam,
+                is_other_soft: false,
+                ..
+            } => Some(beam),
+            _ => None,
+        }))
+    }
+}
+
 /// Gives the points what each beam keeps and loses, and their weight.
-pub fn share(
+fn share(
     [first, second]: [StructureFunction; 2],
     radiated: &Radiated,
     u: &Column,
@@ -100,12 +150,7 @@ pub fn share(
 }
 
 /// The same where only this beam radiates, and so has x = τ.
-pub fn take_all(
-    beam: usize,
-    function: StructureFunction,
-    radiated: &Radiated,
-    points: &mut Points,
-) {
+fn take_all(beam: usize, function: StructureFunction, radiated: &Radiated, points: &mut Points) {
     let Radiated {
         ln_y,
         ln_tau,

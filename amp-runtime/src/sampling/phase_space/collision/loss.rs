@@ -1,26 +1,18 @@
-//! How the beams come to give the hard process less than their energy, and what each way needs.
+//! Chooses the stage by which the beams give the hard process less than their energy, and checks what it needs.
 
-use super::collinear::StructureFunction;
+use super::collinear::{Collinear, StructureFunction};
 use super::photons::Photons;
+use super::stage::Stage;
 use super::yfs::Yfs;
 use crate::error::{Result, invalid};
-use crate::physics::beams::{Beam, Beams, ELECTRON, MUON};
+use crate::physics::beams::{Beam, Beams, ELECTRON, MUON, Radiation};
 use crate::physics::parameters::Physics;
+use std::sync::Arc;
 
 /// In GeV. A lighter lepton counts as massless.
 const LEAST_MASS: f64 = 1e-9;
 /// The least √s over the mass of a lepton for which terms of order m²/s are dropped.
 const LEAST_RATIO: f64 = 10.0;
-
-#[derive(Clone, Copy)]
-pub enum Loss {
-    Nothing,
-    Collinear([StructureFunction; 2]),
-    /// This beam radiates along its axis, and the other is a photon.
-    OneBeam(usize, StructureFunction),
-    Yfs(Yfs),
-    Photons(Photons),
-}
 
 fn is_fast_lepton(beam: Beam, s: f64) -> bool {
     [ELECTRON, MUON].contains(&beam.pdg.abs())
@@ -38,61 +30,70 @@ fn with_measured_mass(beam: Beam, physics: &Physics) -> Beam {
     Beam { mass, ..beam }
 }
 
-impl Loss {
-    /// `s` is the nominal one.
-    pub fn new(options: &Beams, beams: [Beam; 2], s: f64, physics: &Physics) -> Result<Self> {
-        let alpha = physics.alpha_isr();
-        let beams = beams.map(|beam| with_measured_mass(beam, physics));
-        let function = |beam: usize| {
-            if is_fast_lepton(beams[beam], s) {
-                return Ok(StructureFunction::new(alpha, s, beams[beam].mass));
-            }
-            let message = format!(
-                "it needs electron or muon beams with a mass, and √s above ten times that; here \
+/// `s` is the nominal one.
+pub fn stage(
+    options: &Beams,
+    beams: [Beam; 2],
+    s: f64,
+    physics: &Physics,
+) -> Result<Option<Arc<dyn Stage>>> {
+    let radiation = options.radiation();
+    let alpha = physics.alpha_isr();
+    let beams = beams.map(|beam| with_measured_mass(beam, physics));
+    let function = |beam: usize| {
+        if is_fast_lepton(beams[beam], s) {
+            return Ok(StructureFunction::new(alpha, s, beams[beam].mass));
+        }
+        let message = format!(
+            "it needs electron or muon beams with a mass, and √s above ten times that; here \
                  is `{}` with mass {}",
-                physics.description.leg(beam).name,
-                beams[beam].mass
-            );
-            Err(invalid("initial-state radiation", message))
-        };
-        let is_pair = beams[0].pdg == -beams[1].pdg && !beams.iter().any(|beam| beam.scatters);
-        if options.yfs && !is_pair {
-            return Err(invalid(
-                "initial-state radiation",
-                "yfs is the radiation of a lepton and its antiparticle that both enter the \
+            physics.description.leg(beam).name,
+            beams[beam].mass
+        );
+        Err(invalid("initial-state radiation", message))
+    };
+    let is_pair = beams[0].pdg == -beams[1].pdg && !beams.iter().any(|beam| beam.scatters);
+    if radiation == Some(Radiation::Yfs) && !is_pair {
+        return Err(invalid(
+            "initial-state radiation",
+            "yfs is the radiation of a lepton and its antiparticle that both enter the \
                  process; other beams radiate along their axis, with --isr alone",
-            ));
-        }
-        let radiates = |beam: &usize| options.isr && !physics.description.leg(*beam).is_photon();
-        let radiating: Vec<usize> = (0..2).filter(radiates).collect();
-        if options.isr && radiating.is_empty() {
-            return Err(invalid(
-                "initial-state radiation",
-                "the process starts with two photons, and those do not radiate",
-            ));
-        }
-        if beams.iter().any(|beam| beam.scatters) {
-            check_photons(options, beams, s)?;
-            return Ok(Self::Photons(Photons {
-                beams,
-                alpha,
-                sources: [0, 1].map(|beam| options.photon_source(beam, beams[beam].mass)),
-                radiation: radiating.first().copied().map(function).transpose()?,
-            }));
-        }
-        let functions = radiating.iter().copied().map(function);
-        Ok(match functions.collect::<Result<Vec<_>>>()?[..] {
-            [] => Self::Nothing,
-            [only] => Self::OneBeam(radiating[0], only),
-            _ if options.yfs => Self::Yfs(Yfs::new(
-                alpha,
-                s,
-                beams[0].mass,
-                physics.exchanges_photon(),
-            )),
-            [first, second, ..] => Self::Collinear([first, second]),
-        })
+        ));
     }
+    let radiates =
+        |beam: &usize| radiation.is_some() && !physics.description.leg(*beam).is_photon();
+    let radiating: Vec<usize> = (0..2).filter(radiates).collect();
+    if radiation.is_some() && radiating.is_empty() {
+        return Err(invalid(
+            "initial-state radiation",
+            "the process starts with two photons, and those do not radiate",
+        ));
+    }
+    if beams.iter().any(|beam| beam.scatters) {
+        check_photons(options, beams, s)?;
+        return Ok(Some(Arc::new(Photons {
+            beams,
+            alpha,
+            sources: [0, 1].map(|beam| options.photon_source(beam, beams[beam].mass)),
+            radiation: radiating.first().copied().map(function).transpose()?,
+        })));
+    }
+    let functions = radiating.iter().copied().map(function);
+    Ok(Some(match functions.collect::<Result<Vec<_>>>()?[..] {
+        [] => return Ok(None),
+        [function] => Arc::new(Collinear::One {
+            beam: radiating[0],
+            function,
+            is_other_soft: options.beamstrahlung.is_some(),
+        }),
+        _ if radiation == Some(Radiation::Yfs) => Arc::new(Yfs::new(
+            alpha,
+            s,
+            beams[0].mass,
+            physics.exchanges_photon(),
+        )),
+        [first, second, ..] => Arc::new(Collinear::Both([first, second])),
+    }))
 }
 
 fn check_photons(options: &Beams, beams: [Beam; 2], s: f64) -> Result<()> {

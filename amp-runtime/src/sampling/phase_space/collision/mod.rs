@@ -5,10 +5,11 @@
 //! ```
 //!
 //! P is the energy spread with any beamstrahlung, and D a structure function, a photon spectrum or
-//! δ(1 - x). x is the share that is kept of a beam's large light-cone component E + |p|. Each way to
-//! lose energy has a file with its own formula and source.
+//! δ(1 - x). x is the share that is kept of a beam's large light-cone component E + |p|. Each of those
+//! is a `Stage`, in a file with its own formula and source.
 
 mod aim;
+mod beamstrahlung;
 mod collinear;
 mod draw;
 mod loss;
@@ -17,26 +18,29 @@ mod radiation;
 mod recoil;
 mod scattering;
 mod spread;
+mod stage;
+#[cfg(test)]
+mod tests;
 mod yfs;
 
-pub use aim::Source;
+pub use stage::{Adapted, Numbers, Source};
 
 use super::bounds::Window;
 use super::laboratory::Outline;
 use crate::error::{Result, invalid};
-use crate::lanes::Column;
+
 use crate::lanes::math::max;
 use crate::physics::beams::spectrum::Spectrum;
-use crate::physics::beams::{Beams, Crossing};
+use crate::physics::beams::{Beams, Crossing, Radiation};
 use crate::physics::kinematics::{Momentum, TINY};
 use crate::physics::parameters::Physics;
-use loss::Loss;
+use aim::Resonance;
 use spread::{REACH, Spread};
+use stage::{Loss, Machine, Stage, light_cone};
+use std::sync::Arc;
 
-/// Radiation leaves at least this share of √s.
+/// The least share of √s that beamstrahlung is followed to.
 const LEAST_SHARE: f64 = 1e-6;
-/// The same for photons, which at 10 TeV still reach the threshold of an electron pair.
-const LEAST_PHOTON_SHARE: f64 = 1e-9;
 /// From this e^|y| on, the sampler takes its scales from the laboratory.
 const LOPSIDED: f64 = 10.0;
 /// Beamstrahlung is drawn as if a resonance were at least this wide, over its mass, since its
@@ -50,13 +54,7 @@ const NARROW_IN_SPREAD: f64 = 0.2;
 /// or with beamstrahlung below this share of its mass. Wider ones are met often enough by chance.
 const NARROW_IN_SPECTRUM: f64 = 1e-3;
 
-/// A line that carries the whole final state.
-#[derive(Clone, PartialEq)]
-pub struct Resonance {
-    pub mass: f64,
-    pub width: f64,
-}
-
+/// The lines that carry the whole final state.
 fn resonances(physics: &Physics) -> Vec<Resonance> {
     let description = &physics.description;
     let whole = description
@@ -76,29 +74,15 @@ fn resonances(physics: &Physics) -> Vec<Resonance> {
 pub struct Collision {
     /// In the frame in which they meet head on.
     beams: Beams,
-    /// Of the machine's beams.
-    masses: [f64; 2],
+    machine: Machine,
     pub outline: Outline,
     spread: Spread,
     pub spectrum: Option<Spectrum>,
     resonances: Vec<Resonance>,
     /// Those of them at which some points are aimed.
     pub peaks: Vec<Resonance>,
-    loss: Loss,
-    /// The least s that the hard process needs.
-    threshold: f64,
-}
-
-/// The values that τ s can take.
-struct Interval {
-    low: Column,
-    range: Column,
-}
-
-/// E + |p|
-#[inline(always)]
-fn light_cone(energy: f64, mass: f64) -> f64 {
-    energy + max((energy - mass) * (energy + mass), 0.0).sqrt()
+    energy_stages: Vec<Arc<dyn Stage>>,
+    loss_stage: Option<Arc<dyn Stage>>,
 }
 
 impl Collision {
@@ -108,24 +92,29 @@ impl Collision {
         beams.check(masses)?;
         let mut collision = Self {
             beams: beams.head_on(),
-            masses,
+            machine: Machine {
+                energies: beams.head_on().energies,
+                masses,
+                leg_masses: machine.map(|beam| if beam.scatters { 0.0 } else { beam.mass }),
+                threshold: 0.0,
+            },
             outline: Outline {
                 beams: machine,
-                has_collinear_photons: beams.isr && !beams.yfs,
-                has_wide_photons: beams.yfs,
+                has_collinear_photons: beams.radiation() == Some(Radiation::Collinear),
+                has_wide_photons: beams.radiation() == Some(Radiation::Yfs),
                 crossing: Crossing::new(beams.crossing_angle),
             },
             spread: Spread::new(beams.spread),
             spectrum: None,
             resonances: resonances(physics),
             peaks: Vec::new(),
-            loss: Loss::Nothing,
-            threshold: 0.0,
+            energy_stages: Vec::new(),
+            loss_stage: None,
         };
         if let Some(target) = collision.target() {
             collision.spread.widths[target] = 0.0;
         }
-        collision.loss = Loss::new(beams, machine, collision.sqrt_s().powi(2), physics)?;
+        collision.loss_stage = loss::stage(beams, machine, collision.sqrt_s().powi(2), physics)?;
         if let Some(file) = &beams.beamstrahlung {
             if collision.target().is_some() {
                 return Err(invalid(
@@ -136,7 +125,7 @@ impl Collision {
             let particles = machine.map(|beam| beam.pdg);
             collision.spectrum = Some(file.spectrum(particles, collision.beams.energies)?);
         }
-        Ok(collision)
+        Ok(collision.staged())
     }
 
     /// For a hard process that needs this √s. Nothing if the beams do not reach it.
@@ -146,7 +135,7 @@ impl Collision {
         let spectrum = match &self.spectrum {
             Some(spectrum) => {
                 // The masses of the beams add to s, by at most this.
-                let added = 2.0 * (self.masses[0].powi(2) + self.masses[1].powi(2));
+                let added = 2.0 * (self.machine.masses[0].powi(2) + self.machine.masses[1].powi(2));
                 let most = (self.sqrt_s() * (1.0 + self.reach())).powi(2);
                 let excess = |product: f64| self.excess(product, least_mass);
                 let product =
@@ -159,13 +148,17 @@ impl Collision {
             }
             None => None,
         };
-        Some(Self {
-            threshold: least_mass.max(self.least_sqrt_s()).powi(2),
+        let above = Self {
+            machine: Machine {
+                threshold: least_mass.max(self.least_sqrt_s()).powi(2),
+                ..self.machine
+            },
             spread: self.spread.above(rise, self.deviations())?,
             spectrum,
             peaks,
             ..self.clone()
-        })
+        };
+        Some(above.staged())
     }
 
     /// The resonances above this mass that are narrow against the energies of the beams. A photon
@@ -179,11 +172,11 @@ impl Collision {
         for own in self
             .resonances
             .iter()
-            .filter(|_| !matches!(self.loss, Loss::Photons(_)))
+            .filter(|_| self.loss().is_none_or(|loss| loss.has_end_point))
         {
             let is_narrow = own.width > 0.0 && own.width < narrow * own.mass;
             if is_narrow && reached.contains(&own.mass) && !peaks.contains(own) {
-                peaks.push(own.clone());
+                peaks.push(*own);
             }
         }
         peaks
@@ -201,31 +194,25 @@ impl Collision {
         max(flux - 1.0, 0.0) + open.map(peak).sum::<f64>()
     }
 
-    /// Of the incoming legs of the hard process.
-    fn leg_masses(&self) -> [f64; 2] {
-        self.outline
-            .beams
-            .map(|beam| if beam.scatters { 0.0 } else { beam.mass })
+    fn loss(&self) -> Option<Loss> {
+        self.loss_stage.as_ref()?.loss()
     }
 
     /// The least √s that the loss of energy is followed to.
     pub fn least_sqrt_s(&self) -> f64 {
-        let share = match self.loss {
-            Loss::Photons(_) => LEAST_PHOTON_SHARE,
-            _ => LEAST_SHARE,
-        };
-        let [first, second] = self.leg_masses();
+        let share = self.loss().map_or(LEAST_SHARE, |loss| loss.least_share);
+        let [first, second] = self.machine.leg_masses;
         (first + second).max(share * self.sqrt_s())
     }
 
     /// The beam that is at rest, if one is.
     pub fn target(&self) -> Option<usize> {
-        (0..2).find(|beam| self.beams.energies[*beam] == self.masses[*beam])
+        (0..2).find(|beam| self.beams.energies[*beam] == self.machine.masses[*beam])
     }
 
     /// The sum of the nominal beams.
     pub fn total(&self) -> Momentum {
-        self.beams.total(self.masses)
+        self.beams.total(self.machine.masses)
     }
 
     /// e^|y| of the nominal beams' centre of mass.
@@ -253,7 +240,7 @@ impl Collision {
     /// About the momentum of each beam in the laboratory.
     pub fn energy_scales(&self) -> [f64; 2] {
         if self.is_lopsided() {
-            self.beams.momenta(self.masses)
+            self.beams.momenta(self.machine.masses)
         } else {
             [0.5 * self.range().most; 2]
         }
@@ -264,7 +251,7 @@ impl Collision {
     pub fn keeps_direction(&self, beam: usize, least_mass: f64) -> bool {
         // A beam of mass m is at rest in the laboratory at s = m² + m'² + 2 m E', and turned round
         // below that.
-        let (own, other) = (self.masses[beam], self.masses[1 - beam]);
+        let (own, other) = (self.machine.masses[beam], self.machine.masses[1 - beam]);
         let at_rest = own * own + other * other + 2.0 * own * self.beams.energies[1 - beam];
         let can_turn = self.can_stop() && least_mass.powi(2) < 2.0 * at_rest;
         self.target() != Some(beam) && !can_turn
@@ -273,7 +260,7 @@ impl Collision {
     /// What the spread of each beam gives to that of ln √s. ∂ ln √s / ∂ ln E follows from
     /// s = m² + m'² + 2 (E E' + |p| |p'|).
     fn deviations(&self) -> [f64; 2] {
-        let (energy, momentum) = (self.beams.energies, self.beams.momenta(self.masses));
+        let (energy, momentum) = (self.beams.energies, self.beams.momenta(self.machine.masses));
         [(0, 1), (1, 0)].map(|(own, other)| {
             let by_momentum = momentum[other] * energy[own] / momentum[own].max(TINY);
             let slope = energy[own] * (energy[other] + by_momentum) / self.sqrt_s().powi(2);
@@ -283,7 +270,7 @@ impl Collision {
 
     /// Of the nominal beams.
     pub fn sqrt_s(&self) -> f64 {
-        let ([a, b], [m, n]) = (self.beams.energies, self.masses);
+        let ([a, b], [m, n]) = (self.beams.energies, self.machine.masses);
         let [forward, backward] = [light_cone(a, m), light_cone(b, n)];
         if a == b && m == n {
             a + b
@@ -319,12 +306,12 @@ impl Collision {
 
     /// Whether the beams lose energy in any way. Points then have two coordinates for that.
     pub fn radiates(&self) -> bool {
-        !matches!(self.loss, Loss::Nothing) || self.spectrum.is_some()
+        self.loss_stage.is_some() || self.spectrum.is_some()
     }
 
     /// Whether they can leave the hard process next to none.
     pub fn can_stop(&self) -> bool {
-        !matches!(self.loss, Loss::Nothing) || self.by_spectrum().least <= self.least_sqrt_s()
+        self.loss_stage.is_some() || self.by_spectrum().least <= self.least_sqrt_s()
     }
 
     /// Whether their energies differ from point to point.
@@ -349,6 +336,6 @@ impl Collision {
             || self.is_smeared()
             || self.is_tilted()
             || self.beams.energies[0] != self.beams.energies[1]
-            || self.masses[0] != self.masses[1]
+            || self.machine.masses[0] != self.machine.masses[1]
     }
 }

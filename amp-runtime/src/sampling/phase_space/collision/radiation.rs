@@ -3,11 +3,14 @@
 //! It goes as y^(γ-1), so the coordinate is (y / y_max)^γ, in which the end point is flat.
 //! Logarithms are carried, since y underflows for much of the range.
 
-use super::Interval;
-use crate::lanes::math::{exp, exp_m1, ln, ln_1p, min};
+use super::stage::{Adapted, Interval, Loss, Machine};
+use crate::lanes::math::{exp, exp_m1, ln, ln_1p, max, min};
 use crate::lanes::{Column, columns, lanewise};
-use crate::sampling::phase_space::Shape;
+use crate::sampling::phase_space::mapping::Shape;
+use crate::sampling::phase_space::points::{Points, Row};
 
+/// Radiation leaves at least this share of √s.
+const LEAST_SHARE: f64 = 1e-6;
 /// ζ(k) is summed up to this, and the rest is an integral. The series in γ ends before its `LAST_POWER`.
 const ZETA_TERMS: i32 = 1000;
 const LAST_POWER: i32 = 20;
@@ -25,8 +28,32 @@ pub fn soft_factor(gamma: f64) -> f64 {
     (0.75 * gamma - terms.sum::<f64>()).exp()
 }
 
+pub fn loss(only_beam: Option<usize>) -> Loss {
+    Loss {
+        least_share: LEAST_SHARE,
+        only_beam,
+        has_end_point: true,
+    }
+}
+
+fn interval(machine: &Machine, points: &Points) -> Interval {
+    // The masses of the incoming legs add to τ s, by at most this.
+    let ([m, n], threshold) = (machine.leg_masses, machine.threshold);
+    Interval::above(
+        max(threshold - 2.0 * (m * m + n * n), 0.25 * threshold),
+        points,
+    )
+}
+
+/// Draws y for the exponent γ. The points remember it.
+pub fn draw(gamma: f64, machine: &Machine, adapted: &Adapted, points: &mut Points) -> Radiated {
+    let interval = interval(machine, points);
+    points[Row::LogLoss] = log_loss(gamma, &interval, adapted.shape, &adapted.amount);
+    Radiated::new(gamma, &interval, &points[Row::LogLoss])
+}
+
 /// Gives ln(y / y_max). `Flat` is flat in the coordinate above.
-pub fn draw(gamma: f64, Interval { low, range }: &Interval, shape: Shape, u: &Column) -> Column {
+fn log_loss(gamma: f64, Interval { low, range }: &Interval, shape: Shape, u: &Column) -> Column {
     if shape == Shape::Flat {
         return lanewise!(|i| ln(u[i]) / gamma);
     }
@@ -35,11 +62,12 @@ pub fn draw(gamma: f64, Interval { low, range }: &Interval, shape: Shape, u: &Co
 }
 
 /// The inverse of [`draw`], and its density.
-pub fn density(gamma: f64, interval: &Interval, shape: Shape, log: &Column) -> [Column; 2] {
+pub fn density(gamma: f64, machine: &Machine, shape: Shape, points: &Points) -> [Column; 2] {
+    let log = &points[Row::LogLoss];
     if shape == Shape::Flat {
         return [lanewise!(|i| exp(gamma * log[i])), Column::splat(1.0)];
     }
-    let Interval { low, range } = interval;
+    let Interval { low, range } = &interval(machine, points);
     let s = lanewise!(|i| low[i] - range[i] * exp_m1(log[i]));
     let [u, density] = shape.inverse(&s, low, range);
     [
@@ -60,7 +88,7 @@ pub struct Radiated {
 
 impl Radiated {
     /// From ln(y / y_max).
-    pub fn new(gamma: f64, Interval { low, range }: &Interval, log: &Column) -> Self {
+    fn new(gamma: f64, Interval { low, range }: &Interval, log: &Column) -> Self {
         let [ln_y, ln_tau, scale] = columns!(|i| {
             let top = ln(range[i] / (low[i] + range[i]));
             let (y, s) = (exp(log[i] + top), low[i] - range[i] * exp_m1(log[i]));

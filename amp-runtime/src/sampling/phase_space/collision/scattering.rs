@@ -7,18 +7,17 @@
 //!
 //! That moves x a little. So pt is found again from the new x, which brings Q² back to the drawn.
 
-use super::photons::Photons;
 use super::recoil::{LightCone, Recoil};
 use crate::lanes::math::{max, sin_cos_turns};
 use crate::lanes::{Column, Mask, columns, lanewise};
 use crate::physics::kinematics::TINY;
-use crate::sampling::phase_space::{Points, Row};
+use crate::sampling::phase_space::points::{Points, Row};
 
 /// Each gains about the factor Q² / s in the precision of Q².
 const ROUNDS: usize = 3;
 
 /// What was drawn for one beam. One that enters the process itself has no mass and no Q² here.
-struct Lepton {
+pub struct Lepton {
     mass: f64,
     virtuality: Column,
     /// The sine and cosine of its azimuth.
@@ -28,6 +27,25 @@ struct Lepton {
 }
 
 impl Lepton {
+    pub fn entering(rest: Column) -> Self {
+        Self {
+            mass: 0.0,
+            virtuality: Column::ZERO,
+            azimuth: [Column::ZERO; 2],
+            rest,
+        }
+    }
+
+    pub fn scattered(mass: f64, virtuality: Column, turns: &Column, rest: Column) -> Self {
+        let azimuth = columns!(|i| sin_cos_turns(turns[i]).into());
+        Self {
+            mass,
+            virtuality,
+            azimuth,
+            rest,
+        }
+    }
+
     /// px, py, and m² + pt². It has no pt in the lanes that are `straight`.
     fn transverse(&self, straight: Mask) -> [Column; 3] {
         let (mass, [sin, cos]) = (self.mass, &self.azimuth);
@@ -86,7 +104,12 @@ struct Solution {
     room: Mask,
 }
 
-impl Photons {
+pub struct Scattering {
+    /// The one beam that gives a photon, unless both do.
+    pub only_source: Option<usize>,
+}
+
+impl Scattering {
     fn solve(&self, beams: &LightCone, mut bodies: [[Column; 3]; 2], points: &Points) -> Solution {
         let (mass, boost) = (&points[Row::SqrtS], &points[Row::Boost]);
         let [x, y, square] = columns!(|i| {
@@ -96,7 +119,7 @@ impl Photons {
             );
             [x, y, x * x + y * y]
         });
-        if let Some(source) = self.only_source() {
+        if let Some(source) = self.only_source {
             bodies[1 - source] = [x, y, lanewise!(|i| mass[i] * mass[i] + square[i])];
             let (bodies, room) = share_out(beams, &bodies);
             return Solution {
@@ -125,28 +148,9 @@ impl Photons {
     pub fn scatter(
         &self,
         beams: &LightCone,
+        mut leptons: [Lepton; 2],
         points: &mut Points,
-        uniform: &mut impl FnMut() -> Column,
     ) -> (Recoil, Mask) {
-        let mut leptons = [0, 1].map(|beam| {
-            let rest = points[Row::LOSS[beam]];
-            if !self.beams[beam].scatters {
-                return Lepton {
-                    mass: 0.0,
-                    virtuality: Column::ZERO,
-                    azimuth: [Column::ZERO; 2],
-                    rest,
-                };
-            }
-            let (virtuality, turns) = (self.draw_virtuality(beam, &uniform(), points), uniform());
-            let azimuth = columns!(|i| sin_cos_turns(turns[i]).into());
-            Lepton {
-                mass: self.beams[beam].mass,
-                virtuality,
-                azimuth,
-                rest,
-            }
-        });
         let solve = |leptons: &[Lepton; 2], straight: Mask| {
             self.solve(
                 beams,
@@ -170,7 +174,7 @@ impl Photons {
             solution = solve(&leptons, straight | !solution.room);
         }
         points.emitted.clear();
-        for beam in (0..2).filter(|beam| self.beams[*beam].scatters) {
+        for beam in (0..2).filter(|beam| self.only_source.is_none_or(|source| source == *beam)) {
             points.emitted.push(solution.bodies[beam].momenta());
         }
         // The incoming leg that is nearer to its mass shell runs along its beam.

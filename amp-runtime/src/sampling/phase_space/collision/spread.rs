@@ -3,8 +3,10 @@
 //! Where the nominal energy lies below a threshold, only the tail beyond it is drawn, with its
 //! probability as a weight.
 
+use super::stage::{Machine, Numbers, Stage};
 use crate::lanes::math::{angle, ln, sin_cos_turns};
 use crate::lanes::{Column, columns};
+use crate::sampling::phase_space::points::{Points, Row};
 use std::f64::consts::TAU;
 
 /// A Gaussian from 32 random bits ends here, in standard deviations.
@@ -53,7 +55,7 @@ impl Spread {
     }
 
     /// Each energy over its nominal value, and the weight of the draw.
-    pub fn draw(&self, uniform: [&Column; 2]) -> [Column; 3] {
+    fn ratios(&self, uniform: [&Column; 2]) -> [Column; 3] {
         let [radius, turns, weight] = match self.tail {
             None => columns!(|i| [(-2.0 * ln(uniform[0][i])).sqrt(), uniform[1][i], 1.0]),
             Some(Tail {
@@ -81,5 +83,13 @@ impl Spread {
                 weight[i],
             ]
         })
+    }
+}
+
+impl Stage for Spread {
+    fn draw(&self, machine: &Machine, numbers: &mut Numbers, points: &mut Points) {
+        let [first, second, weight] = self.ratios(numbers.flat_pair().each_ref());
+        machine.set_energies(points, &[first, second]);
+        points[Row::SpreadWeight] = weight;
     }
 }

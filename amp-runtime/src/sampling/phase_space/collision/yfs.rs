@@ -19,12 +19,14 @@
 //! ℓ / (1 - z) of each and its bracket. Their sum T = -ln τ so goes as T^(γ-1) e^(-T), and is drawn
 //! first. Given that, each photon in turn leaves the share u^(1/γ) of the rest, with u flat.
 
-use super::radiation::{Radiated, soft_factor};
+use super::radiation::{self, Radiated, soft_factor};
 use super::recoil::{LightCone, Recoil};
+use super::stage::{Flat, Loss, Machine, Numbers, Stage, set_total, sum_of_beams};
 use crate::lanes::math::{exp, exp_m1, ln, ln_1p, max, sin_cos_turns};
-use crate::lanes::{Column, columns, lanewise, sort_falling};
+use crate::lanes::{Column, Mask, columns, lanewise, sort_falling};
 use crate::physics::kinematics::TINY;
-use crate::sampling::phase_space::{Points, Row};
+use crate::sampling::phase_space::mapping::Shape;
+use crate::sampling::phase_space::points::{Points, Row};
 use std::f64::consts::PI;
 
 /// Photons that together take less than this share of s go with the last one above it. No cross
@@ -33,7 +35,7 @@ const RESOLUTION: f64 = 1e-6;
 
 #[derive(Clone, Copy)]
 pub struct Yfs {
-    pub gamma: f64,
+    gamma: f64,
     /// L
     logarithm: f64,
     soft: f64,
@@ -43,6 +45,40 @@ pub struct Yfs {
 
 /// |ln r|, by which they are ordered, then ln r and ℓ. A lane without this photon has ℓ = 0.
 type Emission = [Column; 3];
+
+impl Stage for Yfs {
+    fn draw(&self, machine: &Machine, numbers: &mut Numbers, points: &mut Points) {
+        let adapted = numbers.take_adapted(points);
+        self.take(
+            &radiation::draw(self.gamma, machine, &adapted, points),
+            points,
+        );
+        // Until its photons are made, the hard process moves as the beams do.
+        let (LightCone { plus, minus, .. }, tau) =
+            (whole_beams(machine, points), &points[Row::Kept1]);
+        let total = columns!(|i| [plus[i] * tau[i].sqrt(), minus[i] * tau[i].sqrt()]);
+        set_total(points, &total);
+    }
+
+    fn weigh(&self, machine: &Machine, shape: Shape, points: &Points) -> Option<[Column; 2]> {
+        Some(radiation::density(self.gamma, machine, shape, points))
+    }
+
+    fn record(&self, machine: &Machine, flat: &mut Flat, points: &mut Points) -> Mask {
+        self.emit(&whole_beams(machine, points), points, flat)
+            .store(points);
+        points[Row::Luminosity].between(0.0, f64::INFINITY)
+    }
+
+    fn loss(&self) -> Option<Loss> {
+        Some(radiation::loss(Some(0)))
+    }
+}
+
+fn whole_beams(machine: &Machine, points: &Points) -> LightCone {
+    let [plus, minus] = sum_of_beams(points, [&Column::splat(1.0); 2], machine.masses);
+    LightCone::along_z(plus, minus)
+}
 
 impl Yfs {
     pub fn new(alpha: f64, s: f64, mass: f64, can_scatter: bool) -> Self {
@@ -57,7 +93,7 @@ impl Yfs {
     }
 
     /// Gives the points τ and y, as if all came off the first beam, and the weight of T.
-    pub fn weigh(self, radiated: &Radiated, points: &mut Points) {
+    fn take(self, radiated: &Radiated, points: &mut Points) {
         let (
             Radiated {
                 ln_y,
@@ -78,7 +114,7 @@ impl Yfs {
     }
 
     /// Splits T into photons, and gives each a direction.
-    fn emissions(self, points: &Points, uniform: &mut impl FnMut() -> Column) -> Vec<Emission> {
+    fn emissions(self, points: &Points, uniform: &mut Flat) -> Vec<Emission> {
         let (tau, y) = (&points[Row::Kept1], &points[Row::Loss1]);
         let mut rest = lanewise!(|i| if y[i] < 0.5 {
             -ln_1p(-y[i])
@@ -102,12 +138,7 @@ impl Yfs {
     }
 
     /// Makes the photons. `beams` is the sum of the two.
-    pub fn emit(
-        self,
-        beams: &LightCone,
-        points: &mut Points,
-        uniform: &mut impl FnMut() -> Column,
-    ) -> Recoil {
+    fn emit(self, beams: &LightCone, points: &mut Points, uniform: &mut Flat) -> Recoil {
         // m²/s, and the range of ln r over the part of it that γ counts.
         let (edge, norm) = (
             (-self.logarithm).exp(),
@@ -164,7 +195,7 @@ impl Yfs {
     /// The beam p along which an incoming leg runs. At first order the tensor of an annihilating
     /// pair is that of two Born terms, each with the axis of one beam and the weight (p·Q)². In
     /// scattering, the pole is in the transfer from the beam that did not radiate.
-    fn axis(self, hard: &LightCone, uniform: &mut impl FnMut() -> Column) -> Column {
+    fn axis(self, hard: &LightCone, uniform: &mut Flat) -> Column {
         if self.can_scatter {
             return lanewise!(|i| f64::from(hard.minus[i] > hard.plus[i]));
         }

@@ -9,7 +9,7 @@ mod mass;
 mod verdict;
 
 use super::bounds::Bounds;
-use super::collision::{Collision, Source};
+use super::collision::{Collision, Numbers, Source};
 use super::mapping::Shape;
 use super::split::{Angle, SplitBlock};
 use super::tree::Tree;
@@ -123,7 +123,7 @@ impl<'a> Probe<'a> {
     /// A column of points within `share` of the singularity. Gives the lanes in which there was room for one.
     fn generate(&mut self, singularity: Singularity, share: f64) -> Mask {
         self.collide(singularity, share);
-        let room = (self.space.collision).emit(&mut self.points, &mut || self.stream.uniform());
+        let room = (self.space.collision).record(&mut || self.stream.uniform(), &mut self.points);
         let blocks = self.tree(singularity, share).blocks(&self.bounds, self.all);
         let mut coordinates = Vec::new();
         for block in &blocks {
@@ -161,9 +161,12 @@ impl<'a> Probe<'a> {
     /// Sets the energy and the boost of the hard process.
     fn collide(&mut self, singularity: Singularity, share: f64) {
         let collision = &self.space.collision;
-        collision.start(&mut self.points, Source::Beams, None, &mut || {
-            self.stream.uniform()
-        });
+        let numbers = &mut Numbers {
+            source: Source::Beams,
+            adapted: None,
+            flat: &mut || self.stream.uniform(),
+        };
+        collision.start(numbers, &mut self.points);
         let [u, kind, sharing] = std::array::from_fn(|_| self.stream.uniform());
         let least = collision
             .least_sqrt_s()

@@ -5,11 +5,12 @@ use crate::error::{Error, Result};
 use crate::runs::events::{
     Generator, Sample, Worker, bias_warning, fingerprint, other_weights, start,
 };
-use crate::runs::integration::{CrossSection, Journal, Written, settle};
+use crate::runs::integration::{CrossSection, Journal, Written};
 use crate::runs::parallel;
 use crate::runs::run::{Report, Run};
 use crate::runs::setup::Setup;
-use crate::runs::storage::{self, FORMAT_VERSION, PendingFile};
+use crate::runs::storage::{self, PendingFile};
+use crate::runs::stored::{FORMAT_VERSION, settle};
 use serde::Serialize;
 use std::ops::ControlFlow;
 use std::path::Path;

@@ -6,4 +6,5 @@ pub mod parallel;
 pub mod run;
 pub mod setup;
 pub mod storage;
+pub mod stored;
 pub mod widths;

@@ -12,7 +12,7 @@ use crate::runs::events::lifetime::{self, LongLived};
 use crate::runs::integration::{CrossSection, Source, Written};
 use crate::runs::parallel;
 use crate::runs::run::Job;
-use crate::runs::storage::{check_format, check_same};
+use crate::runs::stored::{check_format, check_same};
 use flate2::read::MultiGzDecoder;
 use serde_json::{Value, json};
 use std::fs::File;

@@ -13,7 +13,7 @@ use crate::runs::integration::{
     Contribution, CrossSection, Estimate, RESULT_FORMAT, Source, WeightResult,
 };
 use crate::runs::run::Job;
-use crate::runs::storage::{check_format, check_same};
+use crate::runs::stored::{check_format, check_same};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

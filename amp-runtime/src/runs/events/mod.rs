@@ -17,11 +17,12 @@ use crate::error::{Result, invalid};
 use crate::physics::parameters::{Parameters, assignments};
 
 use crate::runs::integration::{
-    CrossSection, Integrated, Integrator, Journal, Tally, WeightResult, integrate, settle,
+    CrossSection, Integrated, Integrator, Journal, Tally, WeightResult, integrate,
 };
 use crate::runs::parallel;
 use crate::runs::run::Run;
 use crate::runs::setup::Setup;
+use crate::runs::stored::settle;
 use lifetime::LongLived;
 use serde_json::{Value, json};
 use std::collections::VecDeque;

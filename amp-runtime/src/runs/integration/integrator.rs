@@ -1,8 +1,9 @@
 //! Trains the sampler of each term.
 
 use super::integrand::Integrand;
-use super::journal::{Journal, Training};
+use super::journal::Journal;
 use super::prepare::{prepare, prepare_in_scan};
+use super::progress::Training;
 use super::schedule::{EMPTY_LIMIT, Schedule};
 use super::tally::Tally;
 use crate::error::{Error, Result};

@@ -1,15 +1,13 @@
-//! The state of a run, which is what saved grids and checkpoints hold.
+//! Takes the state of a run from its grids or its checkpoint, and saves it there.
 
-use super::tally::{Estimate, Tally};
-use super::{corrections, migration};
+use super::progress::{Stage, State, Training};
 use crate::error::{Error, Result};
-use crate::runs::events::Census;
 use crate::runs::parallel;
 use crate::runs::run::{Report, Run};
 use crate::runs::setup::Setup;
-use crate::runs::storage::{self, Stored};
-use crate::sampling::vegas::Sampler;
-use serde::{Deserialize, Serialize};
+use crate::runs::storage;
+use crate::runs::stored::file::{self, Stored};
+use crate::runs::stored::{corrections, version_1};
 use serde_json::{Value, json};
 use std::collections::HashSet;
 use std::path::Path;
@@ -17,113 +15,6 @@ use std::time::Instant;
 
 const GRIDS: &str = "weylamp-grids";
 const CHECKPOINT: &str = "weylamp-checkpoint";
-
-/// How far the sampler of one term has come.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Training {
-    pub sampler: Sampler,
-    pub iterations: u32,
-    pub points: u64,
-    /// The weights of the last iteration.
-    pub last: Tally,
-    /// The least share of the points for which a part has grids of its own.
-    pub finest: f64,
-    pub finished: bool,
-}
-
-impl Training {
-    pub fn new(sampler: Sampler) -> Self {
-        Self {
-            sampler,
-            iterations: 0,
-            points: 0,
-            last: Tally::default(),
-            finest: 1.0,
-            finished: false,
-        }
-    }
-
-    /// Weights below this never set the maximum for unweighting.
-    pub fn weight_scale(&self) -> f64 {
-        self.last.mean_size().max(f64::MIN_POSITIVE)
-    }
-}
-
-/// How far the integration of one set-up has come.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Stage {
-    /// One for each term, as are the tallies.
-    pub training: Vec<Training>,
-    pub tallies: Vec<Tally>,
-    pub batches: u64,
-    pub measured: bool,
-    /// What a run of format version 1 had measured of each term, with a sampler that is gone.
-    pub inherited: Vec<Tally>,
-}
-
-impl Stage {
-    /// All that was measured of each term.
-    pub fn totals(&self) -> Vec<Tally> {
-        let mut totals = self.tallies.clone();
-        for (total, inherited) in totals.iter_mut().zip(&self.inherited) {
-            total.merge(inherited.clone());
-        }
-        totals
-    }
-
-    pub fn points(&self) -> u64 {
-        let tallies = self.tallies.iter().chain(&self.inherited);
-        tallies.map(|tally| tally.points).sum()
-    }
-
-    /// The cross section of one term.
-    pub fn estimate_of(&self, term: usize) -> Estimate {
-        let (mut sum, mut squares, mut points) = (0.0, 0.0, 0);
-        for tally in self
-            .tallies
-            .get(term)
-            .into_iter()
-            .chain(self.inherited.get(term))
-        {
-            sum += tally.sum;
-            squares += tally.squares;
-            points += tally.points;
-        }
-        Estimate::of_weights(sum, squares, points)
-    }
-
-    /// The sum of the terms.
-    pub fn estimate(&self) -> Estimate {
-        let terms = (0..self.tallies.len()).map(|term| self.estimate_of(term));
-        terms.fold(Estimate::default(), Estimate::plus)
-    }
-}
-
-/// How far an event file has come.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Written {
-    pub batches: u64,
-    pub events: u64,
-    /// The size of the file.
-    pub bytes: u64,
-    /// The size and checksum of its events, before compression.
-    pub text: (u64, u32),
-    pub tally: Tally,
-    /// Σ (w - maximum) over the weights above the maximum.
-    pub excess: f64,
-    /// Events that were accepted, whether or not the file still needed them.
-    pub accepted: u64,
-    pub census: Option<Census>,
-    /// Its text before the events. A checkpoint of an earlier release has none, and its file has an earlier layout.
-    pub head: Option<String>,
-}
-
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub struct State {
-    /// One for each set-up of a scan.
-    pub stages: Vec<Stage>,
-    pub written: Option<Written>,
-}
 
 impl State {
     /// Starts again the stages that a file of this format version has wrong. Gives the end of a note.
@@ -154,7 +45,7 @@ pub struct Journal {
 
 /// The state in a checkpoint, unless there is none or it is another run's and may be replaced.
 fn resume(path: &Path, fingerprint: &Value, replace: bool) -> Result<Option<Stored>> {
-    match storage::load(path, CHECKPOINT, fingerprint) {
+    match file::load(path, CHECKPOINT, fingerprint) {
         Err(Error::Mismatch { .. }) if replace => std::fs::remove_file(path)
             .map(|()| None)
             .map_err(|error| Error::Write(path.to_owned(), error)),
@@ -183,14 +74,14 @@ impl Journal {
                 .flatten()
                 .try_for_each(|path| storage::check_free(path, true))?;
             if let Some(path) = &run.grids
-                && let Some(stored) = storage::load(path, GRIDS, &setups)?
+                && let Some(stored) = file::load(path, GRIDS, &setups)?
             {
                 let (mut note, version) = (
                     format!("using the grids in {}", path.display()),
                     stored.version,
                 );
                 if stored.version == 1 {
-                    note += migration::GRIDS_NOTE;
+                    note += version_1::GRIDS_NOTE;
                 } else {
                     let grids: Vec<Vec<Training>> = stored.content()?;
                     let stages = state.stages.iter_mut().zip(grids);
@@ -205,8 +96,8 @@ impl Journal {
                 let (mut note, version) =
                     (format!("resuming from {}", path.display()), stored.version);
                 if stored.version == 1 {
-                    note += migration::CHECKPOINT_NOTE;
-                    state = migration::from_version_1(stored.content()?, is_for_events);
+                    note += version_1::CHECKPOINT_NOTE;
+                    state = version_1::from_version_1(stored.content()?, is_for_events);
                 } else {
                     state = stored.content()?;
                 }
@@ -234,7 +125,7 @@ impl Journal {
         else {
             return Ok(());
         };
-        storage::save(
+        file::save(
             path,
             GRIDS,
             &self.setups,
@@ -255,7 +146,7 @@ impl Journal {
 
     pub fn checkpoint_if_due(&mut self) -> Result<()> {
         if let Some(path) = self.run.checkpoint.as_ref().filter(|_| self.is_due()) {
-            storage::save(path, CHECKPOINT, &self.fingerprint, &self.state)?;
+            file::save(path, CHECKPOINT, &self.fingerprint, &self.state)?;
             self.saved = Instant::now();
         }
         Ok(())

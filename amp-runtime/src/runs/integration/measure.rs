@@ -3,7 +3,8 @@
 
 use super::integrand::Integrand;
 use super::integrator::{BATCH, Integrator};
-use super::journal::{Journal, Stage, Training};
+use super::journal::Journal;
+use super::progress::{Stage, Training};
 use super::stock::{Candidates, Demand, Stock};
 use super::tally::{Estimate, OtherTally, Tally};
 use crate::error::{Error, Result};

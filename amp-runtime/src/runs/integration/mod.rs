@@ -1,22 +1,19 @@
 //! Cross sections.
 
-mod corrections;
 mod findings;
 mod idle;
 mod integrand;
 mod integrator;
 mod journal;
 mod measure;
-mod migration;
 mod partial_loop;
-mod peaks;
+pub(super) mod peaks;
 mod prepare;
-mod releases;
+mod progress;
 mod remarks;
 mod result;
 mod schedule;
 mod selector;
-pub mod settle;
 mod shared_diagrams;
 pub mod stock;
 mod tally;
@@ -25,8 +22,9 @@ mod weight;
 
 pub use integrand::{Integrand, Weighted};
 pub use integrator::{BATCH, Integrator};
-pub use journal::{Journal, Stage, Training, Written};
-pub use prepare::prepare;
+pub use journal::Journal;
+pub use prepare::{prepare, prepare_in_scan};
+pub use progress::{Stage, State, Training, Written};
 pub use result::{Contribution, CrossSection, Measured, RESULT_FORMAT, Source, WeightResult};
 pub use tally::{Estimate, Tally};
 pub use weight::{FEMTOBARN, Weight};
@@ -36,7 +34,7 @@ use crate::error::{Error, Result, list};
 use crate::runs::events::Sample;
 use crate::runs::run::{Report, Run};
 use crate::runs::setup::Setup;
-use crate::runs::storage::FORMAT_VERSION;
+use crate::runs::stored::{FORMAT_VERSION, corrections, settle};
 use findings::{Finding, Survey};
 
 use remarks::Remark;

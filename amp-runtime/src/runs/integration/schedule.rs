@@ -4,7 +4,7 @@
 //! N = d Σd / ε² points for each. Training is held to a share of those and of the points for events.
 
 use super::BATCH;
-use super::journal::Training;
+use super::progress::Training;
 use super::tally::Tally;
 use crate::runs::run::Run;
 use crate::sampling::vegas::POINT_COST;

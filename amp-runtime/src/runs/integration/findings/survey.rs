@@ -4,7 +4,7 @@ use crate::lanes::Column;
 use crate::lanes::random::{Purpose, Stream};
 use crate::physics::parameters::Physics;
 use crate::runs::integration::integrand::Integrand;
-use crate::runs::integration::journal::Stage;
+use crate::runs::integration::progress::Stage;
 use crate::runs::integration::tally::Estimate;
 use crate::runs::setup::Setup;
 use crate::sampling::phase_space::{Points, Row};

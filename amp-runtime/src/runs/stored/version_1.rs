@@ -4,8 +4,7 @@
 //! no part of a result, so it is trained again. All sums that were measured stay, and new points add
 //! to them: each weight is a fair estimate, whichever sampler drew it.
 
-use super::journal::{Stage, State};
-use super::tally::Tally;
+use crate::runs::integration::{Stage, State, Tally, Written};
 use serde::Deserialize;
 
 pub const GRIDS_NOTE: &str = ", which have format version 1, and so are adapted again";
@@ -16,7 +15,7 @@ pub const CHECKPOINT_NOTE: &str =
 pub struct State1 {
     stages: Vec<Stage1>,
     /// Its events have an earlier layout, and are written again.
-    written: Option<super::Written>,
+    written: Option<Written>,
 }
 
 #[derive(Deserialize)]
@@ -34,7 +33,7 @@ pub fn from_version_1(state: State1, is_for_events: bool) -> State {
     };
     State {
         stages: state.stages.into_iter().map(stage).collect(),
-        written: state.written.map(|written| super::Written {
+        written: state.written.map(|written| Written {
             census: None,
             ..written
         }),

@@ -3,9 +3,7 @@
 //! Their set-ups have the same fingerprint as then. So what was stored for them is measured again,
 //! and a result that had another value then does not merge with one of today.
 
-use super::integrand::Integrand;
-use super::peaks;
-use super::prepare::prepare_in_scan;
+use crate::runs::integration::{Integrand, peaks, prepare_in_scan};
 use crate::runs::setup::Setup;
 
 /// What gave these integrands another value, if anything did.

@@ -120,32 +120,12 @@ impl FromStr for Histogram {
 
 /// The sums over the entries x of one bin, with their weights w.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
-#[serde(from = "[f64; 5]", into = "[f64; 5]")]
 pub struct BinSums {
-    w: f64,
-    w2: f64,
-    wx: f64,
-    wx2: f64,
-    entries: f64,
-}
-
-// The stored form.
-impl From<[f64; 5]> for BinSums {
-    fn from([w, w2, wx, wx2, entries]: [f64; 5]) -> Self {
-        Self {
-            w,
-            w2,
-            wx,
-            wx2,
-            entries,
-        }
-    }
-}
-
-impl From<BinSums> for [f64; 5] {
-    fn from(sums: BinSums) -> Self {
-        [sums.w, sums.w2, sums.wx, sums.wx2, sums.entries]
-    }
+    pub w: f64,
+    pub w2: f64,
+    pub wx: f64,
+    pub wx2: f64,
+    pub entries: f64,
 }
 
 impl AddAssign for BinSums {

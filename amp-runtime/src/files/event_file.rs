@@ -36,13 +36,11 @@ pub struct Generated {
 
 /// Keeps of a checkpoint's progress in the file only what this run can go on from. The integration stays.
 fn forget_unusable_file(journal: &mut Journal, path: &Path) {
-    let written = &mut journal.state.written;
-    // A run that was killed as it finished may have left a checkpoint with nothing to go on from.
-    written.take_if(|_| !storage::part_of(path).exists());
-    if written.take_if(|written| written.head.is_none()).is_some() {
-        journal.run.report(Report::Note(
-            "the events so far have the layout of an earlier release, so they are written again",
-        ));
+    if !storage::part_of(path).exists() {
+        // A run that was killed as it finished may have left a checkpoint with nothing to go on from.
+        journal.state.written = None;
+    } else if let Some(note) = journal.note_on_events {
+        journal.run.report(Report::Note(note));
     }
 }
 

@@ -39,9 +39,8 @@ fn folder_of(path: &Path) -> &Path {
         .unwrap_or(Path::new("."))
 }
 
-/// Refuses a path that cannot be written, or that holds a file which may not be replaced. Else clears away what
-/// killed runs have left of [`write_whole`] there.
-pub fn check_free(path: &Path, replace: bool) -> Result<()> {
+/// Refuses a path that cannot be written. Else clears away what killed runs have left of [`write_whole`] there.
+pub fn check_writable(path: &Path) -> Result<()> {
     if path.is_dir() || !folder_of(path).is_dir() {
         return Err(invalid(
             path.display(),
@@ -52,14 +51,19 @@ pub fn check_free(path: &Path, replace: bool) -> Result<()> {
             },
         ));
     }
-    if path.is_file() && !replace {
-        return Err(Error::Exists(path.to_owned()));
-    }
     remove_leftovers(&target(path));
     Ok(())
 }
 
-/// Removes each `NAME.TAG.part` that no writer has locked. Earlier releases have the tag 0.
+/// The same, and refuses a file that is there unless the user allows to `replace` it.
+pub fn check_free(path: &Path, replace: bool) -> Result<()> {
+    if path.is_file() && !replace {
+        return Err(Error::Exists(path.to_owned()));
+    }
+    check_writable(path)
+}
+
+/// Removes each `NAME.TAG.part` that no writer has locked. A tag may be a single 0.
 fn remove_leftovers(path: &Path) {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let start = format!("{name}.");

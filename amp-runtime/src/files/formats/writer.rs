@@ -73,8 +73,8 @@ impl Writer {
             format,
             path: path.to_owned(),
             replace,
-            head: written.head.clone().unwrap_or_default(),
-            census: written.census.clone().unwrap_or_default(),
+            head: written.head.clone(),
+            census: written.census.clone(),
         })
     }
 
@@ -113,8 +113,8 @@ impl Writer {
     /// Puts all ended chunks on disk, and notes where a later run can go on.
     pub fn settle(&mut self, written: &mut Written) -> Result<()> {
         (written.bytes, written.text) = self.sink.settle()?;
-        written.census = Some(self.census.clone());
-        written.head = Some(self.head.clone());
+        written.census = self.census.clone();
+        written.head = self.head.clone();
         Ok(())
     }
 

@@ -63,13 +63,13 @@ impl Entry {
 
 /// For a weight v beside the nominal w: Σ v, Σ v² and Σ v w.
 #[derive(Clone, Default, Serialize, Deserialize)]
-struct Sums {
-    sum: f64,
-    squares: f64,
-    products: f64,
+pub struct WeightSums {
+    pub sum: f64,
+    pub squares: f64,
+    pub products: f64,
 }
 
-impl Sums {
+impl WeightSums {
     fn add(&mut self, weight: f64, nominal: f64) {
         self.sum += weight;
         self.squares += weight * weight;
@@ -87,12 +87,11 @@ pub struct Ratio {
 pub struct Census {
     pub events: u64,
     /// The largest size of a nominal weight.
-    #[serde(default)]
     pub largest_weight: f64,
-    nominal: Sums,
-    others: Vec<Sums>,
+    pub nominal: WeightSums,
+    pub others: Vec<WeightSums>,
     /// The events with each feature.
-    counts: BTreeMap<Feature, u64>,
+    pub counts: BTreeMap<Feature, u64>,
 }
 
 impl Census {
@@ -100,7 +99,7 @@ impl Census {
         self.events += 1;
         self.nominal.add(nominal, nominal);
         self.largest_weight = self.largest_weight.max(nominal.abs());
-        self.others.resize_with(others.len(), Sums::default);
+        self.others.resize_with(others.len(), WeightSums::default);
         for (sums, weight) in self.others.iter_mut().zip(others) {
             sums.add(*weight, nominal);
         }
@@ -127,7 +126,7 @@ impl Census {
         names: impl Iterator<Item = &'a String>,
         nominal: &CrossSection,
     ) -> Vec<WeightResult> {
-        let result = |((name, sums), ratio): ((&String, &Sums), Ratio)| WeightResult {
+        let result = |((name, sums), ratio): ((&String, &WeightSums), Ratio)| WeightResult {
             name: name.clone(),
             sigma_fb: ratio.value * nominal.sigma_fb,
             error_fb: (ratio.error * nominal.sigma_fb).hypot(ratio.value * nominal.error_fb),

@@ -9,7 +9,7 @@ mod record;
 mod recorder;
 pub mod shower;
 
-pub use census::{Census, Entry, Feature};
+pub use census::{Census, Entry, Feature, WeightSums};
 pub use generator::{Generator, Worker};
 pub use record::{Event, Particle, Role};
 

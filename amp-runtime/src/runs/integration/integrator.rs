@@ -67,7 +67,7 @@ impl Integrator {
         if training.is_empty() {
             training.extend(self.untrained.drain(..).map(Training::new));
         }
-        // A result that version 1 had finished needs no sampler.
+        // A finished result needs no sampler, and a checkpoint may hold it without one.
         if journal.state.stages[self.at].measured {
             return Ok(());
         }

@@ -1,141 +1,88 @@
 //! Takes the state of a run from its grids or its checkpoint, and saves it there.
 
-use super::progress::{Stage, State, Training};
+use super::progress::State;
 use crate::error::{Error, Result};
 use crate::runs::parallel;
 use crate::runs::run::{Report, Run};
 use crate::runs::setup::Setup;
 use crate::runs::storage;
-use crate::runs::stored::file::{self, Stored};
-use crate::runs::stored::{corrections, version_1};
+use crate::runs::stored::{self, Restored};
 use serde_json::{Value, json};
 use std::collections::HashSet;
 use std::path::Path;
 use std::time::Instant;
-
-const GRIDS: &str = "weylamp-grids";
-const CHECKPOINT: &str = "weylamp-checkpoint";
-
-impl State {
-    /// Starts again the stages that a file of this format version has wrong. Gives the end of a note.
-    fn forget_faulty(&mut self, setups: &[Setup], version: u64) -> String {
-        let mut note = String::new();
-        for (stage, setup) in self.stages.iter_mut().zip(setups).filter(|_| version <= 2) {
-            if let Some(correction) = corrections::of_run(setup) {
-                (*stage, self.written) = (Stage::default(), None);
-                note = format!(
-                    "; but it is from before a correction to {correction}, so that run starts again"
-                );
-            }
-        }
-        note
-    }
-}
 
 pub struct Journal {
     pub run: Run,
     pub state: State,
     /// The remarks that were reported.
     pub said: HashSet<String>,
+    /// Why the events that the checkpoint's run wrote cannot be continued. Only the first rank knows.
+    pub note_on_events: Option<&'static str>,
     setups: Value,
     /// The set-ups with all else that the result depends on.
     fingerprint: Value,
     saved: Instant,
 }
 
-/// The state in a checkpoint, unless there is none or it is another run's and may be replaced.
-fn resume(path: &Path, fingerprint: &Value, replace: bool) -> Result<Option<Stored>> {
-    match file::load(path, CHECKPOINT, fingerprint) {
-        Err(Error::Mismatch { .. }) if replace => std::fs::remove_file(path)
-            .map(|()| None)
-            .map_err(|error| Error::Write(path.to_owned(), error)),
-        Err(Error::Mismatch { path, differences }) => Err(Error::Mismatch {
-            path,
-            differences: differences + ". Delete it, or add --force, to start afresh",
-        }),
-        outcome => outcome,
-    }
-}
-
 impl Journal {
     /// Resumes from the checkpoint, or else starts from the saved grids, or else from nothing.
     pub fn open(run: &Run, all: &[Setup], task: Value) -> Result<Self> {
         run.check()?;
-        let mut state = State {
-            stages: vec![Stage::default(); all.len()],
-            written: None,
-        };
         let setups: Value = all.iter().map(Setup::fingerprint).collect::<Result<_>>()?;
-        let is_for_events = task.get("events").is_some();
         let fingerprint = json!({"set-up": setups, "seed": run.seed, "job": run.job, "precision": run.precision, "task": task});
-        if parallel::is_root() {
-            [&run.grids, &run.checkpoint]
-                .into_iter()
-                .flatten()
-                .try_for_each(|path| storage::check_free(path, true))?;
-            if let Some(path) = &run.grids
-                && let Some(stored) = file::load(path, GRIDS, &setups)?
-            {
-                let (mut note, version) = (
-                    format!("using the grids in {}", path.display()),
-                    stored.version,
-                );
-                if stored.version == 1 {
-                    note += version_1::GRIDS_NOTE;
-                } else {
-                    let grids: Vec<Vec<Training>> = stored.content()?;
-                    let stages = state.stages.iter_mut().zip(grids);
-                    stages.for_each(|(stage, training)| stage.training = training);
-                    note += &state.forget_faulty(all, version);
-                }
-                run.report(Report::Note(&note));
-            }
-            if let Some(path) = &run.checkpoint
-                && let Some(stored) = resume(path, &fingerprint, run.replace)?
-            {
-                let (mut note, version) =
-                    (format!("resuming from {}", path.display()), stored.version);
-                if stored.version == 1 {
-                    note += version_1::CHECKPOINT_NOTE;
-                    state = version_1::from_version_1(stored.content()?, is_for_events);
-                } else {
-                    state = stored.content()?;
-                }
-                note += &state.forget_faulty(all, version);
-                run.report(Report::Note(&note));
-            }
-        }
-        parallel::share(&mut state);
-        Ok(Self {
+        let mut journal = Self {
             run: run.clone(),
-            state,
+            state: State::new(all.len()),
             said: HashSet::new(),
+            note_on_events: None,
             setups,
             fingerprint,
             saved: Instant::now(),
-        })
+        };
+        if parallel::is_root() {
+            let mut paths = [&run.grids, &run.checkpoint].into_iter().flatten();
+            paths.try_for_each(|path| storage::check_writable(path))?;
+            if let Some(path) = &run.grids {
+                journal.take_up(stored::load_grids(path, &journal.setups, all)?);
+            }
+            if let Some(path) = &run.checkpoint {
+                journal.take_up(journal.load_checkpoint(path, all)?);
+            }
+        }
+        parallel::share(&mut journal.state);
+        journal.saved = Instant::now();
+        Ok(journal)
+    }
+
+    /// What it holds, unless there is none or it is another run's and may be replaced.
+    fn load_checkpoint(&self, path: &Path, all: &[Setup]) -> Result<Option<Restored>> {
+        match stored::load_checkpoint(path, &self.fingerprint, all) {
+            Err(Error::Mismatch { .. }) if self.run.replace => std::fs::remove_file(path)
+                .map(|()| None)
+                .map_err(|error| Error::Write(path.to_owned(), error)),
+            Err(Error::Mismatch { path, differences }) => Err(Error::Mismatch {
+                path,
+                differences: differences + ". Delete it, or add --force, to start afresh",
+            }),
+            outcome => outcome,
+        }
+    }
+
+    fn take_up(&mut self, restored: Option<Restored>) {
+        if let Some(restored) = restored {
+            self.run.report(Report::Note(&restored.note));
+            (self.state, self.note_on_events) = (restored.state, restored.note_on_events);
+        }
     }
 
     pub fn save_grids(&self) -> Result<()> {
-        let Some(path) = self
-            .run
-            .grids
-            .as_ref()
-            .filter(|path| parallel::is_root() && !path.exists())
-        else {
-            return Ok(());
-        };
-        file::save(
-            path,
-            GRIDS,
-            &self.setups,
-            &self
-                .state
-                .stages
-                .iter()
-                .map(|stage| &stage.training)
-                .collect::<Vec<_>>(),
-        )
+        match &self.run.grids {
+            Some(path) if parallel::is_root() && !path.exists() => {
+                stored::save_grids(path, &self.setups, &self.state)
+            }
+            _ => Ok(()),
+        }
     }
 
     pub fn is_due(&self) -> bool {
@@ -146,7 +93,7 @@ impl Journal {
 
     pub fn checkpoint_if_due(&mut self) -> Result<()> {
         if let Some(path) = self.run.checkpoint.as_ref().filter(|_| self.is_due()) {
-            file::save(path, CHECKPOINT, &self.fingerprint, &self.state)?;
+            stored::save_checkpoint(path, &self.fingerprint, &self.state)?;
             self.saved = Instant::now();
         }
         Ok(())

@@ -26,7 +26,7 @@ pub use journal::Journal;
 pub use prepare::{prepare, prepare_in_scan};
 pub use progress::{Stage, State, Training, Written};
 pub use result::{Contribution, CrossSection, Measured, RESULT_FORMAT, Source, WeightResult};
-pub use tally::{Estimate, Tally};
+pub use tally::{Band, Estimate, OtherTally, Spectrum, Tally};
 pub use weight::{FEMTOBARN, Weight};
 
 use crate::analysis::histogram::Distribution;

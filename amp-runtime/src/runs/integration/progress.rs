@@ -44,7 +44,7 @@ pub struct Stage {
     pub tallies: Vec<Tally>,
     pub batches: u64,
     pub measured: bool,
-    /// What a run of format version 1 had measured of each term, with a sampler that is gone.
+    /// What was measured of each term with another sampler, which is gone.
     pub inherited: Vec<Tally>,
 }
 
@@ -100,9 +100,9 @@ pub struct Written {
     pub excess: f64,
     /// Events that were accepted, whether or not the file still needed them.
     pub accepted: u64,
-    pub census: Option<Census>,
-    /// Its text before the events. A checkpoint of an earlier release has none, and its file has an earlier layout.
-    pub head: Option<String>,
+    pub census: Census,
+    /// Its text before the events.
+    pub head: String,
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -110,4 +110,14 @@ pub struct State {
     /// One for each set-up of a scan.
     pub stages: Vec<Stage>,
     pub written: Option<Written>,
+}
+
+impl State {
+    /// Before anything is done for so many set-ups.
+    pub fn new(setups: usize) -> Self {
+        Self {
+            stages: vec![Stage::default(); setups],
+            written: None,
+        }
+    }
 }

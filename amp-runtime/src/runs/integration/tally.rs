@@ -59,7 +59,6 @@ pub struct Tally {
     pub sum: f64,
     pub squares: f64,
     /// Σ |w| over the weights below zero.
-    #[serde(default)]
     pub negative: f64,
     /// Weights that were not finite, and count as zero.
     pub faults: u64,
@@ -68,7 +67,6 @@ pub struct Tally {
     pub histograms: Vec<Sums>,
     pub spectrum: Spectrum,
     /// One for each further weight.
-    #[serde(default)]
     pub others: Vec<OtherTally>,
 }
 
@@ -241,28 +239,10 @@ fn add_rows<T: AddAssign + Copy + Default>(ours: &mut Vec<T>, theirs: &[T]) {
 
 /// The number, the sum and the squares of some weights.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
-#[serde(from = "[f64; 3]", into = "[f64; 3]")]
-struct Band {
-    count: f64,
-    sum: f64,
-    squares: f64,
-}
-
-// The stored form.
-impl From<[f64; 3]> for Band {
-    fn from([count, sum, squares]: [f64; 3]) -> Self {
-        Self {
-            count,
-            sum,
-            squares,
-        }
-    }
-}
-
-impl From<Band> for [f64; 3] {
-    fn from(band: Band) -> Self {
-        [band.count, band.sum, band.squares]
-    }
+pub struct Band {
+    pub count: f64,
+    pub sum: f64,
+    pub squares: f64,
 }
 
 impl AddAssign for Band {
@@ -288,7 +268,7 @@ impl Band {
 
 /// The weights above a scale, in steps of a sixteenth of an octave.
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Spectrum(Vec<Band>);
+pub struct Spectrum(pub Vec<Band>);
 
 /// What a maximum loses counts with so many standard deviations more. Fewer give a lower maximum,
 /// and so more events, which break their bound more often.

@@ -1,41 +1,39 @@
-//! Grids and checkpoints of format version 1.
+//! Checkpoints of format version 1.
 //!
 //! Their samplers had a list of channels, and nothing of one carries over to a graph. A sampler is
 //! no part of a result, so it is trained again. All sums that were measured stay, and new points add
 //! to them: each weight is a fair estimate, whichever sampler drew it.
 
-use crate::runs::integration::{Stage, State, Tally, Written};
+use super::form::Form;
+use super::sums::Tally;
+use crate::runs::integration;
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
-pub const GRIDS_NOTE: &str = ", which have format version 1, and so are adapted again";
-pub const CHECKPOINT_NOTE: &str =
-    ", which has format version 1: all that it measured is kept, and the grids are adapted again";
-
+/// Its events have another layout, so it only matters whether there are any.
 #[derive(Deserialize)]
-pub struct State1 {
-    stages: Vec<Stage1>,
-    /// Its events have an earlier layout, and are written again.
-    written: Option<Written>,
+pub struct Checkpoint1 {
+    stages: Vec<Stage>,
+    written: Option<IgnoredAny>,
 }
 
 #[derive(Deserialize)]
-struct Stage1 {
+struct Stage {
     tallies: Vec<Tally>,
     measured: bool,
 }
 
-/// Events need the weights of the new sampler, so for them nothing counts as finished.
-pub fn from_version_1(state: State1, is_for_events: bool) -> State {
-    let stage = |stage: Stage1| Stage {
-        inherited: stage.tallies,
-        measured: stage.measured && !is_for_events,
-        ..Stage::default()
-    };
-    State {
-        stages: state.stages.into_iter().map(stage).collect(),
-        written: state.written.map(|written| Written {
-            census: None,
-            ..written
-        }),
+impl Checkpoint1 {
+    pub fn has_events(&self) -> bool {
+        self.written.is_some()
+    }
+
+    pub fn stages(self) -> Vec<integration::Stage> {
+        let stage = |stage: Stage| integration::Stage {
+            inherited: stage.tallies.read(),
+            measured: stage.measured,
+            ..integration::Stage::default()
+        };
+        self.stages.into_iter().map(stage).collect()
     }
 }

@@ -36,6 +36,7 @@ pub use draft::{Draft, Slot};
 pub use mapping::Shape;
 pub use plan::{Branching, Plan, Root, Splitting};
 pub use points::{Points, Row};
+pub use ring::Ring;
 pub use split::{Angle, SplitBlock};
 pub use system::{Surroundings, System, slack_within};
 pub use windows::{USUAL_REACH, Windows};

@@ -65,7 +65,6 @@ pub struct SplitBlock {
     pub second: Legs,
     pub angle: Angle,
     /// A thin window in the pt of one part, outside of which it draws nothing.
-    #[serde(default)]
     pub ring: Option<Ring>,
 }
 

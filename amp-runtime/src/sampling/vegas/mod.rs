@@ -18,14 +18,14 @@ mod training;
 
 pub use density::Densities;
 pub use draw::{Drawer, Workspace};
+pub use grid::Grid;
 pub use lesson::Lesson;
-pub use pruning::POINT_COST;
+pub use pruning::{POINT_COST, Trial};
 
 use crate::sampling::phase_space::{
     Branching, Plan, Root, Shape, Source, SplitBlock, Splitting, System,
 };
-use grid::{COARSE, FINE, Grid};
-use pruning::Trial;
+use grid::{COARSE, FINE};
 use serde::{Deserialize, Serialize};
 
 /// A root of the plan.
@@ -34,7 +34,6 @@ pub struct Start {
     pub weight: f64,
     pub node: usize,
     pub radiation: Option<Radiation>,
-    #[serde(default)]
     pub source: Source,
     pub trial: Trial,
 }

@@ -27,10 +27,10 @@ pub struct Trial {
     /// Whether the next iteration measures what would be lost without it.
     pub is_open: bool,
     /// The points of the iterations in which it was open, and those that went through it.
-    points: f64,
-    visits: f64,
+    pub points: f64,
+    pub visits: f64,
     /// The share of Σ w² that it saved in each, times its points.
-    saved: f64,
+    pub saved: f64,
 }
 
 struct Court<'a> {

@@ -25,5 +25,5 @@ pub fn parse(path: &Path, text: &str) -> Result<Parameters> {
     if entries.is_empty() {
         return Err(invalid(path.display(), "this file sets no parameter"));
     }
-    Parameters::of_file(path, &entries, &entries)
+    Parameters::of_file(path, &entries)
 }

@@ -2,13 +2,15 @@
 //! couplings from `YUKAWA`, and the W mass or α derived from the other inputs.
 
 use crate::error::{At, Error, Result, invalid, listed};
-use crate::input::{Entry, number};
-use crate::physics::parameters::asked::Refusal;
+use crate::input::number;
+use crate::physics::parameters::asked::{Derived, Refusal, Source, StandardCard};
+use crate::physics::parameters::change::Change;
 use crate::physics::parameters::{Parameters, alpha_inv, w_mass};
 use amp_process::slha::{self, Block, Flaw, ROUNDING, Row, UNPHYSICAL};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 
 #[rustfmt::skip]
 const SPECIES: [(&str, &str); 12] = [
@@ -52,32 +54,23 @@ pub fn parameters(path: &Path, text: &str) -> Result<Parameters> {
     let blocks = slha::blocks(text).map_err(refusal)?;
     let mut read = blocks.iter().filter(|block| READ.contains(&block.name()));
     let is_well_formed = read.all(|block| block.entries().is_ok());
-    let standard = match standard(path, &blocks) {
+    let (mut notes, mut warnings) = (Vec::new(), Vec::new());
+    let mut card = Card::new(path, &blocks);
+    let standard = match card.standard() {
+        Ok(standard) => {
+            (notes, warnings) = card.remarks();
+            Ok(Arc::new(standard))
+        }
         Err(Error::Invalid { subject, message }) if is_well_formed => {
             Err(Refusal { subject, message })
         }
-        standard => Ok(standard?),
+        Err(error) => return Err(error),
     };
     let path = path.to_owned();
-    Ok(Parameters::of_card(slha::Card { path, blocks }, standard))
-}
-
-fn standard(path: &Path, blocks: &[Block]) -> Result<Parameters> {
-    let mut card = Card {
-        path,
-        blocks,
-        values: BTreeMap::new(),
-        unused: Vec::new(),
-        foreign: Vec::new(),
-        warnings: Vec::new(),
-    };
-    for name in READ {
-        slha::entries_of(blocks, name).map_err(|flaw| card.fail(flaw.line, flaw.message))?;
-    }
-    for block in blocks {
-        card.read(block)?;
-    }
-    card.finish()
+    let card = Arc::new(slha::Card { path, blocks });
+    let mut parameters = Parameters::of_source(Source::Card { card, standard });
+    (parameters.notes, parameters.warnings) = (notes, warnings);
+    Ok(parameters)
 }
 
 fn species(code: &str) -> Option<&'static str> {
@@ -87,7 +80,29 @@ fn species(code: &str) -> Option<&'static str> {
         .map(|(_, species)| *species)
 }
 
-impl Card<'_> {
+impl<'a> Card<'a> {
+    fn new(path: &'a Path, blocks: &'a [Block]) -> Self {
+        Self {
+            path,
+            blocks,
+            values: BTreeMap::new(),
+            unused: Vec::new(),
+            foreign: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    fn standard(&mut self) -> Result<StandardCard> {
+        for name in READ {
+            slha::entries_of(self.blocks, name)
+                .map_err(|flaw| self.fail(flaw.line, flaw.message))?;
+        }
+        for block in self.blocks {
+            self.read(block)?;
+        }
+        self.finish()
+    }
+
     fn fail(&self, line: usize, message: impl std::fmt::Display) -> Error {
         invalid(At(self.path, line), message)
     }
@@ -240,8 +255,8 @@ impl Card<'_> {
         }
     }
 
-    /// Derives the W mass if the card has α and G_F, and else α. Says whether it was the W mass.
-    fn derive(&mut self, fermi: Value) -> Result<bool> {
+    /// Derives the W mass if the card has α and G_F, and else α. Says which it was.
+    fn derive(&mut self, fermi: Value) -> Result<Derived> {
         let value = |key: &str| self.values.get(key).map(|value| value.number);
         let (key, number) = match (value("alpha_inv"), value("mass.z"), value("mass.w")) {
             (Some(alpha_inv), Some(z), _) => ("mass.w", w_mass(fermi.number, alpha_inv, z)),
@@ -264,13 +279,14 @@ impl Card<'_> {
         }
         if key == "mass.w" {
             self.replace_w_mass(Value { number, ..fermi }, "alpha, G_F and the Z mass");
+            Ok(Derived::WMass)
         } else {
             self.values.insert(key.into(), Value { number, ..fermi });
+            Ok(Derived::Alpha)
         }
-        Ok(key == "mass.w")
     }
 
-    fn finish(mut self) -> Result<Parameters> {
+    fn finish(&mut self) -> Result<StandardCard> {
         if let Some(z) = self.values.remove("input.z") {
             let used = *self.values.entry("mass.z".into()).or_insert(z);
             self.unused.extend(
@@ -281,10 +297,7 @@ impl Card<'_> {
             self.replace_w_mass(w, "SMINPUTS");
         }
         let fermi = self.values.remove("gf");
-        let derives_w_mass = fermi
-            .map(|fermi| self.derive(fermi))
-            .transpose()?
-            .unwrap_or(false);
+        let derived = fermi.map(|fermi| self.derive(fermi)).transpose()?;
         if let Some(key) = REQUIRED.iter().find(|key| !self.values.contains_key(**key)) {
             return Err(invalid(
                 self.path.display(),
@@ -292,35 +305,29 @@ impl Card<'_> {
             ));
         }
 
-        let entry = |key: &str, text: String, line: usize| Entry::new(key, vec![text], line);
-        let number = |(key, value): (&String, &Value)| {
+        let change = |key: &str, value: Value| {
             let text = if value.number == AUTO {
                 "auto".into()
             } else {
                 format!("{:?}", value.number)
             };
-            entry(key, text, value.line)
+            Change::new(key, &text, &At(self.path, value.line).to_string())
         };
-        let mut entries: Vec<Entry> = self.values.iter().map(number).collect();
-        let mut former: Vec<Entry> = entries
-            .iter()
-            .filter(|entry| !entry.key.starts_with("yukawa."))
-            .cloned()
-            .collect();
-        former.push(entry("width_scheme", "fixed".into(), 1));
-        entries.push(entry("width_scheme", "timelike".into(), 1));
-        let fixes_alpha = fermi.filter(|_| !derives_w_mass);
-        entries.extend(fixes_alpha.map(|fermi| number((&"gf".to_owned(), &fermi))));
-        let mut parameters = Parameters::of_file(self.path, &entries, &former)?;
-        if let Some(fermi) = fermi.filter(|_| derives_w_mass) {
-            parameters.derive_w_mass(fermi.number, &At(self.path, fermi.line).to_string())?;
-        }
+        let entries = self.values.iter().map(|(key, value)| change(key, *value));
+        Ok(StandardCard {
+            entries: entries.collect::<Result<_>>()?,
+            fermi: fermi
+                .map(|fermi| change("gf", fermi))
+                .transpose()?
+                .zip(derived),
+        })
+    }
 
-        let path = self.path.display();
+    /// The notes and the warnings.
+    fn remarks(mut self) -> (Vec<String>, Vec<String>) {
+        let (path, mut notes) = (self.path.display(), Vec::new());
         if !self.unused.is_empty() {
-            parameters
-                .notes
-                .push(format!("{path}: not used: {}", listed(&self.unused)));
+            notes.push(format!("{path}: not used: {}", listed(&self.unused)));
         }
         if !self.foreign.is_empty() {
             self.warnings.push(format!(
@@ -328,7 +335,6 @@ impl Card<'_> {
                 listed(&self.foreign)
             ));
         }
-        parameters.warnings = self.warnings;
-        Ok(parameters)
+        (notes, self.warnings)
     }
 }

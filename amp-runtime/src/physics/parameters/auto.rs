@@ -24,7 +24,7 @@ pub fn is_noted_as_computed(notes: &[String], width: f64) -> bool {
 /// As with `width.X=0` for each `auto` width.
 pub fn without_auto_widths(parameters: &Parameters, ufo: Option<&Ufo>) -> Result<Parameters> {
     let mut plain = parameters.clone();
-    let keys = parameters.values.auto.iter();
+    let keys = parameters.values.auto();
     for key in keys.filter(|key| key.starts_with("width.")) {
         plain.set(key, 0.0)?;
     }

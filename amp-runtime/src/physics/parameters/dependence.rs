@@ -1,7 +1,7 @@
 //! Which external parameters of a UFO model a result depends on.
 
 use super::Parameters;
-use super::values::normal_key;
+use super::keys::normal_key;
 use amp_process::formula::{Formulas, Freedom, Pole, StepId};
 use amp_process::{Coupling, Description, Input, Particle};
 use std::collections::BTreeSet;
@@ -112,7 +112,8 @@ impl Parameters {
         let auto: Externals = computed
             .filter_map(|pole| named(&pole.width.name))
             .collect();
-        let keys = self.asked.changes.iter().map(|change| change.key.as_str());
+        let changes = self.asked.changes.iter().filter(|own| !own.is_replaced);
+        let keys = changes.map(|change| change.written.as_str());
         keys.filter_map(|key| formulas.external(key).or_else(|| of_pole(key)))
             .filter(|at| !used.contains(at) && !auto.contains(at))
             .filter(|at| formulas.externals[*at].freedom == Freedom::Free)

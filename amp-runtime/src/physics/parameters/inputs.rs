@@ -69,15 +69,24 @@ impl Widths<'_> {
         (self.width)(self.physics, self.physics.species(species))
     }
 
-    /// m², or m² - i m Γ.
-    fn pole(self, species: &str, with_width: bool) -> Complex64 {
+    /// m²
+    fn real_pole(self, species: &str) -> Complex64 {
+        let mass = self.mass(species);
+        (mass * mass).into()
+    }
+
+    /// m² - i m Γ
+    fn complex_pole(self, species: &str) -> Complex64 {
         let (mass, width) = (self.mass(species), self.width(species));
-        Complex64::new(mass * mass, if with_width { -mass * width } else { 0.0 })
+        Complex64::new(mass * mass, -mass * width)
     }
 
     /// The squared mass in couplings.
     fn squared_mass(self, species: &str) -> Complex64 {
-        self.pole(species, self.scheme == WidthScheme::Complex)
+        match self.scheme {
+            WidthScheme::Complex => self.complex_pole(species),
+            _ => self.real_pole(species),
+        }
     }
 
     fn cos2_theta_w(self) -> Complex64 {
@@ -106,7 +115,8 @@ impl Widths<'_> {
                 Some(mass) => mass.into(),
                 None => self.squared_mass(species).sqrt(),
             },
-            Input::Pole(species) => self.pole(species, scheme.has_complex_poles()),
+            Input::Pole(species) if scheme.has_complex_poles() => self.complex_pole(species),
+            Input::Pole(species) => self.real_pole(species),
             Input::RunningWidth(species)
                 if scheme == WidthScheme::Running && self.mass(species) > 0.0 =>
             {
@@ -120,7 +130,7 @@ impl Widths<'_> {
                 f64::from(physics.trusts_ward_identity && physics.keeps_ward_identity()).into()
             }
             Input::Parameter(name) => physics.value(name).into(),
-            Input::Formula { step, .. } => physics.steps[*step as usize],
+            Input::Formula { step, .. } => physics.parameters.values.steps[*step as usize],
             Input::InDecay(input) if physics.narrow => {
                 let on_shell = Self {
                     scheme: scheme.with_real_couplings(),

@@ -1,9 +1,9 @@
 //! Parameters applied to one process.
 
-use super::values::LATER_KEYS;
+use super::keys::YIELDING;
 use super::{
-    Parameters, Release, THOMSON_ALPHA_INV, WidthScheme, in_model, mass_of, signed_mass_of,
-    width_of, with_widths_of,
+    Conventions, Parameters, THOMSON_ALPHA_INV, WidthScheme, in_model, mass_of, signed_mass_of,
+    standard, width_of, with_widths_of,
 };
 use crate::error::{Result, invalid};
 use crate::physics::process::{Loaded, Process, load};
@@ -28,8 +28,6 @@ pub struct Physics {
     pub narrow: bool,
     /// In GeV, the energy of the momenta from which masses are found, once they are integrated over.
     pub(super) energy: Option<f64>,
-    /// The value of each step in the formulas of a UFO model.
-    pub(super) steps: Arc<[Complex64]>,
     /// False once the vertices of a UFO model are found to break the photon's Ward identity.
     pub(super) trusts_ward_identity: bool,
 }
@@ -49,22 +47,19 @@ impl Physics {
 
     pub fn build(loaded: Arc<Loaded>, parameters: &Parameters, narrow: bool) -> Result<Self> {
         let description = loaded.description.clone();
-        // A model from before these keys had a meaning keeps its own, and the rest as it was then.
+        // A model that has taken one of these keys for itself has nothing derived from them.
         let is_own = |key: &str| description.parameters.iter().any(|(name, _)| name == key);
-        let parameters = if LATER_KEYS.into_iter().any(is_own) {
-            &parameters.of_release(Release::First)
+        let parameters = if YIELDING.into_iter().any(is_own) {
+            &parameters.with_conventions(Conventions::LITERAL)
         } else {
             parameters
         };
         if description.ufo.is_none() {
-            in_model(parameters, None)?.values.check(is_own)?;
+            standard::check(&in_model(parameters, None)?.values, is_own)?;
         }
         let parameters = with_widths_of(parameters, &loaded, 0)?;
-        let formulas = description.ufo.as_ref().zip(parameters.externals.as_ref());
-        let steps = formulas.map(|(ufo, externals)| ufo.formulas.evaluate(externals));
         let mut physics = Self {
             parameters,
-            steps: steps.unwrap_or_default().into(),
             narrow: narrow && !description.chain.is_empty(),
             energy: None,
             description,
@@ -191,7 +186,10 @@ impl Physics {
 
     /// A warning if a parameter that a UFO model declares real is not.
     pub fn stray_imaginary_part(&self) -> Option<String> {
-        super::ufo::check_real(&self.description.ufo.as_ref()?.formulas, &self.steps)
+        super::ufo::check_real(
+            &self.description.ufo.as_ref()?.formulas,
+            &self.parameters.values.steps,
+        )
     }
 
     pub fn width(&self, particle: &Particle) -> f64 {
@@ -209,7 +207,7 @@ impl Physics {
 
     /// The couplings of a decay are real.
     pub fn scheme(&self) -> WidthScheme {
-        let scheme = self.parameters.values.scheme;
+        let scheme = self.parameters.values.scheme();
         if self.description.is_decay() {
             scheme.with_real_couplings()
         } else {

@@ -4,7 +4,7 @@
 //! so need not give the parameters that its grids or its checkpoint hold.
 
 use crate::error::Result;
-use crate::physics::parameters::{Parameters, Release, assignments, of_processes};
+use crate::physics::parameters::{Conventions, Parameters, assignments, of_processes};
 use crate::physics::process::{Process, describe};
 use crate::runs::setup::Setup;
 use amp_process::{Coupling, Input};
@@ -16,6 +16,30 @@ use std::collections::BTreeMap;
 const LIGHT_HIGGS: f64 = 20.0;
 
 type Assignments = BTreeMap<String, Value>;
+
+#[derive(Clone, Copy)]
+pub enum Release {
+    /// Its default is `pdg-tree`, and it derived nothing from G_F.
+    First,
+    /// It had no Yukawa masses for the light quarks, and took the defaults of a UFO model from the
+    /// restriction's own card.
+    Second,
+}
+
+impl Release {
+    /// What it made of the same input.
+    fn read(self, parameters: &Parameters) -> Parameters {
+        parameters.with_conventions(match self {
+            Self::First => Conventions::LITERAL,
+            Self::Second => Conventions {
+                default_preset: "pdg",
+                left_out: &["yukawa.u", "yukawa.d", "yukawa.s"],
+                is_literal: false,
+                takes_default_cards: false,
+            },
+        })
+    }
+}
 
 /// Whose reading of the options a run goes on with.
 #[derive(Clone, Copy)]
@@ -55,7 +79,7 @@ fn is_continued(setup: &Setup, stored: &Value, release: Release) -> Result<bool>
     let Some(stored) = stored.as_object() else {
         return Ok(false);
     };
-    let former = values(setup, &setup.parameters.of_release(release))?;
+    let former = values(setup, &release.read(&setup.parameters))?;
     let is_held = |(key, own): (&String, &Value)| {
         stored
             .get(key)
@@ -69,7 +93,7 @@ fn is_continued(setup: &Setup, stored: &Value, release: Release) -> Result<bool>
 /// Whether the second release's parameters differ, and only by Yukawa masses that the set-up has no use for.
 fn is_equivalent(setup: &Setup, parameters: &Parameters) -> Result<bool> {
     let mut today = values(setup, parameters)?;
-    let former = values(setup, &parameters.of_release(Release::Second))?;
+    let former = values(setup, &Release::Second.read(parameters))?;
     if today == former {
         return Ok(false);
     }
@@ -127,8 +151,8 @@ impl Reading {
     pub fn apply(self, parameters: &Parameters) -> Parameters {
         match self {
             Self::Today => parameters.clone(),
-            Self::Equivalent => parameters.of_release(Release::Second),
-            Self::Stored(release) => parameters.of_release(release),
+            Self::Equivalent => Release::Second.read(parameters),
+            Self::Stored(release) => release.read(parameters),
         }
     }
 

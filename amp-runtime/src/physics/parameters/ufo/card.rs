@@ -3,6 +3,7 @@
 use super::Settler;
 use crate::error::{At, Result, invalid, listed};
 use crate::physics::parameters::asked::Asked;
+use crate::physics::parameters::change::Setting;
 use amp_process::formula::{External, Freedom, Named};
 use amp_process::slha::{Card, Entry, ROUNDING, Reading, UNPHYSICAL, Value};
 use std::collections::BTreeMap;
@@ -23,20 +24,20 @@ impl<'a> Settler<'a> {
     /// Those beside the restriction, and then the user's.
     pub(super) fn read_cards(&mut self, asked: &Asked) -> Result<()> {
         let formulas = self.formulas;
-        let defaults = match asked.release {
-            Some(_) => &[],
-            None => &formulas.default_cards[..],
+        let defaults = match asked.conventions.takes_default_cards {
+            true => &formulas.default_cards[..],
+            false => &[],
         };
         for card in defaults {
             let taken = self.read(card)?;
-            if asked.card.is_none() && defaults.last() == Some(card) {
+            if asked.card().is_none() && defaults.last() == Some(card) {
                 let (path, model) = (card.path.display(), &formulas.model);
                 let note = format!("the defaults of {model} are those of {path}, as in MadGraph");
                 self.notes.push(note);
                 self.remark(card, &taken);
             }
         }
-        if let Some(card) = &asked.card {
+        if let Some(card) = asked.card() {
             let taken = self.read(card)?;
             self.remark(card, &taken);
         }
@@ -60,8 +61,8 @@ impl<'a> Settler<'a> {
         for (at, external) in externals.iter().enumerate().filter(is_free) {
             let entry = unread.remove(&(external.block.clone(), external.codes.clone()));
             match entry.map(|entry| entry.value) {
-                Some(Value::Number(value)) => self.externals[at] = Some(value),
-                Some(Value::Auto) => self.externals[at] = None,
+                Some(Value::Number(value)) => self.externals[at] = Setting::Number(value),
+                Some(Value::Auto) => self.externals[at] = Setting::Auto,
                 None => missing.push(external.name.clone()),
             }
         }
@@ -109,7 +110,7 @@ impl<'a> Settler<'a> {
                 entry.block.as_str(),
             ) {
                 (_, Some(pole), "decay") if entry.value == Value::Auto => {
-                    self.widths.insert(&pole.species, None);
+                    self.widths.insert(&pole.species, Setting::Auto);
                     continue;
                 }
                 (Some(at), ..) => (&self.formulas.externals[at].name, self.value(at)),

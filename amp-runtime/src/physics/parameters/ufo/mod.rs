@@ -5,10 +5,12 @@
 
 mod card;
 
-use super::Parameters;
-use super::asked::Change;
-use super::former::Former;
-use super::values::{Values, WidthScheme, normal_key, normal_species};
+use super::asked::{Asked, Source};
+use super::change::{Change, Setting};
+use super::keys::{WIDTH_SCHEME, normal_species};
+use super::model::Model;
+use super::scheme::WidthScheme;
+use super::values::{Listing, Values};
 use crate::error::{Error, Result, invalid, suggestion};
 use crate::input::number;
 use amp_process::formula::{External, Formulas, Freedom, Named, Pole, StepId};
@@ -17,68 +19,29 @@ use num_complex::Complex64;
 use std::collections::BTreeMap;
 
 /// Keys that mean the same for any model.
-const SETTINGS: [&str; 3] = ["width_scheme", "alpha_photon_inv", "alpha_isr_inv"];
+const SETTINGS: [&str; 3] = [WIDTH_SCHEME, "alpha_photon_inv", "alpha_isr_inv"];
 
 /// A parameter that is declared real may have this share of itself as an imaginary part.
 const STRAY_IMAGINARY: f64 = 1e-8;
 
-/// None stands for a width that is to be computed from the decays.
-type Setting = Option<f64>;
-
-struct Settler<'a> {
+pub struct Settler<'a> {
     formulas: &'a Formulas,
     /// By position.
     externals: Vec<Setting>,
     /// By species, the widths that are given in the place of the model's.
     widths: BTreeMap<&'a str, Setting>,
     settings: Values,
-    notes: Vec<String>,
-    warnings: Vec<String>,
-}
-
-impl Parameters {
-    /// What the user's input means for a UFO model. It can be changed and settled again.
-    pub(super) fn in_ufo(&self, formulas: &Formulas) -> Result<Self> {
-        if let Some(preset) = &self.asked.preset {
-            return Err(invalid(
-                "parameters",
-                format!(
-                    "the preset `{preset}` is for the built-in models; {} has its own defaults, and takes its own param_card.dat",
-                    formulas.model
-                ),
-            ));
-        }
-        let mut settler = Settler::new(formulas);
-        settler.read_cards(&self.asked)?;
-        self.asked
-            .changes
-            .iter()
-            .try_for_each(|change| settler.change(change))?;
-        let (values, externals) = settler.values()?;
-
-        // What was said of a card as one of the Standard Model does not hold.
-        let mut settled = self.clone();
-        if settled.externals.replace(externals.into()).is_none() {
-            (settled.notes, settled.warnings) = (settler.notes, settler.warnings);
-        }
-        (settled.former, settled.values) = (Former::same(&values), values);
-        Ok(settled)
-    }
+    pub notes: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
 impl<'a> Settler<'a> {
-    fn new(formulas: &'a Formulas) -> Self {
-        let mut settings = Values::default();
-        settings.scheme = WidthScheme::Timelike;
+    pub fn new(formulas: &'a Formulas) -> Self {
         Self {
             formulas,
-            externals: formulas
-                .externals
-                .iter()
-                .map(|external| external.default)
-                .collect(),
+            externals: Vec::new(),
             widths: BTreeMap::new(),
-            settings,
+            settings: Values::default(),
             notes: Vec::new(),
             warnings: Vec::new(),
         }
@@ -88,7 +51,7 @@ impl<'a> Settler<'a> {
     fn value(&self, at: usize) -> f64 {
         match self.formulas.externals[at].freedom {
             Freedom::Tied { leader, sign } => sign * self.value(leader),
-            _ => self.externals[at].unwrap_or_default(),
+            _ => self.externals[at].number().unwrap_or_default(),
         }
     }
 
@@ -133,49 +96,6 @@ impl<'a> Settler<'a> {
             .or_else(|| only(&|own| own.eq_ignore_ascii_case(name)))
     }
 
-    fn change(&mut self, Change { key, text, origin }: &Change) -> Result<()> {
-        let normal = normal_key(key);
-        let is_auto = text.eq_ignore_ascii_case("auto");
-        let setting = || match is_auto {
-            true => Ok(None),
-            false => number(text)
-                .map(Some)
-                .map_err(|message| invalid(origin, format!("{key}: {message}"))),
-        };
-        let pole = |kind: &str| {
-            let (own, name) = key.split_once('.')?;
-            self.pole(name).filter(|_| own.eq_ignore_ascii_case(kind))
-        };
-        let is_internal = self.formulas.internals.contains(key);
-        if let Some(at) = self
-            .formulas
-            .external(key)
-            .filter(|_| !is_internal || *key == normal)
-        {
-            self.set_external(at, setting()?, origin)
-        } else if let Some(pole) = pole("width") {
-            self.set_width(pole, setting()?);
-            Ok(())
-        } else if let Some(pole) = pole("mass") {
-            let at = self
-                .formulas
-                .externals
-                .iter()
-                .position(|own| own.name == pole.mass.name);
-            let at = at.ok_or_else(|| self.not_external(&pole.mass.name, origin))?;
-            self.set_external(at, setting()?, origin)
-        } else if SETTINGS.contains(&normal.as_str()) {
-            self.settings.insert(key, text, origin)?;
-            if self.settings.scheme == WidthScheme::Complex {
-                let message = "the formulas of a UFO model have real masses, so its width scheme is timelike, fixed or running";
-                return Err(invalid(origin, message));
-            }
-            Ok(())
-        } else {
-            Err(self.not_external(key, origin))
-        }
-    }
-
     fn not_external(&self, name: &str, origin: &str) -> Error {
         let Formulas {
             model,
@@ -210,13 +130,13 @@ impl<'a> Settler<'a> {
     fn set_external(&mut self, at: usize, setting: Setting, origin: &str) -> Result<()> {
         let external = &self.formulas.externals[at];
         if let Some(restraint) = self.restraint(external) {
-            let is_kept = setting == Some(self.value(at));
+            let is_kept = setting == Setting::Number(self.value(at));
             return is_kept
                 .then_some(())
                 .ok_or_else(|| invalid(origin, format!("{restraint}; --restrict none frees it")));
         }
         let species = self.species_of_width(external);
-        if setting.is_none() && species.is_empty() {
+        if setting == Setting::Auto && species.is_empty() {
             return Err(invalid(
                 origin,
                 format!(
@@ -250,58 +170,147 @@ impl<'a> Settler<'a> {
         }
     }
 
-    /// The values by key, and those of the external parameters by position.
-    fn values(&self) -> Result<(Values, Vec<f64>)> {
-        let (mut values, externals) = (self.settings.clone(), self.all_values());
-        let steps = self.formulas.evaluate(&externals);
-        let real = |step: StepId| steps[step as usize].re;
-        for (key, step) in [
-            ("alpha_inv", self.formulas.alpha_inv),
-            ("alpha_s", self.formulas.alpha_s),
-        ] {
-            step.into_iter()
-                .for_each(|step| values.put(key, Some(real(step)), false));
-        }
-        for (at, external) in self.formulas.externals.iter().enumerate() {
-            let is_listed = external.freedom == Freedom::Free;
-            let setting = self.externals[at].map(|_| externals[at]);
-            values.put(&external.name, setting, is_listed);
-        }
-        for Pole {
+    /// Adds the mass and the width of a species.
+    fn derive_pole(&self, pole: &Pole, values: &mut Values) -> Result<()> {
+        let Pole {
             species,
             mass,
             width,
             ..
-        } in &self.formulas.poles
+        } = pole;
+        let real = |step: StepId| values.steps[step as usize].re;
+        let mut externals = self.formulas.externals.iter();
+        let external = externals.position(|own| own.name == width.name);
+        let (own_width, listing) = match (self.widths.get(species.as_str()), external) {
+            (Some(given), _) => (*given, Listing::Listed),
+            (None, Some(at)) if self.externals[at] == Setting::Auto => {
+                (Setting::Auto, Listing::Implied)
+            }
+            (None, Some(_)) => (Setting::Number(real(width.step)), Listing::Implied),
+            // A computed width may be negative by rounding, and MadGraph takes its size.
+            (None, None) => (Setting::Number(real(width.step).abs()), Listing::Implied),
+        };
+        let own_mass = real(mass.step);
+        for (kind, named, size) in [
+            ("mass", mass, own_mass.abs()),
+            ("width", width, own_width.number().unwrap_or_default()),
+        ] {
+            if !(0.0..1e12).contains(&size) {
+                let message = format!(
+                    "they make {}, the {kind} of `{species}`, {size}; it must lie from 0 to 1e12",
+                    named.name
+                );
+                return Err(invalid("parameters", message));
+            }
+        }
+        values.put(
+            &format!("mass.{species}"),
+            Setting::Number(own_mass),
+            Listing::Implied,
+        );
+        values.put(&format!("width.{species}"), own_width, listing);
+        Ok(())
+    }
+}
+
+impl Model for Settler<'_> {
+    type Error = Error;
+
+    fn start(&mut self, asked: &Asked) -> Result<()> {
+        if let Source::Preset(preset) = asked.source {
+            return Err(invalid(
+                "parameters",
+                format!(
+                    "the preset `{preset}` is for the built-in models; {} has its own defaults, and takes its own param_card.dat",
+                    self.formulas.model
+                ),
+            ));
+        }
+        let default = |own: &External| own.default.map_or(Setting::Auto, Setting::Number);
+        self.externals = self.formulas.externals.iter().map(default).collect();
+        let scheme = Setting::Scheme(WidthScheme::Timelike);
+        self.settings.put(WIDTH_SCHEME, scheme, Listing::Listed);
+        self.read_cards(asked)
+    }
+
+    fn change(&mut self, change: &Change) -> Result<()> {
+        if change.is_replaced {
+            return Ok(());
+        }
+        let Change {
+            key: normal,
+            written: key,
+            text,
+            origin,
+            ..
+        } = change;
+        // An external parameter may have the name of a key that takes words.
+        let setting = || match change.setting {
+            Setting::Number(_) | Setting::Auto => Ok(change.setting),
+            _ => number(text)
+                .map(Setting::Number)
+                .map_err(|message| invalid(origin, format!("{key}: {message}"))),
+        };
+        let pole = |kind: &str| {
+            let (own, name) = key.split_once('.')?;
+            self.pole(name).filter(|_| own.eq_ignore_ascii_case(kind))
+        };
+        let is_internal = self.formulas.internals.contains(key);
+        if let Some(at) = self
+            .formulas
+            .external(key)
+            .filter(|_| !is_internal || key == normal)
         {
-            let external = self
+            self.set_external(at, setting()?, origin)
+        } else if let Some(pole) = pole("width") {
+            self.set_width(pole, setting()?);
+            Ok(())
+        } else if let Some(pole) = pole("mass") {
+            let at = self
                 .formulas
                 .externals
                 .iter()
-                .position(|own| own.name == width.name);
-            let is_auto = external.is_some_and(|at| self.externals[at].is_none());
-            let given = self.widths.get(species.as_str());
-            let own_width = *given.unwrap_or(&(!is_auto).then(|| real(width.step)));
-            // A computed width may be negative by rounding, and MadGraph takes its size.
-            let is_computed = given.is_none() && external.is_none();
-            let own_width = own_width.map(|own| if is_computed { own.abs() } else { own });
-            let own_mass = real(mass.step);
-            for (kind, named, size) in [
-                ("mass", mass, own_mass.abs()),
-                ("width", width, own_width.unwrap_or_default()),
-            ] {
-                if !(0.0..1e12).contains(&size) {
-                    let message = format!(
-                        "they make {}, the {kind} of `{species}`, {size}; it must lie from 0 to 1e12",
-                        named.name
-                    );
-                    return Err(invalid("parameters", message));
-                }
+                .position(|own| own.name == pole.mass.name);
+            let at = at.ok_or_else(|| self.not_external(&pole.mass.name, origin))?;
+            self.set_external(at, setting()?, origin)
+        } else if SETTINGS.contains(&normal.as_str()) {
+            self.settings.give(change);
+            if self.settings.scheme() == WidthScheme::Complex {
+                let message = "the formulas of a UFO model have real masses, so its width scheme is timelike, fixed or running";
+                return Err(invalid(origin, message));
             }
-            values.put(&format!("mass.{species}"), Some(own_mass), false);
-            values.put(&format!("width.{species}"), own_width, given.is_some());
+            Ok(())
+        } else {
+            Err(self.not_external(key, origin))
         }
-        Ok((values, externals))
+    }
+
+    fn derive(&mut self) -> Result<Values> {
+        let (mut values, externals) = (std::mem::take(&mut self.settings), self.all_values());
+        values.steps = self.formulas.evaluate(&externals).into();
+        for (key, step) in [
+            ("alpha_inv", self.formulas.alpha_inv),
+            ("alpha_s", self.formulas.alpha_s),
+        ] {
+            if let Some(value) = step.map(|step| values.steps[step as usize].re) {
+                values.put(key, Setting::Number(value), Listing::Implied);
+            }
+        }
+        for (at, external) in self.formulas.externals.iter().enumerate() {
+            let setting = match self.externals[at] {
+                Setting::Auto => Setting::Auto,
+                _ => Setting::Number(externals[at]),
+            };
+            let listing = match external.freedom {
+                Freedom::Free => Listing::Listed,
+                _ => Listing::Implied,
+            };
+            values.put(&external.name, setting, listing);
+        }
+        for pole in &self.formulas.poles {
+            self.derive_pole(pole, &mut values)?;
+        }
+        Ok(values)
     }
 }
 

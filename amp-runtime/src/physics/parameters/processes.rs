@@ -1,0 +1,100 @@
+//! The parameters of processes, whose models may add keys to the Standard Model.
+
+use super::{Parameters, in_model, standard};
+use crate::error::{Result, invalid, suggestion};
+use crate::physics::process::{Process, describe};
+use amp_process::{Description, Particle};
+
+/// The keys that declared parameters and particles add to those.
+fn model_keys<'a>(
+    declared: &[(String, f64)],
+    particles: impl Iterator<Item = &'a Particle>,
+) -> Vec<String> {
+    let mut keys: Vec<String> = declared.iter().map(|(name, _)| name.clone()).collect();
+    for particle in particles.filter(|particle| particle.defaults.is_some()) {
+        keys.extend(["mass", "width"].map(|kind| format!("{kind}.{}", particle.species)));
+    }
+    keys
+}
+
+/// What the user's input means for processes, which must have one UFO model or none.
+pub fn of_processes(parameters: &Parameters, processes: &[Process]) -> Result<Parameters> {
+    let all = processes
+        .iter()
+        .map(|process| describe(*process))
+        .collect::<Result<Vec<_>>>()?;
+    let Some(first) = all.iter().find(|description| description.ufo.is_some()) else {
+        return in_model(parameters, None);
+    };
+    match all.iter().find(|other| other.model != first.model) {
+        None => in_model(parameters, first.ufo.as_ref()),
+        Some(other) => Err(invalid(
+            "processes",
+            format!(
+                "{} and {} have different models, whose parameters do not mix",
+                first.notation, other.notation
+            ),
+        )),
+    }
+}
+
+/// Refuses a key that none of the processes knows.
+pub fn check_keys(parameters: &Parameters, processes: &[Process]) -> Result<()> {
+    let mut known = Vec::new();
+    for process in processes {
+        let description = describe(*process)?;
+        known.extend(model_keys(
+            &description.parameters,
+            description.particles.iter(),
+        ));
+        // A light fermion has a width only where it decays.
+        let resonances = description
+            .chain
+            .iter()
+            .map(|line| &description.particles[line.particle]);
+        let parent = description.is_decay().then(|| description.leg(0));
+        known.extend(
+            resonances
+                .chain(parent)
+                .map(|particle| format!("width.{}", particle.species)),
+        );
+    }
+    check_among(&of_processes(parameters, processes)?, known)
+}
+
+/// The same for a model with these declared parameters and particles.
+pub fn check_model_keys<'a>(
+    parameters: &Parameters,
+    declared: &[(String, f64)],
+    particles: impl Iterator<Item = &'a Particle>,
+) -> Result<()> {
+    check_among(parameters, model_keys(declared, particles))
+}
+
+fn check_among(parameters: &Parameters, added: Vec<String>) -> Result<()> {
+    let mut unclaimed = parameters.values.unclaimed.iter();
+    let Some((key, origin)) = unclaimed.find(|(key, _)| !added.contains(key)) else {
+        return Ok(());
+    };
+    let mut known = standard::keys().clone();
+    known.extend(added);
+    Err(invalid(
+        origin,
+        format!("unknown parameter `{key}`{}", suggestion(key, known)),
+    ))
+}
+
+/// Without the keys that are for other models than this process's, and without remarks.
+pub fn of_model(parameters: &Parameters, description: &Description) -> Parameters {
+    let mut own = Parameters {
+        notes: Vec::new(),
+        warnings: Vec::new(),
+        ..parameters.clone()
+    };
+    if description.ufo.is_none() {
+        let added = model_keys(&description.parameters, description.particles.iter());
+        let is_known = |key: &String| standard::keys().contains(key) || added.contains(key);
+        own.ask(|asked| asked.changes.retain(|change| is_known(&change.key)));
+    }
+    own
+}

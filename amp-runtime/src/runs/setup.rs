@@ -227,7 +227,7 @@ impl Setup {
             "recombination": self.recombination.as_ref().map(Recombination::to_string),
             "channels": if self.channels == Channels::Paper { "paper" } else { "automatic" },
         });
-        // What the first release lacked stands only where it is used.
+        // The rest stands only where it is used, so that a new option changes no stored fingerprint.
         let beams = &mut fingerprint["beams"];
         if *yfs {
             beams["yfs"] = true.into();

@@ -36,12 +36,9 @@ pub struct Header {
     /// Whether the mean of the weights is the cross section. If not, each is one.
     pub weighted: bool,
     /// Whether a weight can be negative.
-    #[serde(default)]
     pub signed: bool,
-    #[serde(default)]
     pub particles: Vec<particles::NewParticle>,
-    /// The particles that get lifetimes. A file of an earlier release has none.
-    #[serde(default)]
+    /// The particles that get lifetimes.
     pub long_lived: Vec<LongLived>,
     /// The name of each further weight, and its parameters.
     pub other_weights: Vec<(String, Value)>,
@@ -122,7 +119,7 @@ pub trait Format: Sync {
 
     fn starts_event(&self, line: &str) -> bool;
 
-    /// The event in these lines, as any release wrote them, unless they are damaged.
+    /// The event in these lines, in any layout that was ever written, unless they are damaged.
     fn read_event(&self, text: &str) -> Option<Event>;
 }
 

@@ -9,12 +9,12 @@ use std::collections::BTreeMap;
 /// Pythia would else compute cτ₀ from the width that its own model gives to a particle of this number.
 const OWN_LIFETIME: &str = "tauCalc = off";
 
-pub const OWN_PARTICLES: &str = "
+const OWN_PARTICLES: &str = "
 ! The model's own particles. They decay only where the events have them decay, after a flight by their lifetime.
 SLHA:readFrom = 0
 ";
 
-pub const NO_HADRONS: &str = "
+const NO_HADRONS: &str = "
 ! Pythia never ends an event in which it must make a hadron of one of them.
 HadronLevel:all = off
 ";

@@ -1,6 +1,6 @@
 //! Joins event files, in constant memory.
 //!
-//! Each event is read and written anew. So the merged file is all in today's layout, whichever release wrote its parts.
+//! Each event is read and written anew. So the merged file is all in one layout, whatever those of its parts.
 //! Events from before there were lifetimes get theirs here.
 
 use super::combine;
@@ -8,11 +8,11 @@ use crate::error::{At, Error, Result, invalid};
 use crate::files::formats::{Block, EVENTS_FORMAT, Format, Header, Writer, by_ending};
 use crate::lanes::random::{Purpose, Stream};
 use crate::runs::events::Event;
-use crate::runs::events::lifetime::{self, LongLived};
+use crate::runs::events::lifetime;
 use crate::runs::integration::{CrossSection, Source, Written};
 use crate::runs::parallel;
 use crate::runs::run::Job;
-use crate::runs::stored::{check_format, check_same};
+use crate::runs::stored::{check_format, check_same, complete_record};
 use flate2::read::MultiGzDecoder;
 use serde_json::{Value, json};
 use std::fs::File;
@@ -82,8 +82,9 @@ fn read_header(path: &Path, format: &dyn Format) -> Result<Header> {
     while lines.advance()? && lines.number < MAX_HEADER_LINES && !format.starts_event(&lines.line) {
         if let Some(text) = format.read_record(&lines.line) {
             let damaged = |error| lines.fail(format!("the record is damaged: {error}"));
-            let value: Value = serde_json::from_str(&text).map_err(damaged)?;
+            let mut value: Value = serde_json::from_str(&text).map_err(damaged)?;
             check_format(path, &value, EVENTS_FORMAT)?;
+            complete_record(&mut value);
             return serde_json::from_value(value).map_err(damaged);
         }
     }
@@ -108,19 +109,14 @@ fn merge_headers(inputs: &[PathBuf], headers: &[Header]) -> Result<Header> {
     }
     let events = headers.iter().map(|header| header.events);
     let large_weights = headers.iter().map(|header| header.large_weight);
-    // An earlier release recorded fewer particles, or none.
+    // A record need not name all particles.
     let fullest = headers
         .iter()
         .max_by_key(|header| (header.long_lived.len(), header.particles.len()));
     let fullest = fullest.unwrap_or(first);
-    let mut long_lived = fullest.long_lived.clone();
-    if long_lived.is_empty() {
-        let particles = fullest.particles.iter();
-        long_lived.extend(particles.filter_map(|own| LongLived::new(own.pdg, own.mass, own.width)));
-    }
     Ok(Header {
         particles: fullest.particles.clone(),
-        long_lived,
+        long_lived: fullest.long_lived.clone(),
         card: format!(
             "# This made the first of the merged files. The record lists all seeds and jobs.\n{}",
             first.card

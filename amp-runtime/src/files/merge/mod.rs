@@ -8,12 +8,11 @@ use crate::analysis::histogram::Distribution;
 use crate::error::{Result, invalid};
 use crate::files::output::Kind;
 use crate::input::read_json;
-use crate::physics::parameters::is_noted_as_computed;
 use crate::runs::integration::{
     Contribution, CrossSection, Estimate, RESULT_FORMAT, Source, WeightResult,
 };
 use crate::runs::run::Job;
-use crate::runs::stored::{check_format, check_same};
+use crate::runs::stored::{check_format, check_same, with_widths_of};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -86,25 +85,6 @@ pub fn merge_results(paths: &[PathBuf]) -> Result<Vec<CrossSection>> {
             )
         })
         .collect()
-}
-
-/// The set-up of `result`, with the `auto` widths of `first` where they agree within their errors.
-/// Another release integrates them with other points.
-fn with_widths_of(first: &CrossSection, result: &CrossSection) -> Value {
-    /// Each has a standard deviation of up to 0.1 %.
-    const TOLERANCE: f64 = 5e-3;
-    let mut setup = result.setup.clone();
-    let parameters = setup.get_mut("parameters").and_then(Value::as_object_mut);
-    for (key, value) in parameters.into_iter().flatten() {
-        if let (Some(own), Some(other)) = (value.as_f64(), first.setup["parameters"][key].as_f64())
-            && (own - other).abs() <= TOLERANCE * other
-            && (is_noted_as_computed(&result.notes, own)
-                || is_noted_as_computed(&first.notes, other))
-        {
-            *value = other.into();
-        }
-    }
-    setup
 }
 
 /// Refuses results of another set-up than the first, and any that share their random numbers.

@@ -8,7 +8,9 @@ mod file;
 mod fingerprint;
 mod form;
 mod progress;
+pub mod pythia_card;
 mod releases;
+mod results;
 mod sampler;
 pub mod settle;
 mod state;
@@ -17,4 +19,5 @@ mod version_1;
 
 pub use file::{FORMAT_VERSION, check_format};
 pub use fingerprint::check_same;
+pub use results::{complete_record, with_widths_of};
 pub use state::{Restored, load_checkpoint, load_grids, save_checkpoint, save_grids};

@@ -1,0 +1,49 @@
+//! Lets the results and event files of earlier releases merge with today's.
+
+use crate::physics::parameters::is_noted_as_computed;
+use crate::runs::events::lifetime::LongLived;
+use crate::runs::integration::CrossSection;
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+/// The set-up of `result`, with the `auto` widths of `first` where they agree within their errors.
+/// Another release integrates them with other points.
+pub fn with_widths_of(first: &CrossSection, result: &CrossSection) -> Value {
+    /// Each has a standard deviation of up to 0.1 %.
+    const TOLERANCE: f64 = 5e-3;
+    let mut setup = result.setup.clone();
+    let parameters = setup.get_mut("parameters").and_then(Value::as_object_mut);
+    for (key, value) in parameters.into_iter().flatten() {
+        if let (Some(own), Some(other)) = (value.as_f64(), first.setup["parameters"][key].as_f64())
+            && (own - other).abs() <= TOLERANCE * other
+            && (is_noted_as_computed(&result.notes, own)
+                || is_noted_as_computed(&first.notes, other))
+        {
+            *value = other.into();
+        }
+    }
+    setup
+}
+
+/// What a record says of one of the model's own particles.
+#[derive(Deserialize)]
+struct OwnParticle {
+    pdg: i32,
+    mass: f64,
+    width: f64,
+}
+
+/// Adds to the record of an event file what its release did not write. The first had no negative weights and
+/// named no particles. The second had no lifetimes, which the model's own particles get from their widths.
+pub fn complete_record(record: &mut Value) {
+    let Some(record) = record.as_object_mut() else {
+        return;
+    };
+    record.entry("signed").or_insert(json!(false));
+    let particles = record.entry("particles").or_insert(json!([]));
+    // Those that do not read are refused with the whole record.
+    let particles = Vec::<OwnParticle>::deserialize(&*particles).unwrap_or_default();
+    let flying = |own: &OwnParticle| LongLived::new(own.pdg, own.mass, own.width);
+    let long_lived: Vec<LongLived> = particles.iter().filter_map(flying).collect();
+    record.entry("long_lived").or_insert(json!(long_lived));
+}

@@ -10,7 +10,7 @@ use crate::runs::parallel;
 use crate::runs::run::{Report, Run};
 use crate::runs::setup::Setup;
 use crate::runs::storage::{self, PendingFile};
-use crate::runs::stored::{FORMAT_VERSION, settle};
+use crate::runs::stored::FORMAT_VERSION;
 use serde::Serialize;
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -107,7 +107,7 @@ impl Setup {
         sample: &Sample,
         run: &Run,
     ) -> Result<Generated> {
-        let (setup, sample) = settle::events(self, sample, run)?;
+        let (setup, sample) = sample.settled(self, run)?;
         setup.write_file(path.as_ref(), &sample, run)
     }
 

@@ -59,14 +59,14 @@ impl Sample {
         }
     }
 
-    /// Takes over the further weights of a set-up, before its own. They are then found for the events
-    /// alone, which are far fewer than the points.
-    pub(crate) fn with_weights_of(&self, setup: &Setup) -> (Setup, Self) {
+    /// The set-up and the sample that a run goes on with. The sample takes over the further weights of the
+    /// set-up, before its own. They are then found for the events alone, which are far fewer than the points.
+    pub(crate) fn settled(&self, setup: &Setup, run: &Run) -> Result<(Setup, Self)> {
         let (mut setup, mut sample) = (setup.clone(), self.clone());
-        sample
-            .other_weights
-            .splice(..0, std::mem::take(&mut setup.other_weights));
-        (setup, sample)
+        setup.other_weights.append(&mut sample.other_weights);
+        let mut setup = settle::for_events(&setup, run)?;
+        sample.other_weights = std::mem::take(&mut setup.other_weights);
+        Ok((setup, sample))
     }
 
     fn check(&self) -> Result<()> {
@@ -142,7 +142,7 @@ pub struct Events {
 impl Setup {
     /// Integrates, and then makes events as they are asked for.
     pub fn events(&self, sample: &Sample, run: &Run) -> Result<Events> {
-        let (setup, sample) = &settle::events(self, sample, run)?;
+        let (setup, sample) = &sample.settled(self, run)?;
         let mut journal = Journal::open(run, std::slice::from_ref(setup), fingerprint(sample))?;
         let (cross_section, generator, workers) = start(setup, sample, &mut journal)?;
         journal.close();

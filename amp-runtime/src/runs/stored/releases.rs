@@ -126,9 +126,9 @@ fn yukawa_species(input: &Input) -> Option<String> {
 }
 
 impl Reading {
-    /// `others` are the parameters of further weights, and `stored` those in the run's files, or null.
-    pub fn of(setup: &Setup, others: &[(String, Parameters)], stored: &Value) -> Result<Self> {
-        Ok(match Self::of_new_run(setup, others)? {
+    /// `stored` are the parameters in the run's files, or null.
+    pub fn of(setup: &Setup, stored: &Value) -> Result<Self> {
+        Ok(match Self::of_new_run(setup)? {
             Self::Today if is_continued(setup, stored, Release::Second)? => {
                 Self::Stored(Release::Second)
             }
@@ -138,8 +138,8 @@ impl Reading {
         })
     }
 
-    fn of_new_run(setup: &Setup, others: &[(String, Parameters)]) -> Result<Self> {
-        let others = others.iter().map(|(_, parameters)| parameters);
+    fn of_new_run(setup: &Setup) -> Result<Self> {
+        let others = setup.other_weights.iter().map(|(_, parameters)| parameters);
         for parameters in others.chain([&setup.parameters]) {
             if !is_equivalent(setup, parameters)? {
                 return Ok(Self::Today);

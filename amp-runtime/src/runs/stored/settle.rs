@@ -8,7 +8,6 @@ use crate::error::Result;
 use crate::input::read_json;
 use crate::physics::parameters::{Parameters, assignments, of_processes};
 use crate::physics::process::Process;
-use crate::runs::events::Sample;
 use crate::runs::parallel;
 use crate::runs::run::Run;
 use crate::runs::setup::Setup;
@@ -30,9 +29,9 @@ fn stored_fingerprint(run: &Run) -> Value {
     serde_json::from_str(&text).unwrap_or_default()
 }
 
-/// The parameters of one of the set-ups in a fingerprint.
-fn stored_parameters(fingerprint: &Value, at: usize) -> &Value {
-    &fingerprint.get("set-up").unwrap_or(fingerprint)[at]["parameters"]
+/// One of the set-ups in a fingerprint.
+fn stored_setup(fingerprint: &Value, at: usize) -> &Value {
+    &fingerprint.get("set-up").unwrap_or(fingerprint)[at]
 }
 
 /// With a number for each `auto` width: the stored one, if the stored parameters differ in no more than those.
@@ -72,60 +71,35 @@ fn with_widths(
     Ok(adopted.unwrap_or(computed))
 }
 
-/// `stored` is what the run's files hold in the place of `parameters`.
-fn settled(
-    setup: &Setup,
-    parameters: &Parameters,
-    stored: &Value,
-    reading: Reading,
-    run: &Run,
-) -> Result<Parameters> {
-    let mut settled = with_widths(setup, &reading.apply(parameters), stored, run)?;
-    settled.notes.splice(..0, reading.note());
-    Ok(settled)
+/// `stored` has the parameters that the run's files hold for the set-up, and `weights` those of each further weight.
+fn settled(setup: &Setup, stored: &Value, weights: &Value, run: &Run) -> Result<Setup> {
+    let reading = Reading::of(setup, stored)?;
+    let settle = |parameters: &Parameters, stored: &Value| -> Result<Parameters> {
+        let mut settled = with_widths(setup, &reading.apply(parameters), stored, run)?;
+        settled.notes.splice(..0, reading.note());
+        Ok(settled)
+    };
+    let mut own = setup.clone();
+    for (name, parameters) in &mut own.other_weights {
+        *parameters = settle(parameters, &weights[&*name])?;
+    }
+    own.parameters = settle(&setup.parameters, stored)?;
+    Ok(own)
 }
 
 /// The set-ups that a scan goes on with.
 pub fn setups(setups: &[Setup], run: &Run) -> Result<Vec<Setup>> {
     let fingerprint = &stored_fingerprint(run);
     let one = |(at, setup): (usize, &Setup)| {
-        let stored = stored_parameters(fingerprint, at);
-        let reading = Reading::of(setup, &setup.other_weights, stored)?;
-        let mut other_weights = setup.other_weights.clone();
-        for (name, parameters) in &mut other_weights {
-            let stored = &fingerprint.get("set-up").unwrap_or(fingerprint)[at]["weights"][&*name];
-            *parameters = settled(setup, parameters, stored, reading, run)?;
-        }
-        Ok(Setup {
-            parameters: settled(setup, &setup.parameters, stored, reading, run)?,
-            other_weights,
-            ..setup.clone()
-        })
+        let stored = stored_setup(fingerprint, at);
+        settled(setup, &stored["parameters"], &stored["weights"], run)
     };
     setups.iter().enumerate().map(one).collect()
 }
 
-/// The set-up and the sample that a run of events goes on with.
-pub fn events(setup: &Setup, sample: &Sample, run: &Run) -> Result<(Setup, Sample)> {
-    let (setup, sample) = &sample.with_weights_of(setup);
+/// The set-up that a run of events goes on with. Its further weights are those of the events.
+pub fn for_events(setup: &Setup, run: &Run) -> Result<Setup> {
     let fingerprint = &stored_fingerprint(run);
-    let reading = Reading::of(
-        setup,
-        &sample.other_weights,
-        stored_parameters(fingerprint, 0),
-    )?;
-    let mut sample = sample.clone();
-    for (name, parameters) in &mut sample.other_weights {
-        let stored = &fingerprint["task"]["weights"][&*name];
-        *parameters = settled(setup, parameters, stored, reading, run)?;
-    }
-    let stored = stored_parameters(fingerprint, 0);
-    let parameters = settled(setup, &setup.parameters, stored, reading, run)?;
-    Ok((
-        Setup {
-            parameters,
-            ..setup.clone()
-        },
-        sample,
-    ))
+    let stored = &stored_setup(fingerprint, 0)["parameters"];
+    settled(setup, stored, &fingerprint["task"]["weights"], run)
 }

@@ -54,9 +54,9 @@ impl Entry {
         }
         let compiled: Vec<Compiled> = from_bytes(content.strip_prefix(&self.key[..])?)?;
         let description = compiled.first()?.descriptions.first()?;
-        if let Some(ufo) = &description.ufo {
+        if let Some(ufo) = &description.model.ufo {
             let folder = Folder::read(&ufo.folder, ufo.restriction.as_deref()).ok()?;
-            folder.holds(ufo, &description.model).then_some(())?;
+            folder.holds(ufo, &description.model.text).then_some(())?;
         }
         compiled
             .iter()

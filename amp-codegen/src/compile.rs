@@ -60,7 +60,7 @@ impl Compiled {
     /// The first program for people to read, under a header with its operation count.
     pub fn listing(&self) -> String {
         let (description, program) = (&self.descriptions[0], &self.programs[0]);
-        let momenta = 4 * description.legs.len();
+        let momenta = 4 * description.topology.legs.len();
         let inputs = momenta + description.loops.iter().sum::<usize>();
         let states = match description.loops.iter().product() {
             1 => String::new(),
@@ -69,10 +69,10 @@ impl Compiled {
         format!(
             "// {}\n// {} diagrams, {} spin configurations, {} colour flows\n// {} operations in {} instructions\n\
              // slots: momenta from 0, {states}constants from {inputs}, spills from {}, outputs from {}\n\n{}\n{}",
-            description.notation,
+            description.source.notation,
             description.all_diagrams().count(),
-            description.configurations.len(),
-            description.flows.len(),
+            description.amplitudes.configurations.len(),
+            description.amplitudes.flows.len(),
             description.operations,
             program.stages.iter().map(Vec::len).sum::<usize>(),
             inputs + description.constants.slots.len(),

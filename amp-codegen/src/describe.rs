@@ -8,8 +8,8 @@ use crate::process::Process;
 use crate::schedule::Live;
 use amp_process::formula::StepId;
 use amp_process::{
-    Constants, Coupling, Description, Input, Legs, Line, Node, NodeId, Particle, ParticleId,
-    Request, Ufo,
+    Amplitudes, Constants, Coupling, Description, Input, Legs, Line, Node, NodeId, Particle,
+    ParticleId, Request, Source, Topology, Ufo,
 };
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
@@ -80,51 +80,44 @@ pub fn describe(
         .iter()
         .enumerate()
         .filter(|(_, own)| own.is_some());
+    let settings = &process.settings;
     Description {
-        name: process.name.to_string(),
-        notation: process.notation.to_string(),
-        request: request.clone(),
-        family,
-        model: process.model.text.clone(),
-        ufo,
-        notes: process.notes.clone(),
-        aligned_beams: !process.settings.any_frame,
-        models: process
-            .settings
-            .models
-            .iter()
-            .map(ToString::to_string)
-            .collect(),
-        massless: process
-            .settings
-            .massless
-            .iter()
-            .map(|name| name.text.clone())
-            .collect(),
-        particles: process
-            .model
-            .particles
-            .iter()
-            .filter(is_listed)
-            .cloned()
-            .collect(),
-        polarised: polarised.map(|(leg, _)| 1 << leg).sum(),
-        chain: process.chain.clone(),
-        overlaps: process.overlaps.clone(),
-        symmetry: process.symmetry,
-        legs: (0..process.outgoing.len())
-            .map(|leg| process.physical(leg))
-            .collect(),
-        parameters: process.model.parameters.clone(),
-        lines: lines.items,
-        vertices,
-        diagrams,
+        source: Source {
+            name: process.name.to_string(),
+            notation: process.notation.to_string(),
+            request: request.clone(),
+            family,
+            notes: process.notes.clone(),
+        },
+        model: amp_process::Model {
+            text: process.model.text.clone(),
+            ufo,
+            models: settings.models.iter().map(ToString::to_string).collect(),
+            massless: Vec::from_iter(settings.massless.iter().map(|name| name.text.clone())),
+            particles: Vec::from_iter(process.model.particles.iter().filter(is_listed).cloned()),
+            parameters: process.model.parameters.clone(),
+        },
+        topology: Topology {
+            legs: (0..process.outgoing.len())
+                .map(|leg| process.physical(leg))
+                .collect(),
+            chain: process.chain.clone(),
+            overlaps: process.overlaps.clone(),
+            lines: lines.items,
+            vertices,
+            diagrams,
+        },
+        amplitudes: Amplitudes {
+            aligned_beams: !settings.any_frame,
+            polarised: polarised.map(|(leg, _)| 1 << leg).sum(),
+            symmetry: process.symmetry,
+            configurations: lowered.configurations.clone(),
+            flows: lowered.flows.clone(),
+            is_signed: lowered.is_signed,
+            colour_matrix: lowered.colour_matrix.clone(),
+        },
         couplings,
         constants: constants(live),
-        flows: lowered.flows.clone(),
-        colour_matrix: lowered.colour_matrix.clone(),
-        is_signed: lowered.is_signed,
-        configurations: lowered.configurations.clone(),
         loops: lowered.loops.clone(),
         operations: live.operations(),
     }

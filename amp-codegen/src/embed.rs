@@ -2,7 +2,7 @@
 
 use crate::compile::Compiled;
 use crate::encode::machine_code;
-use amp_process::{Backend, Description, Layout, Program, to_bytes};
+use amp_process::{Backend, Layout, Program, Source, to_bytes};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 use std::fmt::Write;
@@ -36,12 +36,8 @@ pub fn processes(family: &[Compiled]) -> TokenStream {
             static #code: Code = Code::new(#program, { static ALL: &[Kernel] = &[#(#kernels),*]; ALL });
         });
         for description in descriptions {
-            let Description {
-                name,
-                notation,
-                operations,
-                ..
-            } = description;
+            let (Source { name, notation, .. }, operations) =
+                (&description.source, description.operations);
             let (pdg, diagrams) = (description.pdg(), description.all_diagrams().count());
             let bytes = Literal::byte_string(&to_bytes(description));
             let entry = format_ident!("ENTRY_{}", entries.len());

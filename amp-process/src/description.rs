@@ -51,56 +51,82 @@ pub struct Overlap {
     pub message: String,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+/// One subprocess, in parts by who reads them.
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Description {
+    pub source: Source,
+    pub model: Model,
+    pub topology: Topology,
+    pub amplitudes: Amplitudes,
+    pub couplings: Vec<Coupling>,
+    pub constants: Constants,
+    /// The number of states of each leg that the kernel loops over. It makes one pass for each of
+    /// their combinations, with the last varying fastest, and each gives an equal part of
+    /// `configurations`.
+    pub loops: Vec<usize>,
+    /// The real operations of the kernel for one point.
+    pub operations: usize,
+}
+
+/// Where a process came from: for messages, for cards, and to compile it or its relatives again.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Source {
     pub name: String,
     pub notation: String,
     /// What it was compiled from.
     pub request: Request,
     /// How many subprocesses that request has, with this one.
     pub family: usize,
-    /// The text of the user's models that it has, or the checksum of its UFO model.
-    pub model: String,
-    pub ufo: Option<Ufo>,
     /// What the compiler chose where the line is silent.
     pub notes: Vec<String>,
+}
+
+/// What the parameters of a run are applied to.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Model {
+    /// The text of the user's models that it has, or the checksum of its UFO model.
+    pub text: String,
+    pub ufo: Option<Ufo>,
     /// The models that are added to the Standard Model, and the fermions that have no mass.
     pub models: Vec<String>,
     pub massless: Vec<String>,
-    /// Whether the kernels take the beams to run along +z and -z.
-    pub aligned_beams: bool,
     pub particles: Vec<Particle>,
+    /// The parameters of a user's model, with their defaults.
+    pub parameters: Vec<(String, f64)>,
+}
+
+/// The legs and the diagrams, from which phase space, cuts and the histories of events are made.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Topology {
     pub legs: Vec<ParticleId>,
-    /// The legs that are restricted to some helicities. The kernel has those, and not its own basis.
-    pub polarised: Legs,
     /// The resonances of a decay chain, each before those that it decays to.
     pub chain: Vec<Line>,
     pub overlaps: Vec<Overlap>,
-    /// The orders of identical final particles that count as one.
-    pub symmetry: usize,
-    /// The parameters of a user's model, with their defaults.
-    pub parameters: Vec<(String, f64)>,
     pub lines: Vec<Line>,
     /// The couplings of each vertex, by position.
     pub vertices: Vec<Range<usize>>,
     /// For each diagram: the number n of its lines, n lines in ascending order of their legs, and
     /// n + 1 vertices.
     pub diagrams: Vec<u16>,
-    pub couplings: Vec<Coupling>,
-    pub constants: Constants,
+}
+
+/// The frame, spins and colours of a kernel's amplitudes, for those who call it.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Amplitudes {
+    /// Whether the kernels take the beams to run along +z and -z.
+    pub aligned_beams: bool,
+    /// The legs that are restricted to some helicities. The kernel has those, and not its own basis.
+    pub polarised: Legs,
+    /// The orders of identical final particles that count as one.
+    pub symmetry: usize,
+    /// The spin configurations that have amplitudes. The last leg varies fastest.
+    pub configurations: Vec<usize>,
     /// Between legs. With a bound on the orders of the square, they repeat for each set of orders.
     pub flows: Vec<Links>,
     /// Whether such a bound lets the square be negative.
     pub is_signed: bool,
     /// Row by row.
     pub colour_matrix: Vec<f64>,
-    /// The spin configurations that have amplitudes. The last leg varies fastest.
-    pub configurations: Vec<usize>,
-    /// The number of states of each leg that the kernel loops over. It makes one pass for each of
-    /// their combinations, with the last varying fastest, and each gives an equal part of
-    /// `configurations`.
-    pub loops: Vec<usize>,
-    pub operations: usize,
 }
 
 /// One Feynman diagram.
@@ -113,11 +139,14 @@ pub struct Diagram {
 impl Description {
     #[inline]
     pub fn leg(&self, leg: usize) -> &Particle {
-        &self.particles[self.legs[leg]]
+        &self.model.particles[self.topology.legs[leg]]
     }
 
     pub fn external(&self) -> impl Iterator<Item = &Particle> + Clone {
-        self.legs.iter().map(|id| &self.particles[*id])
+        self.topology
+            .legs
+            .iter()
+            .map(|id| &self.model.particles[*id])
     }
 
     /// Whether one particle decays, and none collide.
@@ -137,6 +166,7 @@ impl Description {
         let word = |word: &str| {
             let name = word.trim_start_matches('(').split([',', ')', '{']).next();
             let particle = self
+                .model
                 .particles
                 .iter()
                 .find(|own| Some(own.name.as_str()) == name);
@@ -147,30 +177,42 @@ impl Description {
                 None => word.to_owned(),
             }
         };
-        Vec::from_iter(self.notation.split(' ').map(word)).join(" ")
+        Vec::from_iter(self.source.notation.split(' ').map(word)).join(" ")
     }
 
     /// The request for a process line in the same model.
     pub fn related(&self, line: &str) -> Request {
-        let folder = self.ufo.iter().map(|ufo| ufo.folder.display().to_string());
+        let folder = self
+            .model
+            .ufo
+            .iter()
+            .map(|ufo| ufo.folder.display().to_string());
         Request {
-            massless: self.massless.clone(),
-            models: self.models.iter().cloned().chain(folder).collect(),
-            restriction: self.ufo.as_ref().and_then(|ufo| ufo.restriction.clone()),
-            home: self.request.home.clone(),
-            ..Request::new(&self.request.declarations, line)
+            massless: self.model.massless.clone(),
+            models: self.model.models.iter().cloned().chain(folder).collect(),
+            restriction: self
+                .model
+                .ufo
+                .as_ref()
+                .and_then(|ufo| ufo.restriction.clone()),
+            home: self.source.request.home.clone(),
+            ..Request::new(&self.source.request.declarations, line)
         }
     }
 
     pub fn final_legs(&self) -> Legs {
-        ((1 << self.legs.len()) - 1) & !BEAMS
+        ((1 << self.topology.legs.len()) - 1) & !BEAMS
     }
 
     pub fn all_diagrams(&self) -> impl Iterator<Item = Diagram> {
-        let mut words = self.diagrams.iter().map(|word| usize::from(*word));
+        let mut words = self.topology.diagrams.iter().map(|word| usize::from(*word));
         std::iter::from_fn(move || {
             let count = words.next()?;
-            let lines = words.by_ref().take(count).map(|k| self.lines[k]).collect();
+            let lines = words
+                .by_ref()
+                .take(count)
+                .map(|k| self.topology.lines[k])
+                .collect();
             let vertices = words.by_ref().take(count + 1).collect();
             Some(Diagram { lines, vertices })
         })

@@ -15,7 +15,9 @@ mod suggestion;
 mod text;
 
 pub use coupling::{Coupling, Factor, Function, Input};
-pub use description::{Description, Diagram, Link, Links, Overlap, Split, Ufo};
+pub use description::{
+    Amplitudes, Description, Diagram, Link, Links, Model, Overlap, Source, Split, Topology, Ufo,
+};
 pub use legs::{BEAMS, Legs, Line, members};
 pub use operation::{Constants, Node, NodeId, Operation};
 pub use particle::{Defaults, Particle, ParticleId, Spin, named_by_case, uncharged};

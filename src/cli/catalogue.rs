@@ -19,7 +19,7 @@ impl Catalogue<'_> {
             .collect();
         let mut requests = Vec::new();
         for process in &found {
-            requests.push(describe(*process)?.request.clone());
+            requests.push(describe(*process)?.source.request.clone());
         }
         if requests.iter().any(|request| *request != requests[0]) {
             let line =
@@ -51,8 +51,9 @@ impl Catalogue<'_> {
         // One that was declared beside it has the same settings.
         let own = describe(process)?;
         let is_sibling = |other: &&Process| {
-            describe(**other)
-                .is_ok_and(|other| other.request.declarations == own.request.declarations)
+            describe(**other).is_ok_and(|other| {
+                other.source.request.declarations == own.source.request.declarations
+            })
         };
         Ok(found.iter().find(is_sibling).or(found.first()).copied())
     }

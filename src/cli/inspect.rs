@@ -183,12 +183,14 @@ impl Code {
             Form::Avx512 => Backend::Avx512,
         };
         let code = {
-            let kernels = finder.compiler.run(&description.request, &[backend])?;
+            let kernels = finder
+                .compiler
+                .run(&description.source.request, &[backend])?;
             let is_ours = |kernel: &&Compiled| {
                 kernel
                     .descriptions
                     .iter()
-                    .any(|other| other.notation == description.notation)
+                    .any(|other| other.source.notation == description.source.notation)
             };
             kernels
                 .iter()

@@ -105,6 +105,7 @@ impl Processes<'_> {
             let loaded = load(*process)?;
             for text in loaded
                 .description
+                .source
                 .notes
                 .iter()
                 .cloned()
@@ -161,10 +162,10 @@ impl Processes<'_> {
             Some(radiative) if loaded.origin == Origin::Macro => Ok(radiative),
             _ => {
                 let description = &loaded.description;
-                let own = if description.family > 1 {
+                let own = if description.source.family > 1 {
                     description.related(process.notation())
                 } else {
-                    description.request.clone()
+                    description.source.request.clone()
                 };
                 Ok(self.build(&Request {
                     photon: true,
@@ -269,7 +270,7 @@ impl Processes<'_> {
             process,
             home,
             ..
-        } = &load(family[0])?.description.request;
+        } = &load(family[0])?.description.source.request;
         // The file comes first, so that its lines keep their numbers.
         let (file, own) = (&self.declared.text, declarations);
         let text = if file.is_empty() {

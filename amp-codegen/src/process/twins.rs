@@ -35,25 +35,18 @@ impl Twin {
     /// From that of the subprocess whose kernel it uses.
     pub fn describe(&self, model: &Model, original: &Description) -> Description {
         let Self { notation, exchange } = self;
-        let particle = |(id, own): (usize, &Particle)| Particle {
-            anti: own.anti,
-            ..model[exchange.0[id]].clone()
-        };
-        Description {
-            notation: notation.to_string(),
-            particles: original
-                .particles
-                .iter()
-                .enumerate()
-                .map(particle)
-                .collect(),
-            couplings: original
-                .couplings
-                .iter()
-                .map(|coupling| exchange.coupling(model, coupling))
-                .collect(),
-            ..original.clone()
+        let mut twin = original.clone();
+        twin.source.notation = notation.to_string();
+        for (own, image) in twin.model.particles.iter_mut().zip(&exchange.0) {
+            *own = Particle {
+                anti: own.anti,
+                ..model[*image].clone()
+            };
         }
+        for coupling in &mut twin.couplings {
+            *coupling = exchange.coupling(model, coupling);
+        }
+        twin
     }
 }
 

@@ -62,7 +62,7 @@ pub fn branching_ratio(decays: &[Decay], physics: &Physics) -> Result<f64> {
     let mut product = 1.0;
     for (at, decay) in decays.iter().enumerate() {
         let fail = |message: String| invalid(format!("decay `{decay}`"), message);
-        let by_case = |name: &str| named_by_case(&physics.description.particles, name);
+        let by_case = |name: &str| named_by_case(&physics.description.model.particles, name);
         let mut names = decay.written.split_whitespace();
         if let Some(name) = names.find(|name| by_case(name) != by_case(&name.to_lowercase())) {
             return Err(fail(format!(
@@ -73,6 +73,7 @@ pub fn branching_ratio(decays: &[Decay], physics: &Physics) -> Result<f64> {
         let find = |name: &String| {
             physics
                 .description
+                .model
                 .particles
                 .iter()
                 .find(|p| p.name == *name)
@@ -94,7 +95,7 @@ pub fn branching_ratio(decays: &[Decay], physics: &Physics) -> Result<f64> {
         if left == 0 {
             return Err(fail(format!(
                 "{} has no `{}` left to decay",
-                physics.description.notation, parent.name
+                physics.description.source.notation, parent.name
             )));
         }
         let partial = (physics.loaded.decay_width)(

@@ -139,8 +139,8 @@ impl Entry {
 
     fn owned(description: &Description) -> Self {
         let summary = Summary {
-            name: description.name.clone().leak(),
-            notation: description.notation.clone().leak(),
+            name: description.source.name.clone().leak(),
+            notation: description.source.notation.clone().leak(),
             pdg: description.pdg().leak(),
             diagrams: description.all_diagrams().count(),
             operations: description.operations,
@@ -204,9 +204,9 @@ pub fn register(loaded: Loaded) -> (Process, Arc<Loaded>) {
 
     let hasher = BuildHasherDefault::<DefaultHasher>::new();
     let key = hasher.hash_one((
-        &loaded.description.request,
-        &loaded.description.notation,
-        &loaded.description.model,
+        &loaded.description.source.request,
+        &loaded.description.source.notation,
+        &loaded.description.model.text,
         &loaded.origin,
     ));
     let mut entries = locked(&ENTRIES);
@@ -281,7 +281,7 @@ impl AsRef<[Process]> for Process {
 
 impl fmt::Debug for Loaded {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Loaded({:?})", self.description.notation)
+        write!(f, "Loaded({:?})", self.description.source.notation)
     }
 }
 

@@ -59,15 +59,18 @@ impl Term {
         let description = describe(self.process())?;
         // A sum, so that the order of the diagrams does not matter.
         let checksum = description.all_diagrams().fold(0_u32, |sum, diagram| {
-            let words = diagram
-                .lines
-                .iter()
-                .flat_map(|line| [line.legs.into(), description.particles[line.particle].pdg]);
+            let words = diagram.lines.iter().flat_map(|line| {
+                [
+                    line.legs.into(),
+                    description.model.particles[line.particle].pdg,
+                ]
+            });
             sum.wrapping_add(crc32fast::hash(
                 &words.flat_map(i32::to_le_bytes).collect::<Vec<u8>>(),
             ))
         });
         let mut massless: Vec<&str> = description
+            .model
             .particles
             .iter()
             .filter(|p| !p.massive)
@@ -76,13 +79,14 @@ impl Term {
         massless.sort_unstable();
         massless.dedup();
         let mut model: BTreeMap<&str, Value> = description
+            .model
             .parameters
             .iter()
             .map(|(name, default)| (name.as_str(), json!(default)))
             .collect();
         model.insert(
             "declaration checksum",
-            crc32fast::hash(description.model.as_bytes()).into(),
+            crc32fast::hash(description.model.text.as_bytes()).into(),
         );
         let (cutoff, photon_mass) = match self {
             Self::Tree(_) => (None, None),
@@ -211,7 +215,7 @@ impl Setup {
             .first()
             .map(|term| describe(term.process()))
             .transpose()?;
-        let named = first.as_ref().map_or(&[][..], |own| &own.particles);
+        let named = first.as_ref().map_or(&[][..], |own| &own.model.particles);
         let mut cuts: Vec<String> = self
             .cuts
             .iter()

@@ -16,7 +16,7 @@ pub fn decay_width(process: &Description, parameters: &Parameters, decay: &str) 
     let parameters = &of_model(parameters, process);
     let width = Compiler::default().model_width(
         &process.related(decay),
-        &process.model,
+        &process.model.text,
         parameters,
         Effort::full(0),
     )?;
@@ -38,7 +38,7 @@ pub fn model_width(
     let parameters = &of_model(parameters, description);
     compiler.model_width(
         &description.related(decay),
-        &description.model,
+        &description.model.text,
         parameters,
         effort,
     )

@@ -80,7 +80,7 @@ impl Cast {
 
     /// Whether one of these is a photon of the beams.
     pub fn has_beam_photon(&self, legs: Legs) -> bool {
-        legs >> self.description.legs.len() != 0
+        legs >> self.description.topology.legs.len() != 0
     }
 
     /// The final legs that pass a test.
@@ -94,15 +94,16 @@ impl Cast {
     fn legs_and_resonances(&self, test: impl Fn(&Particle) -> bool) -> Vec<Legs> {
         let mut particles = one_by_one(self.legs(&test));
         let resonances = self.resonances.iter();
-        let matching = resonances.filter(|line| test(&self.description.particles[line.particle]));
+        let matching =
+            resonances.filter(|line| test(&self.description.model.particles[line.particle]));
         particles.extend(matching.map(|line| line.legs));
         particles
     }
 
     /// The particles that a name selects, or nothing if there is no such name.
     fn particles(&self, Selector { name, written, .. }: &Selector) -> Option<Vec<Legs>> {
-        let (name, all) = (name.as_str(), &self.description.particles);
-        let count = self.description.legs.len();
+        let (name, all) = (name.as_str(), &self.description.model.particles);
+        let count = self.description.topology.legs.len();
         if let Ok(number) = name.parse::<usize>() {
             let exists = (1..=count).contains(&number);
             return Some(Vec::from_iter(exists.then(|| 1 << (number - 1))));
@@ -152,7 +153,7 @@ impl Cast {
     }
 
     fn names(&self) -> impl Iterator<Item = &str> {
-        let particles = self.description.particles.iter();
+        let particles = self.description.model.particles.iter();
         let classes = CLASSES.iter().map(|(name, _)| *name);
         classes
             .chain(["beam", "isr", "missing"])
@@ -165,7 +166,7 @@ impl Cast {
 pub fn check_matches(expression: &Expression, casts: &[Cast]) -> Result<()> {
     let notations: Vec<&str> = casts
         .iter()
-        .map(|cast| cast.description.notation.as_str())
+        .map(|cast| cast.description.source.notation.as_str())
         .collect();
     let processes = crate::error::list(&notations, "or");
     for selector in expression.arguments.iter().flatten() {

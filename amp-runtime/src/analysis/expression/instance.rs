@@ -175,7 +175,7 @@ impl Cast {
 
     /// Each choice for the selectors that these expressions share, once.
     pub fn subjects(&self, expressions: &[&Expression]) -> Vec<Subject> {
-        let shared = shared_selectors(expressions, &self.description.particles);
+        let shared = shared_selectors(expressions, &self.description.model.particles);
         // A choice holds the beginning of an instance of each expression.
         let blank: Vec<Instance> = expressions.iter().copied().map(Instance::blank).collect();
         let mut choices = BTreeSet::from([blank]);

@@ -46,36 +46,9 @@ fn cast() -> Cast {
         defaults: None,
         normalisation: 1.0.into(),
     };
-    let description = Description {
-        particles: particles.map(particle).into(),
-        legs: (0..8).collect(),
-        name: String::new(),
-        notation: String::new(),
-        request: Default::default(),
-        model: String::new(),
-        ufo: None,
-        notes: Vec::new(),
-        is_signed: false,
-        family: 1,
-        models: Vec::new(),
-        massless: Vec::new(),
-        polarised: 0,
-        chain: Vec::new(),
-        overlaps: Vec::new(),
-        symmetry: 1,
-        aligned_beams: true,
-        parameters: Vec::new(),
-        lines: Vec::new(),
-        vertices: Vec::new(),
-        diagrams: Vec::new(),
-        couplings: Vec::new(),
-        constants: Default::default(),
-        flows: Vec::new(),
-        colour_matrix: Vec::new(),
-        configurations: Vec::new(),
-        loops: Vec::new(),
-        operations: 0,
-    };
+    let mut description = Description::default();
+    description.model.particles = particles.map(particle).into();
+    description.topology.legs = (0..8).collect();
     let label = |name: &str, codes: &[i32]| Label {
         name: name.into(),
         codes: codes.into(),

@@ -32,11 +32,12 @@ impl Origins {
             .map(|term| term.process())
             .filter_map(|process| Some((process, load(process).ok()?)))
             .collect();
-        for family in all.chunk_by(|(_, a), (_, b)| a.description.request == b.description.request)
+        for family in all
+            .chunk_by(|(_, a), (_, b)| a.description.source.request == b.description.source.request)
         {
             let (first, loaded) = &family[0];
-            let request = &loaded.description.request;
-            if family.len() < loaded.description.family {
+            let request = &loaded.description.source.request;
+            if family.len() < loaded.description.source.family {
                 origins.processes.extend(
                     family
                         .iter()

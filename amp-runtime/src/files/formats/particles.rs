@@ -49,14 +49,18 @@ pub fn new_particles<'a>(all: impl Iterator<Item = &'a Physics>) -> Vec<NewParti
     let mut found: BTreeMap<i32, NewParticle> = BTreeMap::new();
     for physics in all {
         let description = &physics.description;
-        let timelike = description.lines.iter().filter(|line| line.is_timelike());
+        let timelike = description
+            .topology
+            .lines
+            .iter()
+            .filter(|line| line.is_timelike());
         let internal = timelike.map(|line| (line.particle, false));
         let legs = (0..)
-            .zip(&description.legs)
+            .zip(&description.topology.legs)
             .map(|(leg, id)| (*id, leg >= 2));
         for (id, is_final) in legs.chain(internal) {
-            let mut pair =
-                [id, description.particles[id].anti].map(|id| &description.particles[id]);
+            let mut pair = [id, description.model.particles[id].anti]
+                .map(|id| &description.model.particles[id]);
             pair.sort_by_key(|particle| particle.pdg < 0);
             let [particle, anti] = pair;
             if particle.is_standard() {

@@ -53,7 +53,7 @@ struct Drawing<'a> {
 
 /// All the diagrams on one page, numbered from `first`.
 pub fn draw_diagrams(description: &Description, diagrams: &[Diagram], first: usize) -> String {
-    let height = SPACING * (description.legs.len().max(5) - 2) as f64 + 50.0;
+    let height = SPACING * (description.topology.legs.len().max(5) - 2) as f64 + 50.0;
     let (page_width, page_height) = (
         WIDTH * diagrams.len().clamp(2, COLUMNS) as f64,
         40.0 + height * diagrams.len().div_ceil(COLUMNS) as f64,
@@ -62,7 +62,7 @@ pub fn draw_diagrams(description: &Description, diagrams: &[Diagram], first: usi
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{page_width}\" height=\"{page_height}\" viewBox=\"0 0 {page_width} {page_height}\" \
          font-family=\"sans-serif\" font-size=\"13\">\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n\
          <text x=\"16\" y=\"26\" font-size=\"17\">{}</text>\n",
-        escape_xml(&description.notation.replace('>', "→"))
+        escape_xml(&description.source.notation.replace('>', "→"))
     );
     for (k, diagram) in diagrams.iter().enumerate() {
         let mut drawing = Drawing {
@@ -154,7 +154,7 @@ impl Drawing<'_> {
             self.internal(
                 ends[0],
                 ends[1],
-                &description.particles[line.particle],
+                &description.model.particles[line.particle],
                 -1.0,
             );
         }
@@ -191,7 +191,7 @@ impl Drawing<'_> {
                 self.internal(
                     here,
                     end,
-                    &self.description.particles[line.particle],
+                    &self.description.model.particles[line.particle],
                     if end.y > here.y + 1.0 { -1.0 } else { 1.0 },
                 );
             } else {
@@ -265,7 +265,8 @@ impl Drawing<'_> {
             "<polyline points=\"{}\" fill=\"none\" stroke=\"black\" stroke-width=\"1.2\"{dashes}/>\n",
             points.join(" ")
         );
-        let is_own_antiparticle = self.description.particles[particle.anti].pdg == particle.pdg;
+        let is_own_antiparticle =
+            self.description.model.particles[particle.anti].pdg == particle.pdg;
         if particle.spin == Spin::Fermion && !is_own_antiparticle {
             let (middle, reach) = (length / 2.0, 4.5 * f64::from(particle.pdg.signum()));
             self.svg += &format!(

@@ -34,7 +34,7 @@ fn divisor(description: &Description) -> f64 {
         .take(2)
         .map(|beam| beam.helicities().len() * beam.colour.unsigned_abs() as usize)
         .product();
-    (initial * description.symmetry) as f64
+    (initial * description.amplitudes.symmetry) as f64
 }
 
 /// What a state of a beam counts, where an unpolarised beam gives one for each.
@@ -56,7 +56,9 @@ impl Evaluator {
                     format!("it lies between -1 and 1, and {degree} does not"),
                 ));
             }
-            if degree != 0.0 && (beam.spin != Spin::Fermion || !description.aligned_beams) {
+            if degree != 0.0
+                && (beam.spin != Spin::Fermion || !description.amplitudes.aligned_beams)
+            {
                 return Err(invalid(
                     "polarisation",
                     format!(
@@ -95,7 +97,7 @@ impl Evaluator {
         let machine = Machine::new(
             &physics.loaded.kernels,
             simd,
-            4 * description.legs.len(),
+            4 * description.topology.legs.len(),
             &description.loops,
             &constants,
         )?;

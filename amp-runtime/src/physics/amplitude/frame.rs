@@ -34,12 +34,12 @@ pub fn load(
         let is_along =
             |[_, px, py, pz]: Momentum, sign: f64| px == 0.0 && py == 0.0 && sign * pz >= 0.0;
         let aligned = is_along(point[0], 1.0) && is_along(point[1], -1.0);
-        if !aligned && evaluator.physics.description.aligned_beams {
+        if !aligned && evaluator.physics.description.amplitudes.aligned_beams {
             store(momenta, i, &aligned_with_z(point, &evaluator.masses));
         }
     }
     momenta[2..].iter_mut().for_each(Evaluator::move_off_axis);
-    if !evaluator.physics.description.aligned_beams {
+    if !evaluator.physics.description.amplitudes.aligned_beams {
         momenta[..2].iter_mut().for_each(Evaluator::move_off_axis);
     }
     Ok(())

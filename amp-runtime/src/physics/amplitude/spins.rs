@@ -59,7 +59,7 @@ fn states(
     description: &Description,
     mut configuration: usize,
 ) -> impl Iterator<Item = (&Particle, usize)> {
-    (0..description.legs.len()).rev().map(move |leg| {
+    (0..description.topology.legs.len()).rev().map(move |leg| {
         let particle = description.leg(leg);
         let state = configuration % particle.helicities().len();
         configuration /= particle.helicities().len();
@@ -78,7 +78,7 @@ pub fn helicities(description: &Description, configuration: usize) -> Vec<i8> {
 
 pub fn label(description: &Description, configuration: usize, basis: Basis) -> String {
     let mut characters = Vec::new();
-    for (leg, (particle, state)) in (0..description.legs.len())
+    for (leg, (particle, state)) in (0..description.topology.legs.len())
         .rev()
         .zip(states(description, configuration))
     {
@@ -96,13 +96,13 @@ pub fn label(description: &Description, configuration: usize, basis: Basis) -> S
 /// Whether the kernel's states of a leg are not its helicities.
 fn is_rotated(description: &Description, leg: usize) -> bool {
     let particle = description.leg(leg);
-    if description.polarised >> leg & 1 == 1 {
+    if description.amplitudes.polarised >> leg & 1 == 1 {
         return false;
     }
     particle.spin == Spin::Vector
         || (particle.spin == Spin::Fermion
             && particle.massive
-            && (leg >= 2 || !description.aligned_beams))
+            && (leg >= 2 || !description.amplitudes.aligned_beams))
 }
 
 impl SpinTable {
@@ -111,7 +111,7 @@ impl SpinTable {
             .external()
             .map(|particle| particle.helicities().len())
             .product();
-        let mut alive = description.configurations.to_vec();
+        let mut alive = description.amplitudes.configurations.to_vec();
         let mut rotations = Vec::new();
         // What one step in the state of a leg adds to a configuration.
         let mut stride = count;
@@ -131,11 +131,22 @@ impl SpinTable {
         alive.sort_unstable();
 
         // The kernel writes its own configurations in place. Those that only a rotation fills come after them.
-        let written: BTreeSet<usize> = description.configurations.iter().copied().collect();
+        let written: BTreeSet<usize> = description
+            .amplitudes
+            .configurations
+            .iter()
+            .copied()
+            .collect();
         let added = alive.iter().filter(|k| !written.contains(k));
-        let flows = description.flows.len();
+        let flows = description.amplitudes.flows.len();
         let mut places = vec![0; count];
-        for (at, k) in description.configurations.iter().chain(added).enumerate() {
+        for (at, k) in description
+            .amplitudes
+            .configurations
+            .iter()
+            .chain(added)
+            .enumerate()
+        {
             places[*k] = at * flows;
         }
         let outputs = vec![Column::ZERO; FIRST_AMPLITUDE + 2 * flows * alive.len()];
@@ -157,7 +168,8 @@ impl SpinTable {
         count: usize,
         basis: Basis,
     ) {
-        let amplitudes = self.description.flows.len() * self.description.configurations.len();
+        let amplitudes = self.description.amplitudes.flows.len()
+            * self.description.amplitudes.configurations.len();
         let (written, added) = self.outputs.split_at_mut(FIRST_AMPLITUDE + 2 * amplitudes);
         evaluator.outputs(momenta, count, written);
         added.fill(Column::ZERO);
@@ -170,7 +182,7 @@ impl SpinTable {
 
     fn rotate(&mut self, physics: &Physics, momenta: &[Momenta], basis: Basis) {
         let (amplitudes, _) = self.outputs[FIRST_AMPLITUDE..].as_chunks_mut();
-        let (places, flows) = (&self.places, self.description.flows.len());
+        let (places, flows) = (&self.places, self.description.amplitudes.flows.len());
         for Rotation { leg, groups } in &self.rotations {
             let particle = self.description.leg(*leg);
             let conjugation = if *leg < 2 { 1.0 } else { -1.0 };
@@ -193,7 +205,7 @@ impl SpinTable {
     /// |M|² = Σ C_ab Re(A_a A_b*) over the flows a and b, where C is symmetric.
     fn sum_colours(&mut self) {
         let (amplitudes, _) = self.outputs[FIRST_AMPLITUDE..].as_chunks();
-        let (scale, flows) = (&self.scale, self.description.flows.len());
+        let (scale, flows) = (&self.scale, self.description.amplitudes.flows.len());
         for k in &self.alive {
             let square = &mut self.squares[*k];
             let amplitudes = &amplitudes[self.places[*k]..];
@@ -201,7 +213,7 @@ impl SpinTable {
             for a in 0..flows {
                 for b in 0..=a {
                     let times = if a == b { 1.0 } else { 2.0 };
-                    let factor = self.description.colour_matrix[a * flows + b] * times;
+                    let factor = self.description.amplitudes.colour_matrix[a * flows + b] * times;
                     let ([a_re, a_im], [b_re, b_im]) = (&amplitudes[a], &amplitudes[b]);
                     accumulate!(*square, |i| factor
                         * scale[i]
@@ -219,7 +231,7 @@ impl SpinTable {
     ) -> impl Iterator<Item = Complex64> + Clone {
         let (amplitudes, _) = self.outputs[FIRST_AMPLITUDE..].as_chunks();
         let root = self.scale[lane].sqrt();
-        amplitudes[self.places[configuration]..][..self.description.flows.len()]
+        amplitudes[self.places[configuration]..][..self.description.amplitudes.flows.len()]
             .iter()
             .map(move |[re, im]| Complex64::new(re[lane], im[lane]) * root)
     }
@@ -227,8 +239,8 @@ impl SpinTable {
     /// The weight that the beam polarisations give to each configuration.
     pub fn beam_weights(&self, polarisation: [f64; 2]) -> Vec<f64> {
         let weight = |configuration: usize| {
-            let beams =
-                states(&self.description, configuration).skip(self.description.legs.len() - 2);
+            let beams = states(&self.description, configuration)
+                .skip(self.description.topology.legs.len() - 2);
             beams
                 .zip([1, 0])
                 .map(|((_, state), beam)| state_weight(polarisation[beam], state))

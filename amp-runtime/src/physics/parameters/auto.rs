@@ -68,8 +68,8 @@ pub fn with_widths_of(
     let description = &process.description;
     with_auto_widths(
         parameters,
-        description.ufo.as_ref(),
-        description.particles.iter(),
+        description.model.ufo.as_ref(),
+        description.model.particles.iter(),
         |so_far, particle| {
             (process.model_width)(process, so_far, &particle.name, Effort::full(threads))
         },

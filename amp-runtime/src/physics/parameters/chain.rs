@@ -12,7 +12,7 @@ const LEAST_WIDTH: f64 = 1e-9;
 
 impl Physics {
     fn on_line(&self, line: Line) -> &Particle {
-        &self.description.particles[line.particle]
+        &self.description.model.particles[line.particle]
     }
 
     pub fn pole_mass(&self, line: Line) -> f64 {
@@ -23,6 +23,7 @@ impl Physics {
     pub fn width_at(&self, particle: &Particle, legs: Legs) -> f64 {
         let is_in_decay = self
             .description
+            .topology
             .chain
             .iter()
             .any(|decay| legs & !decay.legs == 0);
@@ -41,7 +42,7 @@ impl Physics {
     /// What a set of legs directly consists of: resonances of the chain, and the other legs.
     pub fn parts(&self, legs: Legs) -> (Vec<Line>, Legs) {
         let (mut resonances, mut rest) = (Vec::new(), legs);
-        for resonance in &self.description.chain {
+        for resonance in &self.description.topology.chain {
             if resonance.legs != legs && resonance.legs & !rest == 0 {
                 rest ^= resonance.legs;
                 resonances.push(*resonance);
@@ -58,9 +59,9 @@ impl Physics {
 
     /// Refuses decays of the line that overlap at these masses.
     fn check_overlaps(&self) -> Result<()> {
-        let mass = |id: &usize| self.mass(&self.description.particles[*id]);
+        let mass = |id: &usize| self.mass(&self.description.model.particles[*id]);
         let is_open = |split: &Split| mass(&split.parent) > split.products.iter().map(mass).sum();
-        let mut overlaps = self.description.overlaps.iter();
+        let mut overlaps = self.description.topology.overlaps.iter();
         match overlaps.find(|overlap| overlap.splits.iter().all(is_open)) {
             Some(overlap) => Err(invalid("process", &overlap.message)),
             None => Ok(()),
@@ -70,7 +71,7 @@ impl Physics {
     /// Refuses a resonance whose width cannot serve.
     pub fn check_resonances(&self) -> Result<()> {
         self.check_overlaps()?;
-        for line in &self.description.chain {
+        for line in &self.description.topology.chain {
             let particle = self.on_line(*line);
             let (species, width) = (&particle.species, self.total_width(particle));
             let subject = format!("the decay of `{}`", particle.name);
@@ -101,7 +102,12 @@ impl Physics {
 
     /// The resonances that are exactly on shell, as their legs and their mass.
     pub fn on_shell(&self) -> Vec<(Legs, f64)> {
-        let resonances = self.description.chain.iter().filter(|_| self.narrow);
+        let resonances = self
+            .description
+            .topology
+            .chain
+            .iter()
+            .filter(|_| self.narrow);
         resonances
             .map(|line| (line.legs, self.pole_mass(*line)))
             .collect()
@@ -109,7 +115,12 @@ impl Physics {
 
     /// Π mΓ / 2 over those.
     pub fn on_shell_factor(&self) -> f64 {
-        let resonances = self.description.chain.iter().filter(|_| self.narrow);
+        let resonances = self
+            .description
+            .topology
+            .chain
+            .iter()
+            .filter(|_| self.narrow);
         resonances
             .map(|line| 0.5 * self.pole_mass(*line) * self.pole_width(*line))
             .product()

@@ -40,7 +40,7 @@ impl<'a> Uses<'a> {
 /// What the couplings of a process depend on, and the masses and widths of its legs and lines.
 /// A width that was computed brings all that its decays depend on. Nothing in a built-in model.
 pub fn externals_of(description: &Description, parameters: &Parameters) -> Externals {
-    let Some(ufo) = &description.ufo else {
+    let Some(ufo) = &description.model.ufo else {
         return Externals::new();
     };
     let formulas = &*ufo.formulas;
@@ -55,8 +55,8 @@ pub fn externals_of(description: &Description, parameters: &Parameters) -> Exter
     };
     let inputs = description.couplings.iter().flat_map(Coupling::inputs);
     inputs.for_each(|input| uses.add_input(input));
-    let lines = description.lines.iter();
-    let internal = lines.map(|line| &description.particles[line.particle]);
+    let lines = description.topology.lines.iter();
+    let internal = lines.map(|line| &description.model.particles[line.particle]);
     for particle in description.external().chain(internal) {
         uses.add_pole(&particle.species);
     }

@@ -37,7 +37,7 @@ impl Physics {
     /// Whether the kernel would rely on the photon's Ward identity, in a model of which that is not known.
     pub fn may_break_ward_identity(&self) -> bool {
         let relies = |coupling: &Coupling| coupling.inputs().contains(&&Input::KeepsWardIdentity);
-        self.description.ufo.is_some() && self.description.couplings.iter().any(relies)
+        self.description.model.ufo.is_some() && self.description.couplings.iter().any(relies)
     }
 
     pub fn trusting_ward_identity(&self, trusts_ward_identity: bool) -> Self {
@@ -49,10 +49,10 @@ impl Physics {
     /// Whether all lines of a species have the same propagator, or else none with a width is charged.
     pub fn keeps_ward_identity(&self) -> bool {
         let radiates = |line: &Line| {
-            let particle = &self.description.particles[line.particle];
+            let particle = &self.description.model.particles[line.particle];
             particle.charge != 0 && self.width(particle) > 0.0
         };
-        self.scheme().has_complex_poles() || !self.description.lines.iter().any(radiates)
+        self.scheme().has_complex_poles() || !self.description.topology.lines.iter().any(radiates)
     }
 }
 

@@ -48,19 +48,25 @@ impl Physics {
     pub fn build(loaded: Arc<Loaded>, parameters: &Parameters, narrow: bool) -> Result<Self> {
         let description = loaded.description.clone();
         // A model that has taken one of these keys for itself has nothing derived from them.
-        let is_own = |key: &str| description.parameters.iter().any(|(name, _)| name == key);
+        let is_own = |key: &str| {
+            description
+                .model
+                .parameters
+                .iter()
+                .any(|(name, _)| name == key)
+        };
         let parameters = if YIELDING.into_iter().any(is_own) {
             &parameters.with_conventions(Conventions::LITERAL)
         } else {
             parameters
         };
-        if description.ufo.is_none() {
+        if description.model.ufo.is_none() {
             standard::check(&in_model(parameters, None)?.values, is_own)?;
         }
         let parameters = with_widths_of(parameters, &loaded, 0)?;
         let mut physics = Self {
             parameters,
-            narrow: narrow && !description.chain.is_empty(),
+            narrow: narrow && !description.topology.chain.is_empty(),
             energy: None,
             description,
             loaded,
@@ -79,7 +85,7 @@ impl Physics {
     fn drop_widths(&mut self) {
         let description = self.description.clone();
         let on_shell = if self.narrow {
-            &description.chain[..]
+            &description.topology.chain[..]
         } else {
             &[]
         };
@@ -89,18 +95,23 @@ impl Physics {
                 .any(|decay| line.legs != decay.legs && line.is_within(*decay))
         };
         let is_internal = |line: &&Line| is_produced(line) && !on_shell.contains(line);
-        let legs = (0..description.legs.len()).map(|leg| Line {
+        let legs = (0..description.topology.legs.len()).map(|leg| Line {
             legs: 1 << leg,
-            particle: description.legs[leg],
+            particle: description.topology.legs[leg],
         });
         for line in legs.chain(on_shell.iter().copied()).filter(is_produced) {
-            let particle = &description.particles[line.particle];
+            let particle = &description.model.particles[line.particle];
             let decays = |other: &Line| {
-                description.particles[other.particle].species == particle.species
+                description.model.particles[other.particle].species == particle.species
                     && self.can_resonate(*other)
             };
             if self.width(particle) > 0.0
-                && !description.lines.iter().filter(is_internal).any(decays)
+                && !description
+                    .topology
+                    .lines
+                    .iter()
+                    .filter(is_internal)
+                    .any(decays)
             {
                 self.widthless.push(particle.species.clone());
                 self.stabilised
@@ -110,6 +121,7 @@ impl Physics {
         if description.is_decay() {
             let parent = self.mass(description.leg(0));
             let heavier: Vec<&Particle> = description
+                .model
                 .particles
                 .iter()
                 .filter(|other| self.mass(other) - parent > FAR_ABOVE * self.total_width(other))
@@ -123,9 +135,10 @@ impl Physics {
         let lacks_mass = |p: &&Particle| p.spin == Spin::Vector && p.massive && self.mass(p) == 0.0;
         let internal = self
             .description
+            .topology
             .lines
             .iter()
-            .map(|line| &self.description.particles[line.particle]);
+            .map(|line| &self.description.model.particles[line.particle]);
         if let Some(particle) = internal.chain(self.description.external()).find(lacks_mass) {
             return Err(invalid(
                 format!("mass.{}", particle.species),
@@ -140,7 +153,7 @@ impl Physics {
             // The card of another model is one cause, and its warnings show that.
             let mut lines = vec![format!(
                 "they make a coupling of {} infinite",
-                self.description.notation
+                self.description.source.notation
             )];
             lines.extend(self.parameters.warnings.iter().cloned());
             return Err(invalid("parameters", lines.join("\n")));
@@ -150,8 +163,8 @@ impl Physics {
 
     /// Whether a diagram has a spacelike photon.
     pub fn exchanges_photon(&self) -> bool {
-        let is_photon = |line: &Line| self.description.particles[line.particle].is_photon();
-        let mut lines = self.description.lines.iter();
+        let is_photon = |line: &Line| self.description.model.particles[line.particle].is_photon();
+        let mut lines = self.description.topology.lines.iter();
         lines.any(|line| !line.is_timelike() && is_photon(line))
     }
 
@@ -159,7 +172,8 @@ impl Physics {
     pub fn as_collision(&self) -> Self {
         let mut physics = self.clone();
         if self.description.is_decay() {
-            Arc::make_mut(&mut physics.description).legs[0] = self.description.legs[1];
+            Arc::make_mut(&mut physics.description).topology.legs[0] =
+                self.description.topology.legs[1];
         }
         physics
     }
@@ -187,7 +201,7 @@ impl Physics {
     /// A warning if a parameter that a UFO model declares real is not.
     pub fn stray_imaginary_part(&self) -> Option<String> {
         super::ufo::check_real(
-            &self.description.ufo.as_ref()?.formulas,
+            &self.description.model.ufo.as_ref()?.formulas,
             &self.parameters.values.steps,
         )
     }
@@ -218,18 +232,19 @@ impl Physics {
     /// Whether the line is a resonance of the chain, or an unstable particle that is heavier than
     /// what it decays to.
     pub fn can_resonate(&self, line: Line) -> bool {
-        let particle = &self.description.particles[line.particle];
+        let particle = &self.description.model.particles[line.particle];
         let is_heavier = || {
             self.mass(particle)
                 > self.sum_of_parts(line.legs, &|resonance| self.pole_mass(resonance))
         };
-        self.description.chain.contains(&line)
+        self.description.topology.chain.contains(&line)
             || (line.is_timelike() && particle.unstable && is_heavier())
     }
 
     pub(super) fn value(&self, key: &str) -> f64 {
         let declared = self
             .description
+            .model
             .parameters
             .iter()
             .find(|(name, _)| *name == key)
@@ -299,6 +314,7 @@ impl Physics {
 
     pub fn species(&self, name: &str) -> &Particle {
         self.description
+            .model
             .particles
             .iter()
             .find(|particle| particle.species == name)
@@ -310,7 +326,7 @@ impl Physics {
     pub fn diagrams(&self) -> Vec<(Diagram, f64)> {
         let couplings = self.couplings(&|_, _| 1.0);
         let strength = |vertex: &usize| {
-            couplings[self.description.vertices[*vertex].clone()]
+            couplings[self.description.topology.vertices[*vertex].clone()]
                 .iter()
                 .map(Complex64::norm_sqr)
                 .sum::<f64>()

@@ -23,16 +23,22 @@ pub fn of_processes(parameters: &Parameters, processes: &[Process]) -> Result<Pa
         .iter()
         .map(|process| describe(*process))
         .collect::<Result<Vec<_>>>()?;
-    let Some(first) = all.iter().find(|description| description.ufo.is_some()) else {
+    let Some(first) = all
+        .iter()
+        .find(|description| description.model.ufo.is_some())
+    else {
         return in_model(parameters, None);
     };
-    match all.iter().find(|other| other.model != first.model) {
-        None => in_model(parameters, first.ufo.as_ref()),
+    match all
+        .iter()
+        .find(|other| other.model.text != first.model.text)
+    {
+        None => in_model(parameters, first.model.ufo.as_ref()),
         Some(other) => Err(invalid(
             "processes",
             format!(
                 "{} and {} have different models, whose parameters do not mix",
-                first.notation, other.notation
+                first.source.notation, other.source.notation
             ),
         )),
     }
@@ -44,14 +50,15 @@ pub fn check_keys(parameters: &Parameters, processes: &[Process]) -> Result<()> 
     for process in processes {
         let description = describe(*process)?;
         known.extend(model_keys(
-            &description.parameters,
-            description.particles.iter(),
+            &description.model.parameters,
+            description.model.particles.iter(),
         ));
         // A light fermion has a width only where it decays.
         let resonances = description
+            .topology
             .chain
             .iter()
-            .map(|line| &description.particles[line.particle]);
+            .map(|line| &description.model.particles[line.particle]);
         let parent = description.is_decay().then(|| description.leg(0));
         known.extend(
             resonances
@@ -91,8 +98,11 @@ pub fn of_model(parameters: &Parameters, description: &Description) -> Parameter
         warnings: Vec::new(),
         ..parameters.clone()
     };
-    if description.ufo.is_none() {
-        let added = model_keys(&description.parameters, description.particles.iter());
+    if description.model.ufo.is_none() {
+        let added = model_keys(
+            &description.model.parameters,
+            description.model.particles.iter(),
+        );
         let is_known = |key: &String| standard::keys().contains(key) || added.contains(key);
         own.ask(|asked| asked.changes.retain(|change| is_known(&change.key)));
     }

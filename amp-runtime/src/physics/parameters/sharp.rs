@@ -49,8 +49,8 @@ impl Physics {
     pub(super) fn resolved_width(&self, particle: &Particle) -> f64 {
         let width = self.total_width(particle);
         let least = |energy: f64| LEAST_WIDTH * self.mass(particle).max(energy / RESOLVED_BOOST);
-        let mut chain = self.description.chain.iter();
-        let is_own = |id: usize| self.description.particles[id].species == particle.species;
+        let mut chain = self.description.topology.chain.iter();
+        let is_own = |id: usize| self.description.model.particles[id].species == particle.species;
         if width == 0.0 || chain.any(|line| is_own(line.particle)) {
             return width;
         }
@@ -61,12 +61,12 @@ impl Physics {
         let mut peaks: Vec<SharpPeak> = Vec::new();
         let is_sharp =
             |particle: &Particle| self.resolved_width(particle) > self.total_width(particle);
-        let particles = self.description.particles.iter();
+        let particles = self.description.model.particles.iter();
         if !particles.filter(|particle| particle.unstable).any(is_sharp) {
             return Ok(peaks);
         }
-        for line in &self.description.lines {
-            let particle = &self.description.particles[line.particle];
+        for line in &self.description.topology.lines {
+            let particle = &self.description.model.particles[line.particle];
             let (width, given) = (
                 self.width_at(particle, line.legs),
                 self.total_width(particle),

@@ -73,8 +73,10 @@ pub fn open_lines(flow: &[Link], set: Legs) -> [impl Iterator<Item = usize>; 2] 
 impl Histories {
     pub fn new(physics: &Physics) -> Self {
         let description = &*physics.description;
-        let particle = |k: usize| &description.particles[description.lines[k].particle];
+        let particle =
+            |k: usize| &description.model.particles[description.topology.lines[k].particle];
         let position: BTreeMap<_, usize> = description
+            .topology
             .lines
             .iter()
             .enumerate()
@@ -91,7 +93,7 @@ impl Histories {
             let resonances = lines
                 .iter()
                 .copied()
-                .filter(|k| physics.can_resonate(description.lines[*k]))
+                .filter(|k| physics.can_resonate(description.topology.lines[*k]))
                 .collect();
             grouped
                 .entry(resonances)
@@ -100,10 +102,11 @@ impl Histories {
         }
         let history = |(resonances, diagrams): (Vec<usize>, _)| {
             let fits = |flow: &[Link], k: usize| {
-                open_lines(flow, description.lines[k].legs).map(Iterator::count)
+                open_lines(flow, description.topology.lines[k].legs).map(Iterator::count)
                     == [3, -3].map(|colour| usize::from([colour, 8].contains(&particle(k).colour)))
             };
             let fits = description
+                .amplitudes
                 .flows
                 .iter()
                 .map(|flow| resonances.iter().all(|k| fits(flow, *k)))
@@ -117,6 +120,7 @@ impl Histories {
         };
         let all = description.final_legs();
         let (timelike, spacelike): (Vec<Line>, Vec<Line>) = description
+            .topology
             .lines
             .iter()
             .partition(|line| line.is_timelike());
@@ -133,13 +137,14 @@ impl Histories {
         };
         Self {
             propagators: description
+                .topology
                 .lines
                 .iter()
                 .enumerate()
                 .map(propagator)
                 .collect(),
             histories: grouped.into_iter().map(history).collect(),
-            factors: vec![Column::ZERO; description.lines.len()],
+            factors: vec![Column::ZERO; description.topology.lines.len()],
             wanted: wanted.sorted(),
             invariants: Invariants::new(&physics.leg_masses()),
             physics: physics.clone(),
@@ -163,7 +168,8 @@ impl Histories {
             } else {
                 transfer[all & !line.legs]
             };
-            let is_boson = self.physics.description.particles[line.particle].spin != Spin::Fermion;
+            let is_boson =
+                self.physics.description.model.particles[line.particle].spin != Spin::Fermion;
             let is_resonance = self.physics.can_resonate(line);
             *factor = lanewise!(|i| {
                 let s = sqrt_s[i] * sqrt_s[i];

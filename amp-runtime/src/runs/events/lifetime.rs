@@ -41,12 +41,14 @@ impl LongLived {
 
     /// Those in some processes.
     pub fn among<'a>(all: impl Iterator<Item = &'a Physics>) -> Vec<Self> {
-        let of_process =
-            |physics: &'a Physics| {
-                physics.description.particles.iter().filter_map(|own| {
-                    Self::new(own.pdg, physics.mass(own), physics.total_width(own))
-                })
-            };
+        let of_process = |physics: &'a Physics| {
+            physics
+                .description
+                .model
+                .particles
+                .iter()
+                .filter_map(|own| Self::new(own.pdg, physics.mass(own), physics.total_width(own)))
+        };
         let mut found = Vec::from_iter(all.flat_map(of_process));
         found.sort_by_key(|own| own.pdg);
         found.dedup_by_key(|own| own.pdg);

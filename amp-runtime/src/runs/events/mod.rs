@@ -100,7 +100,7 @@ pub fn start(
     let is_signed = integrator
         .integrands()
         .iter()
-        .any(|own| own.physics().description.is_signed);
+        .any(|own| own.physics().description.amplitudes.is_signed);
     let Integrated {
         result,
         workers,

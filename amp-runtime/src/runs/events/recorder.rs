@@ -54,17 +54,17 @@ impl Recorder {
                 open_lines(flow, set)
                     .map(|mut lines| lines.next().map_or(0, |k| FIRST_COLOUR_TAG + k as u16))
             };
-            (0..1 << description.legs.len()).map(tag).collect()
+            (0..1 << description.topology.legs.len()).map(tag).collect()
         };
         Self {
-            tags: description.flows.iter().map(tags).collect(),
+            tags: description.amplitudes.flows.iter().map(tags).collect(),
             term,
             evaluator: evaluator.clone(),
             others,
             table,
             configurations,
             histories: Histories::new(&evaluator.physics),
-            accepted: Points::new(description.legs.len()),
+            accepted: Points::new(description.topology.legs.len()),
         }
     }
 
@@ -110,7 +110,7 @@ impl Recorder {
         let mut resonances = Vec::new();
         for i in 0..count {
             let configuration = spins[i] as usize;
-            let flow = if description.flows.len() > 1 {
+            let flow = if description.amplitudes.flows.len() > 1 {
                 self.draw_flow(configuration, i, colours[i])
             } else {
                 0
@@ -175,6 +175,7 @@ impl Recorder {
             .evaluator
             .physics
             .description
+            .amplitudes
             .colour_matrix
             .chunks(amplitudes.len());
         let sign = self.table.squares[configuration][lane].signum();
@@ -226,7 +227,7 @@ impl Recorder {
         let mut particles = Vec::with_capacity(count);
         particles.extend((0..2).map(|beam| machine.beam(beam, i, leg(beam))));
         particles.extend(resonances.iter().map(|Resonance { line, mass }| Particle {
-            pdg: description.particles[line.particle].pdg,
+            pdg: description.model.particles[line.particle].pdg,
             role: Role::Resonance,
             mother: mother(line.legs),
             momentum: members(line.legs).map(momentum).fold([0.0; 4], add),

@@ -18,7 +18,13 @@ pub fn idle_parameters(
     integrands: &[Integrand],
 ) -> Result<Option<Remark>> {
     let first = integrands[0].physics();
-    let Some(ufo) = first.description.ufo.as_ref().filter(|_| !setup.is_width) else {
+    let Some(ufo) = first
+        .description
+        .model
+        .ufo
+        .as_ref()
+        .filter(|_| !setup.is_width)
+    else {
         return Ok(None);
     };
     let others = other_weights.iter().map(|(_, parameters)| parameters);
@@ -39,7 +45,7 @@ pub fn idle_parameters(
     }
     if setup.beams.radiation().is_some() || setup.beams.particles.is_some() {
         let radiates = |particle: &&Particle| RADIATING.contains(&particle.pdg);
-        let leptons = first.description.particles.iter().filter(radiates);
+        let leptons = first.description.model.particles.iter().filter(radiates);
         used.extend(externals_of_masses(&ufo.formulas, leptons));
     }
 

@@ -124,7 +124,7 @@ impl Integrand {
 
     /// The process as the user named it, with any labels.
     pub fn line(&self) -> &str {
-        &self.physics().description.request.process
+        &self.physics().description.source.request.process
     }
 
     /// Whether points are drawn for it.

@@ -23,10 +23,11 @@ pub fn partial_loop(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
     let description = &physics.description;
     // A declared model may have taken the name.
     let has_coupling = description
+        .model
         .parameters
         .iter()
         .any(|(name, _)| name == "c_hgg");
-    if !(has_coupling && description.models.iter().any(|name| name == "Heft")) {
+    if !(has_coupling && description.model.models.iter().any(|name| name == "Heft")) {
         return None;
     }
     let [first, second] = setup.beams.energies;
@@ -41,7 +42,7 @@ pub fn partial_loop(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
         }
     }
     // An interference alone is all of the loop's order.
-    let least = if description.is_signed {
+    let least = if description.amplitudes.is_signed {
         0.0
     } else {
         LEAST_SHARE * all
@@ -55,9 +56,10 @@ pub fn partial_loop(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
 fn vertices(description: &Description, diagram: &Diagram) -> Vec<Vec<Line>> {
     let leg = |leg: usize| Line {
         legs: 1 << leg,
-        particle: description.legs[leg],
+        particle: description.topology.legs[leg],
     };
-    let others = (1..description.legs.len()).filter(|at| !description.leg(*at).is_spectator());
+    let others =
+        (1..description.topology.legs.len()).filter(|at| !description.leg(*at).is_spectator());
     let mut open: Vec<Line> = others.map(leg).collect();
     let mut all = Vec::new();
     for line in &diagram.lines {
@@ -74,7 +76,7 @@ fn vertices(description: &Description, diagram: &Diagram) -> Vec<Vec<Line>> {
 }
 
 fn is_partial(physics: &Physics, vertex: &[Line], resolves_top: bool) -> bool {
-    let code = |line: &Line| physics.description.particles[line.particle].pdg;
+    let code = |line: &Line| physics.description.model.particles[line.particle].pdg;
     let count = |codes: &[i32]| {
         vertex
             .iter()

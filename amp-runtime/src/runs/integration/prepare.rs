@@ -159,7 +159,9 @@ pub(super) fn cast(setup: &Setup, process: Process) -> Result<Cast> {
         Some(Radiation::Collinear) => (0..2)
             .filter(|leg| !description.leg(*leg).is_photon())
             .count(),
-        Some(Radiation::Yfs) => SEEN_PHOTONS.min(Legs::BITS as usize - description.legs.len()),
+        Some(Radiation::Yfs) => {
+            SEEN_PHOTONS.min(Legs::BITS as usize - description.topology.legs.len())
+        }
     };
     let cast = Cast::new(description.clone());
     let mut decaying = cast.legs(|particle| !particle.is_standard());
@@ -173,7 +175,7 @@ pub(super) fn cast(setup: &Setup, process: Process) -> Result<Cast> {
         photons_vary: radiation == Some(Radiation::Yfs),
         recombines: setup.recombination.is_some(),
         labels: setup.labels.iter().map(label).collect(),
-        resonances: description.chain.clone(),
+        resonances: description.topology.chain.clone(),
         ..cast
     })
 }
@@ -213,13 +215,13 @@ fn closed_decay(integrand: &Integrand) -> Option<Error> {
         return None;
     };
     let physics = integrand.physics();
-    let name = &physics.description.particles[line.particle].name;
+    let name = &physics.description.model.particles[line.particle].name;
     let mass = physics.pole_mass(line);
     let threshold = integrand.phase_space.windows.threshold(physics, line.legs);
     let message = format!(
         "the decay of `{name}` is closed: it weighs {mass} GeV, and its products {threshold:.6} GeV"
     );
-    Some(invalid(&physics.description.notation, message))
+    Some(invalid(&physics.description.source.notation, message))
 }
 
 fn share_equal_terms(terms: &mut [(Integrand, Sampler)]) {

@@ -148,6 +148,7 @@ fn warning(applies: bool, text: &str) -> Option<Remark> {
 fn has_photon(integrand: &Integrand) -> bool {
     let description = &integrand.physics().description;
     let decayed = description
+        .topology
         .chain
         .iter()
         .fold(0, |legs, line| legs | line.legs);
@@ -271,8 +272,8 @@ fn stray_imaginary_part(_: &Setup, integrand: &Integrand) -> Option<Remark> {
 
 fn running_width(_: &Setup, integrand: &Integrand) -> Option<Remark> {
     let physics = integrand.physics();
-    let (lines, particle) = (&physics.description.lines, |line: &Line| {
-        &physics.description.particles[line.particle]
+    let (lines, particle) = (&physics.description.topology.lines, |line: &Line| {
+        &physics.description.model.particles[line.particle]
     });
     let has_soft_photon = has_photon(integrand) || physics.exchanges_photon();
     let radiates = lines
@@ -289,8 +290,9 @@ fn running_width(_: &Setup, integrand: &Integrand) -> Option<Remark> {
 fn charged_resonance(_: &Setup, integrand: &Integrand) -> Option<Remark> {
     let physics = integrand.physics();
     let description = &physics.description;
-    let particle = |line: &Line| &description.particles[line.particle];
+    let particle = |line: &Line| &description.model.particles[line.particle];
     let is_charged = description
+        .topology
         .chain
         .iter()
         .any(|line| particle(line).charge != 0);
@@ -311,11 +313,12 @@ fn overlap(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
     };
     let (own, description) = (integrand.term, &integrand.physics().description);
     // Chains and polarised lines are meant as parts of a final state. They overlap with the whole.
-    let is_whole = description.chain.is_empty() && description.polarised == 0;
+    let is_whole = description.topology.chain.is_empty() && description.amplitudes.polarised == 0;
     let is_same = |term: &&Term| {
         term.part() == own.part() && final_state(term.process()) == final_state(own.process())
     };
-    let is_twice = |term: &&Term| is_whole || term.process().notation() == description.notation;
+    let is_twice =
+        |term: &&Term| is_whole || term.process().notation() == description.source.notation;
     let text = "two processes have the same final state: what they share is counted twice, and they do not interfere";
     warning(
         setup.terms.iter().filter(is_same).filter(is_twice).count() > 1,

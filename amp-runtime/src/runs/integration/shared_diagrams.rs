@@ -19,14 +19,14 @@ fn diagrams(description: &Description) -> BTreeSet<Vec<Unordered>> {
         let mut codes: Vec<i32> = legs.map(|leg| description.leg(leg).pdg).collect();
         codes.sort_unstable();
         (
-            description.particles[line.particle].pdg,
+            description.model.particles[line.particle].pdg,
             line.legs & !finals,
             codes,
         )
     };
     let whole = Line {
         legs: finals,
-        particle: description.legs[0],
+        particle: description.topology.legs[0],
     };
     let of_diagram = |lines: Vec<Line>| {
         let mut all: Vec<Unordered> = lines.iter().chain([&whole]).map(unordered).collect();
@@ -43,13 +43,13 @@ fn diagrams(description: &Description) -> BTreeSet<Vec<Unordered>> {
 fn has_whole_diagrams(description: &Description) -> bool {
     let has_lower_bound = ["==", ">="]
         .iter()
-        .any(|sign| description.notation.contains(sign));
-    description.polarised == 0 && !has_lower_bound
+        .any(|sign| description.source.notation.contains(sign));
+    description.amplitudes.polarised == 0 && !has_lower_bound
 }
 
 pub fn shared_diagrams(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
     let own = &integrand.physics().description;
-    if own.chain.is_empty() || !has_whole_diagrams(own) {
+    if own.topology.chain.is_empty() || !has_whole_diagrams(own) {
         return None;
     }
     let alike = setup
@@ -59,14 +59,14 @@ pub fn shared_diagrams(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
     let other = alike
         .filter_map(|term| describe(term.process()).ok())
         .find(|other| {
-            other.request != own.request
-                && other.notation != own.notation
-                && !other.chain.is_empty()
-                && other.legs.len() == own.legs.len()
+            other.source.request != own.source.request
+                && other.source.notation != own.source.notation
+                && !other.topology.chain.is_empty()
+                && other.topology.legs.len() == own.topology.legs.len()
                 && has_whole_diagrams(other)
                 && !diagrams(other).is_disjoint(&diagrams(own))
         })?;
-    let mut lines = [&own.notation, &other.notation];
+    let mut lines = [&own.source.notation, &other.source.notation];
     lines.sort();
     let [first, second] = lines;
     Some(Remark::Warning(format!(

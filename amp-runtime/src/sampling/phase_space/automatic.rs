@@ -134,11 +134,11 @@ impl<'a> Builder<'a> {
     }
 
     fn particle(&self, id: ParticleId) -> &'a Particle {
-        &self.scales.physics.description.particles[id]
+        &self.scales.physics.description.model.particles[id]
     }
 
     fn particle_of(&self, set: Legs) -> Option<ParticleId> {
-        let legs = &self.scales.physics.description.legs;
+        let legs = &self.scales.physics.description.topology.legs;
         let internal = self.lines.iter().find(|line| line.legs == set);
         let leg = (set.count_ones() == 1).then(|| legs[set.trailing_zeros() as usize]);
         internal.map(|line| line.particle).or(leg)

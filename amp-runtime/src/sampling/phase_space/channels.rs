@@ -25,7 +25,7 @@ fn losses(scales: Scales, lines: &[Line]) -> Vec<Option<Shape>> {
     let physics = scales.physics;
     let (description, beams) = (&*physics.description, physics.rest_mass(BEAMS));
     let all = description.final_legs();
-    let particle = |line: &Line| &description.particles[line.particle];
+    let particle = |line: &Line| &description.model.particles[line.particle];
     // A line that carries the whole final state peaks in that energy.
     let whole = lines.iter().filter(|line| line.legs == all);
     let mut shapes = vec![Shape::Flat];
@@ -53,7 +53,7 @@ pub fn plan(
 ) -> Result<Plan> {
     let description = &*scales.physics.description;
     if kind == Channels::Paper {
-        if !description.chain.is_empty() {
+        if !description.topology.chain.is_empty() {
             return Err(invalid(
                 "channels",
                 "the paper's do not keep to the resonances of a decay chain",
@@ -77,7 +77,7 @@ pub fn plan(
     }
     // With no diagram left the integrand is zero, and any channel will do.
     if diagrams.is_empty() {
-        let mut chain = description.chain.clone();
+        let mut chain = description.topology.chain.clone();
         chain.sort();
         add(&chain, 1.0);
     }

@@ -51,7 +51,7 @@ impl Check<'_> {
             for suspect in lines.iter().flat_map(|line| rule(self, *line)) {
                 let Some(distance) = distance(suspect.singularity) else {
                     return Err(Error::Divergent {
-                        process: self.physics.description.notation.clone(),
+                        process: self.physics.description.source.notation.clone(),
                         cause: suspect.cause,
                         remedy: suspect.remedy,
                     });
@@ -96,7 +96,7 @@ impl Check<'_> {
     }
 
     pub fn particle(&self, line: Line) -> &Particle {
-        &self.physics.description.particles[line.particle]
+        &self.physics.description.model.particles[line.particle]
     }
 
     pub fn names(&self, legs: Legs) -> String {

@@ -108,7 +108,7 @@ fn open(
     let all = physics.description.final_legs();
     let is_cut_away = |line: &Line| bounds.mass[line.legs].least > bounds.mass[line.legs].most;
     let is_empty = selection.predicate.constant() == Some(false)
-        || physics.description.chain.iter().any(is_cut_away);
+        || physics.description.topology.chain.iter().any(is_cut_away);
     let open = collision
         .above(bounds.mass[all].least)
         .filter(|_| !is_empty);
@@ -124,7 +124,7 @@ fn lines_in_use(physics: &Physics, diagrams: &[(Diagram, f64)]) -> Vec<Line> {
     let key = |line: &Line| (line.legs, line.particle);
     let in_diagrams = diagrams.iter().flat_map(|(diagram, _)| &diagram.lines);
     let used: HashSet<_> = in_diagrams.map(key).collect();
-    let lines = physics.description.lines.iter().copied();
+    let lines = physics.description.topology.lines.iter().copied();
     lines.filter(|line| used.contains(&key(line))).collect()
 }
 
@@ -213,7 +213,7 @@ impl PhaseSpace {
     }
 
     fn of_collision(collision: Collision, physics: &Physics) -> Self {
-        let count = physics.description.legs.len();
+        let count = physics.description.topology.legs.len();
         Self {
             collision,
             closed: None,

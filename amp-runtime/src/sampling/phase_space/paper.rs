@@ -23,7 +23,7 @@ struct Pair<'a> {
 
 pub fn trees(scales: Scales, lines: &[Line]) -> Result<Vec<Tree>> {
     let description = &*scales.physics.description;
-    let pair = Pair::find(scales, lines).ok_or_else(|| unfit(&description.notation))?;
+    let pair = Pair::find(scales, lines).ok_or_else(|| unfit(&description.source.notation))?;
     let Some(photon_leg) = scales.radiation(pair.photon) else {
         return Ok(vec![pair.without_photon(0)]);
     };
@@ -31,7 +31,8 @@ pub fn trees(scales: Scales, lines: &[Line]) -> Result<Vec<Tree>> {
         0 | 1 => pair.radiating_beam(emitter, photon_leg),
         _ => pair.radiating_fermion(emitter, photon_leg),
     };
-    let charged = (0..description.legs.len()).filter(|leg| description.leg(*leg).charge != 0);
+    let charged =
+        (0..description.topology.legs.len()).filter(|leg| description.leg(*leg).charge != 0);
     Ok(charged.map(tree).collect())
 }
 
@@ -45,7 +46,7 @@ impl<'a> Pair<'a> {
             let to_two_fermions = |line: &Line| {
                 line.is_timelike() && line.legs.count_ones() == 2 && line.legs & photon == 0
             };
-            let is_it = |line: &Line| description.particles[line.particle].pdg == pdg;
+            let is_it = |line: &Line| description.model.particles[line.particle].pdg == pdg;
             lines.iter().copied().filter(is_it).find(to_two_fermions)
         };
         let near_code = W * description.leg(0).charge.signum();
@@ -62,7 +63,7 @@ impl<'a> Pair<'a> {
 
     /// The mass of these legs, on the peak of a W.
     fn resonance(self, set: Legs) -> (Legs, Shape) {
-        let w = &self.scales.physics.description.particles[self.near.particle];
+        let w = &self.scales.physics.description.model.particles[self.near.particle];
         (set, self.scales.propagator(w, set))
     }
 

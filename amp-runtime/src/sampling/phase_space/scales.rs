@@ -42,7 +42,7 @@ pub struct Floors {
 
 impl Floors {
     pub fn new(physics: &Physics) -> Self {
-        let count = physics.description.legs.len();
+        let count = physics.description.topology.legs.len();
         Self {
             all: physics.description.final_legs(),
             energy: vec![0.0; count],
@@ -147,6 +147,7 @@ impl Scales<'_> {
         let is_of_chain = self
             .physics
             .description
+            .topology
             .chain
             .iter()
             .any(|line| line.legs == set);

@@ -28,7 +28,7 @@ fn about_pole(physics: &Physics, line: Line, [below, above]: [f64; 2]) -> Window
 impl Windows {
     /// `reach` is the user's, in widths. `cuts` are the bounds that the cuts alone set.
     pub fn new(physics: &Physics, reach: Option<f64>, cuts: &Bounds, sqrt_s: f64) -> Self {
-        let chain = physics.description.chain.iter().copied();
+        let chain = physics.description.topology.chain.iter().copied();
         if let Some(reach) = physics.narrow.then_some(0.0).or(reach) {
             return Self(
                 chain
@@ -97,7 +97,7 @@ impl Windows {
 
     /// A resonance that is too light for its decay.
     pub fn closed_decay(&self, physics: &Physics) -> Option<Line> {
-        let mut chain = physics.description.chain.iter().copied();
+        let mut chain = physics.description.topology.chain.iter().copied();
         chain.find(|line| physics.pole_mass(*line) <= self.threshold(physics, line.legs))
     }
 }

@@ -25,7 +25,7 @@ const SAME_ANGLE: f64 = 1e-4;
 const SAME_ALPHA: f64 = 1e-3;
 
 pub fn findings(survey: &mut Survey) -> Result<Vec<Finding>> {
-    if survey.physics().description.ufo.is_some() {
+    if survey.physics().description.model.ufo.is_some() {
         return Ok(Vec::from_iter(spoiled_ward_identity(survey)?));
     }
     let found = [spoiled_cancellation(survey)?, low_photons(survey)?];
@@ -68,9 +68,10 @@ fn spoiled_cancellation(survey: &mut Survey) -> Result<Option<Finding>> {
     let has_gauge_structure = |physics: &Physics| {
         let description = &physics.description;
         let internal = description
+            .topology
             .lines
             .iter()
-            .map(|line| &description.particles[line.particle]);
+            .map(|line| &description.model.particles[line.particle]);
         internal.chain(description.external()).any(|particle| {
             particle.unstable && (particle.charge != 0 || particle.spin == Spin::Vector)
         })
@@ -145,10 +146,11 @@ fn low_photons(survey: &mut Survey) -> Result<Option<Finding>> {
 fn photon_lines(physics: &Physics) -> impl Iterator<Item = Line> {
     let description = &physics.description;
     description
+        .topology
         .lines
         .iter()
         .copied()
-        .filter(|line| description.particles[line.particle].is_photon())
+        .filter(|line| description.model.particles[line.particle].is_photon())
 }
 
 fn has_low_photon(physics: &Physics, momenta: &[Momenta]) -> Mask {

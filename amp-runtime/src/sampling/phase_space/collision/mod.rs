@@ -58,6 +58,7 @@ const NARROW_IN_SPECTRUM: f64 = 1e-3;
 fn resonances(physics: &Physics) -> Vec<Resonance> {
     let description = &physics.description;
     let whole = description
+        .topology
         .lines
         .iter()
         .filter(|line| line.legs == description.final_legs());
@@ -66,7 +67,7 @@ fn resonances(physics: &Physics) -> Vec<Resonance> {
         width: physics.width(particle),
     };
     whole
-        .map(|line| resonance(&description.particles[line.particle]))
+        .map(|line| resonance(&description.model.particles[line.particle]))
         .collect()
 }
 

@@ -197,7 +197,7 @@ impl<'a> Probe<'a> {
     }
 
     fn pole(&self, line: Line) -> f64 {
-        let particle = &self.physics.description.particles[line.particle];
+        let particle = &self.physics.description.model.particles[line.particle];
         self.physics.mass(particle)
     }
 

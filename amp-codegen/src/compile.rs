@@ -44,7 +44,7 @@ impl Compiled {
     ) -> syn::Result<Self> {
         let lowered = search::shortest(process, progress)?;
         let live = Live::new(&lowered);
-        let allocate = |backend: &Backend| live.allocate(process.outgoing.len(), *backend);
+        let allocate = |backend: &Backend| live.allocate(process.outgoing.end(), *backend);
         let own = describe(process, &lowered, &live, request, family.subprocesses());
         let twins: Vec<Description> = process
             .twins
@@ -60,7 +60,7 @@ impl Compiled {
     /// The first program for people to read, under a header with its operation count.
     pub fn listing(&self) -> String {
         let (description, program) = (&self.descriptions[0], &self.programs[0]);
-        let momenta = 4 * description.topology.legs.len();
+        let momenta = 4 * description.topology.legs.end();
         let inputs = momenta + description.loops.iter().sum::<usize>();
         let states = match description.loops.iter().product() {
             1 => String::new(),

@@ -8,8 +8,8 @@ use crate::process::Process;
 use crate::schedule::Live;
 use amp_process::formula::StepId;
 use amp_process::{
-    Amplitudes, Constants, Coupling, Description, Input, Legs, Line, Node, NodeId, Particle,
-    ParticleId, Request, Source, Topology, Ufo,
+    Amplitudes, Constants, Coupling, Description, Input, Legs, Line, Node, NodeId, ParticleId,
+    Request, Source, Topology, Ufo,
 };
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
@@ -73,12 +73,10 @@ pub fn describe(
         .ufo
         .as_ref()
         .map(|ufo| with_needed_steps(ufo, &mut couplings));
-    let is_listed =
-        |particle: &&Particle| !particle.is_spectator() || process.externals().is_decay();
+
     let polarised = process
         .polarisations
-        .iter()
-        .enumerate()
+        .numbered()
         .filter(|(_, own)| own.is_some());
     let settings = &process.settings;
     Description {
@@ -94,13 +92,11 @@ pub fn describe(
             ufo,
             models: settings.models.iter().map(ToString::to_string).collect(),
             massless: Vec::from_iter(settings.massless.iter().map(|name| name.text.clone())),
-            particles: Vec::from_iter(process.model.particles.iter().filter(is_listed).cloned()),
+            particles: process.model.particles.clone(),
             parameters: process.model.parameters.clone(),
         },
         topology: Topology {
-            legs: (0..process.outgoing.len())
-                .map(|leg| process.physical(leg))
-                .collect(),
+            legs: process.outgoing.map(|leg, _| process.physical(leg)),
             chain: process.chain.clone(),
             overlaps: process.overlaps.clone(),
             lines: lines.items,

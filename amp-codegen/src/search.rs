@@ -10,7 +10,7 @@
 //! wave function. Which is shorter shows only in the finished graph, so the choices are tried.
 
 use crate::currents::recursion;
-use crate::diagrams::Legs;
+use crate::diagrams::{FIRST_FINAL, Legs};
 use crate::lower::{Lowered, Plan, lower};
 use crate::model::Spin;
 use crate::process::Process;
@@ -33,8 +33,8 @@ pub fn shortest(process: &Process, progress: &dyn Fn(f64)) -> syn::Result<Lowere
     // Closed on one of its own legs, a forward pair would have no current, and a loop no body.
     let forward = process.forward_pairs().into_iter();
     let barred = forward.fold(looped, |all, pair| all | pair);
-    let legs = (2..process.outgoing.len())
-        .chain(0..2)
+    let legs = (FIRST_FINAL..process.outgoing.end())
+        .chain(0..FIRST_FINAL)
         .filter(|leg| (process.externals().all() & !barred) >> leg & 1 == 1);
     let roots: Vec<usize> = legs.take(BUDGET / best.graph.nodes.len()).collect();
     let plan = Plan {
@@ -109,7 +109,7 @@ fn loopable(process: &Process) -> Vec<usize> {
         Spin::Fermion => particle(*leg).massive,
         Spin::Vector => true,
     };
-    let finals = (2..process.outgoing.len()).rev();
+    let finals = (FIRST_FINAL..process.outgoing.end()).rev();
     let mut legs: Vec<usize> = finals.filter(has_all_states).filter(is_dense).collect();
     legs.sort_by_key(|leg| particle(*leg).spin != Spin::Vector);
     legs

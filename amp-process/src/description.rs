@@ -1,7 +1,7 @@
 //! All that the runtime knows of a process, apart from its kernels.
 
 use crate::formula::Formulas;
-use crate::{BEAMS, Constants, Coupling, Legs, Line, Particle, ParticleId, Request};
+use crate::{ByLeg, Constants, Coupling, Legs, Line, Particle, ParticleId, Request, members};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 use std::path::PathBuf;
@@ -98,7 +98,7 @@ pub struct Model {
 /// The legs and the diagrams, from which phase space, cuts and the histories of events are made.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Topology {
-    pub legs: Vec<ParticleId>,
+    pub legs: ByLeg<ParticleId>,
     /// The resonances of a decay chain, each before those that it decays to.
     pub chain: Vec<Line>,
     pub overlaps: Vec<Overlap>,
@@ -142,22 +142,42 @@ impl Description {
         &self.model.particles[self.topology.legs[leg]]
     }
 
-    pub fn external(&self) -> impl Iterator<Item = &Particle> + Clone {
-        self.topology
-            .legs
-            .iter()
-            .map(|id| &self.model.particles[*id])
+    /// The beam with this number. A decay has none.
+    pub fn beam(&self, beam: usize) -> Option<&Particle> {
+        (!self.is_decay()).then(|| self.leg(beam))
+    }
+
+    /// In the order of the process line.
+    pub fn external(&self) -> impl DoubleEndedIterator<Item = &Particle> + Clone {
+        self.on_legs(self.topology.legs.values())
+    }
+
+    /// The two beams, or the parent of a decay.
+    pub fn incoming(&self) -> impl Iterator<Item = &Particle> + Clone {
+        self.on_legs(self.topology.legs.incoming())
+    }
+
+    pub fn finals(&self) -> impl Iterator<Item = &Particle> + Clone {
+        self.on_legs(self.topology.legs.finals())
+    }
+
+    fn on_legs(&self, ids: &[ParticleId]) -> impl DoubleEndedIterator<Item = &Particle> + Clone {
+        ids.iter().map(|id| &self.model.particles[*id])
+    }
+
+    /// Each external particle with the number of its leg.
+    pub fn numbered(&self) -> impl Iterator<Item = (usize, &Particle)> + Clone {
+        members(self.topology.legs.all()).zip(self.external())
     }
 
     /// Whether one particle decays, and none collide.
     pub fn is_decay(&self) -> bool {
-        self.leg(1).is_spectator()
+        self.topology.legs.is_decay()
     }
 
     /// The code of each particle in the process line.
     pub fn pdg(&self) -> Vec<i32> {
-        let particles = self.external().filter(|particle| !particle.is_spectator());
-        particles.map(|particle| particle.pdg).collect()
+        self.external().map(|particle| particle.pdg).collect()
     }
 
     /// The line by which stored runs know it. In that, a particle goes by its number unless its name
@@ -201,7 +221,7 @@ impl Description {
     }
 
     pub fn final_legs(&self) -> Legs {
-        ((1 << self.topology.legs.len()) - 1) & !BEAMS
+        self.topology.legs.final_legs()
     }
 
     pub fn all_diagrams(&self) -> impl Iterator<Item = Diagram> {

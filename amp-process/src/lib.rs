@@ -18,7 +18,7 @@ pub use coupling::{Coupling, Factor, Function, Input};
 pub use description::{
     Amplitudes, Description, Diagram, Link, Links, Model, Overlap, Source, Split, Topology, Ufo,
 };
-pub use legs::{BEAMS, Legs, Line, members};
+pub use legs::{BEAMS, ByLeg, FIRST_FINAL, Legs, Line, members};
 pub use operation::{Constants, Node, NodeId, Operation};
 pub use particle::{Defaults, Particle, ParticleId, Spin, named_by_case, uncharged};
 pub use program::{Backend, Instruction, Layout, Place, Program, Register, Slot};

@@ -90,25 +90,6 @@ impl Particle {
         }
     }
 
-    /// A decay has this in the place of the second beam, so that its products are numbered as those
-    /// of a collision are. It has no momentum and no vertex.
-    pub fn spectator(id: ParticleId) -> Self {
-        Self {
-            name: String::new(),
-            own_name: String::new(),
-            species: String::new(),
-            anti: id,
-            pdg: 0,
-            spin: Spin::Scalar,
-            charge: 0,
-            colour: 1,
-            massive: false,
-            unstable: false,
-            defaults: None,
-            normalisation: 1.0.into(),
-        }
-    }
-
     /// With the opposite number, charge and colour.
     pub fn conjugate(self) -> Self {
         Self {
@@ -121,10 +102,6 @@ impl Particle {
             },
             ..self
         }
-    }
-
-    pub fn is_spectator(&self) -> bool {
-        self.pdg == 0
     }
 
     /// Whether it is a particle of the Standard Model.

@@ -102,7 +102,7 @@ fn centre(externals: Externals, vertices: &[Vec<Line>]) -> Vec<Line> {
     debug_assert!(
         lines
             .iter()
-            .all(|line| 2 * size(line) as usize <= externals.outgoing.len())
+            .all(|line| 2 * size(line) as usize <= externals.outgoing.end())
     );
     lines
 }

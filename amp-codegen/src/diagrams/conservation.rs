@@ -11,19 +11,18 @@ pub fn check_conservation(externals: Externals) -> Result<(), String> {
     };
     let charge = |id: ParticleId| model[id].charge;
     let is_broken = |number: &dyn Fn(ParticleId) -> i32| {
-        total(externals.outgoing, number) != 0
+        total(externals.outgoing.values(), number) != 0
             && model
                 .vertices
                 .keys()
                 .all(|vertex| total(vertex, number) == 0)
     };
     if is_broken(&charge) {
-        let (beams, products) = externals.outgoing.split_at(2);
         let (before, after) = (
-            charge_text(-total(beams, &charge)),
-            charge_text(total(products, &charge)),
+            charge_text(-total(externals.outgoing.incoming(), &charge)),
+            charge_text(total(externals.outgoing.finals(), &charge)),
         );
-        let initial = if externals.is_decay() {
+        let initial = if externals.outgoing.is_decay() {
             "parent carries"
         } else {
             "beams carry"

@@ -57,6 +57,7 @@ impl Filter {
     /// Whether the diagrams that pass can break the photon's Ward identity among these legs. The vertices
     /// and the orders of a UFO model are left to the runtime, which tries the kernel.
     pub fn picks_subset(&self, Externals { model, outgoing }: Externals) -> bool {
+        let outgoing = outgoing.values();
         let is_charged_leg = |id: &ParticleId| {
             model[*id].charge != 0 && (outgoing.contains(id) || outgoing.contains(&model[*id].anti))
         };

@@ -101,13 +101,13 @@ struct Forest<'a> {
 
 impl<'a> Forest<'a> {
     fn new(generator: &'a Generator, externals: Externals, bounds: &'a Bounds) -> Self {
-        let leg = |leg: usize| Node {
-            line: externals.leg(leg),
+        let leaf = |line: Line| Node {
+            line,
             powers: bounds.zero(),
             splits: Vec::new(),
             trees: 1.0,
         };
-        let nodes: Vec<Node> = (1..externals.outgoing.len()).map(leg).collect();
+        let nodes: Vec<Node> = externals.leaves().map(leaf).collect();
         let mut forest = Self {
             generator,
             bounds,

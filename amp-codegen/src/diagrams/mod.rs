@@ -9,7 +9,7 @@ mod generate;
 mod radiate;
 mod written;
 
-pub use amp_process::{Legs, Line, members};
+pub use amp_process::{ByLeg, FIRST_FINAL, Legs, Line, members};
 pub use bounds::{Bounds, Powers, add as add_powers};
 pub use conservation::check_conservation;
 pub use filter::Filter;
@@ -34,17 +34,17 @@ pub struct Diagram(pub Vec<Line>);
 #[derive(Clone, Copy)]
 pub struct Externals<'a> {
     pub model: &'a Model,
-    pub outgoing: &'a [ParticleId],
+    pub outgoing: &'a ByLeg<ParticleId>,
 }
 
 impl Externals<'_> {
-    pub fn is_decay(self) -> bool {
-        self.model[self.outgoing[1]].is_spectator()
+    pub fn all(self) -> Legs {
+        self.outgoing.all()
     }
 
-    /// Those that the diagrams join: all but the spectator of a decay.
-    pub fn all(self) -> Legs {
-        ((1 << self.outgoing.len()) - 1) & !(Legs::from(self.is_decay()) << 1)
+    /// Those that the lines of a diagram flow towards: all but the first.
+    pub fn leaves(self) -> impl Iterator<Item = Line> {
+        members(self.all() & !1).map(move |leg| self.leg(leg))
     }
 
     pub fn leg(self, leg: usize) -> Line {
@@ -65,7 +65,7 @@ impl Externals<'_> {
     /// Each vertex as the lines that leave it. The last of these leads to the first beam.
     pub fn vertices(self, diagram: &Diagram) -> Vec<Vec<Line>> {
         // A subset is numerically smaller, so sorted lines come after all that they lead to.
-        let mut open: Vec<Line> = (1..self.outgoing.len()).map(|leg| self.leg(leg)).collect();
+        let mut open: Vec<Line> = self.leaves().collect();
         let root = self.reversed(self.leg(0));
         let close = |line: &Line| {
             let mut vertex: Vec<Line> = open

@@ -6,7 +6,7 @@ use crate::model::ParticleId;
 /// The diagrams with one more leg, a photon, on each charged line and on each vertex that can take one.
 pub fn radiate(externals: Externals, diagrams: &[Diagram], photon_id: ParticleId) -> Vec<Diagram> {
     let model = externals.model;
-    let photon: Legs = 1 << externals.outgoing.len();
+    let photon: Legs = 1 << externals.outgoing.end();
     let root = externals.reversed(externals.leg(0));
     let mut radiated = Vec::new();
     for diagram in diagrams {
@@ -23,7 +23,7 @@ pub fn radiate(externals: Externals, diagrams: &[Diagram], photon_id: ParticleId
                 })
                 .collect()
         };
-        let finals = (1..externals.outgoing.len()).map(|leg| externals.leg(leg));
+        let finals = externals.leaves();
         for line in finals
             .chain(diagram.0.iter().copied())
             .chain([root])

@@ -84,7 +84,7 @@ impl<'a> Reader<'a> {
 
     /// Each leg is used once. Gives the legs at each vertex.
     fn check_legs(&mut self) -> Vec<Legs> {
-        let count = self.externals.outgoing.len();
+        let count = self.externals.outgoing.end();
         let mut used: Legs = 0;
         let mut attached = Vec::new();
         for vertex in &self.graph.vertices {

@@ -5,7 +5,7 @@
 
 use super::legs::{Direction, Leg};
 use super::weyl::{self, Wave};
-use crate::diagrams::{Externals, Legs, Line, MAX_LEGS, members};
+use crate::diagrams::{ByLeg, Externals, FIRST_FINAL, Legs, Line, MAX_LEGS, members};
 use crate::model::{Coupling, Input};
 use crate::process::Process;
 use crate::scalar::{Complex, Graph, Node, Real};
@@ -19,7 +19,7 @@ pub type Combination = [f64; MAX_LEGS];
 const RESOLVED_LOSS: f64 = 1e-8;
 
 fn outgoing_sign(leg: usize) -> f64 {
-    if leg < 2 { -1.0 } else { 1.0 }
+    if leg < FIRST_FINAL { -1.0 } else { 1.0 }
 }
 
 /// Where a momentum has its light-cone component along the beam of a forward pair.
@@ -40,7 +40,7 @@ pub struct Kinematics<'a> {
     pub graph: Graph,
     /// What `Node::Coupling` refers to.
     pub couplings: Vec<Coupling>,
-    pub legs: Vec<Leg>,
+    pub legs: ByLeg<Leg>,
 }
 
 impl<'a> Kinematics<'a> {
@@ -52,21 +52,16 @@ impl<'a> Kinematics<'a> {
             forward_pairs: process.forward_pairs(),
             graph: Graph::new(),
             couplings: Vec::new(),
-            legs: Vec::new(),
+            legs: ByLeg::new([], []),
         };
-        for leg in 0..externals.outgoing.len() {
+        this.legs = externals.outgoing.map(|leg, _| {
             let along = [Direction::Forward, Direction::Backward]
                 .get(leg)
                 .copied()
                 .filter(|_| !any_frame);
             let mass = this.coupling(&this.leg_mass(leg)).re;
-            this.legs.push(Leg::new(
-                &mut this.graph,
-                leg,
-                mass,
-                along.unwrap_or(Direction::Any),
-            ));
-        }
+            Leg::new(&mut this.graph, leg, mass, along.unwrap_or(Direction::Any))
+        });
         this
     }
 
@@ -116,7 +111,7 @@ impl<'a> Kinematics<'a> {
 
     pub fn momentum(&mut self, combination: &Combination) -> Wave {
         let mut sum = weyl::ZERO;
-        for (k, leg) in self.legs.iter().enumerate() {
+        for (k, leg) in self.legs.numbered() {
             let factor = self.graph.literal(combination[k] * outgoing_sign(k));
             weyl::add_scaled(&mut self.graph, &mut sum, factor.into(), leg.momentum);
         }
@@ -168,7 +163,7 @@ impl<'a> Kinematics<'a> {
         let Externals { model, outgoing } = self.externals;
         let is_same = |leg: usize| model[outgoing[leg]].species == model[line.particle].species;
         let decays = |side: Legs| side & BEAMS == 0 && !members(side).any(is_same);
-        let is_external = (0..outgoing.len()).any(is_same);
+        let is_external = members(outgoing.all()).any(is_same);
         model[line.particle].unstable
             && (!is_external || decays(line.legs) || decays(self.externals.all() ^ line.legs))
     }
@@ -230,7 +225,7 @@ impl<'a> Kinematics<'a> {
             if self.forward_pairs.contains(&legs) {
                 excess = self.forward_transfer([i, j], excess);
             }
-            if i < 2 {
+            if i < FIRST_FINAL {
                 size = self.graph.add(size, excess);
             } else {
                 value = self.graph.add(value, excess);

@@ -15,7 +15,7 @@ mod weyl;
 
 use crate::colour::{self, ColourSum};
 use crate::currents::Recursion;
-use crate::diagrams::Legs;
+use crate::diagrams::{Legs, members};
 use crate::model::{Coupling, Links, Spin};
 use crate::process::Process;
 use crate::scalar::{Graph, NodeId, Real};
@@ -56,7 +56,7 @@ pub struct Lowered {
 pub fn lower(process: &Process, recursion: &Recursion, plan: Plan) -> Option<Lowered> {
     let externals = process.externals();
     let is_octet = |leg: &usize| process.model[process.outgoing[*leg]].colour == 8;
-    let octets: Vec<usize> = (0..process.outgoing.len()).filter(is_octet).collect();
+    let octets: Vec<usize> = members(externals.all()).filter(is_octet).collect();
     let colour_matrix = colour::matrix(&recursion.flows, &octets);
     let colour_sum = ColourSum::new(&recursion.flows, &octets, &colour_matrix);
 
@@ -109,6 +109,7 @@ fn normalisation(kinematics: &mut Kinematics) -> Real {
     let particles = kinematics
         .externals
         .outgoing
+        .values()
         .iter()
         .map(|id| &kinematics.externals.model[*id]);
     let fields = kinematics.coupling(&particles.clone().fold(Coupling::from(1.0), |product, p| {
@@ -116,7 +117,7 @@ fn normalisation(kinematics: &mut Kinematics) -> Real {
     }));
     let start = kinematics.graph.norm_sqr(fields);
     let spinors = particles
-        .zip(&kinematics.legs)
+        .zip(kinematics.legs.values())
         .filter(|(particle, _)| particle.spin == Spin::Fermion);
     spinors.fold(start, |product, (_, leg)| {
         kinematics.graph.mul(product, leg.scale)

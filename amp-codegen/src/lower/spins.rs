@@ -1,6 +1,6 @@
 //! Numbers the spin configurations of a set of legs. The last leg varies fastest.
 
-use crate::diagrams::{Externals, Legs, members};
+use crate::diagrams::{ByLeg, Externals, Legs, members};
 
 /// The number of states of each of these legs.
 pub fn states(externals: Externals, legs: Legs) -> Vec<usize> {
@@ -21,16 +21,15 @@ pub fn by_pass(externals: Externals, looped: Legs, alive: &[bool]) -> Vec<usize>
     kept
 }
 
-pub struct Spins(Vec<usize>);
+pub struct Spins(ByLeg<usize>);
 
 impl Spins {
     /// Within one pass of a kernel, each of the `looped` legs has a single state.
     pub fn new(externals: Externals, looped: Legs) -> Self {
-        let states = |leg: usize| match looped >> leg & 1 {
-            0 => externals.model[externals.outgoing[leg]].states(),
+        Self(externals.outgoing.map(|leg, id| match looped >> leg & 1 {
+            0 => externals.model[*id].states(),
             _ => 1,
-        };
-        Self((0..externals.outgoing.len()).map(states).collect())
+        }))
     }
 
     pub fn count(&self, legs: Legs) -> usize {

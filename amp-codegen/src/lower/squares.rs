@@ -5,6 +5,7 @@
 
 use super::kinematics::Kinematics;
 use crate::colour::ColourSum;
+use crate::diagrams::Externals;
 use crate::model::{Coupling, Input};
 use crate::scalar::{Complex, Graph, Real};
 use std::collections::BTreeMap;
@@ -57,7 +58,11 @@ impl<'a> Squares<'a> {
     }
 
     pub fn weighted(self, kinematics: &mut Kinematics) -> Real {
-        let second = kinematics.externals.model[kinematics.externals.outgoing[1]].states();
+        let Externals { model, outgoing } = kinematics.externals;
+        let second = outgoing
+            .incoming()
+            .get(1)
+            .map_or(1, |id| model[*id].states());
         let mut total = Real::ZERO;
         for ((beams, k), sum) in self.sums {
             let of_beams = Coupling::from(Input::BeamWeight(beams / second, beams % second));

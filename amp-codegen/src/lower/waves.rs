@@ -11,7 +11,7 @@ use super::propagator::Propagator;
 use super::spins::{self, Spins};
 use super::weyl::{self, Side, Wave};
 use crate::currents::{Current, CurrentId, Fusion};
-use crate::diagrams::Legs;
+use crate::diagrams::{ByLeg, FIRST_FINAL, Legs};
 use crate::model::{Coupling, Lorentz, Particle, Spin};
 use crate::process::Process;
 use crate::scalar::Node;
@@ -28,7 +28,7 @@ pub struct Waves<'a> {
     currents: &'a [Current<'a>],
     plan: Plan,
     ward: Option<usize>,
-    polarisations: Vec<Option<Polarisation>>,
+    polarisations: ByLeg<Option<Polarisation>>,
     /// By current, and whether its propagator is on.
     tables: FxHashMap<(CurrentId, bool), Table>,
 }
@@ -127,7 +127,7 @@ impl<'a> Waves<'a> {
             return leg.ward_waves(&mut self.kinematics.graph, particle.states());
         }
         let graph = &mut self.kinematics.graph;
-        let waves = leg.waves(graph, particle, number < 2);
+        let waves = leg.waves(graph, particle, number < FIRST_FINAL);
         let Some(polarisation) = self.polarisations[number] else {
             return waves;
         };

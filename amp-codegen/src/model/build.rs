@@ -1,7 +1,7 @@
 //! The model that the settings of a process ask for.
 
 use super::standard::BUILT_IN;
-use super::{Input, Model, Particle, Spin};
+use super::{Input, Model, Spin};
 use crate::errors::{Errors, suggestion};
 use crate::syntax::{ModelDeclaration, Settings};
 use crate::ufo;
@@ -81,9 +81,7 @@ fn extended(settings: &Settings, declared: &[ModelDeclaration], errors: &mut Err
             _ => errors.at(name.span(), unknown(name, declared)),
         }
     }
-    model
-        .particles
-        .push(Particle::spectator(model.particles.len()));
+
     // The vertices were divided by e for each photon. Its propagator gives the photon's own charge back.
     let photon = model.id("a");
     model.particles[photon].normalisation = Input::PhotonCharge.into();

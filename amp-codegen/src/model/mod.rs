@@ -74,11 +74,6 @@ impl std::ops::Index<ParticleId> for Model {
 }
 
 impl Model {
-    /// What a decay has for its second beam.
-    pub fn spectator(&self) -> ParticleId {
-        self.particles.len() - 1
-    }
-
     pub fn photon(&self) -> Option<ParticleId> {
         self.particles.iter().position(Particle::is_photon)
     }

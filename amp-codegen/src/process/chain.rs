@@ -5,7 +5,7 @@
 
 use super::stages::{Stage, identities, outgoing};
 use super::{Process, Scope};
-use crate::diagrams::{Bounds, Diagram, Legs, Line, MAX_DIAGRAMS, MAX_LEGS, members};
+use crate::diagrams::{Bounds, ByLeg, Diagram, Legs, Line, MAX_DIAGRAMS, MAX_LEGS, members};
 use crate::model::ParticleId;
 use crate::syntax::Polarisation;
 use amp_process::Overlap;
@@ -53,7 +53,7 @@ pub fn join(name: &Ident, scope: &Scope, stage: &Stage) -> Result<Process, Strin
         settings: scope.settings.clone(),
         model: model.clone(),
         outgoing: outgoing(model, &stage.incoming, products.into_iter()),
-        polarisations: [vec![None; 2], polarisations].concat(),
+        polarisations: ByLeg::new(stage.incoming.iter().map(|_| None), polarisations),
         chain,
         overlaps,
         symmetry: symmetry(stage),

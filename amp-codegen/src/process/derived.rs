@@ -3,7 +3,7 @@
 use super::chain::orderings;
 use super::stages::outgoing;
 use super::{Family, Process, Scope};
-use crate::diagrams::{self, Bounds, Diagram, Line, MAX_DIAGRAMS, MAX_PRODUCTS};
+use crate::diagrams::{self, Bounds, ByLeg, Diagram, Line, MAX_DIAGRAMS, MAX_PRODUCTS};
 use crate::errors::Errors;
 use crate::model::ParticleId;
 use crate::syntax::{Notation, ProcessDeclaration, Product, Source};
@@ -74,9 +74,9 @@ pub fn process(
     }
     let finals: Vec<_> = process
         .outgoing
+        .finals()
         .iter()
-        .zip(&process.polarisations)
-        .skip(2)
+        .zip(process.polarisations.finals())
         .collect();
     process.symmetry = orderings(&finals);
     process.diagrams = kept;
@@ -102,7 +102,7 @@ fn bare(
         .map(|name| scope.single(name))
         .collect::<Result<Vec<_>, _>>()?;
     let mut products: Vec<ParticleId> = Vec::new();
-    let mut polarisations = vec![None; 2];
+    let mut polarisations = ByLeg::new([None; 2], []);
     for Product { name, polarisation } in &notation.products {
         let id = scope.single(name)?;
         polarisation
@@ -128,7 +128,7 @@ fn bare(
         twins: Vec::new(),
         complete: false,
     };
-    scope.check_legs(process.outgoing.iter().copied())?;
+    scope.check_legs(process.outgoing.values().iter().copied())?;
     diagrams::check_conservation(process.externals())?;
     Ok(process)
 }
@@ -166,14 +166,14 @@ impl Process {
                 base.name
             ));
         }
-        if base.outgoing.len() != self.outgoing.len() {
+        if base.outgoing.end() != self.outgoing.end() {
             return Err(format!(
                 "`{}` has {} legs, and `as` keeps their number",
                 base.name,
-                base.outgoing.len()
+                base.outgoing.end()
             ));
         }
-        let pairs = base.outgoing.iter().zip(&self.outgoing);
+        let pairs = base.outgoing.values().iter().zip(self.outgoing.values());
         let pairs: Vec<_> = pairs
             .flat_map(|(old, new)| [(*old, *new), (base.model[*old].anti, self.model[*new].anti)])
             .collect();

@@ -17,7 +17,7 @@ pub use channels::{FinalState, channel, final_states, least_mass};
 pub use scope::Scope;
 pub use twins::Twin;
 
-use crate::diagrams::{Bounds, Diagram, Externals, Legs, Line};
+use crate::diagrams::{Bounds, ByLeg, Diagram, Externals, FIRST_FINAL, Legs, Line, members};
 use crate::errors::{Errors, suggestion};
 use crate::model::{Model, ParticleId, Spin};
 use crate::syntax::{Declarations, Notation, Polarisation, ProcessDeclaration, Settings, Source};
@@ -33,9 +33,8 @@ pub struct Process {
     pub notation: Notation,
     pub settings: Settings,
     pub model: Arc<Model>,
-    pub outgoing: Vec<ParticleId>,
-    /// By leg.
-    pub polarisations: Vec<Option<Polarisation>>,
+    pub outgoing: ByLeg<ParticleId>,
+    pub polarisations: ByLeg<Option<Polarisation>>,
     /// The resonances of a decay chain, each before those that it decays to.
     pub chain: Vec<Line>,
     /// Of its decays with others of the line, for some masses.
@@ -189,11 +188,11 @@ impl Process {
     /// The pairs of a fermion beam and the same particle, scattered, that a photon joins to the rest of a diagram.
     /// The Ward identity lets the kernel take the large part out of their current.
     pub fn forward_pairs(&self) -> Vec<Legs> {
-        let (legs, all) = (self.outgoing.len(), self.externals().all());
-        let pairs = (0..2)
+        let (legs, all) = (self.outgoing.end(), self.externals().all());
+        let pairs = (0..self.outgoing.incoming().len())
             .filter(|beam| self.model[self.outgoing[*beam]].spin == Spin::Fermion)
             .flat_map(|beam| {
-                (2..legs)
+                (FIRST_FINAL..legs)
                     .filter(move |leg| self.outgoing[*leg] == self.physical(beam))
                     .map(move |leg| 1 << beam | 1 << leg)
             });
@@ -215,7 +214,7 @@ impl Process {
 
     /// The particle on a leg, as the process names it.
     pub fn physical(&self, leg: usize) -> ParticleId {
-        if leg < 2 {
+        if leg < FIRST_FINAL {
             self.model[self.outgoing[leg]].anti
         } else {
             self.outgoing[leg]
@@ -233,11 +232,9 @@ impl Process {
         let Some(literal) = &self.settings.ward else {
             return Ok(None);
         };
-        let leg = literal.base10_parse::<usize>()?.wrapping_sub(1);
-        // A decay has no second leg of its own.
-        let leg = leg.saturating_add(usize::from(leg > 0 && self.externals().is_decay()));
-        match self.outgoing.get(leg) {
-            Some(id) if self.model[*id].spin == Spin::Vector => Ok(Some(leg)),
+        let position = literal.base10_parse::<usize>()?.wrapping_sub(1);
+        match members(self.outgoing.all()).nth(position) {
+            Some(leg) if self.model[self.outgoing[leg]].spin == Spin::Vector => Ok(Some(leg)),
             _ => Err(Error::new(
                 literal.span(),
                 "`ward` takes the number of a leg that is a vector boson",

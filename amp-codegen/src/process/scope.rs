@@ -38,7 +38,7 @@ fn built_in_labels(model: &Model) -> BTreeMap<String, Vec<ParticleId>> {
         (name.to_owned(), members.collect())
     };
     let mut labels = BTreeMap::from(BUILT_IN.map(label));
-    labels.insert("all".into(), (0..model.spectator()).collect());
+    labels.insert("all".into(), (0..model.particles.len()).collect());
     // A model's own particle of such a name comes first.
     labels.retain(|name, _| model.particle(name).is_err());
     labels

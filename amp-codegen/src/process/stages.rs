@@ -6,7 +6,7 @@
 
 use super::Scope;
 use super::{overlap, weight};
-use crate::diagrams::{self, Bounds, Diagram, Externals, Filter, Generator, MAX_PRODUCTS};
+use crate::diagrams::{self, Bounds, ByLeg, Diagram, Externals, Filter, Generator, MAX_PRODUCTS};
 use crate::model::{Model, ParticleId};
 use crate::syntax::{Notation, Polarisation, Product};
 use amp_process::Overlap;
@@ -103,20 +103,13 @@ impl Stage<'_> {
     }
 }
 
-/// All legs as outgoing ones: the antiparticles of the incoming, a spectator after a single one,
-/// and the products.
+/// All legs as outgoing ones: the antiparticles of the incoming, and the products.
 pub fn outgoing(
     model: &Model,
     incoming: &[ParticleId],
     products: impl Iterator<Item = ParticleId>,
-) -> Vec<ParticleId> {
-    let spectator = (incoming.len() == 1).then(|| model.spectator());
-    incoming
-        .iter()
-        .map(|id| model[*id].anti)
-        .chain(spectator)
-        .chain(products)
-        .collect()
+) -> ByLeg<ParticleId> {
+    ByLeg::new(incoming.iter().map(|id| model[*id].anti), products)
 }
 
 pub fn expand<'a>(scope: &Scope, notation: &'a Notation) -> Result<Vec<Stage<'a>>, String> {
@@ -277,10 +270,12 @@ impl<'a> Expander<'_, 'a> {
         if states.len() > MAX_SUBPROCESSES && self.notation.products.len() > FEW_PRODUCTS {
             return Err(too_many(self.notation));
         }
-        let all_legs: Vec<Vec<ParticleId>> = states.iter().map(|products| legs(products)).collect();
+        let all_legs: Vec<ByLeg<ParticleId>> =
+            states.iter().map(|products| legs(products)).collect();
         // A label may hold particles that we cannot compute, as long as no diagram has them.
         if is_single {
-            self.scope.check_legs(all_legs.concat())?;
+            self.scope
+                .check_legs(all_legs.iter().flat_map(ByLeg::values).copied())?;
         }
         let weight = self.sought_weight(&all_legs)?;
         let filter = weight.map_or(self.filter.clone(), |weight| {
@@ -292,7 +287,7 @@ impl<'a> Expander<'_, 'a> {
             let externals = Externals { model, outgoing };
             let mut found = generator.generate(externals)?;
             if !found.is_empty() {
-                self.scope.check_legs(outgoing.iter().copied())?;
+                self.scope.check_legs(outgoing.values().iter().copied())?;
             }
             reason = diagrams::no_diagrams(self.notation, found.len(), &filter);
             let bounds = filter.select(externals, &mut found)?;
@@ -321,7 +316,7 @@ impl<'a> Expander<'_, 'a> {
     }
 
     /// The bound on `WEIGHTED` for these sets of legs, if one is sought.
-    fn sought_weight(&self, all_legs: &[Vec<ParticleId>]) -> Result<Option<i32>, String> {
+    fn sought_weight(&self, all_legs: &[ByLeg<ParticleId>]) -> Result<Option<i32>, String> {
         if !self.filter.seeks_lowest_order {
             return Ok(None);
         }

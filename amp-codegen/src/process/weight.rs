@@ -4,7 +4,7 @@
 //! hierarchy in which that leg interacts. So e⁺e⁻ → W⁺W⁻ keeps its Standard Model diagrams where an
 //! operator of a lower hierarchy than QED would give one with a lower weight.
 
-use crate::diagrams::{Externals, Filter, Generator};
+use crate::diagrams::{ByLeg, Externals, Filter, Generator};
 use crate::model::{Model, ParticleId};
 
 /// The least bound from that start on that gives one of these sets of legs a diagram.
@@ -13,7 +13,7 @@ pub fn sought(
     model: &Model,
     filter: &Filter,
     choices: &[Vec<ParticleId>],
-    all_legs: &[Vec<ParticleId>],
+    all_legs: &[ByLeg<ParticleId>],
 ) -> Result<Option<i32>, String> {
     let least_hierarchy = |particles: &[ParticleId]| {
         particles

@@ -65,7 +65,7 @@ mod tests {
         let (live, values, legs) = (
             Live::new(&lowered),
             values_of_nodes(&lowered),
-            process.outgoing.len(),
+            process.outgoing.end(),
         );
         let mut inputs = vec![0.0; 4 * legs];
         for (node, value) in lowered.graph.nodes.iter().zip(&values) {

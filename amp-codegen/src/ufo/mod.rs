@@ -24,7 +24,7 @@ mod vertices;
 
 pub use folder::{Folder, restrictions};
 
-use crate::model::{Model, Particle};
+use crate::model::Model;
 use amp_process::Ufo;
 use objects::{Class, Objects, Result};
 use particles::{Particles, parameter_name};
@@ -112,9 +112,7 @@ fn read(folder: &Folder, restriction: Option<&str>) -> Result<Model> {
         .try_for_each(|vertex| builder.add(&mut model, vertex))?;
 
     (formulas.steps, formulas.poles) = (algebra.steps.all, particles.poles);
-    model
-        .particles
-        .push(Particle::spectator(model.particles.len()));
+
     model.text = folder.checksum();
     model.ufo = Some(Ufo {
         folder: folder.path.clone(),

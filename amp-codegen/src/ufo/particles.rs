@@ -116,6 +116,10 @@ fn declared(object: &Object, parameters: &Objects, algebra: &Algebra) -> Result<
     let steps = &algebra.steps;
     let is_gauge_boson = MASSLESS.contains(&pdg) && steps.value(mass.step) == 0.0.into();
     let mut particle = Particle {
+        name: String::new(),
+        own_name: String::new(),
+        species: String::new(),
+        anti: 0,
         pdg,
         spin: match states {
             2 | 4 => Spin::Fermion,
@@ -125,7 +129,9 @@ fn declared(object: &Object, parameters: &Objects, algebra: &Algebra) -> Result<
         charge: thirds.round().clamp(-MAX_THIRDS, MAX_THIRDS) as i32,
         colour,
         massive: !steps.is(mass.step, 0.0) && !is_gauge_boson,
-        ..Particle::spectator(0)
+        unstable: false,
+        defaults: None,
+        normalisation: 1.0.into(),
     };
     // A width of zero can be overridden, but for the light fermions, whose poles are not mapped.
     let is_light = particle.is_standard() && !UNSTABLE.contains(&pdg.abs());

@@ -82,8 +82,7 @@ pub fn branching_ratio(decays: &[Decay], physics: &Physics) -> Result<f64> {
         let parent = find(&decay.parent)?;
         let present = physics
             .description
-            .external()
-            .skip(2)
+            .finals()
             .filter(|leg| leg.pdg == parent.pdg)
             .count();
         let left = present.saturating_sub(

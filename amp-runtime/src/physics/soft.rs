@@ -50,8 +50,7 @@ impl SoftFactor {
         let mut emitters = Vec::new();
         for (leg, particle) in physics
             .description
-            .external()
-            .enumerate()
+            .numbered()
             .filter(|(_, particle)| particle.charge != 0)
         {
             if physics.mass(particle) == 0.0 {

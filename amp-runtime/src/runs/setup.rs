@@ -76,6 +76,8 @@ impl Term {
             .filter(|p| !p.massive)
             .map(|p| p.species.as_str())
             .collect();
+        // The fingerprints that are stored for decays have an empty name among these.
+        massless.extend(description.is_decay().then_some(""));
         massless.sort_unstable();
         massless.dedup();
         let mut model: BTreeMap<&str, Value> = description

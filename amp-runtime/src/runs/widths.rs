@@ -103,9 +103,10 @@ fn setup(decays: &[Process], first: Physics) -> Setup {
 }
 
 fn two_body(decay: Process, parameters: &Parameters) -> Result<Estimate> {
-    let masses = Physics::new(decay, parameters)?.leg_masses();
-    let [parent, _spectator, first, second] = masses[..] else {
-        unreachable!("a decay to two has four legs, with its spectator")
+    let physics = Physics::new(decay, parameters)?;
+    let masses = physics.description.external().map(|own| physics.mass(own));
+    let [parent, first, second] = Vec::from_iter(masses)[..] else {
+        unreachable!("a decay to two has three legs")
     };
     if first + second >= parent {
         return Ok(Estimate::default());

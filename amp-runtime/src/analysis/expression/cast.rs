@@ -80,7 +80,7 @@ impl Cast {
 
     /// Whether one of these is a photon of the beams.
     pub fn has_beam_photon(&self, legs: Legs) -> bool {
-        legs >> self.description.topology.legs.len() != 0
+        legs >> self.description.topology.legs.end() != 0
     }
 
     /// The final legs that pass a test.
@@ -103,7 +103,7 @@ impl Cast {
     /// The particles that a name selects, or nothing if there is no such name.
     fn particles(&self, Selector { name, written, .. }: &Selector) -> Option<Vec<Legs>> {
         let (name, all) = (name.as_str(), &self.description.model.particles);
-        let count = self.description.topology.legs.len();
+        let count = self.description.topology.legs.end();
         if let Ok(number) = name.parse::<usize>() {
             let exists = (1..=count).contains(&number);
             return Some(Vec::from_iter(exists.then(|| 1 << (number - 1))));

@@ -3,7 +3,7 @@
 use super::*;
 use crate::lanes::Column;
 use crate::physics::kinematics::{Momentum, add, mass};
-use amp_process::{Description, Line, Particle, Spin};
+use amp_process::{ByLeg, Description, Line, Particle, Spin};
 use std::sync::Arc;
 
 const MUONS: u16 = 0b0000_1100;
@@ -48,7 +48,7 @@ fn cast() -> Cast {
     };
     let mut description = Description::default();
     description.model.particles = particles.map(particle).into();
-    description.topology.legs = (0..8).collect();
+    description.topology.legs = ByLeg::new(0..2, 2..8);
     let label = |name: &str, codes: &[i32]| Label {
         name: name.into(),
         codes: codes.into(),

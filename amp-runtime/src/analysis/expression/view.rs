@@ -332,7 +332,7 @@ impl View {
 
     /// One point for a closure, in the order of the process. A recombined photon is all zeros.
     pub fn point(&self, i: usize, point: &mut Vec<Momentum>) {
-        let count = self.cast.description.topology.legs.len();
+        let count = self.cast.description.topology.legs.end();
         point.clear();
         point.extend((0..count).map(|leg| {
             if self.present[leg] >> i & 1 == 1 {

@@ -55,8 +55,10 @@ pub fn new_particles<'a>(all: impl Iterator<Item = &'a Physics>) -> Vec<NewParti
             .iter()
             .filter(|line| line.is_timelike());
         let internal = timelike.map(|line| (line.particle, false));
-        let legs = (0..)
-            .zip(&description.topology.legs)
+        let legs = description
+            .topology
+            .legs
+            .numbered()
             .map(|(leg, id)| (*id, leg >= 2));
         for (id, is_final) in legs.chain(internal) {
             let mut pair = [id, description.model.particles[id].anti]

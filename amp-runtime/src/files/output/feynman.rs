@@ -53,7 +53,7 @@ struct Drawing<'a> {
 
 /// All the diagrams on one page, numbered from `first`.
 pub fn draw_diagrams(description: &Description, diagrams: &[Diagram], first: usize) -> String {
-    let height = SPACING * (description.topology.legs.len().max(5) - 2) as f64 + 50.0;
+    let height = SPACING * (description.topology.legs.end().max(5) - 2) as f64 + 50.0;
     let (page_width, page_height) = (
         WIDTH * diagrams.len().clamp(2, COLUMNS) as f64,
         40.0 + height * diagrams.len().div_ceil(COLUMNS) as f64,
@@ -158,15 +158,13 @@ impl Drawing<'_> {
                 -1.0,
             );
         }
-        for (beam, y, vertex) in [
-            (0, -6.0, chain[0]),
-            (1, height + 6.0, chain[chain.len() - 1]),
-        ] {
-            self.line(Point::new(BEAM_X, y), vertex, description.leg(beam));
+        let ends = [(-6.0, chain[0]), (height + 6.0, chain[chain.len() - 1])];
+        for (number, (particle, (y, vertex))) in (1..).zip(description.incoming().zip(ends)) {
+            self.line(Point::new(BEAM_X, y), vertex, particle);
             self.label(
                 Point::new(BEAM_X - 4.0, y),
                 "end",
-                &format!("{} {}", beam + 1, description.leg(beam).name),
+                &format!("{number} {}", particle.name),
             );
         }
     }

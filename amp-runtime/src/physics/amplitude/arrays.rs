@@ -1,7 +1,7 @@
 //! Matrix elements from one flat array into another, a column of points at a time. The caller can so look up from its
 //! work between two columns, and nothing is allocated for a point.
 
-use super::{Basis, Evaluator, MatrixElement, SpinTable, check_finite, spins};
+use super::{Basis, MatrixElement, SpinTable, check_finite, spins};
 use crate::error::Result;
 use crate::lanes::WIDTH;
 use crate::physics::kinematics::Momentum;
@@ -70,11 +70,7 @@ impl Tabulator {
 
 /// In GeV, for each particle of the process line.
 pub fn masses(element: &MatrixElement) -> Vec<f64> {
-    let Evaluator {
-        physics, masses, ..
-    } = &element.evaluator;
-    let legs = physics.description.external().zip(masses);
-    legs.filter(|(particle, _)| !particle.is_spectator())
-        .map(|(_, mass)| *mass)
-        .collect()
+    let physics = &element.evaluator.physics;
+    let particles = physics.description.external();
+    particles.map(|particle| physics.mass(particle)).collect()
 }

@@ -30,8 +30,7 @@ pub struct Evaluator {
 /// Initial spin and colour states, times n! for identical final particles.
 fn divisor(description: &Description) -> f64 {
     let initial: usize = description
-        .external()
-        .take(2)
+        .incoming()
         .map(|beam| beam.helicities().len() * beam.colour.unsigned_abs() as usize)
         .product();
     (initial * description.amplitudes.symmetry) as f64
@@ -49,7 +48,13 @@ pub fn state_weight(polarisation: f64, state: usize) -> f64 {
 impl Evaluator {
     pub fn new(physics: Physics, polarisation: [f64; 2], simd: Simd) -> Result<Self> {
         let description = &*physics.description;
-        for (beam, degree) in description.external().zip(polarisation) {
+        if description.is_decay() && polarisation[1] != 0.0 {
+            return Err(invalid(
+                "polarisation",
+                "a decay has one incoming particle, and no second beam",
+            ));
+        }
+        for (beam, degree) in description.incoming().zip(polarisation) {
             if !(-1.0..=1.0).contains(&degree) {
                 return Err(invalid(
                     "polarisation",
@@ -94,14 +99,17 @@ impl Evaluator {
             average * state_weight(polarisation[0], a) * state_weight(polarisation[1], b)
         });
         let constants = description.constants.evaluate(&couplings);
-        let machine = Machine::new(
+        let mut machine = Machine::new(
             &physics.loaded.kernels,
             simd,
-            4 * description.topology.legs.len(),
+            4 * description.topology.legs.end(),
             &description.loops,
             &constants,
         )?;
         let (masses, sharp_peaks) = (physics.leg_masses(), physics.sharp_peaks()?);
+        if description.is_decay() {
+            machine.keep_parent_at_rest(masses[0]);
+        }
         let sets = sharp_peaks.iter().map(|peak| peak.legs);
         Ok(Self {
             peak_masses: (!sharp_peaks.is_empty()).then(|| Masses::new(&masses, sets)),
@@ -150,7 +158,8 @@ impl Evaluator {
         });
     }
 
-    /// The averaged square in the first `count` lanes.
+    /// The averaged square in the first `count` lanes, from the momenta by the numbers of their legs.
+    /// Of a decay only the final ones are read, since its parent is at rest.
     pub fn squared(&mut self, momenta: &[Momenta], count: usize) -> Column {
         let mut square = [Column::ZERO];
         self.outputs(momenta, count, &mut square);

@@ -3,6 +3,7 @@
 use super::Evaluator;
 use crate::lanes::{Column, lanewise};
 use crate::physics::kinematics::{self, Momenta, Momentum, add, boost, dot3, lane};
+use amp_process::{BEAMS, FIRST_FINAL, Legs, members};
 
 /// Of the total energy.
 const TOLERANCE: f64 = 1e-8;
@@ -13,99 +14,85 @@ pub fn load(
     points: &[impl AsRef<[Momentum]>],
     momenta: &mut [Momenta],
 ) -> Result<(), (usize, String)> {
-    if evaluator.physics.description.is_decay() {
-        return load_decay(evaluator, points, momenta);
-    }
-    for (i, point) in points.iter().map(AsRef::as_ref).enumerate() {
-        if point.len() != momenta.len() {
+    let description = &*evaluator.physics.description;
+    let (legs, masses) = (&description.topology.legs, &evaluator.masses);
+    let points = points.iter().map(AsRef::as_ref);
+    for (i, point) in points.clone().enumerate() {
+        let (given, count) = (point.len(), legs.values().len());
+        if given != count {
+            let kind = if legs.is_decay() { "decay" } else { "process" };
             return Err((
                 i,
-                format!(
-                    "it has {} momenta, and the process has {} legs",
-                    point.len(),
-                    momenta.len()
-                ),
+                format!("it has {given} momenta, and the {kind} has {count} legs"),
             ));
         }
-        store(momenta, i, point);
+        store(momenta, legs.all(), i, point);
     }
-    check(momenta, &evaluator.masses, points.len(), |leg| leg + 1)?;
-    for (i, point) in points.iter().map(AsRef::as_ref).enumerate() {
-        let is_along =
-            |[_, px, py, pz]: Momentum, sign: f64| px == 0.0 && py == 0.0 && sign * pz >= 0.0;
-        let aligned = is_along(point[0], 1.0) && is_along(point[1], -1.0);
-        if !aligned && evaluator.physics.description.amplitudes.aligned_beams {
-            store(momenta, i, &aligned_with_z(point, &evaluator.masses));
+    check(momenta, legs.all(), masses, points.len())?;
+    let aligned_beams = description.amplitudes.aligned_beams;
+    for (i, point) in points.enumerate() {
+        if legs.is_decay() {
+            let at_rest = in_rest_frame(point, masses[0]).map_err(|message| (i, message))?;
+            store(momenta, legs.all(), i, &at_rest);
+        } else if aligned_beams && !is_aligned(point) {
+            store(momenta, legs.all(), i, &aligned_with_z(point, masses));
         }
     }
-    momenta[2..].iter_mut().for_each(Evaluator::move_off_axis);
-    if !evaluator.physics.description.amplitudes.aligned_beams {
-        momenta[..2].iter_mut().for_each(Evaluator::move_off_axis);
-    }
+    let first_free = if aligned_beams { FIRST_FINAL } else { 0 };
+    momenta[first_free..]
+        .iter_mut()
+        .for_each(Evaluator::move_off_axis);
     Ok(())
 }
 
-/// The spectator gets no momentum, and the parent comes to rest.
-fn load_decay(
-    evaluator: &Evaluator,
-    points: &[impl AsRef<[Momentum]>],
-    momenta: &mut [Momenta],
-) -> Result<(), (usize, String)> {
-    let (legs, masses) = (momenta.len() - 1, &evaluator.masses);
-    let mut padded = Vec::new();
-    for (i, point) in points.iter().map(AsRef::as_ref).enumerate() {
-        if point.len() != legs {
-            return Err((
-                i,
-                format!(
-                    "it has {} momenta, and the decay has {legs} legs",
-                    point.len()
-                ),
-            ));
-        }
-        padded.push([&point[..1], &[[0.0; 4]], &point[1..]].concat());
-        store(momenta, i, &padded[i]);
-    }
-    check(momenta, masses, points.len(), |leg| leg.max(1))?;
-    if masses[0] == 0.0 {
-        return Err((0, "a massless particle has no rest frame".into()));
-    }
-    for (i, point) in padded.iter().enumerate() {
-        let mut at_rest: Vec<Momentum> = point
-            .iter()
-            .map(|p| boost(*p, point[0], masses[0], -1.0))
-            .collect();
-        at_rest[0] = [masses[0], 0.0, 0.0, 0.0];
-        store(momenta, i, &at_rest);
-    }
-    momenta[2..].iter_mut().for_each(Evaluator::move_off_axis);
-    Ok(())
+/// Whether the beams run along +z and -z.
+fn is_aligned(point: &[Momentum]) -> bool {
+    let is_along =
+        |[_, px, py, pz]: Momentum, sign: f64| px == 0.0 && py == 0.0 && sign * pz >= 0.0;
+    is_along(point[0], 1.0) && is_along(point[1], -1.0)
 }
 
-pub fn store(momenta: &mut [Momenta], i: usize, point: &[Momentum]) {
-    for (columns, p) in momenta.iter_mut().zip(point) {
-        columns
+/// A decay in the frame of its parent, which has this mass.
+fn in_rest_frame(point: &[Momentum], mass: f64) -> Result<Vec<Momentum>, String> {
+    if mass == 0.0 {
+        return Err("a massless particle has no rest frame".into());
+    }
+    let products = point[1..].iter().map(|p| boost(*p, point[0], mass, -1.0));
+    Ok([[mass, 0.0, 0.0, 0.0]]
+        .into_iter()
+        .chain(products)
+        .collect())
+}
+
+/// Puts the momenta of these legs into a lane.
+pub fn store(momenta: &mut [Momenta], legs: Legs, i: usize, point: &[Momentum]) {
+    for (leg, p) in members(legs).zip(point) {
+        momenta[leg]
             .iter_mut()
             .zip(p)
             .for_each(|(column, value)| column[i] = *value);
     }
 }
 
-/// `number` gives a leg the number that it has in the process line.
 fn check(
     momenta: &[Momenta],
+    legs: Legs,
     masses: &[f64],
     count: usize,
-    number: fn(usize) -> usize,
 ) -> Result<(), (usize, String)> {
-    let (first, second) = (&momenta[0][0], &momenta[1][0]);
-    let offender = |error: &Column| {
-        (0..count).find(|i| !(0.0..TOLERANCE * (first[*i] + second[*i])).contains(&error[*i].abs()))
+    let energy = |i: usize| {
+        members(legs & BEAMS)
+            .map(|leg| momenta[leg][0][i])
+            .sum::<f64>()
     };
-    for (leg, (p, mass)) in momenta.iter().zip(masses).enumerate() {
+    let offender = |error: &Column| {
+        (0..count).find(|i| !(0.0..TOLERANCE * energy(*i)).contains(&error[*i].abs()))
+    };
+    for (number, leg) in (1..).zip(members(legs)) {
+        let (p, mass) = (&momenta[leg], masses[leg]);
         let error = lanewise!(|i| p[0][i] - (dot3(lane(p, i), lane(p, i)) + mass * mass).sqrt());
         if let Some(i) = offender(&error) {
-            let (number, energy) = (number(leg), p[0][i]);
+            let energy = p[0][i];
             return Err((
                 i,
                 format!(
@@ -116,13 +103,11 @@ fn check(
         }
     }
     for (k, name) in ["E", "px", "py", "pz"].into_iter().enumerate() {
-        let error = momenta
-            .iter()
-            .enumerate()
-            .fold(Column::ZERO, |sum, (leg, p)| {
-                let (sign, component) = (if leg < 2 { -1.0 } else { 1.0 }, &p[k]);
-                lanewise!(|i| sum[i] + sign * component[i])
-            });
+        let error = members(legs).fold(Column::ZERO, |sum, leg| {
+            let sign = if leg < FIRST_FINAL { -1.0 } else { 1.0 };
+            let component = &momenta[leg][k];
+            lanewise!(|i| sum[i] + sign * component[i])
+        });
         if let Some(i) = offender(&error) {
             return Err((
                 i,

@@ -9,7 +9,7 @@ use super::{Basis, Evaluator};
 use crate::lanes::{Column, WIDTH, accumulate, columns, lanewise, vectorised};
 use crate::physics::kinematics::{Momenta, dot3, lane};
 use crate::physics::parameters::Physics;
-use amp_process::{Description, Particle, Spin};
+use amp_process::{Description, FIRST_FINAL, Particle, Spin, members};
 use num_complex::Complex64;
 use std::collections::BTreeSet;
 use std::f64::consts::FRAC_1_SQRT_2;
@@ -59,15 +59,14 @@ fn states(
     description: &Description,
     mut configuration: usize,
 ) -> impl Iterator<Item = (&Particle, usize)> {
-    (0..description.topology.legs.len()).rev().map(move |leg| {
-        let particle = description.leg(leg);
+    description.external().rev().map(move |particle| {
         let state = configuration % particle.helicities().len();
         configuration /= particle.helicities().len();
         (particle, state)
     })
 }
 
-/// The helicity of each leg in a configuration.
+/// The helicities in a configuration, in the order of the process line.
 pub fn helicities(description: &Description, configuration: usize) -> Vec<i8> {
     let mut helicities: Vec<i8> = states(description, configuration)
         .map(|(particle, state)| particle.helicities()[state])
@@ -77,20 +76,17 @@ pub fn helicities(description: &Description, configuration: usize) -> Vec<i8> {
 }
 
 pub fn label(description: &Description, configuration: usize, basis: Basis) -> String {
-    let mut characters = Vec::new();
-    for (leg, (particle, state)) in (0..description.topology.legs.len())
-        .rev()
-        .zip(states(description, configuration))
-    {
-        let is_linear =
-            basis == Basis::Linear && particle.spin == Spin::Vector && is_rotated(description, leg);
-        if is_linear {
-            characters.push(['1', '2', '3'][state]);
-        } else if !particle.is_spectator() {
-            characters.push(['-', '0', '+'][(particle.helicities()[state] + 1) as usize]);
+    let mut states = Vec::from_iter(states(description, configuration));
+    states.reverse();
+    let character = |(leg, (particle, state)): (usize, (&Particle, usize))| {
+        if basis == Basis::Linear && particle.spin == Spin::Vector && is_rotated(description, leg) {
+            ['1', '2', '3'][state]
+        } else {
+            ['-', '0', '+'][(particle.helicities()[state] + 1) as usize]
         }
-    }
-    characters.into_iter().rev().collect()
+    };
+    let legs = members(description.topology.legs.all());
+    legs.zip(states).map(character).collect()
 }
 
 /// Whether the kernel's states of a leg are not its helicities.
@@ -102,7 +98,7 @@ fn is_rotated(description: &Description, leg: usize) -> bool {
     particle.spin == Spin::Vector
         || (particle.spin == Spin::Fermion
             && particle.massive
-            && (leg >= 2 || !description.amplitudes.aligned_beams))
+            && (leg >= FIRST_FINAL || !description.amplitudes.aligned_beams))
 }
 
 impl SpinTable {
@@ -115,7 +111,7 @@ impl SpinTable {
         let mut rotations = Vec::new();
         // What one step in the state of a leg adds to a configuration.
         let mut stride = count;
-        for (leg, particle) in description.external().enumerate() {
+        for (leg, particle) in description.numbered() {
             let states = particle.helicities().len();
             stride /= states;
             if is_rotated(description, leg) {
@@ -185,7 +181,7 @@ impl SpinTable {
         let (places, flows) = (&self.places, self.description.amplitudes.flows.len());
         for Rotation { leg, groups } in &self.rotations {
             let particle = self.description.leg(*leg);
-            let conjugation = if *leg < 2 { 1.0 } else { -1.0 };
+            let conjugation = if *leg < FIRST_FINAL { 1.0 } else { -1.0 };
             let groups = groups.iter().flat_map(|states| {
                 (0..flows).map(move |flow| Group {
                     first: places[states[0]] + flow,
@@ -239,11 +235,11 @@ impl SpinTable {
     /// The weight that the beam polarisations give to each configuration.
     pub fn beam_weights(&self, polarisation: [f64; 2]) -> Vec<f64> {
         let weight = |configuration: usize| {
-            let beams = states(&self.description, configuration)
-                .skip(self.description.topology.legs.len() - 2);
-            beams
-                .zip([1, 0])
-                .map(|((_, state), beam)| state_weight(polarisation[beam], state))
+            let legs = &self.description.topology.legs;
+            let incoming = states(&self.description, configuration).skip(legs.finals().len());
+            incoming
+                .zip(polarisation[..legs.incoming().len()].iter().rev())
+                .map(|((_, state), degree)| state_weight(*degree, state))
                 .product()
         };
         (0..self.squares.len()).map(weight).collect()

@@ -57,7 +57,7 @@ fn ordinary_points(masses: &[f64]) -> Vec<Momenta> {
             (rest, rest_mass) = (left, left_mass);
         }
         point.push(rest);
-        super::frame::store(&mut momenta, i, &point);
+        super::frame::store(&mut momenta, (1 << masses.len()) - 1, i, &point);
     }
     momenta
 }

@@ -132,10 +132,12 @@ impl Beams {
         }
     }
 
-    /// What the machine collides, for a process.
+    /// What the machine collides, for a process. A decay has no beams, and gets two empty ones.
     pub(crate) fn of_machine(&self, physics: &Physics) -> Result<[Beam; 2]> {
         let beam = |beam: usize| {
-            let leg = physics.description.leg(beam);
+            let Some(leg) = physics.description.beam(beam) else {
+                return Ok(Beam::default());
+            };
             let pdg = self.particles.map_or(leg.pdg, |codes| codes[beam]);
             let scatters = pdg != leg.pdg;
             let mass = match pdg.unsigned_abs() as i32 {
@@ -166,14 +168,14 @@ impl Beams {
     /// The polarisation that the beams of a process have. Neutrinos are made left-handed, and
     /// antineutrinos right-handed, so there is no unpolarised beam of either.
     pub(crate) fn polarisation_in(&self, description: &Description) -> [f64; 2] {
-        [0, 1].map(|beam| {
-            let (given, pdg) = (self.polarisation[beam], description.leg(beam).pdg);
-            if given == 0.0 && NEUTRINOS.contains(&pdg.abs()) && !description.is_decay() {
-                -f64::from(pdg.signum())
-            } else {
-                given
-            }
-        })
+        [0, 1].map(
+            |beam| match (self.polarisation[beam], description.beam(beam)) {
+                (0.0, Some(own)) if NEUTRINOS.contains(&own.pdg.abs()) => {
+                    -f64::from(own.pdg.signum())
+                }
+                (given, _) => given,
+            },
+        )
     }
 
     /// That of a beam which scatters, and has this mass.

@@ -8,7 +8,7 @@ pub use native::Kernel;
 
 use crate::error::{Error, Result};
 use crate::lanes::{Column, Simd, WIDTH, vectorised};
-use amp_process::{Layout, Program};
+use amp_process::{FIRST_FINAL, Layout, Program};
 use interpreter::Interpreter;
 use passes::Pass;
 use std::borrow::Cow;
@@ -49,6 +49,14 @@ enum Engine {
 }
 
 impl Engine {
+    /// The points in a slot.
+    fn lanes(&self) -> usize {
+        match self {
+            Self::Native(stages) => stages[0].simd().lanes(),
+            Self::Interpreted(_) => interpreter::LANES,
+        }
+    }
+
     #[inline(always)]
     fn run(&self, stage: usize, memory: &mut [Column]) {
         match self {
@@ -65,6 +73,8 @@ pub(crate) struct Machine {
     layout: Layout,
     /// The slots of the momenta.
     inputs: usize,
+    /// How many of those are the same at every point, and stay in their slots.
+    fixed: usize,
     stages: usize,
     passes: Vec<Pass>,
     /// Columns serve as aligned storage.
@@ -111,10 +121,18 @@ impl Machine {
             engine,
             layout,
             inputs,
+            fixed: 0,
             stages: 1 + loops.len(),
             passes: passes::passes(loops),
             memory,
         })
+    }
+
+    /// For a decay. Only the final momenta are then read for each point.
+    pub fn keep_parent_at_rest(&mut self, mass: f64) {
+        let lanes = self.engine.lanes();
+        native::numbers(&mut self.memory)[..lanes].fill(mass);
+        self.fixed = 4 * FIRST_FINAL;
     }
 
     pub fn simd(&self) -> Simd {
@@ -148,7 +166,7 @@ impl Machine {
         let (sums, amplitudes) = outputs.split_at_mut(SUMS.min(outputs.len()));
         for group in 0..count.min(WIDTH).div_ceil(LANES) {
             let mut slots = vectors::<LANES>(&mut self.memory);
-            for (slot, input) in slots.iter_mut().zip(inputs) {
+            for (slot, input) in slots.iter_mut().zip(inputs).skip(self.fixed) {
                 *slot = input.as_chunks().0[group];
             }
             let mut square = [0.0; LANES];

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::error::{Result, invalid};
 use crate::physics::process::{Loaded, Process, load};
-use amp_process::{Description, Diagram, Legs, Line, Particle, Spin, members};
+use amp_process::{Description, Diagram, FIRST_FINAL, Legs, Line, Particle, Spin, members};
 use num_complex::Complex64;
 use std::sync::Arc;
 
@@ -95,9 +95,9 @@ impl Physics {
                 .any(|decay| line.legs != decay.legs && line.is_within(*decay))
         };
         let is_internal = |line: &&Line| is_produced(line) && !on_shell.contains(line);
-        let legs = (0..description.topology.legs.len()).map(|leg| Line {
+        let legs = description.topology.legs.numbered().map(|(leg, id)| Line {
             legs: 1 << leg,
-            particle: description.topology.legs[leg],
+            particle: *id,
         });
         for line in legs.chain(on_shell.iter().copied()).filter(is_produced) {
             let particle = &description.model.particles[line.particle];
@@ -166,16 +166,6 @@ impl Physics {
         let is_photon = |line: &Line| self.description.model.particles[line.particle].is_photon();
         let mut lines = self.description.topology.lines.iter();
         lines.any(|line| !line.is_timelike() && is_photon(line))
-    }
-
-    /// A decay has the phase space of a collision of two massless beams, at the parent's mass.
-    pub fn as_collision(&self) -> Self {
-        let mut physics = self.clone();
-        if self.description.is_decay() {
-            Arc::make_mut(&mut physics.description).topology.legs[0] =
-                self.description.topology.legs[1];
-        }
-        physics
     }
 
     pub fn mass(&self, particle: &Particle) -> f64 {
@@ -266,16 +256,30 @@ impl Physics {
         self.parameters.values.sin2_theta_w().unwrap_or_default()
     }
 
+    /// By the number of the leg.
     pub fn leg_masses(&self) -> Vec<f64> {
-        self.description
-            .external()
-            .map(|particle| self.mass(particle))
-            .collect()
+        let mut masses = vec![0.0; self.description.topology.legs.end()];
+        for (leg, particle) in self.description.numbered() {
+            masses[leg] = self.mass(particle);
+        }
+        masses
     }
 
+    /// Those of the momenta in a point of phase space. A decay has two light-like ones in the place
+    /// of the beams, which add up to the parent's and give the axis for its angles.
+    pub fn phase_space_masses(&self) -> Vec<f64> {
+        let legs = 0..self.description.topology.legs.end();
+        legs.map(|leg| self.rest_mass(1 << leg)).collect()
+    }
+
+    /// Of the beams and the final particles among these legs.
     pub fn rest_mass(&self, legs: Legs) -> f64 {
+        let particle = |leg: usize| match leg {
+            0..FIRST_FINAL => self.description.beam(leg),
+            _ => Some(self.description.leg(leg)),
+        };
         members(legs)
-            .map(|leg| self.mass(self.description.leg(leg)))
+            .map(|leg| particle(leg).map_or(0.0, |own| self.mass(own)))
             .sum()
     }
 

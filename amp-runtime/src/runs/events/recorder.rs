@@ -54,7 +54,7 @@ impl Recorder {
                 open_lines(flow, set)
                     .map(|mut lines| lines.next().map_or(0, |k| FIRST_COLOUR_TAG + k as u16))
             };
-            (0..1 << description.topology.legs.len()).map(tag).collect()
+            (0..1 << description.topology.legs.end()).map(tag).collect()
         };
         Self {
             tags: description.amplitudes.flows.iter().map(tags).collect(),
@@ -64,7 +64,7 @@ impl Recorder {
             table,
             configurations,
             histories: Histories::new(&evaluator.physics),
-            accepted: Points::new(description.topology.legs.len()),
+            accepted: Points::new(description.topology.legs.end()),
         }
     }
 

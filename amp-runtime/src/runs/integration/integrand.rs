@@ -81,8 +81,8 @@ impl Integrand {
             .iter()
             .map(|named| weight.other(setup, term, named));
         let others = others.collect::<Result<Vec<Weight>>>()?;
-        let colliding = weight.evaluator.physics.as_collision();
-        let selector = Selector::new(setup, term, cast, &colliding)?;
+        let physics = &weight.evaluator.physics;
+        let selector = Selector::new(setup, term, cast, physics)?;
         let (
             Selector { cuts, view, .. },
             Setup {
@@ -92,7 +92,7 @@ impl Integrand {
                 ..
             },
         ) = (&selector, setup);
-        let regions = PhaseSpace::of_regions(&colliding, beams, cuts, view, *channels, *window)?;
+        let regions = PhaseSpace::of_regions(physics, beams, cuts, view, *channels, *window)?;
         let integrands = regions.into_iter().map(|(cuts, phase_space, plan)| {
             let integrand = Self {
                 term,

@@ -8,7 +8,7 @@ use super::Integrand;
 use super::remarks::Remark;
 use crate::physics::parameters::Physics;
 use crate::runs::setup::Setup;
-use amp_process::{Description, Diagram, Line};
+use amp_process::{Description, Diagram, Line, members};
 
 const GLUON: i32 = 21;
 const PHOTON: i32 = 22;
@@ -58,8 +58,7 @@ fn vertices(description: &Description, diagram: &Diagram) -> Vec<Vec<Line>> {
         legs: 1 << leg,
         particle: description.topology.legs[leg],
     };
-    let others =
-        (1..description.topology.legs.len()).filter(|at| !description.leg(*at).is_spectator());
+    let others = members(description.topology.legs.all()).skip(1);
     let mut open: Vec<Line> = others.map(leg).collect();
     let mut all = Vec::new();
     for line in &diagram.lines {

@@ -160,7 +160,7 @@ pub(super) fn cast(setup: &Setup, process: Process) -> Result<Cast> {
             .filter(|leg| !description.leg(*leg).is_photon())
             .count(),
         Some(Radiation::Yfs) => {
-            SEEN_PHOTONS.min(Legs::BITS as usize - description.topology.legs.len())
+            SEEN_PHOTONS.min(Legs::BITS as usize - description.topology.legs.end())
         }
     };
     let cast = Cast::new(description.clone());

@@ -21,7 +21,7 @@ impl Selector {
     pub fn new(setup: &Setup, term: Term, cast: Cast, physics: &Physics) -> Result<Self> {
         let mut cuts = Selection::new(&setup.cuts, &cast);
         if let Term::Hard { cutoff, process } = term {
-            let last = cast.description.topology.legs.len() - 1;
+            let last = cast.description.topology.legs.end() - 1;
             let photon = process
                 .pdg()
                 .iter()
@@ -45,7 +45,7 @@ impl Selector {
             view: View::new(
                 cast,
                 setup.recombination.clone(),
-                &physics.leg_masses(),
+                &physics.phase_space_masses(),
                 total,
                 crossing,
             ),

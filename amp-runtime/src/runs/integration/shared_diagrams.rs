@@ -62,7 +62,7 @@ pub fn shared_diagrams(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
             other.source.request != own.source.request
                 && other.source.notation != own.source.notation
                 && !other.topology.chain.is_empty()
-                && other.topology.legs.len() == own.topology.legs.len()
+                && other.topology.legs.end() == own.topology.legs.end()
                 && has_whole_diagrams(other)
                 && !diagrams(other).is_disjoint(&diagrams(own))
         })?;

@@ -11,7 +11,7 @@ use crate::error::{Result, invalid};
 use crate::lanes::{Column, Simd, lanewise};
 use crate::physics::amplitude::Evaluator;
 use crate::physics::decay::branching_ratio;
-use crate::physics::kinematics::{Momenta, NO_MOMENTA, root_lambda};
+use crate::physics::kinematics::root_lambda;
 use crate::physics::parameters::{Parameters, Physics};
 use crate::physics::process::load;
 use crate::physics::soft::SoftFactor;
@@ -98,30 +98,17 @@ impl Weight {
             && self.unit == other.unit
     }
 
-    /// A decay is drawn as a collision. This gives the momenta its parent at rest.
-    fn as_decay(&self, momenta: &mut [Momenta]) {
-        momenta[0] = [self.evaluator.masses[0], 0.0, 0.0, 0.0].map(Column::splat);
-        momenta[1] = NO_MOMENTA;
-    }
-
     /// |M|²
     pub fn square(&mut self, points: &mut Points) -> Column {
         let finals = &mut points.momenta_mut()[2..];
         finals.iter_mut().for_each(Evaluator::move_off_axis);
-        if self.evaluator.physics.description.is_decay() {
-            let mut momenta = points.momenta().to_vec();
-            self.as_decay(&mut momenta);
-            self.evaluator.squared(&momenta, points.len)
-        } else {
-            self.evaluator.squared(points.momenta(), points.len)
-        }
+        self.evaluator.squared(points.momenta(), points.len)
     }
 
     /// w, from |M|² and g. It is zero in the lanes that have no point.
     pub fn value(&mut self, points: &mut Points, square: &Column, density: &Column) -> Column {
         let ([m1, m2], unit) = ([0, 1].map(|beam| self.evaluator.masses[beam]), self.unit);
         let flux = if self.evaluator.physics.description.is_decay() {
-            self.as_decay(points.momenta_mut());
             Column::splat(2.0 * m1)
         } else {
             let sqrt_s = &points[Row::SqrtS];

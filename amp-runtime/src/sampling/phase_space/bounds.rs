@@ -167,7 +167,7 @@ impl Bounds {
         collision: &Collision,
         cast: &Cast,
     ) -> Self {
-        let count = physics.description.topology.legs.len();
+        let count = physics.description.topology.legs.end();
         let all = physics.description.final_legs();
         let mut bounds = Self {
             sqrt_s: collision.range().most,

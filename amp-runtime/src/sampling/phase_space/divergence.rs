@@ -272,7 +272,10 @@ impl Check<'_> {
     fn decaying_beam(&self, _: Line) -> Vec<Suspect> {
         let (all, mass) = (self.all(), |beam: usize| self.physics.rest_mass(1 << beam));
         let decays = |beam: &usize| {
-            self.leg(1 - beam).is_radiation()
+            self.physics
+                .description
+                .beam(1 - beam)
+                .is_some_and(Particle::is_radiation)
                 && self.collision.can_stop()
                 && self.bounds.mass[all].least < mass(*beam)
         };

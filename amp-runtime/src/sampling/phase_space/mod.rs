@@ -213,14 +213,14 @@ impl PhaseSpace {
     }
 
     fn of_collision(collision: Collision, physics: &Physics) -> Self {
-        let count = physics.description.topology.legs.len();
+        let count = physics.description.topology.legs.end();
         Self {
             collision,
             closed: None,
             caveats: Vec::new(),
             masses: Arc::new(BySet::new(count, Window::UNLIMITED)),
             windows: Windows::default(),
-            draft: Draft::new(&physics.leg_masses()),
+            draft: Draft::new(&physics.phase_space_masses()),
             scratch: vec![NO_MOMENTA; count],
         }
     }

@@ -31,9 +31,8 @@ pub fn trees(scales: Scales, lines: &[Line]) -> Result<Vec<Tree>> {
         0 | 1 => pair.radiating_beam(emitter, photon_leg),
         _ => pair.radiating_fermion(emitter, photon_leg),
     };
-    let charged =
-        (0..description.topology.legs.len()).filter(|leg| description.leg(*leg).charge != 0);
-    Ok(charged.map(tree).collect())
+    let charged = description.numbered().filter(|(_, own)| own.charge != 0);
+    Ok(charged.map(|(leg, _)| tree(leg)).collect())
 }
 
 impl<'a> Pair<'a> {

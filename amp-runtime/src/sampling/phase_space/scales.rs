@@ -42,7 +42,7 @@ pub struct Floors {
 
 impl Floors {
     pub fn new(physics: &Physics) -> Self {
-        let count = physics.description.topology.legs.len();
+        let count = physics.description.topology.legs.end();
         Self {
             all: physics.description.final_legs(),
             energy: vec![0.0; count],

@@ -5,7 +5,7 @@ use crate::describe::describe;
 use crate::process::{Family, Process};
 use crate::schedule::Live;
 use crate::{encode, search};
-use amp_process::{Backend, Description, Program, Request};
+use amp_process::{Backend, Description, Program, Request, Signature};
 use serde::{Deserialize, Serialize};
 
 /// The subprocesses that share one kernel, short of its machine code.
@@ -44,7 +44,7 @@ impl Compiled {
     ) -> syn::Result<Self> {
         let lowered = search::shortest(process, progress)?;
         let live = Live::new(&lowered);
-        let allocate = |backend: &Backend| live.allocate(process.outgoing.end(), *backend);
+        let allocate = |backend: &Backend| live.allocate(*backend);
         let own = describe(process, &lowered, &live, request, family.subprocesses());
         let twins: Vec<Description> = process
             .twins
@@ -60,24 +60,33 @@ impl Compiled {
     /// The first program for people to read, under a header with its operation count.
     pub fn listing(&self) -> String {
         let (description, program) = (&self.descriptions[0], &self.programs[0]);
-        let momenta = 4 * description.topology.legs.end();
-        let inputs = momenta + description.loops.iter().sum::<usize>();
-        let states = match description.loops.iter().product() {
+        let Signature {
+            constants,
+            loops,
+            input_slots: slots,
+            ..
+        } = &description.signature;
+        let states = match loops.iter().product() {
             1 => String::new(),
-            passes => format!("spin states for {passes} passes from {momenta}, "),
+            passes => format!(
+                "spin states for {passes} passes from {}, ",
+                slots.states.start
+            ),
         };
         format!(
             "// {}\n// {} diagrams, {} spin configurations, {} colour flows\n// {} operations in {} instructions\n\
-             // slots: momenta from 0, {states}constants from {inputs}, spills from {}, outputs from {}\n\n{}\n{}",
+             // slots: momenta from {}, {states}constants from {}, spills from {}, outputs from {}\n\n{}\n{}",
             description.source.notation,
             description.all_diagrams().count(),
             description.amplitudes.configurations.len(),
             description.amplitudes.flows.len(),
             description.operations,
             program.stages.iter().map(Vec::len).sum::<usize>(),
-            inputs + description.constants.slots.len(),
+            slots.momenta.start,
+            slots.constants.start,
+            slots.end(),
             program.layout.outputs,
-            encode::constants_text(&description.constants),
+            encode::constants_text(constants),
             encode::text(program),
         )
     }

@@ -9,7 +9,7 @@ use crate::schedule::Live;
 use amp_process::formula::StepId;
 use amp_process::{
     Amplitudes, Constants, Coupling, Description, Input, Legs, Line, Node, NodeId, ParticleId,
-    Request, Source, Topology, Ufo,
+    Request, Signature, Source, Topology, Ufo,
 };
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
@@ -59,7 +59,7 @@ pub fn describe(
             diagrams.push(vertices.number((ids, process.decay_at(&vertex))));
         }
     }
-    let mut couplings = lowered.couplings.clone();
+    let (mut of_kernel, mut couplings) = (lowered.couplings.clone(), Vec::new());
     let mut terms = Terms::new(process);
     let vertices = vertices
         .items
@@ -68,11 +68,10 @@ pub fn describe(
             add_couplings(&process.model, ids, &terms.of(ids, *decay), &mut couplings)
         })
         .collect();
-    let ufo = process
-        .model
-        .ufo
-        .as_ref()
-        .map(|ufo| with_needed_steps(ufo, &mut couplings));
+    let ufo =
+        process.model.ufo.as_ref().map(|ufo| {
+            with_needed_steps(ufo, of_kernel.iter_mut().chain(&mut couplings).collect())
+        });
 
     let polarised = process
         .polarisations
@@ -100,6 +99,7 @@ pub fn describe(
             chain: process.chain.clone(),
             overlaps: process.overlaps.clone(),
             lines: lines.items,
+            couplings,
             vertices,
             diagrams,
         },
@@ -112,9 +112,13 @@ pub fn describe(
             is_signed: lowered.is_signed,
             colour_matrix: lowered.colour_matrix.clone(),
         },
-        couplings,
-        constants: constants(live),
-        loops: lowered.loops.clone(),
+        signature: Signature {
+            couplings: of_kernel,
+            constants: constants(live),
+            loops: lowered.loops.clone(),
+            input_slots: live.input_slots.clone(),
+            output_slots: lowered.output_slots.clone(),
+        },
         operations: live.operations(),
     }
 }
@@ -141,14 +145,14 @@ fn add_couplings(
 }
 
 /// Keeps of a model's formulas what these couplings need, and renumbers their steps.
-fn with_needed_steps(ufo: &Ufo, couplings: &mut [Coupling]) -> Ufo {
+fn with_needed_steps(ufo: &Ufo, couplings: Vec<&mut Coupling>) -> Ufo {
     let step = |input: &Input| match input {
         Input::Formula { step, .. } => Some(*step),
         _ => None,
     };
     let needed: Vec<StepId> = couplings
         .iter()
-        .flat_map(Coupling::inputs)
+        .flat_map(|coupling| coupling.inputs())
         .filter_map(step)
         .collect();
     let (formulas, places) = ufo.formulas.for_couplings(&needed);

@@ -1,7 +1,7 @@
 //! All that the runtime knows of a process, apart from its kernels.
 
 use crate::formula::Formulas;
-use crate::{ByLeg, Constants, Coupling, Legs, Line, Particle, ParticleId, Request, members};
+use crate::{ByLeg, Coupling, Legs, Line, Particle, ParticleId, Request, Signature, members};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 use std::path::PathBuf;
@@ -58,12 +58,7 @@ pub struct Description {
     pub model: Model,
     pub topology: Topology,
     pub amplitudes: Amplitudes,
-    pub couplings: Vec<Coupling>,
-    pub constants: Constants,
-    /// The number of states of each leg that the kernel loops over. It makes one pass for each of
-    /// their combinations, with the last varying fastest, and each gives an equal part of
-    /// `configurations`.
-    pub loops: Vec<usize>,
+    pub signature: Signature,
     /// The real operations of the kernel for one point.
     pub operations: usize,
 }
@@ -103,6 +98,8 @@ pub struct Topology {
     pub chain: Vec<Line>,
     pub overlaps: Vec<Overlap>,
     pub lines: Vec<Line>,
+    /// For fields of the usual normalisation. The size of a diagram is judged by them.
+    pub couplings: Vec<Coupling>,
     /// The couplings of each vertex, by position.
     pub vertices: Vec<Range<usize>>,
     /// For each diagram: the number n of its lines, n lines in ascending order of their legs, and
@@ -178,6 +175,14 @@ impl Description {
     /// The code of each particle in the process line.
     pub fn pdg(&self) -> Vec<i32> {
         self.external().map(|particle| particle.pdg).collect()
+    }
+
+    /// Those of the kernel, and those of the vertices.
+    pub fn couplings(&self) -> impl Iterator<Item = &Coupling> {
+        self.signature
+            .couplings
+            .iter()
+            .chain(&self.topology.couplings)
     }
 
     /// The line by which stored runs know it. In that, a particle goes by its number unless its name

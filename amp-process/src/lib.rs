@@ -10,6 +10,7 @@ mod operation;
 mod particle;
 mod program;
 mod request;
+mod signature;
 pub mod slha;
 mod suggestion;
 mod text;
@@ -23,6 +24,7 @@ pub use operation::{Constants, Node, NodeId, Operation};
 pub use particle::{Defaults, Particle, ParticleId, Spin, named_by_case, uncharged};
 pub use program::{Backend, Instruction, Layout, Place, Program, Register, Slot};
 pub use request::{Request, is_line};
+pub use signature::{InputSlots, OutputSlots, Signature};
 pub use suggestion::suggestion;
 pub use text::decode;
 

@@ -25,8 +25,11 @@ pub enum Operation {
 pub enum Node {
     /// The bits of a number.
     Literal(u64),
-    /// A component of an external momentum, counted over all legs.
-    Momentum(usize),
+    /// E, px, py or pz of an external momentum.
+    Momentum {
+        leg: u8,
+        component: u8,
+    },
     /// 1 while a looped leg is in this state, and else 0. States are counted over all looped legs.
     State(usize),
     Coupling {
@@ -102,7 +105,7 @@ impl Constants {
                     index,
                     imaginary: true,
                 } => couplings[index].im,
-                Node::Momentum(_) | Node::State(_) => unreachable!("an input is no constant"),
+                Node::Momentum { .. } | Node::State(_) => unreachable!("an input is no constant"),
                 Node::Apply(operation, operands) => {
                     let [a, b, c] = operands.map(|id| values[id as usize]);
                     operation.apply(a, b, c)

@@ -50,8 +50,7 @@ pub enum Instruction {
     },
 }
 
-/// A kernel's memory holds the momenta, the states of the looped legs, the constants, the spills
-/// and the outputs, in this order.
+/// What the back end decides of a kernel's memory. The [`Signature`](crate::Signature) has the rest.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Layout {
     /// The first slot of the outputs.

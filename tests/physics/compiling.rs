@@ -122,7 +122,7 @@ fn looped_and_unrolled_legs_give_the_same_helicity_amplitudes() {
         let [own, other] = [finals, &reversed.join(" ")]
             .map(|finals| compiler().compile(&format!("e+ e- > {finals}")).unwrap());
         let physics = Physics::new(*own, &parameters("complex")).unwrap();
-        assert!(physics.description.loops.len() > 1);
+        assert!(physics.description.signature.loops.len() > 1);
         let point = point(&physics.leg_masses(), &mut ChaCha8Rng::seed_from_u64(1));
         let mut turned = point.clone();
         turned[2..].reverse();

@@ -69,7 +69,7 @@ pub fn constants(constants: &Constants) -> String {
             Node::Coupling { index, imaginary } => {
                 format!("couplings[{index}].{}", if imaginary { "im" } else { "re" })
             }
-            Node::Momentum(_) | Node::State(_) => unreachable!("an input is no constant"),
+            Node::Momentum { .. } | Node::State(_) => unreachable!("an input is no constant"),
             Node::Apply(operation, operands) => expression(operation, operands.map(name)),
         };
         text += &format!("    let k{id}: f64 = {value};\n");

@@ -36,8 +36,12 @@ pub struct Leg {
 
 impl Leg {
     pub fn new(graph: &mut Graph, leg: usize, mass: Real, direction: Direction) -> Self {
-        let [energy, x, y, longitudinal] =
-            [0, 1, 2, 3].map(|k| graph.node(Node::Momentum(4 * leg + k)));
+        let [energy, x, y, longitudinal] = [0, 1, 2, 3].map(|component| {
+            graph.node(Node::Momentum {
+                leg: leg as u8,
+                component,
+            })
+        });
         let transverse = if direction == Direction::Any {
             Complex { re: x, im: y }
         } else {

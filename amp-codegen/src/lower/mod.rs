@@ -19,7 +19,7 @@ use crate::diagrams::{Legs, members};
 use crate::model::{Coupling, Links, Spin};
 use crate::process::Process;
 use crate::scalar::{Graph, NodeId, Real};
-use amp_process::BEAMS;
+use amp_process::{BEAMS, OutputSlots};
 use amplitudes::Amplitudes;
 use kinematics::Kinematics;
 use squares::Squares;
@@ -39,8 +39,10 @@ pub struct Lowered {
     pub couplings: Vec<Coupling>,
     /// The number of states of each looped leg.
     pub loops: Vec<usize>,
-    /// Of one pass: the summed square; the factor that the squares of the amplitudes lack; then the
-    /// real and imaginary part of each flow in each of its `configurations`.
+    /// One past the number of the last leg.
+    pub legs: usize,
+    pub output_slots: OutputSlots,
+    /// The node for each of those slots.
     pub outputs: Vec<NodeId>,
     /// The spin configurations that do not vanish, pass by pass.
     pub configurations: Vec<usize>,
@@ -74,8 +76,11 @@ pub fn lower(process: &Process, recursion: &Recursion, plan: Plan) -> Option<Low
     let amplitudes = Amplitudes::new(&mut waves, recursion, &mut squares, plan.max_nodes)?;
 
     let mut kinematics = waves.kinematics;
+    let (output_slots, outputs) = outputs(&mut kinematics, squares, &amplitudes);
     Some(Lowered {
-        outputs: outputs(&mut kinematics, squares, &amplitudes),
+        legs: process.outgoing.end(),
+        output_slots,
+        outputs,
         graph: kinematics.graph,
         couplings: kinematics.couplings,
         loops: spins::states(externals, plan.looped),
@@ -86,22 +91,24 @@ pub fn lower(process: &Process, recursion: &Recursion, plan: Plan) -> Option<Low
     })
 }
 
-fn outputs(kinematics: &mut Kinematics, squares: Squares, amplitudes: &Amplitudes) -> Vec<NodeId> {
+fn outputs(
+    kinematics: &mut Kinematics,
+    squares: Squares,
+    amplitudes: &Amplitudes,
+) -> (OutputSlots, Vec<NodeId>) {
     let norm = normalisation(kinematics);
     let sum = squares.weighted(kinematics);
     let graph = &mut kinematics.graph;
-    let mut outputs = vec![graph.mul(sum, norm), norm];
-    for configuration in amplitudes.alive() {
-        let own = &amplitudes.values[configuration];
-        outputs.extend(
-            own.iter()
-                .flat_map(|amplitude| [amplitude.re, amplitude.im]),
-        );
-    }
-    outputs
-        .into_iter()
-        .map(|output| graph.unsigned(output))
-        .collect()
+    let alive = amplitudes.alive().into_iter();
+    let values = alive.flat_map(|configuration| &amplitudes.values[configuration]);
+    let parts: Vec<[Real; 2]> = values.map(|value| [value.re, value.im]).collect();
+    let slots = OutputSlots::new(parts.len());
+    let mut outputs = vec![Real::ZERO; slots.count()];
+    outputs[slots.square] = graph.mul(sum, norm);
+    outputs[slots.norm] = norm;
+    outputs[slots.amplitudes.clone()].copy_from_slice(parts.as_flattened());
+    let nodes = outputs.into_iter().map(|output| graph.unsigned(output));
+    (slots, nodes.collect())
 }
 
 /// The square of what the external wave functions leave out: √p⁺ of a spinor, and the normalisation of a field.

@@ -43,7 +43,8 @@ impl Twin {
                 ..model[*image].clone()
             };
         }
-        for coupling in &mut twin.couplings {
+        let of_kernel = twin.signature.couplings.iter_mut();
+        for coupling in of_kernel.chain(&mut twin.topology.couplings) {
             *coupling = exchange.coupling(model, coupling);
         }
         twin

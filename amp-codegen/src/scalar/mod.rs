@@ -92,7 +92,7 @@ impl Graph {
             _ => *self.known.entry(key).or_insert(new),
         };
         if value.id == new.id {
-            let uniform = !matches!(node, Node::Momentum(_) | Node::State(_))
+            let uniform = !matches!(node, Node::Momentum { .. } | Node::State(_))
                 && node.operands().iter().all(|id| self.uniform[*id as usize]);
             self.nodes.push(node);
             self.uniform.push(uniform);
@@ -231,7 +231,7 @@ mod tests {
 
     fn with_inputs() -> (Graph, [Real; 3]) {
         let mut graph = Graph::new();
-        let inputs = [0, 1, 2].map(|k| graph.node(Node::Momentum(k)));
+        let inputs = [0, 1, 2].map(|leg| graph.node(Node::Momentum { leg, component: 0 }));
         (graph, inputs)
     }
 

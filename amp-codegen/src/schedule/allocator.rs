@@ -30,8 +30,8 @@ struct Output {
 }
 
 impl Live<'_> {
-    pub fn allocate(&self, legs: usize, backend: Backend) -> Program {
-        let mut allocator = Allocator::new(self, legs, backend.registers());
+    pub fn allocate(&self, backend: Backend) -> Program {
+        let mut allocator = Allocator::new(self, backend.registers());
         let all = self
             .outputs
             .iter()
@@ -78,19 +78,20 @@ struct Allocator<'a> {
 }
 
 impl<'a> Allocator<'a> {
-    fn new(live: &'a Live<'a>, legs: usize, registers: usize) -> Self {
-        let input = |node: &Node| match node {
-            Node::Momentum(k) => Some(*k as Slot),
-            Node::State(k) => Some((4 * legs + k) as Slot),
+    fn new(live: &'a Live<'a>, registers: usize) -> Self {
+        let slots = &live.input_slots;
+        let input = |node: &Node| match *node {
+            Node::Momentum { leg, component } => {
+                Some(slots.momentum(leg.into())[usize::from(component)] as Slot)
+            }
+            Node::State(k) => Some((slots.states.start + k) as Slot),
             _ => None,
         };
-        let inputs = 4 * legs + live.loops.iter().sum::<usize>();
         let mut slot: Vec<Option<Slot>> = live.graph.nodes.iter().map(input).collect();
-        live.constants
-            .iter()
-            .zip(inputs as Slot..)
-            .for_each(|(id, k)| slot[*id as usize] = Some(k));
-        let start = (inputs + live.constants.len()) as Slot;
+        for (id, own) in live.constants.iter().zip(slots.constants.clone()) {
+            slot[*id as usize] = Some(own as Slot);
+        }
+        let start = slots.end() as Slot;
         Self {
             live,
             instructions: Vec::new(),

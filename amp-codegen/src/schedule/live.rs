@@ -2,7 +2,7 @@
 
 use crate::lower::Lowered;
 use crate::scalar::Graph;
-use amp_process::{Node, NodeId};
+use amp_process::{InputSlots, Node, NodeId};
 use std::ops::Range;
 
 /// The number of a step that never comes.
@@ -18,6 +18,7 @@ pub struct Live<'a> {
     pub(super) loops: &'a [usize],
     /// The uniform nodes that those read, in the order of their slots.
     pub constants: Vec<NodeId>,
+    pub input_slots: InputSlots,
     pub(super) outputs: &'a [NodeId],
     pub(super) readers: Readers,
 }
@@ -65,10 +66,12 @@ impl<'a> Live<'a> {
             steps.extend(ids(&|id| stage[id] == number && is_step(id)));
             stages.push(start..steps.len());
         }
+        let constants = ids(&|id| graph.uniform[id] && (uses[id].reads > 0 || uses[id].is_output));
         Self {
             graph,
             needed: uses.iter().map(|own| own.is_needed).collect(),
-            constants: ids(&|id| graph.uniform[id] && (uses[id].reads > 0 || uses[id].is_output)),
+            input_slots: InputSlots::new(lowered.legs, loops, constants.len()),
+            constants,
             readers: Readers::new(graph, &steps, &uses),
             steps,
             stages,

@@ -1,8 +1,7 @@
 //! Seventh stage: drops dead nodes and assigns registers.
 //!
 //! A stage is one straight line, so every future use is known, and evicting the value that is
-//! needed last (Belady's rule) is close to the best possible. A kernel's memory is an array of
-//! vector slots: momenta, spin states, constants, spills, outputs.
+//! needed last (Belady's rule) is close to the best possible.
 
 mod allocator;
 mod live;
@@ -22,10 +21,9 @@ mod tests {
         for node in &lowered.graph.nodes {
             values.push(match *node {
                 Node::Literal(bits) => f64::from_bits(bits),
-                Node::Momentum(k) if k % 4 == 0 => 9.0 + k as f64,
-                Node::Momentum(k) | Node::State(k) | Node::Coupling { index: k, .. } => {
-                    1.0 / (2.0 + k as f64)
-                }
+                Node::Momentum { leg, component: 0 } => 9.0 + f64::from(4 * leg),
+                Node::Momentum { leg, component } => 1.0 / f64::from(2 + 4 * leg + component),
+                Node::State(k) | Node::Coupling { index: k, .. } => 1.0 / (2.0 + k as f64),
                 Node::Apply(operation, operands) => {
                     let [a, b, c] = operands.map(|id| values[id as usize]);
                     operation.apply(a, b, c)
@@ -62,15 +60,11 @@ mod tests {
     fn a_program_computes_its_graph_with_any_number_of_registers() {
         let process = of_line("e+ e- > u d~ mu- vm~");
         let lowered = crate::search::shortest(&process, &|_| {}).unwrap();
-        let (live, values, legs) = (
-            Live::new(&lowered),
-            values_of_nodes(&lowered),
-            process.outgoing.end(),
-        );
-        let mut inputs = vec![0.0; 4 * legs];
+        let (live, values) = (Live::new(&lowered), values_of_nodes(&lowered));
+        let mut inputs = vec![0.0; live.input_slots.constants.start];
         for (node, value) in lowered.graph.nodes.iter().zip(&values) {
-            if let Node::Momentum(k) = node {
-                inputs[*k] = *value;
+            if let Node::Momentum { leg, component } = *node {
+                inputs[live.input_slots.momentum(leg.into())[usize::from(component)]] = *value;
             }
         }
         inputs.extend(live.constants.iter().map(|id| values[*id as usize]));
@@ -81,7 +75,7 @@ mod tests {
             .collect();
         assert!(expected[0] > 0.0 && live.operations() < lowered.graph.nodes.len());
         for backend in [Backend::Avx2, Backend::Avx512] {
-            let program = live.allocate(legs, backend);
+            let program = live.allocate(backend);
             assert!(program.stays_in_bounds());
             assert_eq!(run(&program, inputs.clone()), expected);
         }

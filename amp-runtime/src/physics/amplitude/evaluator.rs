@@ -4,10 +4,10 @@ use super::ward;
 use crate::error::{Result, invalid};
 use crate::lanes::{Column, Simd, columns, lanes, lanewise};
 use crate::physics::invariants::Masses;
-use crate::physics::kernel::Machine;
+use crate::physics::kernel::{Amplitudes, Machine};
 use crate::physics::kinematics::Momenta;
 use crate::physics::parameters::{Physics, SharpPeak};
-use amp_process::{Description, Spin};
+use amp_process::{Description, Input, Spin};
 use std::sync::Arc;
 
 /// In units of a leg's energy, the px that takes it off the z axis and the pz that takes it from rest. Both are below
@@ -95,17 +95,14 @@ impl Evaluator {
     fn build(physics: Physics, polarisation: [f64; 2], simd: Simd) -> Result<Self> {
         let description = &*physics.description;
         let average = Self::photon_factor(&physics) / divisor(description);
-        let couplings = physics.couplings(&|a, b| {
+        let beam_weight = |a: usize, b: usize| {
             average * state_weight(polarisation[0], a) * state_weight(polarisation[1], b)
-        });
-        let constants = description.constants.evaluate(&couplings);
-        let mut machine = Machine::new(
-            &physics.loaded.kernels,
-            simd,
-            4 * description.topology.legs.end(),
-            &description.loops,
-            &constants,
-        )?;
+        };
+        let value = |input: &Input| physics.input(input, &beam_weight);
+        let signature = &description.signature;
+        let couplings = Vec::from_iter(signature.couplings.iter().map(|own| own.value(&value)));
+        let constants = signature.constants.evaluate(&couplings);
+        let mut machine = Machine::new(&physics.loaded.kernels, simd, signature, &constants)?;
         let (masses, sharp_peaks) = (physics.leg_masses(), physics.sharp_peaks()?);
         if description.is_decay() {
             machine.keep_parent_at_rest(masses[0]);
@@ -161,9 +158,9 @@ impl Evaluator {
     /// The averaged square in the first `count` lanes, from the momenta by the numbers of their legs.
     /// Of a decay only the final ones are read, since its parent is at rest.
     pub fn squared(&mut self, momenta: &[Momenta], count: usize) -> Column {
-        let mut square = [Column::ZERO];
-        self.outputs(momenta, count, &mut square);
-        square[0]
+        let mut square = Column::ZERO;
+        self.machine.run(momenta, count, &mut square, None);
+        square
     }
 
     /// The factor that gives sharp peaks their area, if there are any.
@@ -190,8 +187,10 @@ impl Evaluator {
         lanewise!(|i| widths * square[i] * (ours[i] / theirs[i]))
     }
 
-    /// The square; the factor that the squares of the amplitudes lack; then the amplitudes.
-    pub fn outputs(&mut self, momenta: &[Momenta], count: usize, outputs: &mut [Column]) {
-        self.machine.run(momenta.as_flattened(), count, outputs);
+    /// The amplitudes in the kernel's own basis, by spin configuration and colour flow.
+    pub fn amplitudes(&mut self, momenta: &[Momenta], count: usize, amplitudes: Amplitudes) {
+        let mut square = Column::ZERO;
+        self.machine
+            .run(momenta, count, &mut square, Some(amplitudes));
     }
 }

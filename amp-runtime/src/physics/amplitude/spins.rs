@@ -7,6 +7,7 @@
 use super::evaluator::state_weight;
 use super::{Basis, Evaluator};
 use crate::lanes::{Column, WIDTH, accumulate, columns, lanewise, vectorised};
+use crate::physics::kernel::Amplitudes;
 use crate::physics::kinematics::{Momenta, dot3, lane};
 use crate::physics::parameters::Physics;
 use amp_process::{Description, FIRST_FINAL, Particle, Spin, members};
@@ -17,10 +18,6 @@ use std::sync::Arc;
 
 /// Real and imaginary parts.
 type Complexes = [Column; 2];
-
-/// A kernel writes the square, then the factor that the squares of its amplitudes lack, and then those.
-const NORM: usize = 1;
-const FIRST_AMPLITUDE: usize = 2;
 
 /// The change of one leg's basis.
 #[derive(Clone)]
@@ -42,7 +39,7 @@ struct Group {
 #[derive(Clone)]
 pub struct SpinTable {
     description: Arc<Description>,
-    outputs: Vec<Column>,
+    amplitudes: Vec<Complexes>,
     /// Where the amplitudes of each configuration begin.
     places: Vec<usize>,
     rotations: Vec<Rotation>,
@@ -145,10 +142,10 @@ impl SpinTable {
         {
             places[*k] = at * flows;
         }
-        let outputs = vec![Column::ZERO; FIRST_AMPLITUDE + 2 * flows * alive.len()];
+
         Self {
             description: description.clone(),
-            outputs,
+            amplitudes: vec![[Column::ZERO; 2]; flows * alive.len()],
             places,
             rotations,
             alive,
@@ -164,20 +161,25 @@ impl SpinTable {
         count: usize,
         basis: Basis,
     ) {
-        let amplitudes = self.description.amplitudes.flows.len()
-            * self.description.amplitudes.configurations.len();
-        let (written, added) = self.outputs.split_at_mut(FIRST_AMPLITUDE + 2 * amplitudes);
-        evaluator.outputs(momenta, count, written);
-        added.fill(Column::ZERO);
+        let kernel = &self.description.amplitudes;
+        let (written, added) = self
+            .amplitudes
+            .split_at_mut(kernel.flows.len() * kernel.configurations.len());
+        let mut norm = Column::ZERO;
+        let room = Amplitudes {
+            norm: &mut norm,
+            parts: written.as_flattened_mut(),
+        };
+        evaluator.amplitudes(momenta, count, room);
+        added.fill([Column::ZERO; 2]);
         let photons = Evaluator::photon_factor(&evaluator.physics);
-        let norm = &self.outputs[NORM];
         self.scale = lanewise!(|i| photons * norm[i]);
         self.rotate(&evaluator.physics, momenta, basis);
         self.sum_colours();
     }
 
     fn rotate(&mut self, physics: &Physics, momenta: &[Momenta], basis: Basis) {
-        let (amplitudes, _) = self.outputs[FIRST_AMPLITUDE..].as_chunks_mut();
+        let amplitudes = &mut self.amplitudes;
         let (places, flows) = (&self.places, self.description.amplitudes.flows.len());
         for Rotation { leg, groups } in &self.rotations {
             let particle = self.description.leg(*leg);
@@ -200,11 +202,10 @@ impl SpinTable {
 
     /// |M|² = Σ C_ab Re(A_a A_b*) over the flows a and b, where C is symmetric.
     fn sum_colours(&mut self) {
-        let (amplitudes, _) = self.outputs[FIRST_AMPLITUDE..].as_chunks();
         let (scale, flows) = (&self.scale, self.description.amplitudes.flows.len());
         for k in &self.alive {
             let square = &mut self.squares[*k];
-            let amplitudes = &amplitudes[self.places[*k]..];
+            let amplitudes = &self.amplitudes[self.places[*k]..];
             *square = Column::ZERO;
             for a in 0..flows {
                 for b in 0..=a {
@@ -225,9 +226,8 @@ impl SpinTable {
         configuration: usize,
         lane: usize,
     ) -> impl Iterator<Item = Complex64> + Clone {
-        let (amplitudes, _) = self.outputs[FIRST_AMPLITUDE..].as_chunks();
         let root = self.scale[lane].sqrt();
-        amplitudes[self.places[configuration]..][..self.description.amplitudes.flows.len()]
+        self.amplitudes[self.places[configuration]..][..self.description.amplitudes.flows.len()]
             .iter()
             .map(move |[re, im]| Complex64::new(re[lane], im[lane]) * root)
     }

@@ -8,13 +8,11 @@ pub use native::Kernel;
 
 use crate::error::{Error, Result};
 use crate::lanes::{Column, Simd, WIDTH, vectorised};
-use amp_process::{FIRST_FINAL, Layout, Program};
+use crate::physics::kinematics::Momenta;
+use amp_process::{FIRST_FINAL, InputSlots, Layout, OutputSlots, Program, Signature};
 use interpreter::Interpreter;
 use passes::Pass;
 use std::borrow::Cow;
-
-/// The outputs that come before the amplitudes: the square, and the factor that those lack.
-const SUMS: usize = 2;
 
 /// All forms of the kernel of one process.
 pub struct Kernels {
@@ -66,15 +64,23 @@ impl Engine {
     }
 }
 
+/// Room for the amplitudes of all passes.
+pub struct Amplitudes<'a> {
+    /// The factor that their squares lack.
+    pub norm: &'a mut Column,
+    /// The real and the imaginary part of each.
+    pub parts: &'a mut [Column],
+}
+
 /// A kernel with its memory.
 #[derive(Clone)]
 pub(crate) struct Machine {
     engine: Engine,
     layout: Layout,
-    /// The slots of the momenta.
-    inputs: usize,
-    /// How many of those are the same at every point, and stay in their slots.
-    fixed: usize,
+    input_slots: InputSlots,
+    output_slots: OutputSlots,
+    /// The momenta of the legs before this are the same at every point, and stay in their slots.
+    first_moving_leg: usize,
     stages: usize,
     passes: Vec<Pass>,
     /// Columns serve as aligned storage.
@@ -82,12 +88,11 @@ pub(crate) struct Machine {
 }
 
 impl Machine {
-    /// The first `inputs` slots are followed by the states of the `loops`, and those by the constants.
+    /// `constants` has the value for each of their slots.
     pub fn new(
         kernels: &Kernels,
         simd: Simd,
-        inputs: usize,
-        loops: &[usize],
+        signature: &Signature,
         constants: &[f64],
     ) -> Result<Self> {
         if !Simd::available().contains(&simd) {
@@ -95,44 +100,41 @@ impl Machine {
         }
         let native = kernels.native.iter().filter(|kernel| kernel.simd() == simd);
         let native: Vec<Kernel> = native.cloned().collect();
-        let (engine, layout, lanes, slots) = match native.first().map(Kernel::layout) {
-            Some(layout) => (Engine::Native(native), layout, simd.lanes(), layout.slots),
+        let (engine, layout, slots) = match native.first().map(Kernel::layout) {
+            Some(layout) => (Engine::Native(native), layout, layout.slots),
             None => {
                 let program: Program = amp_process::from_bytes(&kernels.program)
                     .expect("the compiler wrote a program");
                 let engine = Engine::Interpreted(Interpreter::new(&program));
-                (
-                    engine,
-                    program.layout,
-                    interpreter::LANES,
-                    interpreter::slots(&program),
-                )
+                (engine, program.layout, interpreter::slots(&program))
             }
         };
-        let mut memory = vec![Column::ZERO; (slots * lanes).div_ceil(WIDTH)];
-        let states: usize = loops.iter().sum();
-        let slots = native::numbers(&mut memory)
-            .chunks_mut(lanes)
-            .skip(inputs + states);
-        slots
-            .zip(constants)
-            .for_each(|(slot, constant)| slot.fill(*constant));
-        Ok(Self {
+        let mut machine = Self {
+            memory: vec![Column::ZERO; (slots * engine.lanes()).div_ceil(WIDTH)],
             engine,
             layout,
-            inputs,
-            fixed: 0,
-            stages: 1 + loops.len(),
-            passes: passes::passes(loops),
-            memory,
-        })
+            input_slots: signature.input_slots.clone(),
+            output_slots: signature.output_slots.clone(),
+            first_moving_leg: 0,
+            stages: 1 + signature.loops.len(),
+            passes: passes::passes(&signature.loops),
+        };
+        for (slot, constant) in signature.input_slots.constants.clone().zip(constants) {
+            machine.fill(slot, *constant);
+        }
+        Ok(machine)
+    }
+
+    fn fill(&mut self, slot: usize, value: f64) {
+        let lanes = self.engine.lanes();
+        native::numbers(&mut self.memory)[slot * lanes..][..lanes].fill(value);
     }
 
     /// For a decay. Only the final momenta are then read for each point.
     pub fn keep_parent_at_rest(&mut self, mass: f64) {
-        let lanes = self.engine.lanes();
-        native::numbers(&mut self.memory)[..lanes].fill(mass);
-        self.fixed = 4 * FIRST_FINAL;
+        let [energy, ..] = self.input_slots.momentum(0);
+        self.fill(energy, mass);
+        self.first_moving_leg = FIRST_FINAL;
     }
 
     pub fn simd(&self) -> Simd {
@@ -142,15 +144,23 @@ impl Machine {
         }
     }
 
-    /// Evaluates the first `count` points of `inputs`, and gives as many outputs as there is room for.
-    pub fn run(&mut self, inputs: &[Column], count: usize, outputs: &mut [Column]) {
+    /// Evaluates the first `count` points. The momenta go by the numbers of their legs.
+    pub fn run(
+        &mut self,
+        momenta: &[Momenta],
+        count: usize,
+        square: &mut Column,
+        amplitudes: Option<Amplitudes>,
+    ) {
         vectorised(
             #[inline(always)]
             || match self.simd() {
-                Simd::Avx512 => self.run_in::<8>(inputs, count, outputs),
-                Simd::Avx2 => self.run_in::<4>(inputs, count, outputs),
-                Simd::Neon => self.run_in::<2>(inputs, count, outputs),
-                Simd::Plain => self.run_in::<{ interpreter::LANES }>(inputs, count, outputs),
+                Simd::Avx512 => self.run_in::<8>(momenta, count, square, amplitudes),
+                Simd::Avx2 => self.run_in::<4>(momenta, count, square, amplitudes),
+                Simd::Neon => self.run_in::<2>(momenta, count, square, amplitudes),
+                Simd::Plain => {
+                    self.run_in::<{ interpreter::LANES }>(momenta, count, square, amplitudes)
+                }
             },
         );
     }
@@ -159,36 +169,43 @@ impl Machine {
     #[inline(always)]
     fn run_in<const LANES: usize>(
         &mut self,
-        inputs: &[Column],
+        momenta: &[Momenta],
         count: usize,
-        outputs: &mut [Column],
+        square: &mut Column,
+        mut amplitudes: Option<Amplitudes>,
     ) {
-        let (sums, amplitudes) = outputs.split_at_mut(SUMS.min(outputs.len()));
+        let (inputs, outputs) = (&self.input_slots, &self.output_slots);
+        let moving = momenta[self.first_moving_leg..].as_flattened();
+        let [first_moving, ..] = inputs.momentum(self.first_moving_leg);
         for group in 0..count.min(WIDTH).div_ceil(LANES) {
             let mut slots = vectors::<LANES>(&mut self.memory);
-            for (slot, input) in slots.iter_mut().zip(inputs).skip(self.fixed) {
-                *slot = input.as_chunks().0[group];
+            for (slot, column) in slots[first_moving..inputs.momenta.end]
+                .iter_mut()
+                .zip(moving)
+            {
+                *slot = column.as_chunks().0[group];
             }
-            let mut square = [0.0; LANES];
-            let mut amplitudes = amplitudes.iter_mut();
-            for pass in &self.passes {
-                for (slot, state) in slots[self.inputs..].iter_mut().zip(&pass.states) {
+            let mut sum = [0.0; LANES];
+            for (number, pass) in self.passes.iter().enumerate() {
+                for (slot, state) in slots[inputs.states.start..].iter_mut().zip(&pass.states) {
                     slot.fill(*state);
                 }
                 for stage in pass.first_stage..self.stages {
                     self.engine.run(stage, &mut self.memory);
                 }
                 slots = vectors(&mut self.memory);
-                let results = &slots[self.layout.outputs..self.layout.slots];
-                (0..LANES).for_each(|i| square[i] += results[0][i]);
-                for (slot, output) in results[SUMS..].iter().zip(&mut amplitudes) {
-                    output.as_chunks_mut().0[group] = *slot;
+                let results = &slots[self.layout.outputs..];
+                let own = &results[outputs.square];
+                (0..LANES).for_each(|i| sum[i] += own[i]);
+                if let Some(Amplitudes { norm, parts }) = &mut amplitudes {
+                    norm.as_chunks_mut().0[group] = results[outputs.norm];
+                    let own = &results[outputs.amplitudes.clone()];
+                    for (slot, part) in own.iter().zip(&mut parts[number * own.len()..]) {
+                        part.as_chunks_mut().0[group] = *slot;
+                    }
                 }
             }
-            let norm = slots[self.layout.outputs + 1];
-            for (sum, output) in [square, norm].into_iter().zip(sums.iter_mut()) {
-                output.as_chunks_mut().0[group] = sum;
-            }
+            square.as_chunks_mut().0[group] = sum;
         }
     }
 }

@@ -53,7 +53,7 @@ pub fn externals_of(description: &Description, parameters: &Parameters) -> Exter
             .collect(),
         widths: Vec::new(),
     };
-    let inputs = description.couplings.iter().flat_map(Coupling::inputs);
+    let inputs = description.couplings().flat_map(Coupling::inputs);
     inputs.for_each(|input| uses.add_input(input));
     let lines = description.topology.lines.iter();
     let internal = lines.map(|line| &description.model.particles[line.particle]);

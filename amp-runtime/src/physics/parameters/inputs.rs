@@ -20,24 +20,24 @@ struct Widths<'a> {
 }
 
 impl Physics {
-    pub fn couplings(&self, beam_weight: BeamWeight) -> Vec<Complex64> {
+    pub fn input(&self, input: &Input, beam_weight: BeamWeight) -> Complex64 {
         let widths = Widths {
             physics: self,
             scheme: self.scheme(),
             width: Self::width,
         };
-        let input = |input: &Input| widths.input(input, beam_weight);
-        self.description
-            .couplings
-            .iter()
-            .map(|coupling| coupling.value(&input))
-            .collect()
+        widths.input(input, beam_weight)
+    }
+
+    /// With a weight of one for all states of the beams.
+    pub fn coupling(&self, coupling: &Coupling) -> Complex64 {
+        coupling.value(&|input| self.input(input, &|_, _| 1.0))
     }
 
     /// Whether the kernel would rely on the photon's Ward identity, in a model of which that is not known.
     pub fn may_break_ward_identity(&self) -> bool {
         let relies = |coupling: &Coupling| coupling.inputs().contains(&&Input::KeepsWardIdentity);
-        self.description.model.ufo.is_some() && self.description.couplings.iter().any(relies)
+        self.description.model.ufo.is_some() && self.description.couplings().any(relies)
     }
 
     pub fn trusting_ward_identity(&self, trusts_ward_identity: bool) -> Self {

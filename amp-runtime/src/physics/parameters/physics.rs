@@ -146,9 +146,9 @@ impl Physics {
             ));
         }
         if !self
-            .couplings(&|_, _| 1.0)
-            .iter()
-            .all(|coupling| coupling.is_finite())
+            .description
+            .couplings()
+            .all(|coupling| self.coupling(coupling).is_finite())
         {
             // The card of another model is one cause, and its warnings show that.
             let mut lines = vec![format!(
@@ -328,7 +328,8 @@ impl Physics {
     /// The diagrams that no vanishing coupling removes, each with a rough size: the product of its squared
     /// couplings, each capped at one so that those with a dimension do not count.
     pub fn diagrams(&self) -> Vec<(Diagram, f64)> {
-        let couplings = self.couplings(&|_, _| 1.0);
+        let couplings = self.description.topology.couplings.iter();
+        let couplings = Vec::from_iter(couplings.map(|coupling| self.coupling(coupling)));
         let strength = |vertex: &usize| {
             couplings[self.description.topology.vertices[*vertex].clone()]
                 .iter()

@@ -100,7 +100,7 @@ fn is_equivalent(setup: &Setup, parameters: &Parameters) -> Result<bool> {
     let mut coupled: Vec<String> = Vec::new();
     for process in processes(setup) {
         let description = describe(process)?;
-        let inputs = description.couplings.iter().flat_map(Coupling::inputs);
+        let inputs = description.couplings().flat_map(Coupling::inputs);
         coupled.extend(inputs.filter_map(yukawa_species));
     }
     for decay in &setup.decays {

@@ -1,0 +1,108 @@
+//! What a kernel takes and gives, and where in its memory.
+//!
+//! That memory is an array of slots, each a vector with one lane for each point:
+//!
+//! ```text
+//! momenta | spin states | constants | spills | square, norm, amplitudes
+//! ```
+//!
+//! The number of spills depends on the back end, so the outputs count from [`Layout::outputs`].
+//!
+//! [`Layout::outputs`]: crate::Layout::outputs
+
+use crate::{Constants, Coupling, Input};
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+
+/// E, px, py and pz.
+const COMPONENTS: usize = 4;
+
+/// The compiler makes it, and its allocator, the listing and the runtime all read it.
+///
+/// The named [`Self::inputs`] make the couplings, and those the constants. Since a constant has a
+/// whole slot, the same code serves whether an input is fixed for a run or differs from point to point.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Signature {
+    /// What [`Node::Coupling`](crate::Node::Coupling) refers to.
+    pub couplings: Vec<Coupling>,
+    pub constants: Constants,
+    /// The number of states of each leg that the kernel loops over. It makes one pass for each of
+    /// their combinations, with the last varying fastest, and each gives an equal part of the
+    /// spin configurations.
+    pub loops: Vec<usize>,
+    pub input_slots: InputSlots,
+    pub output_slots: OutputSlots,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct InputSlots {
+    /// For each point: E, px, py and pz, by the number of the leg.
+    pub momenta: Range<usize>,
+    /// For each pass: 1 for the state that each looped leg is in, and 0 for its other states.
+    pub states: Range<usize>,
+    /// The kernel never writes to them.
+    pub constants: Range<usize>,
+}
+
+/// What one pass gives.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct OutputSlots {
+    /// Summed over spins and colours, with the weights of the beams' states.
+    pub square: usize,
+    /// The factor that the squares of the amplitudes lack.
+    pub norm: usize,
+    /// The real and the imaginary part of each colour flow, in each spin configuration.
+    pub amplitudes: Range<usize>,
+}
+
+impl Signature {
+    /// The numbers that the kernel depends on beside the momenta, each once.
+    pub fn inputs(&self) -> Vec<&Input> {
+        let mut inputs = Vec::new();
+        for input in self.couplings.iter().flat_map(Coupling::inputs) {
+            if !inputs.contains(&input) {
+                inputs.push(input);
+            }
+        }
+        inputs
+    }
+}
+
+impl InputSlots {
+    /// For the legs with numbers below `legs`.
+    pub fn new(legs: usize, loops: &[usize], constants: usize) -> Self {
+        let after = |before: &Range<usize>, count: usize| before.end..before.end + count;
+        let momenta = 0..COMPONENTS * legs;
+        let states = after(&momenta, loops.iter().sum());
+        Self {
+            constants: after(&states, constants),
+            momenta,
+            states,
+        }
+    }
+
+    /// Those of E, px, py and pz.
+    pub fn momentum(&self, leg: usize) -> [usize; COMPONENTS] {
+        std::array::from_fn(|k| self.momenta.start + COMPONENTS * leg + k)
+    }
+
+    /// The first slot that is no input.
+    pub fn end(&self) -> usize {
+        self.constants.end
+    }
+}
+
+impl OutputSlots {
+    /// For so many complex amplitudes in a pass.
+    pub fn new(amplitudes: usize) -> Self {
+        Self {
+            square: 0,
+            norm: 1,
+            amplitudes: 2..2 + 2 * amplitudes,
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.amplitudes.end
+    }
+}

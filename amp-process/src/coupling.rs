@@ -66,6 +66,22 @@ pub struct Coupling {
     pub factors: Vec<(Factor, i32)>,
 }
 
+/// What a coupling is evaluated in: a number, or a number for each of some points.
+pub trait Value: From<Complex64> {
+    fn map(self, function: impl Fn(Complex64) -> Complex64) -> Self;
+    fn zip(self, other: Self, function: impl Fn(Complex64, Complex64) -> Complex64) -> Self;
+}
+
+impl Value for Complex64 {
+    fn map(self, function: impl Fn(Self) -> Self) -> Self {
+        function(self)
+    }
+
+    fn zip(self, other: Self, function: impl Fn(Self, Self) -> Self) -> Self {
+        function(self, other)
+    }
+}
+
 impl From<f64> for Coupling {
     fn from(number: f64) -> Self {
         Self {
@@ -138,16 +154,17 @@ impl Factor {
         }
     }
 
-    fn value(&self, input: &dyn Fn(&Input) -> Complex64) -> Complex64 {
+    fn value<T: Value>(&self, input: &dyn Fn(&Input) -> T) -> T {
         match self {
             Self::Input(own) => input(own),
             Self::Sum(terms) => {
                 let values = terms.iter().map(|term| term.value(input));
-                values.reduce(|sum, term| sum + term).unwrap_or_default()
+                let sum = values.reduce(|sum, term| sum.zip(term, |a, b| a + b));
+                sum.unwrap_or(Complex64::ZERO.into())
             }
-            Self::Call(Function::Sqrt, argument) => argument.value(input).sqrt(),
-            Self::Call(Function::Sin, argument) => argument.value(input).sin(),
-            Self::Call(Function::Cos, argument) => argument.value(input).cos(),
+            Self::Call(Function::Sqrt, argument) => argument.value(input).map(Complex64::sqrt),
+            Self::Call(Function::Sin, argument) => argument.value(input).map(Complex64::sin),
+            Self::Call(Function::Cos, argument) => argument.value(input).map(Complex64::cos),
         }
     }
 
@@ -192,7 +209,7 @@ impl Coupling {
     }
 
     /// The number that this is, given those that its inputs are.
-    pub fn value(&self, input: &dyn Fn(&Input) -> Complex64) -> Complex64 {
+    pub fn value<T: Value>(&self, input: &dyn Fn(&Input) -> T) -> T {
         let number = if self.imaginary {
             Complex64::new(0.0, self.number)
         } else {
@@ -200,8 +217,9 @@ impl Coupling {
         };
         self.factors
             .iter()
-            .fold(number, |product, (factor, power)| {
-                product * factor.value(input).powi(*power)
+            .fold(number.into(), |product: T, (factor, power)| {
+                let raised = factor.value(input).map(|own| own.powi(*power));
+                product.zip(raised, |a, b| a * b)
             })
     }
 

@@ -15,7 +15,7 @@ pub mod slha;
 mod suggestion;
 mod text;
 
-pub use coupling::{Coupling, Factor, Function, Input};
+pub use coupling::{Coupling, Factor, Function, Input, Value};
 pub use description::{
     Amplitudes, Description, Diagram, Link, Links, Model, Overlap, Source, Split, Topology, Ufo,
 };

@@ -82,7 +82,8 @@ impl Node {
     }
 }
 
-/// The part of a kernel that is the same at every point, and so runs once for a set of parameters.
+/// The part of a kernel that depends on no momentum. It runs once for a set of parameters, but for
+/// the nodes that follow an input with a value for each point.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Constants {
     /// Each comes after its operands.
@@ -92,7 +93,14 @@ pub struct Constants {
 }
 
 impl Constants {
+    /// The value of each slot.
     pub fn evaluate(&self, couplings: &[Complex64]) -> Vec<f64> {
+        let values = self.values(couplings);
+        self.slots.iter().map(|id| values[*id as usize]).collect()
+    }
+
+    /// The value of each node.
+    pub fn values(&self, couplings: &[Complex64]) -> Vec<f64> {
         let mut values: Vec<f64> = Vec::with_capacity(self.nodes.len());
         for node in &self.nodes {
             values.push(match *node {
@@ -112,6 +120,6 @@ impl Constants {
                 }
             });
         }
-        self.slots.iter().map(|id| values[*id as usize]).collect()
+        values
     }
 }

@@ -51,7 +51,7 @@ fn declared() -> Vec<(Process, String)> {
 }
 
 /// A random point with these masses. The final legs fix the energy of the beams.
-fn point(masses: &[f64], rng: &mut ChaCha8Rng) -> Vec<Momentum> {
+pub fn point(masses: &[f64], rng: &mut ChaCha8Rng) -> Vec<Momentum> {
     let on_shell = |p: Momentum, mass: f64| {
         [
             (mass * mass + p[0] * p[0] - dot(p, p)).sqrt(),

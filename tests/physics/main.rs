@@ -14,6 +14,7 @@ mod fixed_target;
 mod forward;
 mod heft;
 mod histograms;
+mod inputs;
 mod labels;
 mod models;
 #[path = "../../processes/paper.rs"]

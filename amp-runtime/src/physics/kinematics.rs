@@ -23,6 +23,12 @@ pub fn lane(p: &Momenta, i: usize) -> Momentum {
     [p[0][i], p[1][i], p[2][i], p[3][i]]
 }
 
+pub fn set_lane(columns: &mut Momenta, i: usize, p: Momentum) {
+    for (column, value) in columns.iter_mut().zip(p) {
+        column[i] = value;
+    }
+}
+
 #[inline(always)]
 pub fn add(a: Momentum, b: Momentum) -> Momentum {
     [a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]]

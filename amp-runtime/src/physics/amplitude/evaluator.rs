@@ -4,10 +4,11 @@ use super::ward;
 use crate::error::{Result, invalid};
 use crate::lanes::{Column, Simd, columns, lanes, lanewise};
 use crate::physics::invariants::Masses;
-use crate::physics::kernel::{Amplitudes, Machine};
+use crate::physics::kernel::{Amplitudes, InputColumn, Machine, Varying};
 use crate::physics::kinematics::Momenta;
 use crate::physics::parameters::{Physics, SharpPeak};
-use amp_process::{Description, Input, Spin};
+use amp_process::{Description, Input, Particle, Spin};
+use num_complex::Complex64;
 use std::sync::Arc;
 
 /// In units of a leg's energy, the px that takes it off the z axis and the pz that takes it from rest. Both are below
@@ -43,6 +44,15 @@ pub fn state_weight(polarisation: f64, state: usize) -> f64 {
     } else {
         1.0 + polarisation
     }
+}
+
+/// The value of each input of a kernel, for a run.
+fn inputs(physics: &Physics, polarisation: [f64; 2]) -> impl Fn(&Input) -> Complex64 {
+    let average = Evaluator::photon_factor(physics) / divisor(&physics.description);
+    let beam_weight = move |a: usize, b: usize| {
+        average * state_weight(polarisation[0], a) * state_weight(polarisation[1], b)
+    };
+    move |input| physics.input(input, &beam_weight)
 }
 
 impl Evaluator {
@@ -87,20 +97,47 @@ impl Evaluator {
         })
     }
 
-    /// For the same beams, on the same SIMD level.
+    /// For the same beams, on the same SIMD level, and with the same inputs varying.
     pub fn with(&self, physics: Physics) -> Result<Self> {
-        Self::new(physics, self.polarisation, self.simd())
+        Self::new(physics, self.polarisation, self.simd())?.varying(&self.machine.varying.inputs)
+    }
+
+    /// These inputs, and no others, take a value for each point from [`Self::set_inputs`]. Until
+    /// then they have those of the parameters. One that the kernel does not depend on changes nothing.
+    pub fn varying(mut self, varying: &[Input]) -> Result<Self> {
+        if varying == self.machine.varying.inputs {
+            return Ok(self);
+        }
+        let description = &self.physics.description;
+        let is_varying = |leg: &&Particle| varying.contains(&Input::Mass(leg.species.clone()));
+        if let Some(leg) = description.external().find(is_varying) {
+            return Err(invalid(
+                format!("mass.{}", leg.species),
+                "the mass of an external particle cannot differ from point to point",
+            ));
+        }
+        let value = |input: &Input| inputs(&self.physics, self.polarisation)(input);
+        self.machine.vary(
+            Varying::new(&description.signature, varying, &value),
+            &self.constants,
+        );
+        Ok(self)
+    }
+
+    /// One column for each input that varies, in their order. They hold until they are set again.
+    pub fn set_inputs(&mut self, columns: &[InputColumn]) {
+        self.machine
+            .varying
+            .set(&self.physics.description.signature, columns);
     }
 
     fn build(physics: Physics, polarisation: [f64; 2], simd: Simd) -> Result<Self> {
         let description = &*physics.description;
-        let average = Self::photon_factor(&physics) / divisor(description);
-        let beam_weight = |a: usize, b: usize| {
-            average * state_weight(polarisation[0], a) * state_weight(polarisation[1], b)
-        };
-        let value = |input: &Input| physics.input(input, &beam_weight);
         let signature = &description.signature;
-        let couplings = Vec::from_iter(signature.couplings.iter().map(|own| own.value(&value)));
+        let couplings = {
+            let value = inputs(&physics, polarisation);
+            Vec::from_iter(signature.couplings.iter().map(|own| own.value(&value)))
+        };
         let constants = signature.constants.evaluate(&couplings);
         let mut machine = Machine::new(&physics.loaded.kernels, simd, signature, &constants)?;
         let (masses, sharp_peaks) = (physics.leg_masses(), physics.sharp_peaks()?);
@@ -134,6 +171,7 @@ impl Evaluator {
         Arc::ptr_eq(&self.physics.loaded.kernels, &other.physics.loaded.kernels)
             && self.masses == other.masses
             && self.constants == other.constants
+            && self.machine.varying.inputs == other.machine.varying.inputs
             && self.sharp_peaks == other.sharp_peaks
     }
 

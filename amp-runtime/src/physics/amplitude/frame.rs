@@ -2,7 +2,7 @@
 
 use super::Evaluator;
 use crate::lanes::{Column, lanewise};
-use crate::physics::kinematics::{self, Momenta, Momentum, add, boost, dot3, lane};
+use crate::physics::kinematics::{self, Momenta, Momentum, add, boost, dot3, lane, set_lane};
 use amp_process::{BEAMS, FIRST_FINAL, Legs, members};
 
 /// Of the total energy.
@@ -65,12 +65,9 @@ fn in_rest_frame(point: &[Momentum], mass: f64) -> Result<Vec<Momentum>, String>
 }
 
 /// Puts the momenta of these legs into a lane.
-pub fn store(momenta: &mut [Momenta], legs: Legs, i: usize, point: &[Momentum]) {
+fn store(momenta: &mut [Momenta], legs: Legs, i: usize, point: &[Momentum]) {
     for (leg, p) in members(legs).zip(point) {
-        momenta[leg]
-            .iter_mut()
-            .zip(p)
-            .for_each(|(column, value)| column[i] = *value);
+        set_lane(&mut momenta[leg], i, *p);
     }
 }
 

@@ -6,7 +6,7 @@
 use super::Evaluator;
 use crate::lanes::random::{Purpose, Stream};
 use crate::lanes::{Column, WIDTH};
-use crate::physics::kinematics::{Momenta, Momentum, NO_MOMENTA, boost, root_lambda};
+use crate::physics::kinematics::{Momenta, Momentum, NO_MOMENTA, boost, root_lambda, set_lane};
 use std::f64::consts::TAU;
 
 /// On the mean relative difference. Rounding gives about 1e-14, and a width in the wrong place 1e-4 or more.
@@ -57,7 +57,9 @@ fn ordinary_points(masses: &[f64]) -> Vec<Momenta> {
             (rest, rest_mass) = (left, left_mass);
         }
         point.push(rest);
-        super::frame::store(&mut momenta, (1 << masses.len()) - 1, i, &point);
+        for (columns, p) in momenta.iter_mut().zip(point) {
+            set_lane(columns, i, p);
+        }
     }
     momenta
 }

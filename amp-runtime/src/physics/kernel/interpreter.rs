@@ -78,16 +78,16 @@ impl Interpreter {
 
 /// Each arm is a loop of its own with a fixed operation, which the optimiser vectorises.
 #[inline(always)]
-fn apply(
+pub fn apply<const N: usize>(
     operation: Operation,
-    a: &[f64; LANES],
-    b: &[f64; LANES],
-    c: &[f64; LANES],
-) -> [f64; LANES] {
-    let mut result = [0.0; LANES];
+    a: &[f64; N],
+    b: &[f64; N],
+    c: &[f64; N],
+) -> [f64; N] {
+    let mut result = [0.0; N];
     macro_rules! in_lanes {
         ($operation:expr) => {
-            for i in 0..LANES {
+            for i in 0..N {
                 result[i] = $operation.apply(a[i], b[i], c[i]);
             }
         };

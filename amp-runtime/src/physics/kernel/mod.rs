@@ -3,8 +3,10 @@
 mod interpreter;
 mod native;
 mod passes;
+mod varying;
 
 pub use native::Kernel;
+pub use varying::{InputColumn, Varying};
 
 use crate::error::{Error, Result};
 use crate::lanes::{Column, Simd, WIDTH, vectorised};
@@ -81,6 +83,8 @@ pub(crate) struct Machine {
     output_slots: OutputSlots,
     /// The momenta of the legs before this are the same at every point, and stay in their slots.
     first_moving_leg: usize,
+    /// The constants that are read anew for each point.
+    pub varying: Varying,
     stages: usize,
     passes: Vec<Pass>,
     /// Columns serve as aligned storage.
@@ -116,13 +120,20 @@ impl Machine {
             input_slots: signature.input_slots.clone(),
             output_slots: signature.output_slots.clone(),
             first_moving_leg: 0,
+            varying: Varying::default(),
             stages: 1 + signature.loops.len(),
             passes: passes::passes(&signature.loops),
         };
-        for (slot, constant) in signature.input_slots.constants.clone().zip(constants) {
-            machine.fill(slot, *constant);
-        }
+        machine.vary(Varying::default(), constants);
         Ok(machine)
+    }
+
+    /// The slots that are not among `varying` get their `constants`.
+    pub fn vary(&mut self, varying: Varying, constants: &[f64]) {
+        for (slot, constant) in self.input_slots.constants.clone().zip(constants) {
+            self.fill(slot, *constant);
+        }
+        self.varying = varying;
     }
 
     fn fill(&mut self, slot: usize, value: f64) {
@@ -184,6 +195,9 @@ impl Machine {
                 .zip(moving)
             {
                 *slot = column.as_chunks().0[group];
+            }
+            for (slot, column) in self.varying.columns() {
+                slots[slot] = column.as_chunks().0[group];
             }
             let mut sum = [0.0; LANES];
             for (number, pass) in self.passes.iter().enumerate() {

@@ -3,7 +3,7 @@
 mod amplitudes;
 mod bosons;
 mod forward;
-mod fusion;
+
 mod general;
 mod kinematics;
 mod legs;

@@ -11,14 +11,16 @@ mod monomial;
 mod names;
 mod orders;
 mod standard;
+mod standard_particles;
 mod vertex;
 
 pub use amp_process::{Coupling, Function, Input, Link, Links, Particle, ParticleId, Spin};
 pub use build::build;
-pub use lorentz::{Atom, Chirality, Dots, Lorentz};
-pub use monomial::{Chain, Monomial, Vector, sorting_sign};
+pub use lorentz::Lorentz;
+pub use monomial::{Atom, Chain, Chirality, Dots, Monomial, Vector, sorting_sign};
 pub use orders::{Order, Orders, WEIGHTED};
-pub use standard::{built_in, standard_name, standard_rank};
+pub use standard::built_in;
+pub use standard_particles::{standard_name, standard_rank};
 
 use amp_process::Ufo;
 use std::collections::BTreeMap;

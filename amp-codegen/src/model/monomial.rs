@@ -1,8 +1,40 @@
 //! The general Lorentz structure: products of Minkowski products, ε tensors and fermion lines.
 
-use super::lorentz::Polynomial;
-use super::{Atom, Chirality, Coupling, Dots, Lorentz, Spin};
-use std::collections::BTreeMap;
+use super::Spin;
+
+/// The polarisation vector or the outgoing momentum at one slot of a vertex.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Atom {
+    Polarisation(usize),
+    Momentum(usize),
+}
+
+/// A product of Minkowski products.
+pub type Dots = Vec<[Atom; 2]>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Chirality {
+    Left,
+    Right,
+}
+
+impl Chirality {
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Left => Self::Right,
+            Self::Right => Self::Left,
+        }
+    }
+}
+
+impl Atom {
+    pub fn map(self, slot: impl Fn(usize) -> usize) -> Self {
+        match self {
+            Self::Polarisation(k) => Self::Polarisation(slot(k)),
+            Self::Momentum(k) => Self::Momentum(slot(k)),
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Vector {
@@ -87,69 +119,12 @@ impl Monomial {
     }
 
     /// The chirality, if this is ψ̄ B P ψ of one boson.
-    fn as_plain_current(&self, spins: &[Spin]) -> Option<Chirality> {
+    pub(super) fn as_plain_current(&self, spins: &[Spin]) -> Option<Chirality> {
         let ([chain], [_, _, boson]) = (&self.chains[..], spins) else {
             return None;
         };
         let slashed = (*boson == Spin::Vector).then_some(Vector::Atom(Atom::Polarisation(2)));
         let is_alone = self.dots.is_empty() && self.epsilons.is_empty();
         (is_alone && chain.vectors == slashed.as_slice()).then_some(chain.chirality)
-    }
-}
-
-impl Lorentz {
-    /// A sum of monomials in normal form, as structures with one factor each. Those of the Standard
-    /// Model's kinds get the variants that have rules of their own.
-    pub fn structures(sum: Vec<(Coupling, Monomial)>, spins: &[Spin]) -> Vec<(Coupling, Self)> {
-        let mut merged: BTreeMap<Monomial, Vec<Coupling>> = BTreeMap::new();
-        for (factor, monomial) in sum {
-            merged.entry(monomial).or_default().push(factor);
-        }
-        let (mut all, mut bosons) = (Vec::new(), Polynomial::default());
-        let mut general: Vec<(Coupling, Vec<(f64, Monomial)>)> = Vec::new();
-        for (monomial, factors) in merged {
-            let factor = Coupling::sum(factors);
-            if factor.is_zero() {
-                continue;
-            }
-            if let Some(chirality) = monomial.as_plain_current(spins) {
-                all.push((factor, Self::Fermion(chirality)));
-            } else if monomial.chains.is_empty() && monomial.epsilons.is_empty() {
-                bosons.0.push((factor, monomial.dots));
-            } else if let Some((first, terms)) =
-                general.iter_mut().find(|(first, _)| first.is_like(&factor))
-            {
-                terms.push((factor.number / first.number, monomial));
-            } else {
-                general.push((factor, vec![(1.0, monomial)]));
-            }
-        }
-        all.extend(bosons.structures());
-        all.extend(
-            general
-                .into_iter()
-                .map(|(factor, terms)| (factor, Self::General(terms))),
-        );
-        all
-    }
-
-    /// The number of fermion lines, whose ends are the first slots.
-    pub fn fermion_lines(&self) -> usize {
-        match self {
-            Self::Fermion(_) => 1,
-            Self::General(terms) => terms.first().map_or(0, |(_, first)| first.chains.len()),
-            Self::Boson(_) | Self::Refused(_) => 0,
-        }
-    }
-
-    /// The number of momenta in its first term.
-    pub fn derivatives(&self) -> usize {
-        let atoms: Option<Vec<Atom>> = match self {
-            Self::Boson(terms) => terms.first().map(|(_, dots)| dots.concat()),
-            Self::General(terms) => terms.first().map(|(_, first)| first.atoms().collect()),
-            Self::Fermion(_) | Self::Refused(_) => None,
-        };
-        let is_momentum = |atom: &Atom| matches!(atom, Atom::Momentum(_));
-        atoms.into_iter().flatten().filter(is_momentum).count()
     }
 }

@@ -3,7 +3,7 @@
 //! Each diagram is one of the production with one of each decay in the place of a leg. The sum
 //! over the spins of a resonance is so in its propagator, which keeps all correlations.
 
-use super::stages::{Stage, identities, outgoing};
+use super::stage::{Stage, identities, outgoing};
 use super::{Process, Scope};
 use crate::diagrams::{Bounds, ByLeg, Diagram, Legs, Line, MAX_DIAGRAMS, MAX_LEGS, members};
 use crate::model::ParticleId;

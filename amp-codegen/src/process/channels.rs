@@ -4,7 +4,7 @@
 //! grows no further unless it is near its threshold. A state that is an open one with a further
 //! photon or gluon corrects that decay, and is left out.
 
-use super::stages::outgoing;
+use super::stage::outgoing;
 use super::{Family, Scope, generated};
 use crate::diagrams::{Externals, Generator, Line};
 use crate::model::{Model, Particle, ParticleId};

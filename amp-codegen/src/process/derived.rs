@@ -1,7 +1,7 @@
 //! A process whose diagrams are written out, or come from an earlier process.
 
 use super::chain::orderings;
-use super::stages::outgoing;
+use super::stage::outgoing;
 use super::{Family, Process, Scope};
 use crate::diagrams::{self, Bounds, ByLeg, Diagram, Line, MAX_DIAGRAMS, MAX_PRODUCTS};
 use crate::errors::Errors;

@@ -1,15 +1,16 @@
 //! Runs the first three stages on each declaration, which leaves a model, legs and diagrams.
 //!
-//! A line with labels or decays stands for a family of subprocesses. `stages` finds those and their
+//! A line with labels or decays stands for a family of subprocesses. `expansion` finds those and their
 //! diagrams, `chain` joins the decays to the production, and `twins` finds those that can share a
 //! kernel. `derived` has the declarations with written diagrams or a base.
 
 mod chain;
 mod channels;
 mod derived;
+mod expansion;
 mod overlap;
 mod scope;
-mod stages;
+mod stage;
 mod twins;
 mod weight;
 
@@ -164,7 +165,7 @@ fn family(
 }
 
 fn generated(name: &Ident, scope: &Scope, notation: &Notation) -> Result<Vec<Process>, String> {
-    let found = stages::expand(scope, notation)?;
+    let found = expansion::expand(scope, notation)?;
     let join = |(stage, twins)| {
         Ok(Process {
             twins,

@@ -3,7 +3,7 @@
 //! Their lines can differ in many ways that change nothing, so their diagrams are compared. Each is a
 //! tree from the parent down to the final particles, with the coupling orders of its vertices.
 
-use super::stages::{Stage, outgoing};
+use super::stage::{Stage, outgoing};
 use crate::diagrams::{Diagram, Externals, Legs, MAX_DIAGRAMS, Powers, add_powers, particles};
 use crate::model::{Model, Orders, ParticleId};
 use crate::syntax::Polarisation;

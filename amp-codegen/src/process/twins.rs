@@ -4,7 +4,7 @@
 //! same kernel. Only the masses and couplings that go into its constants have other names.
 
 use super::Scope;
-use super::stages::{Stage, identities};
+use super::stage::{Stage, identities};
 use crate::model::{Coupling, Model, ParticleId, Term};
 use crate::syntax::Notation;
 use amp_process::{Description, Particle};

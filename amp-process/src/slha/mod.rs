@@ -6,8 +6,6 @@
 mod first_accord;
 mod reading;
 
-pub use reading::Reading;
-
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
@@ -23,6 +21,17 @@ const KEYWORDS: [&str; 4] = ["block", "decay", "decay1l", "xsection"];
 const DESCRIPTIVE: [&str; 7] = [
     "qnumbers", "dcinfo", "spinfo", "modsel", "higgsbounds", "higgssignals", "higgscouplings",
 ];
+
+/// What a card says to a model with certain external parameters.
+#[derive(Default)]
+pub struct Reading {
+    /// Those of the blocks that the model reads, and of any other that looks like parameters.
+    pub entries: Vec<Entry>,
+    /// The titles of the other blocks.
+    pub passed_over: Vec<String>,
+    /// What was converted from the first accord, as `STAUMIX as SELMIX`.
+    pub converted: Vec<String>,
+}
 
 /// What is wrong, and in which line.
 #[derive(Debug)]

@@ -1,22 +1,12 @@
 //! What a card says to a model with certain external parameters.
 
-use super::{Block, Card, Entry, Flaw, entries_of, first_accord};
+use super::{Block, Card, Flaw, Reading, entries_of, first_accord};
 use crate::formula::External;
 
 /// Any model has masses and widths, if only as formulas to compare with.
 const POLES: [&str; 2] = ["mass", "decay"];
 /// These are in most cards, and repeat what the model says of itself.
 const UNREMARKABLE: [&str; 4] = ["qnumbers", "dcinfo", "spinfo", "modsel"];
-
-#[derive(Default)]
-pub struct Reading {
-    /// Those of the blocks that the model reads, and of any other that looks like parameters.
-    pub entries: Vec<Entry>,
-    /// The titles of the other blocks.
-    pub passed_over: Vec<String>,
-    /// What was converted from the first accord, as `STAUMIX as SELMIX`.
-    pub converted: Vec<String>,
-}
 
 impl Card {
     pub fn read_for(&self, externals: &[External]) -> Result<Reading, Flaw> {

@@ -2,7 +2,7 @@
 
 use super::ward;
 use crate::error::{Result, invalid};
-use crate::lanes::{Column, Simd, columns, lanes, lanewise};
+use crate::lanes::{Column, Simd, WIDTH, columns, lanes, lanewise};
 use crate::physics::invariants::Masses;
 use crate::physics::kernel::{Amplitudes, InputColumn, Machine, Varying};
 use crate::physics::kinematics::Momenta;
@@ -90,11 +90,9 @@ impl Evaluator {
             Self::build(physics.trusting_ward_identity(trusted), polarisation, simd)
         };
         let (mut with, mut without) = (variant(true)?, variant(false)?);
-        Ok(if ward::agree(&mut with, &mut without) {
-            with
-        } else {
-            without
-        })
+        let points = ward::ordinary_points(&with.masses);
+        let [a, b] = [&mut with, &mut without].map(|own| own.squared(&points, WIDTH));
+        Ok(if ward::agree(&a, &b) { with } else { without })
     }
 
     /// For the same beams, on the same SIMD level, and with the same inputs varying.

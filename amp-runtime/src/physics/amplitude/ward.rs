@@ -3,7 +3,6 @@
 //! The kernel of a forward electron can take the part along q out of its photon's current, and needs that to keep
 //! its digits. If the identity holds, this changes nothing at ordinary points. So the kernel is run both ways there.
 
-use super::Evaluator;
 use crate::lanes::random::{Purpose, Stream};
 use crate::lanes::{Column, WIDTH};
 use crate::physics::kinematics::{Momenta, Momentum, NO_MOMENTA, boost, root_lambda, set_lane};
@@ -14,19 +13,14 @@ const TOLERANCE: f64 = 1e-10;
 /// In GeV, what the points have beyond twice the masses of the legs. It is near the weak scale, so that no diagram is negligible.
 const SPARE_ENERGY: f64 = 200.0;
 
-/// Whether two kernels of one process give the same squares.
-pub fn agree(first: &mut Evaluator, second: &mut Evaluator) -> bool {
-    let momenta = ordinary_points(&first.masses);
-    let (a, b) = (
-        first.squared(&momenta, WIDTH),
-        second.squared(&momenta, WIDTH),
-    );
+/// Whether the squares of two kernels at the [`ordinary_points`] are the same.
+pub fn agree(a: &Column, b: &Column) -> bool {
     let difference = |i: usize| (a[i] - b[i]).abs() / (a[i].abs() + b[i].abs());
     (0..WIDTH).map(difference).sum::<f64>() < TOLERANCE * WIDTH as f64
 }
 
 /// Always the same ones. The final legs split off one after another, alike in all directions.
-fn ordinary_points(masses: &[f64]) -> Vec<Momenta> {
+pub fn ordinary_points(masses: &[f64]) -> Vec<Momenta> {
     let mut stream = Stream::new(0, Purpose::Training { term: 0 }, 0);
     let sqrt_s = 2.0 * masses.iter().sum::<f64>() + SPARE_ENERGY;
     let mut momenta = vec![NO_MOMENTA; masses.len()];

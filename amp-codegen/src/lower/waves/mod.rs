@@ -3,9 +3,10 @@
 //! A current is the wave function of its leg, or else its propagator times the sum of its fusions: a
 //! generalised polarisation vector of section 2 of Jegerlehner and Kołodziej.
 
+mod fusion;
+
 use super::Plan;
 use super::forward::GaugeShift;
-use super::fusion::{FREE_BOSON_COUPLING, Prepared};
 use super::kinematics::Kinematics;
 use super::propagator::Propagator;
 use super::spins::{self, Spins};
@@ -16,6 +17,7 @@ use crate::model::{Coupling, Lorentz, Particle, Spin};
 use crate::process::Process;
 use crate::scalar::Node;
 use crate::syntax::Polarisation;
+use fusion::{FREE_BOSON_COUPLING, Prepared};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 

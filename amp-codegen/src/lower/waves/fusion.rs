@@ -3,12 +3,12 @@
 //! For ψ̄ B P ψ the open slot gets ψ̄ B P, B P ψ or ψ̄ γ P ψ. A vector comes out at half its size, so that
 //! its trace with another vector is their Minkowski product.
 
-use super::bosons::BosonVertex;
-use super::general::GeneralVertex;
-use super::waves::{Indexed, Table, Waves};
-use super::weyl::{self, SCALAR, Side, Wave};
+use super::{Indexed, Table, Waves};
 use crate::currents::{CurrentId, Fusion, Part};
 use crate::diagrams::Legs;
+use crate::lower::bosons::BosonVertex;
+use crate::lower::general::GeneralVertex;
+use crate::lower::weyl::{self, SCALAR, Side, Wave};
 use crate::model::{Chirality, Coupling, Input, Lorentz, Spin};
 use crate::scalar::{Complex, Graph};
 

@@ -51,7 +51,7 @@ impl<'a> Reader<'a> {
         let edges = self.check_names();
         self.check_tree(&edges);
         for particle in self.graph.lines.iter().flat_map(|line| &line.alternatives) {
-            if let Err(message) = self.candidates(particle, true) {
+            if let Err(message) = self.candidates(particle) {
                 self.errors.at(particle.span, message);
             }
         }
@@ -188,16 +188,12 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// What can flow along the line, from its first end if `forwards`.
-    fn candidates(
-        &self,
-        written: &LineParticle,
-        forwards: bool,
-    ) -> Result<Vec<ParticleId>, String> {
+    /// What can flow along a line, from its first end.
+    fn candidates(&self, written: &LineParticle) -> Result<Vec<ParticleId>, String> {
         let model = self.externals.model;
         match (model.species(&written.name), model.particle(&written.name)) {
             (Ok(id), _) => Ok(vec![id, model[id].anti]),
-            (_, Ok(id)) => Ok(vec![if forwards { id } else { model[id].anti }]),
+            (_, Ok(id)) => Ok(vec![id]),
             (Err(message), _) => Err(message),
         }
     }
@@ -234,11 +230,14 @@ impl<'a> Reader<'a> {
             let legs = Self::legs_beyond(next, at, attached, edges);
             let mut branches = Vec::new();
             for written in &line.alternatives {
-                let possible = self.check_charge(
-                    self.candidates(written, ends[0] == at).unwrap_or_default(),
-                    legs,
-                    written.span,
-                );
+                let mut candidates = self.candidates(written).unwrap_or_default();
+                // A species flows either way, and a particle backwards is its antiparticle.
+                if let [id] = &mut candidates[..]
+                    && ends[0] != at
+                {
+                    *id = model[*id].anti;
+                }
+                let possible = self.check_charge(candidates, legs, written.span);
                 if !possible.is_empty() {
                     branches.extend(self.subtrees(next, Some(at), &possible, attached, edges));
                 }

@@ -3,7 +3,7 @@
 //! The order of the work is the order of the kernel's instructions, and so decides what stays in registers.
 
 use super::squares::Squares;
-use super::waves::{Indexed, Waves};
+use super::waves::{End, Indexed, Waves};
 use super::weyl::{self, Side};
 use crate::currents::{Closure, Recursion};
 use crate::model::Spin;
@@ -28,13 +28,13 @@ impl Term {
         let all = waves.kinematics.externals.all();
         // The two ends of a Majorana fermion's line are both kept as rows.
         let side = Side::of(waves.particle(closure.propagated));
-        let mut indexed = |id, is_propagated, side| Indexed {
-            table: waves.table_as(id, is_propagated, side),
+        let mut indexed = |id, end, side| Indexed {
+            table: waves.table_as(id, end, side),
             places: waves.spins.projection(all, waves.legs(id)),
         };
         Self {
-            propagated: indexed(closure.propagated, true, side),
-            amputated: indexed(closure.amputated, false, side.opposite()),
+            propagated: indexed(closure.propagated, End::Propagated, side),
+            amputated: indexed(closure.amputated, End::Amputated, side.opposite()),
             is_negative: closure.negative,
             is_vector: waves.particle(closure.amputated).spin == Spin::Vector,
         }

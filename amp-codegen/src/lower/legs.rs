@@ -8,6 +8,7 @@
 //! to helicities on request; their sum of squares is the same. With √p⁺ taken out, half the components are 0 or 1.
 
 use super::weyl::{self, Wave};
+use crate::diagrams::FIRST_FINAL;
 use crate::model::{Particle, Spin};
 use crate::scalar::{Complex, Graph, Node, Real};
 
@@ -19,8 +20,16 @@ pub enum Direction {
     Any,
 }
 
+/// Of a light-cone spinor.
+#[derive(Clone, Copy)]
+enum State {
+    Minus,
+    Plus,
+}
+
 #[derive(Clone, Copy)]
 pub struct Leg {
+    is_incoming: bool,
     direction: Direction,
     energy: Real,
     transverse: Complex,
@@ -82,6 +91,7 @@ impl Leg {
         );
         let momentum = [plus.into(), transverse.conj(), transverse, minus.into()];
         Self {
+            is_incoming: leg < FIRST_FINAL,
             direction,
             energy,
             transverse,
@@ -115,22 +125,28 @@ impl Leg {
     }
 
     /// The wave function of each state, for the particle that this leg is when counted as outgoing.
-    pub fn waves(&self, graph: &mut Graph, outgoing: &Particle, incoming: bool) -> Vec<Wave> {
+    pub fn waves(&self, graph: &mut Graph, outgoing: &Particle) -> Vec<Wave> {
         match outgoing.spin {
             Spin::Scalar => vec![[Complex::ONE, Complex::ZERO, Complex::ZERO, Complex::ZERO]],
             Spin::Vector => self.polarisations(graph)[..outgoing.states()].to_vec(),
             Spin::Fermion => {
                 let row = outgoing.pdg > 0;
-                let spinor = |plus: bool| {
-                    if row == incoming {
-                        self.v(plus)
+                let spinor = |state: State| {
+                    if row == self.is_incoming {
+                        self.v(state)
                     } else {
-                        self.u(plus)
+                        self.u(state)
                     }
                 };
                 let bar = |psi: Wave| [psi[2], psi[3], psi[0], psi[1]].map(Complex::conj);
-                [false, true]
-                    .map(|plus| if row { bar(spinor(plus)) } else { spinor(plus) })
+                [State::Minus, State::Plus]
+                    .map(|state| {
+                        if row {
+                            bar(spinor(state))
+                        } else {
+                            spinor(state)
+                        }
+                    })
                     .to_vec()
             }
         }
@@ -190,22 +206,21 @@ impl Leg {
         waves
     }
 
-    fn u(&self, plus: bool) -> Wave {
+    fn u(&self, state: State) -> Wave {
         let (zero, one, mu) = (Complex::ZERO, Complex::ONE, Complex::from(self.mu));
-        match (self.direction == Direction::Backward, plus) {
-            (false, true) => [mu, zero, one, self.z],
-            (false, false) => [-self.z.conj(), one, zero, mu],
-            (true, true) => [zero, mu, zero, one],
-            (true, false) => [-one, zero, -mu, zero],
+        match (self.direction, state) {
+            (Direction::Backward, State::Plus) => [zero, mu, zero, one],
+            (Direction::Backward, State::Minus) => [-one, zero, -mu, zero],
+            (_, State::Plus) => [mu, zero, one, self.z],
+            (_, State::Minus) => [-self.z.conj(), one, zero, mu],
         }
     }
 
-    fn v(&self, plus: bool) -> Wave {
-        let u = self.u(!plus);
-        if plus {
-            [-u[0], -u[1], u[2], u[3]]
-        } else {
-            [u[0], u[1], -u[2], -u[3]]
+    fn v(&self, state: State) -> Wave {
+        let gamma_5 = |u: Wave| [-u[0], -u[1], u[2], u[3]];
+        match state {
+            State::Plus => gamma_5(self.u(State::Minus)),
+            State::Minus => gamma_5(self.u(State::Plus)).map(|x| -x),
         }
     }
 

@@ -64,8 +64,10 @@ fn extended(settings: &Settings, declared: &[ModelDeclaration], errors: &mut Err
             .find(|declaration| declaration.name == *name)
     };
     let is_mixing = |name: &Ident| name == "Ckm" && own(name).is_none();
-    let mixes_quarks = settings.models.iter().any(is_mixing);
-    let mut model = Model::standard(&settings.massless, mixes_quarks);
+    let mut model = Model::standard(&settings.massless);
+    if !settings.models.iter().any(is_mixing) {
+        model.add_diagonal_quark_currents();
+    }
     for (at, name) in settings.models.iter().enumerate() {
         if settings.models[..at].contains(name) {
             continue;

@@ -62,8 +62,7 @@ impl Model {
                     .coupling(value)
                     .and_then(|value| self.define(name, value)),
                 Item::Particle { kind, name, fields } => {
-                    let is_massless = massless.iter().any(|own| own.is(&name.to_string()));
-                    self.declare_particle(kind, name, fields, is_massless)
+                    self.declare_particle(kind, name, fields, massless)
                 }
                 Item::FermionVertex(legs, fields) => {
                     self.declare_fermion_vertex(legs, fields, &mut hermiticity)
@@ -105,7 +104,7 @@ impl Model {
         kind: &Ident,
         name: &Ident,
         given: &[Field],
-        massless: bool,
+        massless: &[SpeciesName],
     ) -> Result<()> {
         let fail = |message: &str| Err(Error::new(name.span(), message));
         let mut values = [None; 5];
@@ -146,6 +145,7 @@ impl Model {
                 "a mass is positive and a width is not negative; leave both out for a massless particle",
             );
         }
+        let is_massive = mass.is_some() && !massless.iter().any(|own| own.is(&name.to_string()));
         let particle = Particle {
             name: species.clone(),
             own_name: String::new(),
@@ -155,8 +155,8 @@ impl Model {
             spin,
             charge: thirds.round() as i32,
             colour: colour as i32,
-            massive: mass.is_some() && !massless,
-            unstable: mass.is_some() && !massless,
+            massive: is_massive,
+            unstable: is_massive,
             defaults: mass.map(|mass| Defaults {
                 mass,
                 width: width.unwrap_or(0.0),

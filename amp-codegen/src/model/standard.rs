@@ -1,7 +1,7 @@
 //! The Standard Model in unitary gauge, with D = ∂ - i g T·A, and the models that come built in.
 
 use super::lorentz::Polynomial;
-use super::standard_particles::{FERMIONS, PARTICLES, Pole};
+use super::standard_particles::{FERMIONS, PARTICLES, Pole, Row};
 use super::{Coupling, Input, Model, Order, Orders, Particle, ParticleId, Spin};
 use crate::errors::Errors;
 use crate::syntax::SpeciesName;
@@ -59,8 +59,8 @@ pub fn built_in() -> impl Iterator<Item = &'static str> {
 }
 
 impl Model {
-    /// If the quarks mix, it lacks their couplings to the W.
-    pub(super) fn standard(massless: &[SpeciesName], mixes_quarks: bool) -> Self {
+    /// It lacks the couplings of quarks to the W, which depend on whether they mix.
+    pub(super) fn standard(massless: &[SpeciesName]) -> Self {
         let order = |(name, hierarchy): (&str, i32)| Order {
             name: name.to_owned(),
             hierarchy,
@@ -71,7 +71,7 @@ impl Model {
             ..Self::default()
         };
         model.add_standard_particles(massless);
-        model.add_standard_vertices(!mixes_quarks);
+        model.add_standard_vertices();
         model
     }
 
@@ -177,9 +177,26 @@ impl Model {
             .insert("vev".to_owned(), self.value("2 * mass(w) * sw / e"));
     }
 
+    /// The couplings to the W of quarks that do not mix.
+    pub(super) fn add_diagonal_quark_currents(&mut self) {
+        let (doublets, _) = PARTICLES[..FERMIONS].as_chunks();
+        for doublet in doublets.iter().filter(|[down, _]| down.colour != 1) {
+            self.add_charged_current(doublet);
+        }
+    }
+
+    /// e / (√2 sw) between the left-handed fermions of a doublet and the W.
+    fn add_charged_current(&mut self, doublet: &[Row; 2]) {
+        let [down, up] = doublet.map(|row| self.id(row.name));
+        self.add_fermion_vertex(
+            [up, self[down].anti, self.id("w-")],
+            [self.value("e / sw / sqrt(2)"), 0.0.into()],
+        );
+    }
+
     /// For a fermion of isospin T and charge Q: g_L = e (T - Q sw²) / (sw cw) and g_R = -e Q sw / cw to the Z,
-    /// -m / v to the Higgs, and e / (√2 sw) between the left-handed ones of a doublet to the W.
-    fn add_standard_vertices(&mut self, diagonal_quarks: bool) {
+    /// and -m / v to the Higgs.
+    fn add_standard_vertices(&mut self) {
         let [w, z, higgs] = ["w-", "z", "h"].map(|name| self.id(name));
         let (doublets, _) = PARTICLES[..FERMIONS].as_chunks::<2>();
         for doublet in doublets {
@@ -192,11 +209,8 @@ impl Model {
                 self.add_fermion_vertex([id, self[id].anti, higgs], [yukawa.clone(), yukawa]);
                 self.add_gauge_couplings(id);
             }
-            if diagonal_quarks || self[up].colour == 1 {
-                self.add_fermion_vertex(
-                    [up, self[down].anti, w],
-                    [self.value("e / sw / sqrt(2)"), 0.0.into()],
-                );
+            if self[up].colour == 1 {
+                self.add_charged_current(doublet);
             }
         }
         self.add_gauge_couplings(w);

@@ -90,7 +90,7 @@ pub fn final_states(
         beams: vec![model[parent].name.clone()],
         ..Notation::default()
     };
-    let filter = scope.filter(&unrestricted, true)?;
+    let filter = scope.filter(&unrestricted)?;
     let generator = Generator::new(model, &filter);
     let mut found = Vec::new();
     for state in states[products]

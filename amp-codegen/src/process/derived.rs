@@ -36,7 +36,7 @@ pub fn process(
     let base = base.map(|base| &base.members[0]);
     let mut process =
         errors.keep(bare(declaration, scope, notation, photons).map_err(at_process))?;
-    let mut filter = errors.keep(scope.filter(notation, true).map_err(at_process))?;
+    let mut filter = errors.keep(scope.filter(notation).map_err(at_process))?;
     let is_same = |base: &Process| base.complete && base.outgoing == process.outgoing;
     process.complete = base.is_some_and(is_same) && !filter.picks_subset(process.externals());
 

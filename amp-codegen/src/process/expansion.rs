@@ -32,7 +32,7 @@ pub fn expand<'a>(scope: &Scope, notation: &'a Notation) -> Result<Vec<Stage<'a>
         scope,
         notation,
         incoming,
-        filter: scope.filter(notation, true)?,
+        filter: scope.filter(notation)?,
     };
     expander
         .stages()
@@ -260,7 +260,7 @@ impl<'a> Expander<'_, 'a> {
                     scope,
                     notation,
                     incoming: vec![parent],
-                    filter: scope.filter(notation, false)?,
+                    filter: scope.decay_filter(notation)?,
                 };
                 let found = match expander.stages() {
                     Ok(found) => found,

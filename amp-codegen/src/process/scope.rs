@@ -193,9 +193,26 @@ impl Scope {
         unknown
     }
 
-    /// What one stage of a line asks of its diagrams. The orders in the settings bound the first
-    /// stage alone, and `without` holds for all.
-    pub fn filter(&self, notation: &Notation, is_first: bool) -> Result<Filter, String> {
+    /// What the first stage of a line asks of its diagrams. The orders in the settings bound it alone.
+    pub fn filter(&self, notation: &Notation) -> Result<Filter, String> {
+        let orders = [&notation.orders[..], &self.settings.orders].concat();
+        // As in MadGraph, a decay that stands alone keeps all orders.
+        let given = (notation.is_decay() || !orders.is_empty()).then_some(orders);
+        self.filter_with(notation, given)
+    }
+
+    /// The same for a decay further down the chain.
+    pub fn decay_filter(&self, notation: &Notation) -> Result<Filter, String> {
+        let given = (!notation.orders.is_empty()).then(|| notation.orders.clone());
+        self.filter_with(notation, given)
+    }
+
+    /// Where no orders are given, a UFO model takes the lowest. `without` holds for all stages.
+    fn filter_with(
+        &self,
+        notation: &Notation,
+        given: Option<Vec<OrderBound>>,
+    ) -> Result<Filter, String> {
         let banned = |names: &[String]| -> Result<Vec<ParticleId>, String> {
             Ok(names
                 .iter()
@@ -203,18 +220,12 @@ impl Scope {
                 .collect::<Result<Vec<_>, _>>()?
                 .concat())
         };
-        let orders = if is_first {
-            &self.settings.orders[..]
-        } else {
-            &[]
-        };
-        let mut orders = [&notation.orders, orders].concat();
+        let seeks_lowest_order = self.model.ufo.is_some() && given.is_none();
+        let mut orders = given.unwrap_or_default();
         let bounds_new_physics = orders
             .iter()
             .any(|bound| ["NEW", "NP"].contains(&bound.order.as_str()));
-        // As in MadGraph, a decay that stands alone keeps all orders.
-        let is_lone_decay = is_first && notation.is_decay();
-        let seeks_lowest_order = self.model.ufo.is_some() && orders.is_empty() && !is_lone_decay;
+
         orders.extend(self.caps());
         orders.extend(seeks_lowest_order.then(|| OrderBound::at_most(WEIGHTED, i32::MAX)));
         Ok(Filter {

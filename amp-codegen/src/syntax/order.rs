@@ -24,7 +24,8 @@ impl OrderBound {
         }
     }
 
-    pub fn new(order: &str, is_squared: bool, relation: &str, power: u16) -> Result<Self, String> {
+    /// On the amplitude.
+    pub fn new(order: &str, relation: &str, power: u16) -> Result<Self, String> {
         let power = i32::from(power);
         let (least, most) = match relation {
             "==" => (Some(power), Some(power)),
@@ -36,7 +37,7 @@ impl OrderBound {
         };
         Ok(Self {
             order: order.to_uppercase(),
-            is_squared,
+            is_squared: false,
             least,
             most,
         })

@@ -186,7 +186,11 @@ impl<'a> Scanner<'a> {
         self.rest = self.rest.trim_start();
         match (relation, self.letters().parse()) {
             (Some(relation), Ok(power)) => {
-                OrderBound::new(name, is_squared, relation, power).map(Word::Bound)
+                let bound = OrderBound::new(name, relation, power)?;
+                Ok(Word::Bound(OrderBound {
+                    is_squared,
+                    ..bound
+                }))
             }
             _ => Err(format!(
                 "expected a bound with a whole power, such as `{}<=2`",

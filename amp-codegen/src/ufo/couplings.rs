@@ -2,7 +2,7 @@
 
 use super::algebra::Algebra;
 use super::objects::{Class, Field, Object, Objects, Result};
-use super::restriction::{Strength, simplify};
+use super::restriction::Strength;
 use crate::model::{Coupling, Order, Orders};
 
 pub const ORDER: Class = Class {
@@ -65,7 +65,7 @@ fn powers(field: Field, known: &mut Vec<Order>) -> Result<Orders> {
 pub fn strengths(
     objects: &Objects,
     is_used: &[bool],
-    is_restricted: bool,
+
     orders: &mut Vec<Order>,
     algebra: &mut Algebra,
 ) -> Result<Vec<Option<Strength>>> {
@@ -80,9 +80,5 @@ pub fn strengths(
     };
     let all = objects.all.iter().zip(is_used);
     let all = all.map(|(object, is_used)| is_used.then(|| strength(object)).transpose());
-    let mut all: Vec<Option<Strength>> = all.collect::<Result<_>>()?;
-    if is_restricted {
-        simplify(all.iter_mut().flatten().collect());
-    }
-    Ok(all)
+    all.collect()
 }

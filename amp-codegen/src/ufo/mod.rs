@@ -98,14 +98,11 @@ fn read(folder: &Folder, restriction: Option<&str>) -> Result<Model> {
         .iter()
         .flat_map(Written::couplings)
         .for_each(|at| is_used[at] = true);
-    let is_restricted = folder.restriction.is_some();
-    let strengths = couplings::strengths(
-        files.couplings,
-        &is_used,
-        is_restricted,
-        &mut model.orders,
-        &mut algebra,
-    )?;
+    let mut strengths =
+        couplings::strengths(files.couplings, &is_used, &mut model.orders, &mut algebra)?;
+    if folder.restriction.is_some() {
+        restriction::simplify(strengths.iter_mut().flatten().collect());
+    }
     let mut builder = Builder::new(files.lorentz, strengths, &mut algebra);
     written
         .iter()

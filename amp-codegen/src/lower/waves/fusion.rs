@@ -3,7 +3,7 @@
 //! For ψ̄ B P ψ the open slot gets ψ̄ B P, B P ψ or ψ̄ γ P ψ. A vector comes out at half its size, so that
 //! its trace with another vector is their Minkowski product.
 
-use super::{Indexed, Table, Waves};
+use super::{End, Indexed, Table, Waves};
 use crate::currents::{CurrentId, Fusion, Part};
 use crate::diagrams::Legs;
 use crate::lower::bosons::BosonVertex;
@@ -186,7 +186,7 @@ impl Waves<'_> {
             let coupling = self
                 .kinematics
                 .coupling(&(part.factor.clone() * factor.clone()));
-            terms.push((coupling, self.table_as(part.current, true, side)));
+            terms.push((coupling, self.table_as(part.current, End::Propagated, side)));
         }
         let states = terms.first().map_or(0, |(_, table)| table.len());
         let graph = &mut self.kinematics.graph;

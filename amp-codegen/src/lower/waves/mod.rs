@@ -12,7 +12,7 @@ use super::propagator::Propagator;
 use super::spins::{self, Spins};
 use super::weyl::{self, Side, Wave};
 use crate::currents::{Current, CurrentId, Fusion};
-use crate::diagrams::{ByLeg, FIRST_FINAL, Legs};
+use crate::diagrams::{ByLeg, Legs};
 use crate::model::{Coupling, Lorentz, Particle, Spin};
 use crate::process::Process;
 use crate::scalar::Node;
@@ -24,6 +24,13 @@ use std::rc::Rc;
 /// One wave for each spin configuration.
 pub type Table = Rc<[Wave]>;
 
+/// A current with its propagator, or without.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum End {
+    Propagated,
+    Amputated,
+}
+
 pub struct Waves<'a> {
     pub kinematics: Kinematics<'a>,
     pub spins: Spins,
@@ -31,8 +38,7 @@ pub struct Waves<'a> {
     plan: Plan,
     ward: Option<usize>,
     polarisations: ByLeg<Option<Polarisation>>,
-    /// By current, and whether its propagator is on.
-    tables: FxHashMap<(CurrentId, bool), Table>,
+    tables: FxHashMap<(CurrentId, End), Table>,
 }
 
 /// A table, as the spin configurations of more legs than its own read it.
@@ -79,8 +85,8 @@ impl<'a> Waves<'a> {
     }
 
     /// Once the graph has outgrown its plan, all further tables are zero.
-    pub fn table(&mut self, id: CurrentId, propagated: bool) -> Table {
-        if let Some(table) = self.tables.get(&(id, propagated)) {
+    pub fn table(&mut self, id: CurrentId, end: End) -> Table {
+        if let Some(table) = self.tables.get(&(id, end)) {
             return table.clone();
         }
         let table: Table = match &self.currents[id].fusions[..] {
@@ -89,15 +95,15 @@ impl<'a> Waves<'a> {
             _ if self.kinematics.graph.nodes.len() > self.plan.max_nodes => {
                 vec![weyl::ZERO; self.spins.count(self.legs(id))].into()
             }
-            _ => self.internal(id, propagated),
+            _ => self.internal(id, end),
         };
-        self.tables.insert((id, propagated), table.clone());
+        self.tables.insert((id, end), table.clone());
         table
     }
 
     /// The same, with a fermion's spinors on this side.
-    pub fn table_as(&mut self, id: CurrentId, propagated: bool, side: Side) -> Table {
-        let (table, particle) = (self.table(id, propagated), self.particle(id));
+    pub fn table_as(&mut self, id: CurrentId, end: End, side: Side) -> Table {
+        let (table, particle) = (self.table(id, end), self.particle(id));
         if particle.spin != Spin::Fermion || Side::of(particle) == side {
             return table;
         }
@@ -129,7 +135,7 @@ impl<'a> Waves<'a> {
             return leg.ward_waves(&mut self.kinematics.graph, particle.states());
         }
         let graph = &mut self.kinematics.graph;
-        let waves = leg.waves(graph, particle, number < FIRST_FINAL);
+        let waves = leg.waves(graph, particle);
         let Some(polarisation) = self.polarisations[number] else {
             return waves;
         };
@@ -148,8 +154,8 @@ impl<'a> Waves<'a> {
             .collect()
     }
 
-    fn internal(&mut self, id: CurrentId, propagated: bool) -> Table {
-        let current = self.current(id);
+    fn internal(&mut self, id: CurrentId, end: End) -> Table {
+        let (current, propagated) = (self.current(id), end == End::Propagated);
         let common = shared_coupling(current)
             .filter(|_| propagated)
             .unwrap_or(1.0.into());

@@ -137,7 +137,7 @@ impl<'a> Scanner<'a> {
         let name = self.take_while(|c| c.is_alphanumeric() || c == '_');
         let is_prefix = name.len() <= 2 && name.chars().all(|c| "rRuUbB".contains(c));
         if is_prefix && self.rest.starts_with(['\'', '"']) {
-            return self.text(name.contains(['r', 'R']));
+            return self.text(name);
         }
         if !name.is_empty() {
             return Ok(Kind::Name(name));
@@ -174,7 +174,9 @@ impl<'a> Scanner<'a> {
         Ok(Kind::Number(size.into()))
     }
 
-    fn text(&mut self, is_raw: bool) -> Result<Kind<'a>> {
+    /// `prefix` stands before its quote.
+    fn text(&mut self, prefix: &str) -> Result<Kind<'a>> {
+        let is_raw = prefix.contains(['r', 'R']);
         let quotes = ["'''", "\"\"\"", "'", "\""];
         let quote = quotes.into_iter().find(|quote| self.eat(quote));
         let (quote, first_line) = (quote.unwrap_or_default(), self.line);

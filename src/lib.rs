@@ -48,6 +48,8 @@ pub use num_complex::Complex64;
 #[doc(hidden)]
 pub use amp_macros::compile as __compile;
 #[doc(hidden)]
+pub use amp_runtime::message::{Message, Setting, Vocabulary};
+#[doc(hidden)]
 pub use cli::calls as __calls;
 #[doc(hidden)]
 pub mod __abi {

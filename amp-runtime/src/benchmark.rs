@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::files::formats::{Header, by_ending};
 use crate::lanes::random::{Purpose, Stream};
 use crate::lanes::{Simd, WIDTH, vectorised};
+use crate::message::Vocabulary;
 use crate::physics::amplitude::Evaluator;
 use crate::physics::kinematics::Momenta;
 use crate::runs::events::{Event, Generator, Sample, Worker, start};
@@ -131,11 +132,13 @@ pub struct EventBench {
 }
 
 impl EventBench {
-    pub fn new(setup: &Setup) -> Result<Self> {
+    /// The vocabulary is for its errors.
+    pub fn new(setup: &Setup, vocabulary: Vocabulary) -> Result<Self> {
         let (run, sample) = (
             Run {
                 threads: 1,
                 precision: 5e-3,
+                vocabulary,
                 ..Run::default()
             },
             Sample::new(1),

@@ -1,5 +1,7 @@
 //! What can go wrong.
 
+use crate::message;
+use crate::message::{Message, Setting, Vocabulary};
 pub use amp_process::suggestion;
 use std::fmt::{self, Display};
 use std::path::{Path, PathBuf};
@@ -30,6 +32,9 @@ pub enum Error {
         subject: String,
         /// What is wrong with it.
         message: String,
+        /// The two before they were worded.
+        #[doc(hidden)]
+        typed: Box<Complaint>,
     },
     /// The integral does not exist without a further cut.
     #[error("the cross section of {process} diverges: {cause}. {remedy}")]
@@ -43,16 +48,19 @@ pub enum Error {
         remedy: String,
     },
     /// A stored file belongs to another set-up.
-    #[error("{} is from a different set-up: {differences}", .path.display())]
+    #[error("{}", Vocabulary::FIELDS.word(&another_setup(.path, Message::from(.differences))))]
     #[non_exhaustive]
     Mismatch {
         /// The file.
         path: PathBuf,
         /// Each setting that differs, with both values.
         differences: String,
+        /// The same before it was worded.
+        #[doc(hidden)]
+        typed: Message,
     },
     /// Writing would replace a file.
-    #[error("{} exists; add --force to replace it", .0.display())]
+    #[error("{}", Vocabulary::FIELDS.word(&exists(.0)))]
     Exists(PathBuf),
     /// An input file could not be read.
     #[error("cannot read {}: {}", .0.display(), .1)]
@@ -72,7 +80,26 @@ pub enum Error {
     Stopped,
 }
 
+/// What an [`Error::Invalid`] says.
+#[derive(Debug)]
+pub struct Complaint {
+    pub subject: Message,
+    pub message: Message,
+}
+
 impl Error {
+    /// Its whole text, for any vocabulary. An error that quotes another takes this, since `Display` has the library's.
+    /// An [`Error::Numerical`] has no room for it, and is worded by the run in which it arises.
+    #[doc(hidden)]
+    pub fn to_message(&self) -> Message {
+        match self {
+            Self::Invalid { typed, .. } => message!(&typed.subject, ": ", &typed.message),
+            Self::Mismatch { path, typed, .. } => another_setup(path, typed.clone()),
+            Self::Exists(path) => exists(path),
+            _ => self.into(),
+        }
+    }
+
     /// Whether the cause lies in what the user gave.
     pub fn is_bad_input(&self) -> bool {
         !matches!(
@@ -83,11 +110,35 @@ impl Error {
 }
 
 /// An [`Error::Invalid`].
-pub fn invalid(subject: impl Display, message: impl Display) -> Error {
+pub fn invalid(subject: impl Into<Message>, message: impl Into<Message>) -> Error {
+    let (subject, message) = (subject.into(), message.into());
     Error::Invalid {
-        subject: subject.to_string(),
-        message: message.to_string(),
+        subject: Vocabulary::FIELDS.word(&subject),
+        message: Vocabulary::FIELDS.word(&message),
+        typed: Box::new(Complaint { subject, message }),
     }
+}
+
+/// An [`Error::Mismatch`].
+pub fn mismatch(path: &Path, differences: Message) -> Error {
+    Error::Mismatch {
+        path: path.to_owned(),
+        differences: Vocabulary::FIELDS.word(&differences),
+        typed: differences,
+    }
+}
+
+fn another_setup(path: &Path, differences: Message) -> Message {
+    message!(path.display(), " is from a different set-up: ", differences)
+}
+
+fn exists(path: &Path) -> Message {
+    message!(
+        path.display(),
+        " exists; add ",
+        Setting::Replace,
+        " to replace it"
+    )
 }
 
 /// Names in a sentence, however many they are: `a, b, c and 97 more`. A name that follows itself counts once.

@@ -2,7 +2,7 @@
 //! change in any release.
 //!
 //! It has six layers, and each uses only those before it: [`lanes`], [`physics`], [`analysis`],
-//! [`sampling`], [`runs`] and [`files`]. All of them may use [`error`] and [`input`].
+//! [`sampling`], [`runs`] and [`files`]. All of them may use [`error`], [`message`](mod@message), [`note`] and [`input`].
 #![allow(
     missing_docs,
     reason = "most items are public only for the command line"
@@ -14,6 +14,8 @@ pub mod error;
 pub mod files;
 pub mod input;
 pub mod lanes;
+pub mod message;
+pub mod note;
 pub mod physics;
 pub mod runs;
 pub mod sampling;

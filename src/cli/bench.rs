@@ -1,6 +1,7 @@
 //! `bench`
 
 use super::catalogue::Catalogue;
+use super::flags::FLAGS;
 use super::options::SetupOptions;
 use super::processes::ProcessOptions;
 use super::terminal;
@@ -94,7 +95,7 @@ impl Bench {
 
 /// A process that diverges gets cuts on every leg and pair.
 fn split(mut setup: Setup, process: Process, budget: Duration) -> Result<Option<TimeSplit>> {
-    let mut outcome = EventBench::new(&setup);
+    let mut outcome = EventBench::new(&setup, FLAGS);
     if let Err(Error::Divergent { .. }) = outcome {
         terminal::say(
             "note",
@@ -108,7 +109,7 @@ fn split(mut setup: Setup, process: Process, budget: Duration) -> Result<Option<
                 .cuts
                 .extend(texts.map(|text| text.parse()).collect::<Result<Vec<_>>>()?);
         }
-        outcome = EventBench::new(&setup);
+        outcome = EventBench::new(&setup, FLAGS);
     }
     match outcome {
         Err(error @ (Error::Divergent { .. } | Error::Numerical(_))) => {

@@ -18,6 +18,7 @@ use std::path::PathBuf;
 
 pub use super::eval::Element;
 pub use super::event_stream::EventStream;
+pub use super::flags::error_text;
 pub use super::run_line;
 pub use super::terminal::redirect;
 

@@ -1,6 +1,8 @@
 //! A card is a command line as keys and values, so it can say all that the flags can, and is checked by the same code.
 //! It comes from a TOML file, or from the keywords of a call in another language.
 
+use super::flags::FLAGS;
+use crate::Message;
 use amp_runtime::error::{At, invalid, suggestion};
 use amp_runtime::files::formats::by_ending;
 use amp_runtime::input::{self, Entry};
@@ -8,7 +10,6 @@ use amp_runtime::{Error, Result};
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, Args, Command, Parser};
 use std::ffi::OsString;
-use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 const FORMAT_VERSION: &str = "1";
@@ -146,7 +147,7 @@ impl<'a> Card<'a> {
         }
     }
 
-    fn mistake(&self, entry: &Entry, message: impl Display) -> Error {
+    fn mistake(&self, entry: &Entry, message: impl Into<Message>) -> Error {
         match self.file {
             Some(file) => invalid(At(file, entry.line), message),
             None => invalid(format!("keyword `{}`", entry.key), message),
@@ -296,7 +297,8 @@ impl<'a> Card<'a> {
             Error::Expression { text, .. } => {
                 entry.values.iter().any(|value| value.trim() == text.trim())
             }
-            Error::Invalid { subject, .. } => {
+            Error::Invalid { typed, .. } => {
+                let subject = FLAGS.word(&typed.subject);
                 entry
                     .values
                     .iter()
@@ -307,7 +309,7 @@ impl<'a> Card<'a> {
             _ => false,
         };
         match self.entries.iter().find(concerns) {
-            Some(entry) => self.mistake(entry, error),
+            Some(entry) => self.mistake(entry, error.to_message()),
             None => error,
         }
     }

@@ -116,7 +116,7 @@ impl Eval {
                 ),
             );
         }
-        let in_file = |error: Error| invalid(self.points.display(), error);
+        let in_file = |error: Error| invalid(self.points.display(), error.to_message());
         let squares = element.squared_batch(&file.points).map_err(in_file)?;
         let basis = if self.linear {
             Basis::Linear

@@ -1,5 +1,6 @@
 //! The events of `generate` for a caller that takes them itself, with the progress and the warnings of a file.
 
+use super::flags::FLAGS;
 use super::terminal;
 use amp_runtime::Result;
 use amp_runtime::runs::events::{self, Event, Events, Sample};
@@ -63,6 +64,7 @@ impl EventStream {
             }
             if self.remaining() == 0 {
                 for warning in events::warnings(&self.events, &self.sample) {
+                    let warning = FLAGS.word(&warning.message);
                     observer(Report::Warning(&warning));
                     self.cross_section.notes.push(warning);
                 }

@@ -8,6 +8,7 @@ mod card;
 mod catalogue;
 mod eval;
 mod event_stream;
+mod flags;
 mod generate;
 mod git_source;
 mod inspect;
@@ -60,7 +61,7 @@ pub fn run_line(processes: &[Process], words: &[OsString]) -> u8 {
         Ok(()) => 0,
         Err(error) if terminal::is_closed_stdout(&error) => 0,
         Err(error) => {
-            terminal::say("error", &error.to_string());
+            terminal::say("error", &flags::error_text(&error));
             let status = if error.is_bad_input() { BAD_INPUT } else { 1 };
             parallel::abort(status);
             status

@@ -1,6 +1,7 @@
 //! The options that commands share.
 
 use super::beams::BeamOptions;
+use super::flags::FLAGS;
 use super::terminal;
 use amp_runtime::Result;
 use amp_runtime::error::invalid;
@@ -176,6 +177,7 @@ impl WorkerOptions {
             self.threads.unwrap_or(0) as usize,
             Some(terminal::observer()),
         );
+        run.vocabulary = FLAGS;
         Ok(run)
     }
 }

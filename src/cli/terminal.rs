@@ -1,8 +1,10 @@
 //! Results go to stdout; notes, errors and progress to stderr. A closed stream is no panic.
 //! A caller in another language takes the notes and the progress for itself, by [`redirect`].
 
+use super::flags::FLAGS;
 use amp_runtime::error::invalid;
-use amp_runtime::physics::parameters::{Parameters, remarks};
+use amp_runtime::note::Level;
+use amp_runtime::physics::parameters::{Parameters, notes_on};
 use amp_runtime::runs::run::{Observer, Report};
 use amp_runtime::runs::{parallel, storage};
 use amp_runtime::{Error, Result};
@@ -118,7 +120,11 @@ pub fn write_document(
 
 /// Says what there is to say of the file that the parameters came from.
 pub fn remark(parameters: &Parameters) {
-    let (notes, warnings) = remarks(parameters);
-    notes.iter().for_each(|text| say("note", text));
-    warnings.iter().for_each(|text| say("warning", text));
+    for note in notes_on(parameters) {
+        let kind = match note.level {
+            Level::Note => "note",
+            Level::Warning => "warning",
+        };
+        say(kind, &FLAGS.word(&note.message));
+    }
 }

@@ -6,7 +6,7 @@ use super::processes::ProcessOptions;
 use super::terminal;
 use amp_runtime::Result;
 use amp_runtime::analysis::expression::Cut;
-use amp_runtime::physics::parameters::{in_model, remarks};
+use amp_runtime::physics::parameters::{in_model, notes_on};
 use amp_runtime::runs::integration::Measured;
 use amp_runtime::runs::run::{Observer, Report};
 use clap::Args;
@@ -79,12 +79,7 @@ impl Width {
             .observer
             .map(|observer| each_once(observer, said.clone()));
         compiler.observer.clone_from(&run.observer);
-        let (notes, warnings) = remarks(&parameters);
-        let remarks = notes
-            .iter()
-            .map(|text| Report::Note(text))
-            .chain(warnings.iter().map(|text| Report::Warning(text)));
-        remarks.for_each(|report| run.observer.iter().for_each(|observer| observer(report)));
+        notes_on(&parameters).iter().for_each(|note| run.say(note));
 
         let width = compiler.cut_width(&self.process, &parameters, &cuts, &run)?;
         let notes = said.lock().unwrap_or_else(PoisonError::into_inner).clone();

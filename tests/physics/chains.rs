@@ -54,7 +54,7 @@ fn a_long_lived_particle_decays_on_shell() {
             .cross_section(&run(0.01, 1))
             .unwrap_err()
             .to_string()
-            .contains("--narrow")
+            .contains("`Setup::narrow`")
     );
     setup.narrow = true;
     let pairs = cross_section("e+ e- > ta+ ta-", 91.0, false, 1e-3);

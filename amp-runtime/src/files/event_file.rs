@@ -1,9 +1,12 @@
 //! Generates events into a file, with checkpoints.
 
 use super::formats::{self, Block, EVENTS_FORMAT, Format, Header, Writer};
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::message;
+use crate::message::Setting;
+use crate::note::{Kind, Note};
 use crate::runs::events::{
-    Generator, Sample, Worker, bias_warning, fingerprint, other_weights, start,
+    Generator, Sample, Worker, fingerprint, other_weights, sample_warnings, start,
 };
 use crate::runs::integration::{CrossSection, Journal, Written};
 use crate::runs::parallel;
@@ -81,9 +84,10 @@ fn fill(
             return Ok(ControlFlow::Break(()));
         }
         if written.tally.points / 2 > journal.run.max_points {
-            return Err(Error::Numerical(format!(
-                "only {} events came from twice --max-points",
-                written.events
+            let events = written.events;
+            return Err(journal.run.failure(&message!(
+                "only {events} events came from twice ",
+                Setting::MaxPoints
             )));
         }
         let is_overdue = written.batches.is_multiple_of(CHUNK_BATCHES);
@@ -174,16 +178,16 @@ impl Setup {
             writer.as_deref_mut(),
         )?;
         let bias = written.tally.bias(written.excess);
-        let mut warnings = Vec::from_iter(written.tally.fault_report());
-        warnings.extend(bias_warning(bias, sample));
+        let mut warnings = sample_warnings(&written.tally, bias, sample);
         if let Some(writer) = writer {
-            warnings.extend(writer.finish(&header)?);
+            let texts = writer.finish(&header)?.into_iter();
+            warnings.extend(texts.map(|text| Note::warning(Kind::EventFile, text)));
             cross_section.weights = writer.weights(&header);
         }
         journal.close();
         for warning in warnings {
-            journal.run.report(Report::Warning(&warning));
-            cross_section.notes.push(warning);
+            journal.run.say(&warning);
+            cross_section.record(warning, &journal.run);
         }
         cross_section.non_finite += written.tally.faults;
         Ok(Generated {
@@ -204,10 +208,8 @@ impl Setup {
     ) -> Header {
         let physics = worker.integrands[0].physics();
         let machine = worker.integrands[0].phase_space.collision.outline.beams;
-        let notes = result
-            .notes
-            .iter()
-            .filter(|note| !result.notes_on_input.contains(note));
+        let mut notes = result.typed_notes.clone();
+        notes.retain(|note| !note.kind.is_about_input());
         Header {
             format: EVENTS_FORMAT.into(),
             version: FORMAT_VERSION,
@@ -215,7 +217,11 @@ impl Setup {
             result: CrossSection {
                 seconds: 0.0,
                 histograms: Vec::new(),
-                notes: notes.cloned().collect(),
+                notes: notes
+                    .iter()
+                    .map(|note| run.vocabulary.word(&note.message))
+                    .collect(),
+                typed_notes: notes,
                 ..result.clone()
             },
             events: sample.events,

@@ -3,6 +3,9 @@
 
 use crate::error::{At, Error, Result, invalid, listed};
 use crate::input::number;
+use crate::message;
+use crate::message::Setting;
+use crate::note::{Kind, Note};
 use crate::physics::parameters::asked::{Derived, Refusal, Source, StandardCard};
 use crate::physics::parameters::change::Change;
 use crate::physics::parameters::{Parameters, alpha_inv, w_mass};
@@ -44,7 +47,7 @@ struct Card<'a> {
     /// What the card sets and we do not use: harmless things, and parts of another model.
     unused: Vec<String>,
     foreign: Vec<String>,
-    warnings: Vec<String>,
+    warnings: Vec<Note>,
 }
 
 /// Which model the card is for shows only when it meets a process. One that is well formed, and makes
@@ -54,22 +57,22 @@ pub fn parameters(path: &Path, text: &str) -> Result<Parameters> {
     let blocks = slha::blocks(text).map_err(refusal)?;
     let mut read = blocks.iter().filter(|block| READ.contains(&block.name()));
     let is_well_formed = read.all(|block| block.entries().is_ok());
-    let (mut notes, mut warnings) = (Vec::new(), Vec::new());
+    let mut notes = Vec::new();
     let mut card = Card::new(path, &blocks);
     let standard = match card.standard() {
         Ok(standard) => {
-            (notes, warnings) = card.remarks();
+            notes = card.notes();
             Ok(Arc::new(standard))
         }
-        Err(Error::Invalid { subject, message }) if is_well_formed => {
-            Err(Refusal { subject, message })
-        }
+        Err(Error::Invalid {
+            subject, message, ..
+        }) if is_well_formed => Err(Refusal { subject, message }),
         Err(error) => return Err(error),
     };
     let path = path.to_owned();
     let card = Arc::new(slha::Card { path, blocks });
     let mut parameters = Parameters::of_source(Source::Card { card, standard });
-    (parameters.notes, parameters.warnings) = (notes, warnings);
+    parameters.notes = notes;
     Ok(parameters)
 }
 
@@ -251,7 +254,12 @@ impl<'a> Card<'a> {
             listed.filter(|listed| (listed.number / used.number - 1.0).abs() > ROUNDING)
         {
             let (place, used) = (At(self.path, line), used.number);
-            self.warnings.push(format!("{place}: the W mass is {used:.4} GeV, from {source}, and not {number}; --set mass.w changes it"));
+            let text = message!(
+                "{place}: the W mass is {used:.4} GeV, from {source}, and not {number}; ",
+                Setting::Assignment("mass.w".into()),
+                " changes it"
+            );
+            self.warnings.push(Note::warning(Kind::Card, text));
         }
     }
 
@@ -323,18 +331,22 @@ impl<'a> Card<'a> {
         })
     }
 
-    /// The notes and the warnings.
-    fn remarks(mut self) -> (Vec<String>, Vec<String>) {
+    fn notes(mut self) -> Vec<Note> {
         let (path, mut notes) = (self.path.display(), Vec::new());
         if !self.unused.is_empty() {
-            notes.push(format!("{path}: not used: {}", listed(&self.unused)));
+            let text = format!("{path}: not used: {}", listed(&self.unused));
+            notes.push(Note::new(Kind::Card, text));
         }
         if !self.foreign.is_empty() {
-            self.warnings.push(format!(
-                "{path}: not zero, and not used: {}. No model is loaded from a card: give one with --model, and its values with --set",
-                listed(&self.foreign)
-            ));
+            let foreign = listed(&self.foreign);
+            let text = message!(
+                "{path}: not zero, and not used: {foreign}. No model is loaded from a card: give one with ",
+                Setting::Model,
+                ", and its values with ",
+                Setting::Assign
+            );
+            self.warnings.push(Note::warning(Kind::Card, text));
         }
-        (notes, self.warnings)
+        [notes, self.warnings].concat()
     }
 }

@@ -3,6 +3,7 @@
 //! σ = σ(production) Π Γ(decay) / Γ, times the ways to deal the decays out to identical particles.
 
 use crate::error::{Result, invalid};
+use crate::message;
 use crate::physics::parameters::Physics;
 use amp_process::named_by_case;
 use std::fmt;
@@ -102,7 +103,12 @@ pub fn branching_ratio(decays: &[Decay], physics: &Physics) -> Result<f64> {
             &physics.parameters,
             &decay.to_string(),
         )
-        .map_err(|error| fail(format!("this is no open two-body decay: {error}")))?;
+        .map_err(|error| {
+            invalid(
+                format!("decay `{decay}`"),
+                message!("this is no open two-body decay: ", error.to_message()),
+            )
+        })?;
         // Near its threshold, a computed width can be a percent or two below the on-shell one.
         let is_given = !physics.parameters.has_computed_width(parent);
         if is_given && physics.total_width(parent) < LEAST_TOTAL * partial {

@@ -3,6 +3,7 @@
 use super::kernel::{Kernel, Kernels};
 use super::parameters::{Externals, Parameters};
 use crate::error::{Result, invalid};
+use crate::note::Note;
 use amp_process::{Description, from_bytes};
 use std::fmt;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -58,7 +59,7 @@ pub type ComputeWidth = fn(&Loaded, &Parameters, &str, Effort) -> Result<ModelWi
 #[derive(Clone, Default)]
 pub struct ModelWidth {
     pub gev: f64,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Note>,
     /// What it depends on.
     pub inputs: Externals,
 }

@@ -1,6 +1,8 @@
 //! How a run is carried out. Only the seed, the job, the precision and saved grids change a digit of its result.
 
-use crate::error::{Result, invalid};
+use crate::error::{Error, Result, invalid};
+use crate::message::{Message, Vocabulary};
+use crate::note::{Level, Note};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::path::PathBuf;
@@ -30,7 +32,7 @@ impl Job {
 }
 
 impl FromStr for Job {
-    type Err = crate::Error;
+    type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
         let numbers = text.split_once('/').and_then(|(index, count)| {
@@ -95,6 +97,9 @@ pub struct Run {
     pub replace: bool,
     /// Told of progress, notes and warnings.
     pub observer: Option<Observer>,
+    /// Words its notes, and the errors about its limits.
+    #[doc(hidden)]
+    pub vocabulary: Vocabulary,
 }
 
 impl Default for Run {
@@ -110,6 +115,7 @@ impl Default for Run {
             checkpoint_interval: Duration::from_secs(10),
             replace: false,
             observer: None,
+            vocabulary: Vocabulary::FIELDS,
         }
     }
 }
@@ -145,6 +151,20 @@ impl Run {
         } else {
             std::thread::available_parallelism().map_or(1, usize::from)
         }
+    }
+
+    /// An [`Error::Numerical`].
+    pub(crate) fn failure(&self, message: &Message) -> Error {
+        Error::Numerical(self.vocabulary.word(message))
+    }
+
+    #[doc(hidden)]
+    pub fn say(&self, note: &Note) {
+        let text = &self.vocabulary.word(&note.message);
+        self.report(match note.level {
+            Level::Note => Report::Note(text),
+            Level::Warning => Report::Warning(text),
+        });
     }
 
     #[doc(hidden)]

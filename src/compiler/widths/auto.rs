@@ -3,6 +3,7 @@
 use super::{Compiler, Width, channels};
 use amp_process::{Description, Request, is_line};
 use amp_runtime::Result;
+use amp_runtime::note::Level;
 use amp_runtime::physics::parameters::{Parameters, assignments, externals_of, of_model};
 use amp_runtime::physics::process::{Effort, Loaded, ModelWidth, Origin, describe};
 use amp_runtime::runs::run::Run;
@@ -78,10 +79,11 @@ impl Compiler {
             }
             width
         } else {
-            let total = self.total_width(request, parameters, &run)?;
+            let mut total = self.total_width(request, parameters, &run)?;
+            total.notes.retain(|note| note.level == Level::Warning);
             ModelWidth {
                 gev: total.width.width_gev,
-                warnings: total.warnings,
+                warnings: total.notes,
                 inputs: total.inputs,
             }
         };

@@ -14,13 +14,14 @@ use amp_process::{Particle, Request, is_line};
 use amp_runtime::Result;
 use amp_runtime::analysis::expression::Cut;
 use amp_runtime::error::invalid;
+use amp_runtime::message::Setting;
 use amp_runtime::physics::parameters::{
     Parameters, Physics, externals_of_masses, in_model, mass_of, with_auto_widths, with_widths_of,
     without_auto_widths,
 };
 use amp_runtime::physics::process::{Effort, Process, load};
 use amp_runtime::runs::integration::Estimate;
-use amp_runtime::runs::run::{Report, Run};
+use amp_runtime::runs::run::Run;
 use amp_runtime::runs::widths::partial_widths;
 use serde::Serialize;
 use total::{Outcome, Total};
@@ -112,7 +113,7 @@ impl Compiler {
         if !is_line(decay) {
             if !cuts.is_empty() {
                 return Err(invalid(
-                    "--cut",
+                    Setting::Cuts,
                     "a total width takes no cuts; name the decay",
                 ));
             }
@@ -143,9 +144,7 @@ impl Compiler {
         run: &Run,
     ) -> Result<Width> {
         let total = self.total_width(request, parameters, run)?;
-        let notes = total.notes.iter().map(|text| Report::Note(text));
-        let warnings = total.warnings.iter().map(|text| Report::Warning(text));
-        notes.chain(warnings).for_each(|report| run.report(report));
+        total.notes.iter().for_each(|note| run.say(note));
         Ok(total.width)
     }
 

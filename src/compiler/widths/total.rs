@@ -10,6 +10,7 @@ use super::{Compiler, Width};
 use amp_codegen::Parent;
 use amp_process::{Particle, ParticleId, Request};
 use amp_runtime::error::list;
+use amp_runtime::note::{Kind, Note};
 use amp_runtime::physics::parameters::{Externals, Parameters, mass_of, width_of};
 use amp_runtime::runs::run::Run;
 use amp_runtime::{Error, Result};
@@ -49,8 +50,7 @@ pub struct Total<'a> {
 /// A total width, with what the user should know of it.
 pub struct Outcome {
     pub width: Width,
-    pub notes: Vec<String>,
-    pub warnings: Vec<String>,
+    pub notes: Vec<Note>,
     pub inputs: Externals,
 }
 
@@ -95,10 +95,11 @@ impl<'a> Total<'a> {
             "the products of {} are taken off shell, and their decays are listed in their place",
             list(&replaced, "and")
         );
+        let note = (!replaced.is_empty()).then(|| Note::new(Kind::Threshold, note));
+        let warning = self.unfinished_threshold(parent, &ledger)?;
         Ok(Outcome {
             width: Width::new(ledger.channels()).without_negligible(),
-            notes: Vec::from_iter((!replaced.is_empty()).then_some(note)),
-            warnings: Vec::from_iter(self.unfinished_threshold(parent, &ledger)?),
+            notes: note.into_iter().chain(warning).collect(),
             inputs: self.inputs,
         })
     }
@@ -213,7 +214,7 @@ impl<'a> Total<'a> {
         &mut self,
         parent: ParticleId,
         ledger: &Ledger,
-    ) -> Result<Option<String>> {
+    ) -> Result<Option<Note>> {
         let (mut first, mut sum) = (None, 0.0);
         for (state, line, width) in ledger.states() {
             if self.nearness(parent, state, SHORT_REACH)? == 0.0 {
@@ -234,10 +235,11 @@ impl<'a> Total<'a> {
         }
         let first = first.filter(|_| sum > NOTABLE * ledger.total());
         Ok(first.map(|(line, cause)| {
-            format!(
+            let text = format!(
                 "the width may be much too low: {line} is so near its threshold that its products \
                  should be off shell, and {cause}"
-            )
+            );
+            Note::warning(Kind::Threshold, text)
         }))
     }
 }

@@ -3,6 +3,7 @@
 use super::spectrum::{Cells, Spectrum};
 use super::{ELECTRON, PHOTON, name};
 use crate::error::{Error, Result, invalid};
+use crate::note::{Kind, Note};
 use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -111,10 +112,11 @@ impl Beamstrahlung {
                 self.check_peaks(cells, energies)?;
                 let mut spectrum = Spectrum::new(cells.clone(), is_swapped, energies);
                 spectrum.notes.extend((*others > 0).then(|| {
-                    format!(
+                    let text = format!(
                         "{others} collisions in the beamstrahlung file are left out: their \
                          negative energies mark particles of the opposite charge"
-                    )
+                    );
+                    Note::new(Kind::Spectrum, text)
                 }));
                 Ok(spectrum)
             }
@@ -175,13 +177,14 @@ impl Beamstrahlung {
         );
         let first = &design.channels[0];
         if channel.particles != first.particles {
-            spectrum.notes.push(format!(
+            let text = format!(
                 "the cross section is for the luminosity of the file's channel {}, which is {:.4} \
                  times that of {}",
                 names(channel.particles),
                 channel.luminosity / first.luminosity,
                 names(first.particles)
-            ));
+            );
+            spectrum.notes.push(Note::new(Kind::Spectrum, text));
         }
         Ok(spectrum)
     }

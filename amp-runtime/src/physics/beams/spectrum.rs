@@ -6,6 +6,7 @@
 //! follows the cross section, and those above a threshold come first.
 
 use crate::lanes::{Column, WIDTH};
+use crate::note::Note;
 use crate::physics::kinematics::TINY;
 use std::f64::consts::PI;
 use std::ops::Range;
@@ -168,7 +169,7 @@ pub struct Spectrum {
     /// Those that are drawn.
     strata: Vec<Stratum>,
     /// What the user should know of it.
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
 }
 
 impl Spectrum {

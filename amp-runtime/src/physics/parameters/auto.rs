@@ -2,6 +2,8 @@
 
 use super::{Parameters, has_auto_width, in_model, mass_of};
 use crate::error::Result;
+use crate::message;
+use crate::note::{Kind, Note};
 use crate::physics::process::{Effort, Loaded, ModelWidth};
 use amp_process::{Particle, Ufo};
 
@@ -49,11 +51,14 @@ pub fn with_auto_widths<'a>(
         let width = compute(&without_auto_widths(&done, ufo)?, particle)?;
         done.set(&key, width.gev)?;
         done = in_model(&done, ufo)?;
+        let text = format!("{key} is {:.4e} {COMPUTED}", width.gev);
         done.notes
-            .push(format!("{key} is {:.4e} {COMPUTED}", width.gev));
-        let warnings = width.warnings.iter();
-        done.warnings
-            .extend(warnings.map(|text| format!("{key}: {text}")));
+            .push(Note::new(Kind::ComputedWidth(width.gev), text));
+        done.notes
+            .extend(width.warnings.into_iter().map(|note| Note {
+                message: message!("{key}: ", note.message),
+                ..note
+            }));
         done.computed.insert(particle.species.clone(), width.inputs);
     }
     Ok(done)

@@ -5,6 +5,8 @@
 
 use super::Physics;
 use crate::error::{Result, invalid};
+use crate::message;
+use crate::message::Setting;
 use amp_process::{Legs, Line, Particle, Split};
 
 /// A mass from rounded momenta does not resolve a width below this share of it.
@@ -74,13 +76,14 @@ impl Physics {
         for line in &self.description.topology.chain {
             let particle = self.on_line(*line);
             let (species, width) = (&particle.species, self.total_width(particle));
-            let subject = format!("the decay of `{}`", particle.name);
+            let name = &particle.name;
+            let subject = format!("the decay of `{name}`");
             if self.narrow && line.legs == self.description.final_legs() {
                 return Err(invalid(
-                    "--narrow",
-                    format!(
-                        "`{}` is the whole final state, and exactly on shell it leaves no phase space; leave out --narrow",
-                        particle.name
+                    Setting::Narrow,
+                    message!(
+                        "`{name}` is the whole final state, and exactly on shell it leaves no phase space; leave out ",
+                        Setting::Narrow
                     ),
                 ));
             }
@@ -93,7 +96,7 @@ impl Physics {
             if !self.narrow && (!particle.unstable || width < LEAST_WIDTH * self.mass(particle)) {
                 return Err(invalid(
                     subject,
-                    "it is too narrow to be off shell; add --narrow",
+                    message!("it is too narrow to be off shell; add ", Setting::Narrow),
                 ));
             }
         }

@@ -32,6 +32,7 @@ pub use standard::{alpha_inv, w_mass};
 
 use crate::error::{Result, invalid};
 use crate::input::Entry;
+use crate::note::Note;
 use amp_process::{Particle, Ufo};
 use asked::{Asked, Source};
 use change::{Change, Setting};
@@ -53,8 +54,7 @@ pub struct Parameters {
     /// The species whose `auto` widths were computed, each with what that depends on.
     computed: BTreeMap<String, Externals>,
     /// About the file that they came from.
-    pub(crate) notes: Vec<String>,
-    pub(crate) warnings: Vec<String>,
+    pub(crate) notes: Vec<Note>,
     /// Whether those are what a UFO model has said of it.
     has_ufo_remarks: bool,
 }
@@ -106,7 +106,6 @@ impl Parameters {
             asked,
             computed: BTreeMap::new(),
             notes: Vec::new(),
-            warnings: Vec::new(),
             has_ufo_remarks: false,
         }
     }
@@ -151,7 +150,7 @@ pub fn in_model(parameters: &Parameters, ufo: Option<&Ufo>) -> Result<Parameters
             met.values = model::resolve(asked, &mut settler)?;
             // What was said of a card as one of the Standard Model does not hold.
             if !std::mem::replace(&mut met.has_ufo_remarks, true) {
-                (met.notes, met.warnings) = (settler.notes, settler.warnings);
+                met.notes = settler.notes;
             }
         }
     }
@@ -196,7 +195,9 @@ pub fn is_complete(keys: &[&str]) -> bool {
         .all(|key| keys.iter().any(|given| given.eq_ignore_ascii_case(key)))
 }
 
-/// What the user should know of the file that they came from: notes, and warnings.
-pub fn remarks(parameters: &Parameters) -> (&[String], &[String]) {
-    (&parameters.notes, &parameters.warnings)
+/// What the user should know of the file that they came from. The warnings come last.
+pub fn notes_on(parameters: &Parameters) -> Vec<Note> {
+    let mut notes = parameters.notes.clone();
+    notes.sort_by_key(|note| note.level);
+    notes
 }

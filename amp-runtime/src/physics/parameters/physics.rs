@@ -6,6 +6,8 @@ use super::{
     standard, width_of, with_widths_of,
 };
 use crate::error::{Result, invalid};
+use crate::message;
+use crate::note::Level;
 use crate::physics::process::{Loaded, Process, load};
 use amp_process::{Description, Diagram, FIRST_FINAL, Legs, Line, Particle, Spin, members};
 use num_complex::Complex64;
@@ -151,12 +153,13 @@ impl Physics {
             .all(|coupling| self.coupling(coupling).is_finite())
         {
             // The card of another model is one cause, and its warnings show that.
-            let mut lines = vec![format!(
-                "they make a coupling of {} infinite",
-                self.description.source.notation
-            )];
-            lines.extend(self.parameters.warnings.iter().cloned());
-            return Err(invalid("parameters", lines.join("\n")));
+            let notation = &self.description.source.notation;
+            let mut text = message!("they make a coupling of {notation} infinite");
+            let notes = self.parameters.notes.iter();
+            for warning in notes.filter(|note| note.level == Level::Warning) {
+                text = message!(text, "\n", &warning.message);
+            }
+            return Err(invalid("parameters", text));
         }
         Ok(())
     }

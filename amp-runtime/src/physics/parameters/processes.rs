@@ -95,7 +95,6 @@ fn check_among(parameters: &Parameters, added: Vec<String>) -> Result<()> {
 pub fn of_model(parameters: &Parameters, description: &Description) -> Parameters {
     let mut own = Parameters {
         notes: Vec::new(),
-        warnings: Vec::new(),
         ..parameters.clone()
     };
     if description.model.ufo.is_none() {

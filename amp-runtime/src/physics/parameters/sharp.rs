@@ -7,6 +7,8 @@
 use super::Physics;
 use crate::error::{Result, invalid};
 use crate::lanes::{Column, Mask};
+use crate::message;
+use crate::message::Setting;
 use amp_process::{Legs, Particle};
 
 /// Γ′ over the mass.
@@ -94,8 +96,11 @@ impl Physics {
             {
                 return Err(invalid(
                     format!("width.{}", particle.species),
-                    "its pole is too narrow to be told from that of another particle of the same \
-                     mass; put the two in decay chains, with --narrow",
+                    message!(
+                        "its pole is too narrow to be told from that of another particle of the same \
+                     mass; put the two in decay chains, with ",
+                        Setting::Narrow
+                    ),
                 ));
             }
             peaks.push(peak);

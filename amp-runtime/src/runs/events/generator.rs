@@ -12,7 +12,8 @@ use crate::error::{Error, Result, invalid};
 use crate::lanes::math::max;
 use crate::lanes::random::{Purpose, Stream};
 use crate::lanes::{Mask, lanes, lanewise};
-
+use crate::message;
+use crate::message::Setting;
 use crate::runs::integration::stock::{Stock, above};
 use crate::runs::integration::{BATCH, Integrand, Stage, Tally, Training, Weighted};
 use crate::runs::run::{Job, Run};
@@ -204,9 +205,11 @@ impl Generator {
         };
         let (events, needed) = (sample.events, sample.events as f64 / efficiency);
         if needed > run.max_points as f64 {
-            return Err(Error::Numerical(format!(
-                "{events} events would take {needed:.1e} points, and --max-points is {:e}",
-                run.max_points
+            let most = run.max_points;
+            return Err(run.failure(&message!(
+                "{events} events would take {needed:.1e} points, and ",
+                Setting::MaxPoints,
+                " is {most:e}"
             )));
         }
         let job = Job::stream(run.job);

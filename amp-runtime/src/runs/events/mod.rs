@@ -14,6 +14,9 @@ pub use generator::{Generator, Worker};
 pub use record::{Event, Particle, Role};
 
 use crate::error::{Result, invalid};
+use crate::message;
+use crate::message::Setting;
+use crate::note::{Kind, Note};
 use crate::physics::parameters::{Parameters, assignments};
 
 use crate::runs::integration::{
@@ -216,23 +219,28 @@ impl Iterator for Events {
     }
 }
 
-pub(crate) fn bias_warning(bias: f64, sample: &Sample) -> Option<String> {
+/// Of the points that were drawn for a sample, with this bias.
+pub(crate) fn sample_warnings(tally: &Tally, bias: f64, sample: &Sample) -> Vec<Note> {
     let bound = sample.max_bias;
-    ((bias - bound) * sample.events as f64 > BIAS_IN_EVENTS).then(|| {
-        format!(
-            "weights above the maximum held {bias:.1e} of the cross section, more than {bound:e}; \
-             a smaller --max-bias finds a safer maximum"
+    let biased = ((bias - bound) * sample.events as f64 > BIAS_IN_EVENTS).then(|| {
+        message!(
+            "weights above the maximum held {bias:.1e} of the cross section, more than {bound:e}; a smaller ",
+            Setting::MaxBias, " finds a safer maximum"
         )
-    })
+    });
+    let messages = tally
+        .fault_report()
+        .map(Into::into)
+        .into_iter()
+        .chain(biased);
+    messages
+        .map(|message| Note::warning(Kind::Sampling, message))
+        .collect()
 }
 
 /// What a file of these events would be warned of, once all are drawn.
-pub fn warnings(events: &Events, sample: &Sample) -> Vec<String> {
-    let faults = events.tally.fault_report();
-    faults
-        .into_iter()
-        .chain(bias_warning(events.bias(), sample))
-        .collect()
+pub fn warnings(events: &Events, sample: &Sample) -> Vec<Note> {
+    sample_warnings(&events.tally, events.bias(), sample)
 }
 
 pub fn other_weights(sample: &Sample) -> Vec<(String, Value)> {

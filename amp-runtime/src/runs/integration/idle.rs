@@ -1,8 +1,8 @@
 //! Finds the parameters that the user changed to no effect.
 
 use super::Integrand;
-use super::remarks::Remark;
 use crate::error::{Result, list};
+use crate::note::{Kind, Note};
 use crate::physics::parameters::{Externals, Parameters, externals_of, externals_of_masses};
 use crate::physics::process::Effort;
 use crate::runs::setup::Setup;
@@ -16,7 +16,7 @@ pub fn idle_parameters(
     setup: &Setup,
     other_weights: &[(String, Parameters)],
     integrands: &[Integrand],
-) -> Result<Option<Remark>> {
+) -> Result<Option<Note>> {
     let first = integrands[0].physics();
     let Some(ufo) = first
         .description
@@ -59,5 +59,5 @@ pub fn idle_parameters(
         "no diagram depends on {}; a line has new physics only if its bounds let it, as `NP<=1` does",
         list(&idle, "or")
     );
-    Ok((!idle.is_empty()).then_some(Remark::Warning(text)))
+    Ok((!idle.is_empty()).then_some(Note::warning(Kind::IdleParameters, text)))
 }

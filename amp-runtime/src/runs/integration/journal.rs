@@ -1,22 +1,24 @@
 //! Takes the state of a run from its grids or its checkpoint, and saves it there.
 
 use super::progress::State;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, mismatch};
+use crate::message;
+use crate::message::Setting;
+use crate::note::Note;
 use crate::runs::parallel;
 use crate::runs::run::{Report, Run};
 use crate::runs::setup::Setup;
 use crate::runs::storage;
 use crate::runs::stored::{self, Restored};
 use serde_json::{Value, json};
-use std::collections::HashSet;
 use std::path::Path;
 use std::time::Instant;
 
 pub struct Journal {
     pub run: Run,
     pub state: State,
-    /// The remarks that were reported.
-    pub said: HashSet<String>,
+    /// The notes that were reported.
+    said: Vec<Note>,
     /// Why the events that the checkpoint's run wrote cannot be continued. Only the first rank knows.
     pub note_on_events: Option<&'static str>,
     setups: Value,
@@ -34,7 +36,7 @@ impl Journal {
         let mut journal = Self {
             run: run.clone(),
             state: State::new(all.len()),
-            said: HashSet::new(),
+            said: Vec::new(),
             note_on_events: None,
             setups,
             fingerprint,
@@ -61,10 +63,10 @@ impl Journal {
             Err(Error::Mismatch { .. }) if self.run.replace => std::fs::remove_file(path)
                 .map(|()| None)
                 .map_err(|error| Error::Write(path.to_owned(), error)),
-            Err(Error::Mismatch { path, differences }) => Err(Error::Mismatch {
-                path,
-                differences: differences + ". Delete it, or add --force, to start afresh",
-            }),
+            Err(Error::Mismatch { typed, .. }) => {
+                let cure = message!("Delete it, or add ", Setting::Replace, ", to start afresh");
+                Err(mismatch(path, message!(typed, ". ", cure)))
+            }
             outcome => outcome,
         }
     }
@@ -73,6 +75,14 @@ impl Journal {
         if let Some(restored) = restored {
             self.run.report(Report::Note(&restored.note));
             (self.state, self.note_on_events) = (restored.state, restored.note_on_events);
+        }
+    }
+
+    /// Reports a note, unless an earlier energy of the scan had its like.
+    pub fn say_once(&mut self, note: &Note) {
+        if !self.said.iter().any(|earlier| note.repeats(earlier)) {
+            self.run.say(note);
+            self.said.push(note.clone());
         }
     }
 

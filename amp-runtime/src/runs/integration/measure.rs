@@ -7,9 +7,11 @@ use super::journal::Journal;
 use super::progress::{Stage, Training};
 use super::stock::{Candidates, Demand, Stock};
 use super::tally::{Estimate, OtherTally, Tally};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::lanes::lanewise;
 use crate::lanes::random::{Purpose, Stream};
+use crate::message;
+use crate::message::Setting;
 use crate::runs::parallel;
 use crate::runs::run::{Job, Report, Run};
 use crate::sampling::phase_space::Row;
@@ -23,7 +25,7 @@ const LEAST_BATCHES: u64 = 8;
 const GOLDEN_SECTION: f64 = 0.618_033_988_749_895;
 /// The terms together keep this share of the batches, evenly, in case training misjudged one.
 const RESERVE: f64 = 0.01;
-/// A run is given up early if it would take so many times `--max-points`, once it has so many batches.
+/// A run is given up early if it would take so many times the most points, once it has so many batches.
 const HOPELESS: f64 = 100.0;
 const BATCHES_BEFORE_GIVING_UP: u64 = 256;
 
@@ -224,9 +226,11 @@ impl Integrator {
             rota.run
                 .report(Report::Progress("integrating", progress.min(1.0)));
             if progress < 1.0 && points >= rota.run.max_points {
-                return Err(Error::Numerical(format!(
-                    "{} events with a bias of {:e} would take more than --max-points, {:e}",
-                    demand.events, demand.max_bias, rota.run.max_points
+                let (Demand { events, max_bias }, most) = (demand, rota.run.max_points);
+                return Err(rota.run.failure(&message!(
+                    "{events} events with a bias of {max_bias:e} would take more than ",
+                    Setting::MaxPoints,
+                    ", {most:e}"
                 )));
             }
             journal.checkpoint_if_due().map(|()| flow(progress >= 1.0))
@@ -256,10 +260,10 @@ fn has_converged(stage: &Stage, run: &Run) -> Result<bool> {
     let is_hopeless =
         stage.batches >= BATCHES_BEFORE_GIVING_UP && needed > HOPELESS * run.max_points as f64;
     if points >= run.max_points || is_hopeless {
-        return Err(Error::Numerical(format!(
-            "a precision of {:e} is out of reach: {points} points give {sigma:.6e} ± {error:.2e} fb, \
-             it would take about {needed:.0e}, and --max-points is {:e}",
-            run.precision, run.max_points
+        let (precision, most) = (run.precision, run.max_points);
+        return Err(run.failure(&message!(
+"a precision of {precision:e} is out of reach: {points} points give {sigma:.6e} ± {error:.2e} fb, \
+             it would take about {needed:.0e}, and ", Setting::MaxPoints, " is {most:e}"
         )));
     }
     Ok(false)

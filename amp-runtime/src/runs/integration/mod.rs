@@ -31,13 +31,12 @@ pub use weight::{FEMTOBARN, Weight};
 
 use crate::analysis::histogram::Distribution;
 use crate::error::{Error, Result, list};
+use crate::note::{Kind, Note};
 use crate::runs::events::Sample;
-use crate::runs::run::{Report, Run};
+use crate::runs::run::Run;
 use crate::runs::setup::Setup;
 use crate::runs::stored::{FORMAT_VERSION, corrections, settle};
-use findings::{Finding, Survey};
-
-use remarks::Remark;
+use findings::Survey;
 use serde_json::json;
 use stock::{Demand, Stock};
 
@@ -114,16 +113,13 @@ pub fn integrate(
         max_bias: own.max_bias,
     });
     let (run, at) = (journal.run.clone(), integrator.at);
-    let mut remarks = remarks::of_setup(setup, integrator.integrands());
-    let idle = idle::idle_parameters(setup, other_weights, integrator.integrands())?;
-    let mut notes_on_input = [&setup.parameters.notes[..], &setup.parameters.warnings].concat();
-    notes_on_input.extend(idle.iter().map(|remark| remark.text().to_owned()));
-    remarks.extend(idle);
-    // A scan says each once.
-    remarks
-        .iter()
-        .filter(|remark| journal.said.insert(remark.text().to_owned()))
-        .for_each(|remark| run.report(remark.report()));
+    let mut notes = remarks::of_setup(setup, integrator.integrands());
+    notes.extend(idle::idle_parameters(
+        setup,
+        other_weights,
+        integrator.integrands(),
+    )?);
+    notes.iter().for_each(|note| journal.say_once(note));
     integrator.train(journal, demand.map_or(0, |demand| demand.events))?;
     if at + 1 == journal.state.stages.len() {
         journal.save_grids()?;
@@ -132,8 +128,9 @@ pub fn integrate(
     let stage = &journal.state.stages[at];
     let tallies = stage.totals();
     for text in warnings(integrator.integrands(), stage, &tallies) {
-        run.report(Report::Warning(&text));
-        remarks.push(Remark::Warning(text));
+        let note = Note::warning(Kind::Sampling, text);
+        run.say(&note);
+        notes.push(note);
     }
     // With no events, the weights are those of the points, which are worth so many.
     let total = stage.estimate();
@@ -143,18 +140,14 @@ pub fn integrate(
         integrands: &mut integrator.workers[0],
         stage,
     };
-    for Finding { kind, remark } in findings::findings(&mut survey, other_weights, events)? {
-        if journal.said.insert(kind) {
-            run.report(remark.report());
-        }
-        remarks.push(remark);
-    }
+    let found = findings::findings(&mut survey, other_weights, events)?;
     let integrands = integrator.integrands();
+    found.iter().for_each(|note| journal.say_once(note));
     let mut fingerprint = setup.fingerprint()?;
     if let Some(correction) = corrections::of_value(setup, integrands) {
         fingerprint["correction"] = correction.into();
     }
-    let result = CrossSection {
+    let mut result = CrossSection {
         sigma_fb: total.value,
         error_fb: total.error,
         points: tallies.iter().map(|tally| tally.points).sum(),
@@ -166,11 +159,8 @@ pub fn integrate(
             .collect(),
         histograms: distributions(integrands, &tallies),
         weights: other_weights_of(setup, integrands, &tallies),
-        notes: remarks
-            .iter()
-            .map(|remark| remark.text().to_owned())
-            .collect(),
-        notes_on_input,
+        notes: Vec::new(),
+        typed_notes: Vec::new(),
         format: RESULT_FORMAT.into(),
         version: FORMAT_VERSION,
         setup: fingerprint,
@@ -179,6 +169,9 @@ pub fn integrate(
             job: run.job,
         }],
     };
+    for note in notes.into_iter().chain(found) {
+        result.record(note, &run);
+    }
     Ok(Integrated {
         result,
         workers: integrator.workers,

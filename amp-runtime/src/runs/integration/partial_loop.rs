@@ -5,7 +5,7 @@
 //! gluons are among its vertices, as long as the energy does not resolve the top quark in the loop.
 
 use super::Integrand;
-use super::remarks::Remark;
+use crate::note::{Kind, Note};
 use crate::physics::parameters::Physics;
 use crate::runs::setup::Setup;
 use amp_process::{Description, Diagram, Line, members};
@@ -18,7 +18,7 @@ const HIGGS: i32 = 25;
 /// all those that a tree-level result lacks.
 const LEAST_SHARE: f64 = 0.1;
 
-pub fn partial_loop(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
+pub fn partial_loop(setup: &Setup, integrand: &Integrand) -> Option<Note> {
     let physics = integrand.physics();
     let description = &physics.description;
     // A declared model may have taken the name.
@@ -49,7 +49,7 @@ pub fn partial_loop(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
     };
     let text = "a vertex of Heft has a leg far off its mass shell, where it is only a part of the loop: \
                 box diagrams and form factors of the same size are missing, so the rate is no prediction";
-    (partial > least).then(|| Remark::Warning(text.into()))
+    (partial > least).then(|| Note::warning(Kind::SetUp, text))
 }
 
 /// The lines and legs that meet at each vertex. The last leads to the first beam.

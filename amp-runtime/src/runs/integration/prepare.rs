@@ -3,6 +3,8 @@
 use super::integrand::{Integrand, Sharing};
 use crate::analysis::expression::{Cast, Label, check_cut};
 use crate::error::{Error, Result, invalid};
+use crate::message;
+use crate::message::Setting;
 use crate::physics::beams::Radiation;
 use crate::physics::parameters::{Physics, check_keys};
 use crate::physics::process::{Process, describe, is_same};
@@ -105,7 +107,11 @@ fn check_terms(setup: &Setup) -> Result<()> {
         if describe(process)?.is_decay() != setup.is_width {
             return Err(invalid(
                 notation,
-                "a decay has no cross section and no events; `weylamp width` gives its width",
+                message!(
+                    "a decay has no cross section and no events; ",
+                    Setting::Width,
+                    " gives its width"
+                ),
             ));
         }
         if !setup.is_width && process.pdg()[..2] != first.pdg()[..2] {
@@ -135,10 +141,14 @@ fn check_chain_options(setup: &Setup, casts: &[Cast]) -> Result<()> {
             "window",
             "there is no decay chain whose resonances it could limit",
         ),
-        Some(_) if setup.narrow => (
-            "window",
-            "with --narrow the resonances are on shell, and have none",
-        ),
+        Some(_) if setup.narrow => {
+            let objection = message!(
+                "with ",
+                Setting::Narrow,
+                " the resonances are on shell, and have none"
+            );
+            return Err(invalid("window", objection));
+        }
         Some(widths) if !(widths > 0.0 && widths.is_finite()) => {
             ("window", "it is a positive number of widths")
         }
@@ -204,7 +214,10 @@ fn check_sharp_peaks(integrand: &Integrand) -> Result<()> {
     if !collision.is_smeared() && whole.any(|peak| peak.is_close_to(collision.sqrt_s())) {
         return Err(invalid(
             "√s",
-            "it lies on a resonance whose width is below what the beam energies resolve; give the beams a --spread",
+            message!(
+                "it lies on a resonance whose width is below what the beam energies resolve; give the beams a ",
+                Setting::Spread
+            ),
         ));
     }
     Ok(())

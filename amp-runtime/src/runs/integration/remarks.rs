@@ -3,34 +3,17 @@
 use super::Integrand;
 use crate::analysis::expression::{Comparison, Coverage, coverage};
 use crate::error::list;
+use crate::message;
+use crate::message::{Message, Setting};
+use crate::note::{Kind, Note};
 use crate::physics::beams::{Beam, ELECTRON, MUON, Radiation};
+use crate::physics::parameters::notes_on;
 use crate::physics::process::Process;
-use crate::runs::run::Report;
 use crate::runs::setup::{Setup, Term};
 use crate::sampling::phase_space::Closed;
 use amp_process::{Line, members};
 
-#[derive(PartialEq)]
-pub enum Remark {
-    Note(String),
-    Warning(String),
-}
-
-impl Remark {
-    pub fn text(&self) -> &str {
-        let (Self::Note(text) | Self::Warning(text)) = self;
-        text
-    }
-
-    pub fn report(&self) -> Report<'_> {
-        match self {
-            Self::Note(text) => Report::Note(text),
-            Self::Warning(text) => Report::Warning(text),
-        }
-    }
-}
-
-pub fn of_setup(setup: &Setup, integrands: &[Integrand]) -> Vec<Remark> {
+pub fn of_setup(setup: &Setup, integrands: &[Integrand]) -> Vec<Note> {
     let rules = [
         stable_legs,
         regulator,
@@ -48,22 +31,14 @@ pub fn of_setup(setup: &Setup, integrands: &[Integrand]) -> Vec<Remark> {
         stray_imaginary_part,
         super::partial_loop::partial_loop,
     ];
-    let parameters = &setup.parameters;
-    let mut remarks: Vec<Remark> = parameters.notes.iter().cloned().map(Remark::Note).collect();
-    remarks.extend(parameters.warnings.iter().cloned().map(Remark::Warning));
+    let mut remarks = notes_on(&setup.parameters);
     let spectrum = integrands
         .first()
         .and_then(|own| own.phase_space.collision.spectrum.as_ref());
-    remarks.extend(
-        spectrum
-            .iter()
-            .flat_map(|own| own.notes.clone())
-            .map(Remark::Note),
-    );
+    remarks.extend(spectrum.iter().flat_map(|own| own.notes.clone()));
     let caveats = integrands
         .iter()
-        .flat_map(|integrand| integrand.phase_space.caveats.clone())
-        .map(Remark::Warning);
+        .flat_map(|integrand| integrand.phase_space.caveats.clone());
     let found = integrands
         .iter()
         .flat_map(|integrand| rules.iter().filter_map(move |rule| rule(setup, integrand)));
@@ -80,7 +55,7 @@ pub fn of_setup(setup: &Setup, integrands: &[Integrand]) -> Vec<Remark> {
 }
 
 /// One note for each cut and histogram that leaves out some of the processes.
-fn skipped_terms(setup: &Setup, integrands: &[Integrand]) -> Vec<Remark> {
+fn skipped_terms(setup: &Setup, integrands: &[Integrand]) -> Vec<Note> {
     let mut remarks = Vec::new();
     let mut note = |subject: String, skips: &dyn Fn(&Integrand) -> bool| {
         let skipped = integrands.iter().filter(|integrand| skips(integrand));
@@ -89,7 +64,7 @@ fn skipped_terms(setup: &Setup, integrands: &[Integrand]) -> Vec<Remark> {
         if !names.is_empty() {
             let names = list(&names, "and");
             let text = format!("{subject} skips {names}, where it matches nothing");
-            remarks.push(Remark::Note(text));
+            remarks.push(Note::new(Kind::SetUp, text));
         }
     };
     for cut in &setup.cuts {
@@ -111,7 +86,7 @@ fn skipped_terms(setup: &Setup, integrands: &[Integrand]) -> Vec<Remark> {
 }
 
 /// These do not name the energy, so that a scan says each once.
-fn closed_terms(integrands: &[Integrand]) -> Vec<Remark> {
+fn closed_terms(integrands: &[Integrand]) -> Vec<Note> {
     let (mut below, mut too_light, mut cut_away) = (Vec::new(), Vec::new(), Vec::new());
     for integrand in integrands {
         let notation = integrand.term.process().notation();
@@ -132,16 +107,19 @@ fn closed_terms(integrands: &[Integrand]) -> Vec<Remark> {
     .into_iter()
     .filter(|(_, processes)| !processes.is_empty())
     .map(|(cause, processes)| {
-        Remark::Note(format!(
-            "a cross section of zero is counted {cause} {}",
-            list(&processes, "and")
-        ))
+        Note::new(
+            Kind::SetUp,
+            format!(
+                "a cross section of zero is counted {cause} {}",
+                list(&processes, "and")
+            ),
+        )
     })
     .collect()
 }
 
-fn warning(applies: bool, text: &str) -> Option<Remark> {
-    applies.then(|| Remark::Warning(text.into()))
+fn warning(applies: bool, text: impl Into<Message>) -> Option<Note> {
+    applies.then(|| Note::warning(Kind::SetUp, text))
 }
 
 /// Whether a final photon comes from elsewhere than a decay of the chain.
@@ -156,16 +134,17 @@ fn has_photon(integrand: &Integrand) -> bool {
 }
 
 /// A width has that by its definition.
-fn stable_legs(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
+fn stable_legs(setup: &Setup, integrand: &Integrand) -> Option<Note> {
     let species = integrand.physics().stabilised.join(", ");
     (!species.is_empty() && !setup.is_width).then(|| {
-        Remark::Note(format!(
-            "external particles are stable, so there is no width for {species}"
-        ))
+        Note::new(
+            Kind::SetUp,
+            format!("external particles are stable, so there is no width for {species}"),
+        )
     })
 }
 
-fn massless_radiator(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
+fn massless_radiator(setup: &Setup, integrand: &Integrand) -> Option<Note> {
     let physics = integrand.physics();
     let species = |beam: Beam| match beam.pdg.abs() {
         _ if !(setup.beams.radiation().is_some() || beam.scatters) => None,
@@ -176,38 +155,45 @@ fn massless_radiator(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
     let beams = integrand.phase_space.collision.outline.beams;
     let is_zero = |species: &&str| physics.parameters.get(&format!("mass.{species}")) == Some(0.0);
     let species = beams.into_iter().filter_map(species).find(is_zero)?;
-    Some(Remark::Note(format!(
-        "mass.{species} is zero, so the beam radiates with the measured mass, {} GeV",
-        physics.standard_mass(species)
-    )))
+    Some(Note::new(
+        Kind::SetUp,
+        format!(
+            "mass.{species} is zero, so the beam radiates with the measured mass, {} GeV",
+            physics.standard_mass(species)
+        ),
+    ))
 }
 
-fn neutrino_beam(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
+fn neutrino_beam(setup: &Setup, integrand: &Integrand) -> Option<Note> {
     let text = "a beam of neutrinos is left-handed, and one of antineutrinos right-handed, so the \
                 cross section is not averaged over their helicities";
     (integrand.weight.evaluator.polarisation != setup.beams.polarisation)
-        .then(|| Remark::Note(text.into()))
+        .then(|| Note::new(Kind::SetUp, text))
 }
 
-fn spread_of_target(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
+fn spread_of_target(setup: &Setup, integrand: &Integrand) -> Option<Note> {
     let target = integrand.phase_space.collision.target()?;
     let text = "a target at rest has no energy spread, so only the beam has one";
-    (setup.beams.spread[target] > 0.0).then(|| Remark::Note(text.into()))
+    (setup.beams.spread[target] > 0.0).then(|| Note::new(Kind::SetUp, text))
 }
 
-fn spread_counted_twice(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
+fn spread_counted_twice(setup: &Setup, integrand: &Integrand) -> Option<Note> {
     /// Above what rounding does to a product of energies.
     const ROUNDING: f64 = 1e-4;
     let spectrum = integrand.phase_space.collision.spectrum.as_ref()?;
-    let text = "the beamstrahlung file has energies above the nominal ones, and so a spread of its \
-                own, to which that of the run is added; --spread 0 leaves only the file's";
+    let text = message!(
+        "the beamstrahlung file has energies above the nominal ones, and so a spread of its \
+         own, to which that of the run is added; ",
+        Setting::Spread,
+        " 0 leaves only the file's"
+    );
     warning(
         setup.beams.spread != [0.0; 2] && spectrum.products[1] > 1.0 + ROUNDING,
         text,
     )
 }
 
-fn scattering_with_yfs(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
+fn scattering_with_yfs(setup: &Setup, integrand: &Integrand) -> Option<Note> {
     let text = "yfs takes the beams to annihilate; where one scatters by a photon, the radiation \
                 at angles above its deflection is overestimated";
     warning(
@@ -216,23 +202,26 @@ fn scattering_with_yfs(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
     )
 }
 
-fn regulator(_: &Setup, integrand: &Integrand) -> Option<Remark> {
+fn regulator(_: &Setup, integrand: &Integrand) -> Option<Note> {
     let Term::Soft { photon_mass, .. } = integrand.term else {
         return None;
     };
-    Some(Remark::Note(format!(
-        "there are no virtual corrections, so the soft part and any sum with it depend on the regulator, \
+    Some(Note::new(
+        Kind::SetUp,
+        format!(
+            "there are no virtual corrections, so the soft part and any sum with it depend on the regulator, \
          a photon mass of {photon_mass:e} GeV"
-    )))
+        ),
+    ))
 }
 
-fn photon_counted_twice(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
+fn photon_counted_twice(setup: &Setup, integrand: &Integrand) -> Option<Note> {
     let radiation = if setup.beams.radiation() == Some(Radiation::Yfs) {
         "yfs"
     } else {
         "the structure function"
     };
-    let text = &format!(
+    let text = format!(
         "{radiation} already holds photon emission from the beams, so the photon of the process \
          is counted twice"
     );
@@ -243,7 +232,7 @@ fn photon_counted_twice(setup: &Setup, integrand: &Integrand) -> Option<Remark> 
     )
 }
 
-fn cut_on_split_photon(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
+fn cut_on_split_photon(setup: &Setup, integrand: &Integrand) -> Option<Note> {
     let Term::Hard { process, .. } = integrand.term else {
         return None;
     };
@@ -265,12 +254,12 @@ fn cut_on_split_photon(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
     )
 }
 
-fn stray_imaginary_part(_: &Setup, integrand: &Integrand) -> Option<Remark> {
+fn stray_imaginary_part(_: &Setup, integrand: &Integrand) -> Option<Note> {
     let warning = integrand.physics().stray_imaginary_part();
-    warning.map(Remark::Warning)
+    warning.map(|text| Note::warning(Kind::SetUp, text))
 }
 
-fn running_width(_: &Setup, integrand: &Integrand) -> Option<Remark> {
+fn running_width(_: &Setup, integrand: &Integrand) -> Option<Note> {
     let physics = integrand.physics();
     let (lines, particle) = (&physics.description.topology.lines, |line: &Line| {
         &physics.description.model.particles[line.particle]
@@ -287,7 +276,7 @@ fn running_width(_: &Setup, integrand: &Integrand) -> Option<Remark> {
     )
 }
 
-fn charged_resonance(_: &Setup, integrand: &Integrand) -> Option<Remark> {
+fn charged_resonance(_: &Setup, integrand: &Integrand) -> Option<Note> {
     let physics = integrand.physics();
     let description = &physics.description;
     let particle = |line: &Line| &description.model.particles[line.particle];
@@ -296,15 +285,19 @@ fn charged_resonance(_: &Setup, integrand: &Integrand) -> Option<Remark> {
         .chain
         .iter()
         .any(|line| particle(line).charge != 0);
-    let text = "off shell, a charged resonance breaks the photon's Ward identity: where a scattered particle can run \
-        along its beam, the result can be wrong by orders of magnitude. --narrow or the full process keeps the identity";
+    let text = message!(
+        "off shell, a charged resonance breaks the photon's Ward identity: where a scattered particle can run \
+        along its beam, the result can be wrong by orders of magnitude. ",
+        Setting::Narrow,
+        " or the full process keeps the identity"
+    );
     warning(
         !physics.narrow && is_charged && physics.exchanges_photon(),
         text,
     )
 }
 
-fn overlap(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
+fn overlap(setup: &Setup, integrand: &Integrand) -> Option<Note> {
     let final_state = |process: Process| {
         let incoming = if setup.is_width { 1 } else { 2 };
         let mut codes = process.pdg().split_off(incoming);

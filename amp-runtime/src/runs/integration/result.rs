@@ -2,7 +2,8 @@
 
 use super::tally::Estimate;
 use crate::analysis::histogram::Distribution;
-use crate::runs::run::Job;
+use crate::note::Note;
+use crate::runs::run::{Job, Run};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::fmt;
@@ -97,11 +98,19 @@ pub struct CrossSection {
     pub weights: Vec<WeightResult>,
     /// Those of the notes that are about how the parameters were given, such as `auto`, and not about their values.
     #[serde(skip)]
-    pub(crate) notes_on_input: Vec<String>,
+    pub(crate) typed_notes: Vec<Note>,
     pub(crate) format: String,
     pub(crate) version: u64,
     pub(crate) setup: Value,
     pub(crate) sources: Vec<Source>,
+}
+
+impl CrossSection {
+    /// Adds a note, in the words of the run.
+    pub(crate) fn record(&mut self, note: Note, run: &Run) {
+        self.notes.push(run.vocabulary.word(&note.message));
+        self.typed_notes.push(note);
+    }
 }
 
 /// A value with two digits of its error in brackets.

@@ -2,7 +2,7 @@
 //! at a time, and so finds only the decays that overlap within it.
 
 use super::Integrand;
-use super::remarks::Remark;
+use crate::note::{Kind, Note};
 use crate::physics::process::describe;
 use crate::runs::setup::Setup;
 use amp_process::{Description, Legs, Line, members};
@@ -47,7 +47,7 @@ fn has_whole_diagrams(description: &Description) -> bool {
     description.amplitudes.polarised == 0 && !has_lower_bound
 }
 
-pub fn shared_diagrams(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
+pub fn shared_diagrams(setup: &Setup, integrand: &Integrand) -> Option<Note> {
     let own = &integrand.physics().description;
     if own.topology.chain.is_empty() || !has_whole_diagrams(own) {
         return None;
@@ -69,7 +69,8 @@ pub fn shared_diagrams(setup: &Setup, integrand: &Integrand) -> Option<Remark> {
     let mut lines = [&own.source.notation, &other.source.notation];
     lines.sort();
     let [first, second] = lines;
-    Some(Remark::Warning(format!(
-        "`{first}` and `{second}` overlap: the diagrams that they share are counted twice"
-    )))
+    Some(Note::warning(
+        Kind::SetUp,
+        format!("`{first}` and `{second}` overlap: the diagrams that they share are counted twice"),
+    ))
 }

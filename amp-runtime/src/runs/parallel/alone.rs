@@ -1,6 +1,8 @@
 //! Without MPI there is one rank.
 
 use crate::error::Result;
+use crate::message;
+use crate::message::Setting;
 
 pub use super::threads::in_order as fold;
 
@@ -13,7 +15,10 @@ pub fn start() -> Result<()> {
     if launched {
         return Err(crate::error::invalid(
             "MPI",
-            "this binary was built without it; build with `--features mpi`, or use --job",
+            message!(
+                "this binary was built without it; build with `--features mpi`, or use ",
+                Setting::Job
+            ),
         ));
     }
     Ok(())

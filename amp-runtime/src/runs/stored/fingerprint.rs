@@ -1,6 +1,8 @@
 //! Compares the set-up that a file holds with ours.
 
-use crate::error::{Error, Result};
+use crate::error::{Result, mismatch};
+use crate::message;
+use crate::message::{Message, Setting};
 use serde_json::Value;
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -21,18 +23,21 @@ pub fn check_same(path: &Path, theirs: &Value, ours: &Value) -> Result<()> {
         let mut texts = found.iter();
         texts.any(|text| text.contains(key) && text.contains("null"))
     };
-    let more = if lacks("yukawa.b") {
-        more + " (the first release's default is --params pdg-tree)"
+    let hint = if lacks("yukawa.b") {
+        message!(
+            " (the first release's default is ",
+            Setting::Preset("pdg-tree"),
+            ")"
+        )
     } else if lacks("yukawa.s") {
-        more + " (the second release's default is --set yukawa.u=none --set yukawa.d=none --set yukawa.s=none)"
+        let [u, d, s] =
+            ["u", "d", "s"].map(|quark| Setting::Assignment(format!("yukawa.{quark}=none")));
+        message!(" (the second release's default is ", u, " ", d, " ", s, ")")
     } else {
-        more
+        Message::default()
     };
     found.truncate(12);
-    Err(Error::Mismatch {
-        path: path.to_owned(),
-        differences: found.join("; ") + &more,
-    })
+    Err(mismatch(path, message!(found.join("; "), more, hint)))
 }
 
 fn differences(name: &str, theirs: &Value, ours: &Value, found: &mut Vec<String>) {

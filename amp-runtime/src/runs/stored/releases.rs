@@ -4,6 +4,9 @@
 //! so need not give the parameters that its grids or its checkpoint hold.
 
 use crate::error::Result;
+use crate::message;
+use crate::message::{Message, Setting};
+use crate::note::{Kind, Note};
 use crate::physics::parameters::{Conventions, Parameters, assignments, of_processes};
 use crate::physics::process::{Process, describe};
 use crate::runs::setup::Setup;
@@ -51,17 +54,18 @@ pub enum Reading {
     Equivalent,
 }
 
-fn note(release: Release) -> &'static str {
+fn note(release: Release) -> Message {
     match release {
-        Release::First => {
+        Release::First => message!(
             "going on with the parameters that the stored run holds, which are what the first release \
-            made of these options; its default is now --params pdg-tree"
-        }
-        Release::Second => {
+            made of these options; its default is now ",
+            Setting::Preset("pdg-tree")
+        ),
+        Release::Second => message!(
             "going on with the parameters that the stored run holds, which are what the second release \
             made of these options: no Yukawa masses for u, d and s, and no param_NAME.dat or \
             paramcard_NAME.dat of a UFO model"
-        }
+        ),
     }
 }
 
@@ -156,9 +160,9 @@ impl Reading {
         }
     }
 
-    pub fn note(self) -> Option<String> {
+    pub fn note(self) -> Option<Note> {
         match self {
-            Self::Stored(release) => Some(note(release).into()),
+            Self::Stored(release) => Some(Note::new(Kind::StoredParameters, note(release))),
             _ => None,
         }
     }

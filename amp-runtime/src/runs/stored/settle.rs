@@ -6,6 +6,7 @@
 use super::releases::Reading;
 use crate::error::Result;
 use crate::input::read_json;
+use crate::note::{Kind, Note};
 use crate::physics::parameters::{Parameters, assignments, of_processes};
 use crate::physics::process::Process;
 use crate::runs::parallel;
@@ -58,12 +59,15 @@ fn with_widths(
         }
         let text = format!("going on with {key} = {theirs:.4e} GeV, which the stored run holds");
         if (theirs - ours).abs() <= WIDTH_TOLERANCE * ours {
-            adopted.notes.push(text);
+            adopted.notes.push(Note::new(Kind::StoredParameters, text));
         } else {
-            adopted.warnings.push(format!(
+            let text = format!(
                 "{text}, though the decays of the model give {ours:.4e} GeV; delete its grids and \
                  its checkpoint to start afresh with that width"
-            ));
+            );
+            adopted
+                .notes
+                .push(Note::warning(Kind::StoredParameters, text));
         }
     }
     let adopted = of_processes(&adopted, &processes).ok();

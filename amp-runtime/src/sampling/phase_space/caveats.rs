@@ -2,6 +2,7 @@
 
 use super::bounds::Window;
 use super::divergence::Check;
+use crate::note::{Kind, Note};
 use amp_process::{Legs, Line, members};
 
 /// The products of a beam's decay lie within about m / E of its axis. At so many times that angle
@@ -9,7 +10,7 @@ use amp_process::{Legs, Line, members};
 const DECAY_CONE: f64 = 100.0;
 
 /// The first warning of each kind.
-pub fn caveats(check: Check, lines: &[Line]) -> Vec<String> {
+pub fn caveats(check: Check, lines: &[Line]) -> Vec<Note> {
     let weak_decay = lines.iter().find_map(|line| weak_decay(check, *line));
     let mut exchanges = lines
         .iter()
@@ -19,6 +20,7 @@ pub fn caveats(check: Check, lines: &[Line]) -> Vec<String> {
         .into_iter()
         .chain(beam_decay)
         .chain(passed_by_recoil(check))
+        .map(|text| Note::warning(Kind::Pole, text))
         .collect()
 }
 

@@ -44,6 +44,7 @@ pub use windows::{USUAL_REACH, Windows};
 use crate::analysis::expression::{Selection, View};
 use crate::error::Result;
 use crate::lanes::{Column, Mask, lanewise, store, update};
+use crate::note::Note;
 use crate::physics::beams::Beams;
 use crate::physics::invariants::{BySet, Wanted};
 use crate::physics::kinematics::{self, Momenta, NO_MOMENTA, boosted_along_z, lane};
@@ -86,7 +87,7 @@ pub struct PhaseSpace {
     /// If so, its cross section is zero, and no point must be drawn.
     pub closed: Option<Closed>,
     /// Poles that may spoil the result without being a reason to refuse it.
-    pub caveats: Vec<String>,
+    pub caveats: Vec<Note>,
     /// What the cuts leave of the mass of each set.
     pub masses: Arc<BySet<Window>>,
     pub windows: Windows,

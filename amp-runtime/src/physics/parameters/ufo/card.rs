@@ -2,6 +2,8 @@
 
 use super::Settler;
 use crate::error::{At, Result, invalid, listed};
+use crate::message;
+use crate::note::{Kind, Note};
 use crate::physics::parameters::asked::Asked;
 use crate::physics::parameters::change::Setting;
 use amp_process::formula::{External, Freedom, Named};
@@ -33,7 +35,7 @@ impl<'a> Settler<'a> {
             if asked.card().is_none() && defaults.last() == Some(card) {
                 let (path, model) = (card.path.display(), &formulas.model);
                 let note = format!("the defaults of {model} are those of {path}, as in MadGraph");
-                self.notes.push(note);
+                self.notes.push(Note::new(Kind::Card, note));
                 self.remark(card, &taken);
             }
         }
@@ -85,7 +87,8 @@ impl<'a> Settler<'a> {
             (as_in_model.as_str(), missing),
         ] {
             let note = || format!("{}: {heading}: {}", card.path.display(), listed(items));
-            self.notes.extend((!items.is_empty()).then(note));
+            self.notes
+                .extend((!items.is_empty()).then(|| Note::new(Kind::Card, note())));
         }
         self.compare(card, &rest.entries);
     }
@@ -133,17 +136,22 @@ impl<'a> Settler<'a> {
         }
         let (path, model) = (card.path.display(), &self.formulas.model);
         if !overruled.is_empty() {
-            self.warnings.push(format!(
-                "{path}: not used, since {model} or its restriction has another value: {}. \
-                 --restrict none frees what a restriction fixes, and --set width.X overrides a width",
-                listed(&overruled)
-            ));
+            let overruled = listed(&overruled);
+            let text = message!(
+                "{path}: not used, since {model} or its restriction has another value: {overruled}. ",
+                message::Setting::NoRestriction,
+                " frees what a restriction fixes, and ",
+                message::Setting::Assignment("width.X".into()),
+                " overrides a width"
+            );
+            self.notes.push(Note::warning(Kind::Card, text));
         }
         if !unknown.is_empty() {
-            self.warnings.push(format!(
+            let text = format!(
                 "{path}: not zero, and no parameter of {model}: {}",
                 listed(&unknown)
-            ));
+            );
+            self.notes.push(Note::warning(Kind::Card, text));
         }
     }
 }

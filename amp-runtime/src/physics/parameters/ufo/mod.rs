@@ -13,6 +13,8 @@ use super::scheme::WidthScheme;
 use super::values::{Listing, Values};
 use crate::error::{Error, Result, invalid, suggestion};
 use crate::input::number;
+use crate::message;
+use crate::note::Note;
 use amp_process::formula::{External, Formulas, Freedom, Named, Pole, StepId};
 use amp_process::uncharged;
 use num_complex::Complex64;
@@ -31,8 +33,7 @@ pub struct Settler<'a> {
     /// By species, the widths that are given in the place of the model's.
     widths: BTreeMap<&'a str, Setting>,
     settings: Values,
-    pub notes: Vec<String>,
-    pub warnings: Vec<String>,
+    pub notes: Vec<Note>,
 }
 
 impl<'a> Settler<'a> {
@@ -43,7 +44,6 @@ impl<'a> Settler<'a> {
             widths: BTreeMap::new(),
             settings: Values::default(),
             notes: Vec::new(),
-            warnings: Vec::new(),
         }
     }
 
@@ -105,8 +105,10 @@ impl<'a> Settler<'a> {
             ..
         } = self.formulas;
         if let Some(own) = internals.iter().find(|own| own.eq_ignore_ascii_case(name)) {
-            let message = format!(
-                "{model} computes {own}, which so cannot be set; `weylamp model` lists what can"
+            let message = message!(
+                "{model} computes {own}, which so cannot be set; ",
+                message::Setting::Listing,
+                " lists what can"
             );
             return invalid(origin, message);
         }
@@ -131,9 +133,16 @@ impl<'a> Settler<'a> {
         let external = &self.formulas.externals[at];
         if let Some(restraint) = self.restraint(external) {
             let is_kept = setting == Setting::Number(self.value(at));
-            return is_kept
-                .then_some(())
-                .ok_or_else(|| invalid(origin, format!("{restraint}; --restrict none frees it")));
+            return is_kept.then_some(()).ok_or_else(|| {
+                invalid(
+                    origin,
+                    message!(
+                        "{restraint}; ",
+                        message::Setting::NoRestriction,
+                        " frees it"
+                    ),
+                )
+            });
         }
         let species = self.species_of_width(external);
         if setting == Setting::Auto && species.is_empty() {

@@ -4,9 +4,11 @@
 //! branching ratios above one. The decays to two particles are cheap, and are all added up. Of
 //! the others only those of the run's chains count.
 
-use super::Finding;
 use super::survey::{Survey, certain};
 use crate::lanes::Column;
+use crate::message;
+use crate::message::Setting;
+use crate::note::{Note, Question};
 use crate::physics::invariants::Masses;
 use crate::physics::parameters::Physics;
 use crate::physics::process::Effort;
@@ -25,7 +27,7 @@ const ROUGH: Effort = Effort {
     precision: 0.01,
 };
 
-pub fn findings(survey: &mut Survey) -> Vec<Finding> {
+pub fn findings(survey: &mut Survey) -> Vec<Note> {
     let (mut findings, mut seen) = (Vec::new(), Vec::new());
     for term in 0..survey.integrands.len() {
         let physics = survey.integrands[term].physics().clone();
@@ -41,14 +43,18 @@ pub fn findings(survey: &mut Survey) -> Vec<Finding> {
             );
             if decays > MOST_BRANCHING * given && does_matter(survey, &particle.species) {
                 let key = format!("width.{}", particle.species);
-                let text = format!(
-                    "{key} is {given:.3e} GeV, but with these masses and couplings the decays of `{}` give at \
-                     least {decays:.3e} GeV. Its branching ratios so add up to {:.3} or more, and the result is \
-                     too high; --set {key}=auto takes the width from the model",
-                    particle.name,
-                    decays / given
+                let (name, sum) = (&particle.name, decays / given);
+                let text = message!(
+                    "{key} is {given:.3e} GeV, but with these masses and couplings the decays of `{name}` give at \
+                     least {decays:.3e} GeV. Its branching ratios so add up to {sum:.3} or more, and the result is \
+                     too high; ",
+                    Setting::Assignment(format!("{key}=auto")),
+                    " takes the width from the model"
                 );
-                findings.push(Finding::warning(&key, text));
+                findings.push(Note::warning(
+                    Question::Branching(particle.species.clone()),
+                    text,
+                ));
             }
         }
     }

@@ -1,8 +1,8 @@
 //! Whether quark pairs that are too light to make hadrons carry the cross section.
 
-use super::Finding;
 use super::survey::{Survey, certain};
 use crate::lanes::Column;
+use crate::note::{Note, Question};
 use crate::physics::hadrons::string_end_mass;
 use crate::physics::invariants::Masses;
 use crate::runs::integration::integrand::Integrand;
@@ -43,7 +43,7 @@ fn light_pairs(integrand: &Integrand) -> Vec<Pair> {
     pairs
 }
 
-pub fn finding(survey: &mut Survey) -> Option<Finding> {
+pub fn finding(survey: &mut Survey) -> Option<Note> {
     let share = survey.mean(|integrand| {
         let pairs = Some(light_pairs(integrand)).filter(|pairs| !pairs.is_empty())?;
         let mut masses = Masses::new(
@@ -64,6 +64,6 @@ pub fn finding(survey: &mut Survey) -> Option<Finding> {
              mean nothing. A cut such as 'm(q, q) > 2' leaves those out, and 'm(c, c~) > 4' for charm",
             100.0 * share.value
         );
-        Finding::warning("hadrons", text)
+        Note::warning(Question::Hadrons, text)
     })
 }

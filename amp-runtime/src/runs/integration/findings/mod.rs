@@ -13,38 +13,16 @@ mod zero;
 
 pub use survey::Survey;
 
-use super::remarks::Remark;
 use crate::error::Result;
+use crate::note::Note;
 use crate::physics::parameters::Parameters;
-
-pub struct Finding {
-    /// The same at every energy of a scan, which says each kind once.
-    pub kind: String,
-    pub remark: Remark,
-}
-
-impl Finding {
-    fn note(kind: &str, text: String) -> Self {
-        Self {
-            kind: kind.to_owned(),
-            remark: Remark::Note(text),
-        }
-    }
-
-    fn warning(kind: &str, text: String) -> Self {
-        Self {
-            kind: kind.to_owned(),
-            remark: Remark::Warning(text),
-        }
-    }
-}
 
 /// The run goes on to make so many events, with these further weights.
 pub fn findings(
     survey: &mut Survey,
     other_weights: &[(String, Parameters)],
     events: u64,
-) -> Result<Vec<Finding>> {
+) -> Result<Vec<Note>> {
     let mut found = parameters::findings(survey)?;
     found.extend(zero::findings(survey));
     found.extend(windows::opened(survey));

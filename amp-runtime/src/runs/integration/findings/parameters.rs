@@ -3,10 +3,12 @@
 //! Each probe evaluates the matrix element M′ of other parameters at points with the weights w,
 //! and so estimates the relative change of the cross section, Σ w (M′/M - 1) / Σ w.
 
-use super::Finding;
 use super::survey::{Survey, certain};
 use crate::error::Result;
 use crate::lanes::{Column, Mask, lanes};
+use crate::message;
+use crate::message::Setting;
+use crate::note::{Note, Question};
 use crate::physics::invariants::{Invariants, Wanted};
 use crate::physics::kinematics::Momenta;
 use crate::physics::parameters::{Parameters, Physics, THOMSON_ALPHA_INV, WidthScheme};
@@ -24,7 +26,7 @@ const PHOTON_TOLERANCE: f64 = 0.02;
 const SAME_ANGLE: f64 = 1e-4;
 const SAME_ALPHA: f64 = 1e-3;
 
-pub fn findings(survey: &mut Survey) -> Result<Vec<Finding>> {
+pub fn findings(survey: &mut Survey) -> Result<Vec<Note>> {
     if survey.physics().description.model.ufo.is_some() {
         return Ok(Vec::from_iter(spoiled_ward_identity(survey)?));
     }
@@ -33,7 +35,7 @@ pub fn findings(survey: &mut Survey) -> Result<Vec<Finding>> {
 }
 
 /// Against the complex-mass scheme, which keeps every gauge cancellation.
-fn spoiled_cancellation(survey: &mut Survey) -> Result<Option<Finding>> {
+fn spoiled_cancellation(survey: &mut Survey) -> Result<Option<Note>> {
     let physics = survey.physics().clone();
     let mut sound = physics.parameters.clone();
     sound.set("alpha_inv", 1.0 / physics.alpha())?;
@@ -87,17 +89,18 @@ fn spoiled_cancellation(survey: &mut Survey) -> Result<Option<Finding>> {
     let ordinary =
         (1.0 + SCHEME_TOLERANCE) * (1.0 + 2.0 * angle_shift + photon_shift).powi(vertices as i32);
     let is_spoiled = !(1.0 / ordinary..ordinary).contains(&(1.0 + certain(change)));
-    let text = format!(
-        "{} spoils a gauge cancellation in this run: the result is {} that of the complex-mass scheme, \
-         which keeps them all. --set width_scheme=complex gives that, with one alpha and no sin2_theta_w",
-        causes.join(" or "),
-        comparison(1.0 / (1.0 + change.value)),
+    let (causes, compared) = (causes.join(" or "), comparison(1.0 / (1.0 + change.value)));
+    let text = message!(
+        "{causes} spoils a gauge cancellation in this run: the result is {compared} that of the complex-mass scheme, \
+         which keeps them all. ",
+        Setting::Assignment("width_scheme=complex".into()),
+        " gives that, with one alpha and no sin2_theta_w"
     );
-    Ok(is_spoiled.then(|| Finding::warning("gauge", text)))
+    Ok(is_spoiled.then(|| Note::warning(Question::Gauge, text)))
 }
 
 /// For a UFO model, against the fixed-width scheme, which keeps the photon's Ward identity.
-fn spoiled_ward_identity(survey: &mut Survey) -> Result<Option<Finding>> {
+fn spoiled_ward_identity(survey: &mut Survey) -> Result<Option<Note>> {
     let physics = survey.physics();
     let (scheme, mut fixed) = (physics.scheme(), physics.parameters.clone());
     fixed.assign("width_scheme=fixed")?;
@@ -105,13 +108,13 @@ fn spoiled_ward_identity(survey: &mut Survey) -> Result<Option<Finding>> {
         !physics.keeps_ward_identity() && photon_lines(physics).next().is_some()
     };
     let change = change(survey, &fixed, is_affected, |_, _| Mask::MAX);
-    let text = format!(
-        "width_scheme={} spoils a gauge cancellation in this run: the result is {} that with \
-         --set width_scheme=fixed, which keeps the photon's Ward identity",
-        scheme.name(),
-        comparison(1.0 / (1.0 + change.value)),
+    let (scheme, compared) = (scheme.name(), comparison(1.0 / (1.0 + change.value)));
+    let text = message!(
+        "width_scheme={scheme} spoils a gauge cancellation in this run: the result is {compared} that with ",
+        Setting::Assignment("width_scheme=fixed".into()),
+        ", which keeps the photon's Ward identity"
     );
-    Ok((certain(change).abs() > SCHEME_TOLERANCE).then(|| Finding::warning("gauge", text)))
+    Ok((certain(change).abs() > SCHEME_TOLERANCE).then(|| Note::warning(Question::Gauge, text)))
 }
 
 fn comparison(ratio: f64) -> String {
@@ -124,7 +127,7 @@ fn comparison(ratio: f64) -> String {
 }
 
 /// Against α(0), at the points where an internal photon has a small virtuality.
-fn low_photons(survey: &mut Survey) -> Result<Option<Finding>> {
+fn low_photons(survey: &mut Survey) -> Result<Option<Note>> {
     let physics = survey.physics();
     let alpha_inv = 1.0 / physics.alpha_qed();
     if (alpha_inv / THOMSON_ALPHA_INV - 1.0).abs() < SAME_ALPHA {
@@ -135,12 +138,15 @@ fn low_photons(survey: &mut Survey) -> Result<Option<Finding>> {
     thomson.set("alpha_qed_inv", THOMSON_ALPHA_INV)?;
     let has_photons = |physics: &Physics| photon_lines(physics).next().is_some();
     let change = change(survey, &thomson, has_photons, has_low_photon);
-    let text = format!(
+    let compared = comparison(1.0 / (1.0 + change.value));
+    let text = message!(
         "photons far below the Z scale carry this cross section, and couple with alpha = 1/{alpha_inv:.1}: \
-         the result is {} that with alpha(0). --params low-energy gives alpha(0) to every photon",
-        comparison(1.0 / (1.0 + change.value)),
+         the result is {compared} that with alpha(0). ",
+        Setting::Preset("low-energy"),
+        " gives alpha(0) to every photon"
     );
-    Ok((certain(change).abs() > PHOTON_TOLERANCE).then(|| Finding::warning("photons", text)))
+    Ok((certain(change).abs() > PHOTON_TOLERANCE)
+        .then(|| Note::warning(Question::LowPhotons, text)))
 }
 
 fn photon_lines(physics: &Physics) -> impl Iterator<Item = Line> {

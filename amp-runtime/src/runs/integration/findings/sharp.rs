@@ -3,9 +3,11 @@
 //! Near its pole all weights are multiplied by about Γ′/Γ, which is right for the resonance alone.
 //! With a far larger width still, only the other diagrams are left there.
 
-use super::Finding;
 use super::survey::{Survey, certain};
 use crate::lanes::{Column, lanewise};
+use crate::message;
+use crate::message::Setting;
+use crate::note::{Note, Question};
 use crate::sampling::phase_space::{Points, Row};
 
 /// That width over Γ′. The resonance keeps one over the square of this.
@@ -13,7 +15,7 @@ const WIDENING: f64 = 1e4;
 /// The share of the cross section that may be lifted so.
 const TOLERANCE: f64 = 1e-4;
 
-pub fn finding(survey: &mut Survey) -> Option<Finding> {
+pub fn finding(survey: &mut Survey) -> Option<Note> {
     let share = survey.mean(|integrand| {
         let mut own = Some(&integrand.weight.evaluator)
             .filter(|own| !own.sharp_peaks.is_empty())?
@@ -37,11 +39,11 @@ pub fn finding(survey: &mut Survey) -> Option<Finding> {
         })
     });
     (certain(share) > TOLERANCE).then(|| {
-        let text = format!(
+        let percent = 100.0 * share.value;
+let text = message!(
             "a width is too small for its resonance to be integrated beside other diagrams, and about \
-             {:.2} % of the result is an artefact of that; put the resonance in a decay chain, with --narrow",
-            100.0 * share.value
+             {percent:.2} % of the result is an artefact of that; put the resonance in a decay chain, with ", Setting::Narrow
         );
-        Finding::warning("sharp peaks", text)
+        Note::warning(Question::SharpPeaks, text)
     })
 }

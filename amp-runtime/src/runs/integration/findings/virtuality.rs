@@ -3,16 +3,18 @@
 //! A photon acts as a real one up to about Q² = ŝ/4, the squared momentum of the hard process. So
 //! the spectrum with that limit stands for all angles of the scattered lepton.
 
-use super::Finding;
 use super::survey::{Survey, certain};
 use crate::lanes::{Column, first_lanes, lanes};
+use crate::message;
+use crate::message::Setting;
+use crate::note::{Note, Question};
 use crate::physics::beams::PhotonSource;
 use crate::sampling::phase_space::{Points, Row};
 
 /// The change with that limit which is worth a note. The limit itself is not known much better.
 const TOLERANCE: f64 = 0.1;
 
-pub fn finding(survey: &mut Survey) -> Option<Finding> {
+pub fn finding(survey: &mut Survey) -> Option<Note> {
     let (beams, collision) = (
         &survey.setup.beams,
         &survey.integrands[0].phase_space.collision,
@@ -41,17 +43,20 @@ pub fn finding(survey: &mut Survey) -> Option<Finding> {
     let change = survey.mean(|_| Some(shifts));
     let percent = 100.0 * change.value.abs();
     let text = if certain(change) > TOLERANCE {
-        format!(
-            "the photons have Q² up to --q2-max, {q2_max} GeV², as with a veto on leptons that scatter \
+        message!(
+            "the photons have Q² up to ",
+            Setting::Q2Max,
+            ", {q2_max} GeV², as with a veto on leptons that scatter \
              harder; with no veto the cross section is roughly {percent:.0} % larger"
         )
     } else if certain(change) < -TOLERANCE {
-        format!(
-            "--q2-max, {q2_max} GeV², exceeds the scale of the hard process, where photons no longer \
+        message!(
+            Setting::Q2Max,
+            ", {q2_max} GeV², exceeds the scale of the hard process, where photons no longer \
              act as real ones; without those the cross section is roughly {percent:.0} % smaller"
         )
     } else {
         return None;
     };
-    Some(Finding::note("virtuality", text))
+    Some(Note::new(Question::Virtuality, text))
 }

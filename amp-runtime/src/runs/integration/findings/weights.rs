@@ -5,10 +5,10 @@
 //! other cross section, and N events are worth N / ⟨r⟩, with the mean over that other cross section.
 //! The events themselves cannot show a region that they miss, so this takes points from both.
 
-use super::Finding;
 use super::survey::{Survey, certain};
 use crate::error::Result;
 use crate::lanes::{Mask, first_lanes, lanes};
+use crate::note::{Note, Question};
 use crate::physics::amplitude::Evaluator;
 use crate::physics::invariants::Masses;
 use crate::physics::parameters::{Parameters, Physics};
@@ -44,7 +44,7 @@ pub fn findings(
     survey: &mut Survey,
     weights: &[(String, Parameters)],
     events: u64,
-) -> Result<Vec<Finding>> {
+) -> Result<Vec<Note>> {
     if weights.is_empty() {
         return Ok(Vec::new());
     }
@@ -98,7 +98,7 @@ pub fn findings(
             let text = format!(
                 "the reweighting `{name}` cannot be trusted: {fault}. Make a sample with those parameters, or nearer ones"
             );
-            findings.push(Finding::warning(name, text));
+            findings.push(Note::warning(Question::Coverage(name.clone()), text));
         }
     }
     Ok(findings)

@@ -1,9 +1,11 @@
 //! What the windows of a decay chain hold.
 
-use super::Finding;
 use super::survey::{Survey, certain};
 use crate::error::list;
 use crate::lanes::Mask;
+use crate::message;
+use crate::message::Setting;
+use crate::note::{Note, Question};
 use crate::physics::invariants::Masses;
 use crate::runs::integration::integrand::Integrand;
 use crate::runs::integration::trial::trial;
@@ -18,7 +20,7 @@ const TAIL: f64 = 0.03;
 const HIGHEST_TAIL: f64 = 4.0 * USUAL_REACH;
 
 /// Says which windows were opened.
-pub fn opened(survey: &Survey) -> Option<Finding> {
+pub fn opened(survey: &Survey) -> Option<Note> {
     let mut ranges: Vec<String> = Vec::new();
     let chosen_by_us = |own: &&Integrand| own.is_open() && survey.setup.window.is_none();
     for integrand in survey.integrands.iter().filter(chosen_by_us) {
@@ -37,7 +39,7 @@ pub fn opened(survey: &Survey) -> Option<Finding> {
              with a window for {}",
             list(&ranges, "and")
         );
-        Finding::note("windows", text)
+        Note::new(Question::OpenedWindows, text)
     })
 }
 
@@ -52,7 +54,7 @@ fn describe(integrand: &Integrand, line: Line, Window { least, most }: Window) -
 }
 
 /// Warns where the tails hold more than usual, as where a cut or a steep spectrum favours them.
-pub fn tails(survey: &Survey) -> Vec<Finding> {
+pub fn tails(survey: &Survey) -> Vec<Note> {
     if survey.setup.narrow || survey.setup.window.is_some() {
         return Vec::new();
     }
@@ -67,13 +69,11 @@ pub fn tails(survey: &Survey) -> Vec<Finding> {
         let lost = trial(&unlimited, integrand.origin, in_tails(integrand), |_| {}).ok()?;
         let share = |lost: f64| lost / (lost + survey.sigma_of_origin(integrand.origin));
         (share(certain(lost)) > TAIL * resonances as f64).then(|| {
-            let text = format!(
-                "about {:.0} % of {} lies beyond the windows of its resonances, and is left out; \
-                 --window {HIGHEST_TAIL} or more takes it in",
-                100.0 * share(lost.value),
-                integrand.line()
+            let (percent, line) = (100.0 * share(lost.value), integrand.line());
+let text = message!(
+"about {percent:.0} % of {line} lies beyond the windows of its resonances, and is left out; ", Setting::Window, " {HIGHEST_TAIL} or more takes it in"
             );
-            Finding::warning(&format!("tails of {}", integrand.line()), text)
+            Note::warning(Question::Tails(line.into()), text)
         })
     };
     survey.leaders().into_iter().filter_map(of_line).collect()

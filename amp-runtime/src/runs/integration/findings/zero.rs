@@ -1,16 +1,17 @@
 //! Why a line has no cross section, though its points pass the cuts.
 
-use super::Finding;
 use super::survey::Survey;
+use crate::note::{Kind, Note, Question};
 use crate::runs::integration::integrand::Integrand;
 use crate::runs::integration::tally::Tally;
 
 /// The subprocesses of a line count together, since a label is expected to hold some that vanish.
-pub fn findings(survey: &Survey) -> Vec<Finding> {
+pub fn findings(survey: &Survey) -> Vec<Note> {
     let tallies = survey.stage.totals();
-    let mut findings: Vec<Finding> = Vec::new();
+    let mut findings: Vec<Note> = Vec::new();
     for (integrand, tally) in survey.integrands.iter().zip(&tallies) {
-        let is_known = findings.iter().any(|known| known.kind == integrand.line());
+        let kind = Kind::Finding(Question::Zero(integrand.line().into()));
+        let is_known = findings.iter().any(|known| known.kind == kind);
         if tally.passed == 0 || tally.squares > 0.0 || tally.faults > 0 || is_known {
             continue;
         }
@@ -25,7 +26,7 @@ pub fn findings(survey: &Survey) -> Vec<Finding> {
         };
         if !survey.integrands.iter().zip(&tallies).any(has_weight) {
             let text = format!("{} is exactly zero: {}", integrand.line(), cause(integrand));
-            findings.push(Finding::warning(integrand.line(), text));
+            findings.push(Note::warning(kind, text));
         }
     }
     findings

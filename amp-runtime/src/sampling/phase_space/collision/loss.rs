@@ -5,6 +5,8 @@ use super::photons::Photons;
 use super::stage::Stage;
 use super::yfs::Yfs;
 use crate::error::{Result, invalid};
+use crate::message;
+use crate::message::Setting;
 use crate::physics::beams::{Beam, Beams, ELECTRON, MUON, Radiation};
 use crate::physics::parameters::Physics;
 use std::sync::Arc;
@@ -56,8 +58,12 @@ pub fn stage(
     if radiation == Some(Radiation::Yfs) && !is_pair {
         return Err(invalid(
             "initial-state radiation",
-            "yfs is the radiation of a lepton and its antiparticle that both enter the \
-                 process; other beams radiate along their axis, with --isr alone",
+            message!(
+                "yfs is the radiation of a lepton and its antiparticle that both enter the \
+                 process; other beams radiate along their axis, with ",
+                Setting::Isr,
+                " alone"
+            ),
         ));
     }
     let radiates =
@@ -117,7 +123,7 @@ fn check_photons(options: &Beams, beams: [Beam; 2], s: f64) -> Result<()> {
     if !(options.q2_max > 0.0 && options.q2_max <= s) {
         let (s, given) = (s as f32, options.q2_max);
         let message = format!("it lies above 0 and up to s = {s} GeV², and {given} does not");
-        return Err(invalid("--q2-max", message));
+        return Err(invalid(Setting::Q2Max, message));
     }
     Ok(())
 }

@@ -40,6 +40,7 @@ pub use amp_runtime::runs::integration::{Contribution, CrossSection, WeightResul
 pub use amp_runtime::runs::run::{Job, Observer, Report, Run};
 pub use amp_runtime::runs::setup::{Setup, Term};
 pub use amp_runtime::sampling::phase_space::Channels;
+pub use amp_runtime::stop::Stop;
 pub use amp_runtime::{Error, Result, Simd};
 pub use cli::main;
 pub use compiler::{Compiler, OwnedProcess, PartialWidth, Width};

@@ -2,14 +2,12 @@
 //! takes it once a tick, to pass on what was said and to look for Ctrl-C.
 
 use crate::listener::{Listener, TICK};
-use amp_runtime::runs::parallel::stop;
 use pyo3::prelude::*;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
-use weylamp::{__calls as calls, Report};
+use weylamp::{__calls as calls, Report, Stop};
 
 /// How long Ctrl-C waits for the work to end and to leave its files in order. A run stops after its next batch.
 /// A compile cannot stop, and is left to finish for the cache.
@@ -40,31 +38,32 @@ pub fn run<T: Send + 'static>(
     listener: &Listener,
     work: impl FnOnce() -> PyResult<T> + Send + 'static,
 ) -> PyResult<T> {
-    let flag = Arc::new(AtomicBool::new(false));
-    let mut messages = start(work, flag.clone())?;
+    let stop = Stop::default();
+    let mut messages = start(work, stop.clone())?;
     follow(&mut messages, listener).unwrap_or_else(|interruption| {
-        flag.store(true, Ordering::Relaxed);
+        stop.request();
         listener.py().detach(move || gather(&messages, GRACE));
         Err(interruption)
     })
 }
 
-/// The work stops once `flag` is set.
 fn start<T: Send + 'static>(
     work: impl FnOnce() -> PyResult<T> + Send + 'static,
-    flag: Arc<AtomicBool>,
+    stop: Stop,
 ) -> std::io::Result<Receiver<Message<T>>> {
     let (sender, messages) = mpsc::channel();
     let reporter = sender.clone();
     std::thread::Builder::new()
         .stack_size(STACK)
         .spawn(move || {
-            stop::obey(flag);
-            calls::redirect(Arc::new(move |report| {
-                if let Some(message) = Message::of(report) {
-                    _ = reporter.send(message);
-                }
-            }));
+            calls::redirect(
+                Arc::new(move |report| {
+                    if let Some(message) = Message::of(report) {
+                        _ = reporter.send(message);
+                    }
+                }),
+                stop,
+            );
             _ = sender.send(Message::Done(catch_unwind(AssertUnwindSafe(work))));
         })?;
     Ok(messages)

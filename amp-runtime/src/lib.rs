@@ -2,7 +2,8 @@
 //! change in any release.
 //!
 //! It has six layers, and each uses only those before it: [`lanes`], [`physics`], [`analysis`],
-//! [`sampling`], [`runs`] and [`files`]. All of them may use [`error`], [`message`](mod@message), [`note`] and [`input`].
+//! [`sampling`], [`runs`] and [`files`]. All of them may use [`error`], [`message`](mod@message), [`note`], [`stop`] and
+//! [`input`].
 #![allow(
     missing_docs,
     reason = "most items are public only for the command line"
@@ -19,6 +20,7 @@ pub mod note;
 pub mod physics;
 pub mod runs;
 pub mod sampling;
+pub mod stop;
 
 pub use error::{Error, Result};
 pub use lanes::Simd;

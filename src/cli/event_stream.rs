@@ -55,6 +55,7 @@ impl EventStream {
     /// The next events, up to `most`.
     pub fn take(&mut self, most: usize) -> impl Iterator<Item = Result<Event>> {
         let observer = terminal::observer();
+        self.events.obey(terminal::stop());
         let next = move || {
             let event = self.events.next()?;
             self.taken += 1;

@@ -177,7 +177,7 @@ impl WorkerOptions {
             self.threads.unwrap_or(0) as usize,
             Some(terminal::observer()),
         );
-        run.vocabulary = FLAGS;
+        (run.vocabulary, run.stop) = (FLAGS, terminal::stop());
         Ok(run)
     }
 }

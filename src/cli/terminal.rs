@@ -2,6 +2,7 @@
 //! A caller in another language takes the notes and the progress for itself, by [`redirect`].
 
 use super::flags::FLAGS;
+use crate::Stop;
 use amp_runtime::error::invalid;
 use amp_runtime::note::Level;
 use amp_runtime::physics::parameters::{Parameters, notes_on};
@@ -24,11 +25,17 @@ static PROGRAM: OnceLock<String> = OnceLock::new();
 thread_local! {
     /// Stands in for stderr.
     static LISTENER: RefCell<Option<Observer>> = const { RefCell::new(None) };
+static STOP: RefCell<Stop> = RefCell::default();
 }
 
-/// From now on, the notes, warnings and progress of this thread go to `listener`.
-pub fn redirect(listener: Observer) {
+/// From now on, the notes, warnings and progress of this thread go to `listener`, and its runs heed `stop`.
+pub fn redirect(listener: Observer, stop: Stop) {
     LISTENER.set(Some(listener));
+    STOP.set(stop);
+}
+
+pub fn stop() -> Stop {
+    STOP.with_borrow(Clone::clone)
 }
 
 pub fn print(text: &str) -> Result<()> {

@@ -193,6 +193,7 @@ impl Compiler {
             let (mut all, count) = (Vec::new(), requests.len());
             let mut workers = vec![(); run.thread_count().min(count)];
             in_order(&mut workers, 0..count as u64, compile, |compiled| {
+                run.stop.check()?;
                 all.extend(compiled?);
                 self.report(Report::Progress(
                     "compiling",

@@ -67,37 +67,43 @@ fn fill(
             .for_each(|event| header.convert_weights(event));
         (Block::new(format, header, &events), sums)
     };
-    parallel::fold(workers, written.batches..u64::MAX, work, |(block, sums)| {
-        let Some(writer) = writer.as_mut() else {
-            return Ok(ControlFlow::Break(()));
-        };
-        writer.append(header, &block);
-        written.events = writer.events();
-        written.batches += 1;
-        written.accepted += sums.accepted;
-        written.excess += sums.excess;
-        written.tally.merge(sums.tally);
-        written.tally.check_faults()?;
-        let done = written.events as f64 / header.events as f64;
-        journal.run.report(Report::Progress("generating", done));
-        if written.events == header.events {
-            return Ok(ControlFlow::Break(()));
-        }
-        if written.tally.points / 2 > journal.run.max_points {
-            let events = written.events;
-            return Err(journal.run.failure(&message!(
-                "only {events} events came from twice ",
-                Setting::MaxPoints
-            )));
-        }
-        let is_overdue = written.batches.is_multiple_of(CHUNK_BATCHES);
-        if writer.sink.cut(is_overdue)? && journal.is_due() {
-            writer.settle(&mut written)?;
-            journal.state.written = Some(written.clone());
-            journal.checkpoint_if_due()?;
-        }
-        Ok(ControlFlow::Continue(()))
-    })?;
+    parallel::fold(
+        journal.run.stop.clone(),
+        workers,
+        written.batches..u64::MAX,
+        work,
+        |(block, sums)| {
+            let Some(writer) = writer.as_mut() else {
+                return Ok(ControlFlow::Break(()));
+            };
+            writer.append(header, &block);
+            written.events = writer.events();
+            written.batches += 1;
+            written.accepted += sums.accepted;
+            written.excess += sums.excess;
+            written.tally.merge(sums.tally);
+            written.tally.check_faults()?;
+            let done = written.events as f64 / header.events as f64;
+            journal.run.report(Report::Progress("generating", done));
+            if written.events == header.events {
+                return Ok(ControlFlow::Break(()));
+            }
+            if written.tally.points / 2 > journal.run.max_points {
+                let events = written.events;
+                return Err(journal.run.failure(&message!(
+                    "only {events} events came from twice ",
+                    Setting::MaxPoints
+                )));
+            }
+            let is_overdue = written.batches.is_multiple_of(CHUNK_BATCHES);
+            if writer.sink.cut(is_overdue)? && journal.is_due() {
+                writer.settle(&mut written)?;
+                journal.state.written = Some(written.clone());
+                journal.checkpoint_if_due()?;
+            }
+            Ok(ControlFlow::Continue(()))
+        },
+    )?;
     Ok(written)
 }
 

@@ -3,7 +3,9 @@
 use super::kernel::{Kernel, Kernels};
 use super::parameters::{Externals, Parameters};
 use crate::error::{Result, invalid};
+use crate::message::Vocabulary;
 use crate::note::Note;
+use crate::stop::Stop;
 use amp_process::{Description, from_bytes};
 use std::fmt;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -34,26 +36,30 @@ pub enum Origin {
 /// line such as `h > b b~`. That takes the compiler, which the runtime does not have.
 pub type DecayWidth = fn(&Description, &Parameters, &str) -> Result<f64>;
 
-/// How hard the decays of a width are integrated.
-#[derive(Clone, Copy)]
+/// How hard the decays of a width are integrated, and what that run takes over from the one that needs the width.
+#[derive(Clone)]
 pub struct Effort {
     /// Zero are all cores.
     pub threads: usize,
     pub precision: f64,
+    pub stop: Stop,
+    pub vocabulary: Vocabulary,
 }
 
-impl Effort {
-    /// For a width that enters a result.
-    pub fn full(threads: usize) -> Self {
+impl Default for Effort {
+    /// For a width that enters a result, outside any run.
+    fn default() -> Self {
         Self {
-            threads,
+            threads: 0,
             precision: 1e-3,
+            stop: Stop::default(),
+            vocabulary: Vocabulary::FIELDS,
         }
     }
 }
 
 /// The same in full.
-pub type ComputeWidth = fn(&Loaded, &Parameters, &str, Effort) -> Result<ModelWidth>;
+pub type ComputeWidth = fn(&Loaded, &Parameters, &str, &Effort) -> Result<ModelWidth>;
 
 /// A width that was computed from the decays of a model.
 #[derive(Clone, Default)]

@@ -3,6 +3,8 @@
 use crate::error::{Error, Result, invalid};
 use crate::message::{Message, Vocabulary};
 use crate::note::{Level, Note};
+use crate::physics::process::Effort;
+use crate::stop::Stop;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::path::PathBuf;
@@ -97,6 +99,8 @@ pub struct Run {
     pub replace: bool,
     /// Told of progress, notes and warnings.
     pub observer: Option<Observer>,
+    /// Ends the run on request, and those that it starts, as for an `auto` width.
+    pub stop: Stop,
     /// Words its notes, and the errors about its limits.
     #[doc(hidden)]
     pub vocabulary: Vocabulary,
@@ -115,6 +119,7 @@ impl Default for Run {
             checkpoint_interval: Duration::from_secs(10),
             replace: false,
             observer: None,
+            stop: Stop::default(),
             vocabulary: Vocabulary::FIELDS,
         }
     }
@@ -150,6 +155,29 @@ impl Run {
             self.threads
         } else {
             std::thread::available_parallelism().map_or(1, usize::from)
+        }
+    }
+
+    /// For the widths that enter its result.
+    #[doc(hidden)]
+    pub fn effort(&self) -> Effort {
+        Effort {
+            threads: self.threads,
+            stop: self.stop.clone(),
+            vocabulary: self.vocabulary,
+            ..Effort::default()
+        }
+    }
+
+    /// The run of such a width. It has the default seed, so that all jobs have the same width.
+    #[doc(hidden)]
+    pub fn of_width(effort: &Effort) -> Self {
+        Self {
+            threads: effort.threads,
+            precision: effort.precision,
+            stop: effort.stop.clone(),
+            vocabulary: effort.vocabulary,
+            ..Self::default()
         }
     }
 

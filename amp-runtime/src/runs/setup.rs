@@ -6,7 +6,7 @@ use crate::error::{Result, invalid};
 use crate::physics::beams::Beams;
 use crate::physics::decay::Decay;
 use crate::physics::parameters::{Parameters, assignments, check_keys, with_widths_of};
-use crate::physics::process::{Loaded, Process, describe, load};
+use crate::physics::process::{Effort, Loaded, Process, describe, load};
 use crate::sampling::phase_space::Channels;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
@@ -167,14 +167,14 @@ impl Setup {
     pub(crate) fn with_widths(
         &self,
         parameters: &Parameters,
-        threads: usize,
+        effort: &Effort,
     ) -> Result<Parameters> {
         let processes: Vec<Process> = self.terms.iter().map(|term| term.process()).collect();
         check_keys(parameters, &processes)?;
         processes
             .iter()
             .try_fold(parameters.clone(), |so_far, process| {
-                with_widths_of(&so_far, &*load(*process)?, threads)
+                with_widths_of(&so_far, &*load(*process)?, effort)
             })
     }
 

@@ -19,7 +19,7 @@ pub fn decay_width(process: &Description, parameters: &Parameters, decay: &str) 
         &process.related(decay),
         &process.model.text,
         parameters,
-        Effort::full(0),
+        &Effort::default(),
     )?;
     Ok(width.gev)
 }
@@ -29,7 +29,7 @@ pub fn model_width(
     process: &Loaded,
     parameters: &Parameters,
     decay: &str,
-    effort: Effort,
+    effort: &Effort,
 ) -> Result<ModelWidth> {
     let mut compiler = Compiler::default();
     if let Origin::RunTime { cache, .. } = &process.origin {
@@ -46,14 +46,13 @@ pub fn model_width(
 }
 
 impl Compiler {
-    /// With the default seed, so that all jobs of a run have the same width. `model` is
-    /// the text or the checksum of the request's model.
+    /// `model` is the text or the checksum of the request's model.
     pub(super) fn model_width(
         &self,
         request: &Request,
         model: &str,
         parameters: &Parameters,
-        effort: Effort,
+        effort: &Effort,
     ) -> Result<ModelWidth> {
         static KNOWN: Mutex<Vec<(Request, String, ModelWidth)>> = Mutex::new(Vec::new());
         let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
@@ -64,8 +63,7 @@ impl Compiler {
         if let Some((.., width)) = known().iter().find(is_it) {
             return Ok(width.clone());
         }
-        let mut run = Run::default();
-        (run.threads, run.precision) = (effort.threads, effort.precision);
+        let run = Run::of_width(effort);
         let width = if is_line(&request.process) {
             let processes = self.build(request)?;
             let mut width = ModelWidth {

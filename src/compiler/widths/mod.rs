@@ -19,7 +19,7 @@ use amp_runtime::physics::parameters::{
     Parameters, Physics, externals_of_masses, in_model, mass_of, with_auto_widths, with_widths_of,
     without_auto_widths,
 };
-use amp_runtime::physics::process::{Effort, Process, load};
+use amp_runtime::physics::process::{Process, load};
 use amp_runtime::runs::integration::Estimate;
 use amp_runtime::runs::run::Run;
 use amp_runtime::runs::widths::partial_widths;
@@ -120,7 +120,7 @@ impl Compiler {
             return self.reported_total(&request, parameters, run);
         }
         let processes = self.build(&request)?;
-        let parameters = &with_widths_of(parameters, &*load(*processes[0])?, run.threads)?;
+        let parameters = &with_widths_of(parameters, &*load(*processes[0])?, &run.effort())?;
         let width = Width::new(channels(&processes, parameters, cuts, run)?);
         let physics = Physics::new(*processes[0], parameters)?;
         let parent = physics.description.leg(0);
@@ -167,7 +167,7 @@ impl Compiler {
                 process: particle.name.clone(),
                 ..request.clone()
             };
-            self.model_width(&request, &parent.text, so_far, Effort::full(run.threads))
+            self.model_width(&request, &parent.text, so_far, &run.effort())
         };
         let parameters = with_auto_widths(
             parameters,

@@ -64,19 +64,17 @@ pub fn with_auto_widths<'a>(
     Ok(done)
 }
 
-/// The same for the model of a process. Zero threads are all cores.
+/// The same for the model of a process.
 pub fn with_widths_of(
     parameters: &Parameters,
     process: &Loaded,
-    threads: usize,
+    effort: &Effort,
 ) -> Result<Parameters> {
     let description = &process.description;
     with_auto_widths(
         parameters,
         description.model.ufo.as_ref(),
         description.model.particles.iter(),
-        |so_far, particle| {
-            (process.model_width)(process, so_far, &particle.name, Effort::full(threads))
-        },
+        |so_far, particle| (process.model_width)(process, so_far, &particle.name, effort),
     )
 }

@@ -8,7 +8,7 @@ use super::{
 use crate::error::{Result, invalid};
 use crate::message;
 use crate::note::Level;
-use crate::physics::process::{Loaded, Process, load};
+use crate::physics::process::{Effort, Loaded, Process, load};
 use amp_process::{Description, Diagram, FIRST_FINAL, Legs, Line, Particle, Spin, members};
 use num_complex::Complex64;
 use std::sync::Arc;
@@ -65,7 +65,7 @@ impl Physics {
         if description.model.ufo.is_none() {
             standard::check(&in_model(parameters, None)?.values, is_own)?;
         }
-        let parameters = with_widths_of(parameters, &loaded, 0)?;
+        let parameters = with_widths_of(parameters, &loaded, &Effort::default())?;
         let mut physics = Self {
             parameters,
             narrow: narrow && !description.topology.chain.is_empty(),

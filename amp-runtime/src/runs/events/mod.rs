@@ -18,7 +18,6 @@ use crate::message;
 use crate::message::Setting;
 use crate::note::{Kind, Note};
 use crate::physics::parameters::{Parameters, assignments};
-
 use crate::runs::integration::{
     CrossSection, Integrated, Integrator, Journal, Tally, WeightResult, integrate,
 };
@@ -26,6 +25,7 @@ use crate::runs::parallel;
 use crate::runs::run::Run;
 use crate::runs::setup::Setup;
 use crate::runs::stored::settle;
+use crate::stop::Stop;
 use lifetime::LongLived;
 use serde_json::{Value, json};
 use std::collections::VecDeque;
@@ -140,6 +140,7 @@ pub struct Events {
     /// The names of the further weights, and their sums over the events so far.
     names: Vec<String>,
     census: Census,
+    stop: Stop,
 }
 
 impl Setup {
@@ -164,6 +165,7 @@ impl Setup {
                 .map(|(name, _)| name.clone())
                 .collect(),
             census: Census::default(),
+            stop: run.stop.clone(),
         })
     }
 }
@@ -184,6 +186,12 @@ impl Events {
         self.census.weights(self.names.iter(), &self.cross_section)
     }
 
+    /// The further events heed this in the place of their run's.
+    #[doc(hidden)]
+    pub fn obey(&mut self, stop: Stop) {
+        self.stop = stop;
+    }
+
     fn refill(&mut self) -> Result<()> {
         let batches = self.batches..self.batches + 4 * self.workers.len() as u64;
         self.batches = batches.end;
@@ -192,6 +200,7 @@ impl Events {
             batches,
             |worker, batch| self.generator.batch(worker, batch),
             |(events, sums)| {
+                self.stop.check()?;
                 self.ready.extend(events);
                 self.excess += sums.excess;
                 self.tally.merge(sums.tally);
@@ -202,7 +211,8 @@ impl Events {
 }
 
 impl Iterator for Events {
-    /// An error, after which there are no more events, means that too many weights were not finite.
+    /// An error, after which there are no more events, means that too many weights were not finite, or that
+    /// the run was stopped.
     type Item = Result<Event>;
 
     fn next(&mut self) -> Option<Self::Item> {

@@ -16,6 +16,7 @@ pub fn idle_parameters(
     setup: &Setup,
     other_weights: &[(String, Parameters)],
     integrands: &[Integrand],
+    effort: &Effort,
 ) -> Result<Option<Note>> {
     let first = integrands[0].physics();
     let Some(ufo) = first
@@ -39,9 +40,7 @@ pub fn idle_parameters(
     }
     for decay in &setup.decays {
         let (loaded, line) = (&first.loaded, decay.to_string());
-        used.extend(
-            (loaded.model_width)(loaded, &first.parameters, &line, Effort::full(1))?.inputs,
-        );
+        used.extend((loaded.model_width)(loaded, &first.parameters, &line, effort)?.inputs);
     }
     if setup.beams.radiation().is_some() || setup.beams.particles.is_some() {
         let radiates = |particle: &&Particle| RADIATING.contains(&particle.pdg);

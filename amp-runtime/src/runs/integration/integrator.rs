@@ -115,6 +115,7 @@ impl Integrator {
         };
         let (mut tally, mut lesson) = (Tally::default(), Lesson::new(sampler));
         parallel::fold(
+            run.stop.clone(),
             &mut self.workers,
             batches,
             work,

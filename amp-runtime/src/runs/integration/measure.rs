@@ -187,13 +187,19 @@ impl Integrator {
         stage.measured = stage.measured || is_done(stage)?;
         if !stage.measured {
             let work = |integrands: &mut Vec<Integrand>, batch| rota.draw(integrands, batch, None);
-            parallel::fold(&mut self.workers, stage.batches..u64::MAX, work, |batch| {
-                let stage = &mut journal.state.stages[at];
-                stage.add(batch.term, batch.tally)?;
-                stage.measured = is_done(stage)?;
-                let next = flow(stage.measured);
-                journal.checkpoint_if_due().map(|()| next)
-            })?;
+            parallel::fold(
+                rota.run.stop.clone(),
+                &mut self.workers,
+                stage.batches..u64::MAX,
+                work,
+                |batch| {
+                    let stage = &mut journal.state.stages[at];
+                    stage.add(batch.term, batch.tally)?;
+                    stage.measured = is_done(stage)?;
+                    let next = flow(stage.measured);
+                    journal.checkpoint_if_due().map(|()| next)
+                },
+            )?;
             parallel::share(&mut journal.state.stages[at]);
         }
         Ok(stock)
@@ -207,34 +213,40 @@ impl Integrator {
         let work = |integrands: &mut Vec<Integrand>, batch: u64| {
             rota.draw(integrands, batch, Some(luminosity))
         };
-        parallel::fold(&mut self.workers, 0..u64::MAX, work, |batch| {
-            let stage = &mut journal.state.stages[self.at];
-            stock.add(
-                batch.term,
-                batch.tally.points,
-                batch.tally.size(),
-                batch.candidates,
-            );
-            drawn += 1;
-            if drawn > stage.batches {
-                stage.add(batch.term, batch.tally)?;
-            }
-            if drawn < rota.least_batches() {
-                return journal.checkpoint_if_due().map(|()| flow(false));
-            }
-            let (progress, points) = (stock.progress(demand.max_bias), drawn * BATCH as u64);
-            rota.run
-                .report(Report::Progress("integrating", progress.min(1.0)));
-            if progress < 1.0 && points >= rota.run.max_points {
-                let (Demand { events, max_bias }, most) = (demand, rota.run.max_points);
-                return Err(rota.run.failure(&message!(
-                    "{events} events with a bias of {max_bias:e} would take more than ",
-                    Setting::MaxPoints,
-                    ", {most:e}"
-                )));
-            }
-            journal.checkpoint_if_due().map(|()| flow(progress >= 1.0))
-        })?;
+        parallel::fold(
+            rota.run.stop.clone(),
+            &mut self.workers,
+            0..u64::MAX,
+            work,
+            |batch| {
+                let stage = &mut journal.state.stages[self.at];
+                stock.add(
+                    batch.term,
+                    batch.tally.points,
+                    batch.tally.size(),
+                    batch.candidates,
+                );
+                drawn += 1;
+                if drawn > stage.batches {
+                    stage.add(batch.term, batch.tally)?;
+                }
+                if drawn < rota.least_batches() {
+                    return journal.checkpoint_if_due().map(|()| flow(false));
+                }
+                let (progress, points) = (stock.progress(demand.max_bias), drawn * BATCH as u64);
+                rota.run
+                    .report(Report::Progress("integrating", progress.min(1.0)));
+                if progress < 1.0 && points >= rota.run.max_points {
+                    let (Demand { events, max_bias }, most) = (demand, rota.run.max_points);
+                    return Err(rota.run.failure(&message!(
+                        "{events} events with a bias of {max_bias:e} would take more than ",
+                        Setting::MaxPoints,
+                        ", {most:e}"
+                    )));
+                }
+                journal.checkpoint_if_due().map(|()| flow(progress >= 1.0))
+            },
+        )?;
         parallel::share(&mut journal.state.stages[self.at]);
         parallel::share(&mut stock);
         Ok(stock)

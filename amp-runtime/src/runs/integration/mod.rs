@@ -118,6 +118,7 @@ pub fn integrate(
         setup,
         other_weights,
         integrator.integrands(),
+        &run.effort(),
     )?);
     notes.iter().for_each(|note| journal.say_once(note));
     integrator.train(journal, demand.map_or(0, |demand| demand.events))?;
@@ -137,6 +138,7 @@ pub fn integrate(
     let events = sample.map_or((total.value / total.error).powi(2) as u64, |own| own.events);
     let mut survey = Survey {
         setup,
+        run: &run,
         integrands: &mut integrator.workers[0],
         stage,
     };

@@ -7,34 +7,38 @@ use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, Destination, Root, Source};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use std::cell::RefCell;
 use std::ops::{ControlFlow, Range};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread::{self, ThreadId};
 
 /// The batches that a thread does between two meetings of the ranks.
 const ROUND: u64 = 4;
 /// MPI counts in 32 bits, and the events of a rank with many threads are more. So bytes travel in pieces of this size.
 const PIECE: usize = 1 << 20;
 
-thread_local! {
-    /// Only the thread that started MPI calls it.
-    static UNIVERSE: RefCell<Option<Universe>> = const { RefCell::new(None) };
+/// A process starts MPI once, and only the thread that did so calls it.
+fn universe() -> MutexGuard<'static, Option<(ThreadId, Universe)>> {
+    static UNIVERSE: Mutex<Option<(ThreadId, Universe)>> = Mutex::new(None);
+    UNIVERSE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn world() -> Option<SimpleCommunicator> {
-    UNIVERSE
-        .with_borrow(|universe| universe.as_ref().map(Universe::world))
+    universe()
+        .as_ref()
+        .filter(|(starter, _)| *starter == thread::current().id())
+        .map(|(_, universe)| universe.world())
         .filter(|world| world.size() > 1)
 }
 
 pub fn start() -> Result<()> {
-    let (universe, _) = mpi::initialize_with_threading(mpi::Threading::Funneled)
+    let (started, _) = mpi::initialize_with_threading(mpi::Threading::Funneled)
         .ok_or_else(|| invalid("MPI", "it was started twice"))?;
-    UNIVERSE.set(Some(universe));
+    *universe() = Some((thread::current().id(), started));
     Ok(())
 }
 
 pub fn finish() {
-    UNIVERSE.take();
+    universe().take();
 }
 
 /// Ends all ranks, since the others may be waiting for this one.
@@ -90,7 +94,7 @@ pub fn share<T: Serialize + DeserializeOwned>(value: &mut T) {
     }
 }
 
-/// [`in_order`] over all ranks. `consume` runs on the first only.
+/// Each rank takes a round of batches, and the first consumes them all.
 pub fn fold<W: Send, T: Send + Serialize + DeserializeOwned>(
     workers: &mut [W],
     batches: Range<u64>,

@@ -1,6 +1,5 @@
 //! Batches on threads.
 
-use super::stop;
 use crate::error::{Error, Result};
 use std::collections::BTreeMap;
 use std::ops::{ControlFlow, Range};
@@ -18,7 +17,6 @@ pub fn in_order<W: Send, T: Send>(
     work: impl Fn(&mut W, u64) -> T + Sync,
     mut consume: impl FnMut(T) -> Result<ControlFlow<()>>,
 ) -> Result<()> {
-    let mut consume = |result| stop::check().and_then(|()| consume(result));
     if let [worker] = workers {
         for batch in batches {
             if consume(work(worker, batch))?.is_break() {

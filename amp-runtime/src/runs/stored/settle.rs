@@ -42,7 +42,7 @@ fn with_widths(
     stored: &Value,
     run: &Run,
 ) -> Result<Parameters> {
-    let computed = setup.with_widths(parameters, run.threads)?;
+    let computed = setup.with_widths(parameters, &run.effort())?;
     if stored.is_null() {
         return Ok(computed);
     }

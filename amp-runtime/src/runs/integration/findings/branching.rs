@@ -22,10 +22,7 @@ const MOST_BRANCHING: f64 = 1.03;
 const NOTABLE: f64 = 0.01;
 /// Of a chain's decays to more particles, so many are integrated, and so roughly.
 const MOST_DECAYS: usize = 12;
-const ROUGH: Effort = Effort {
-    threads: 1,
-    precision: 0.01,
-};
+const ROUGH_PRECISION: f64 = 0.01;
 
 pub fn findings(survey: &mut Survey) -> Vec<Note> {
     let (mut findings, mut seen) = (Vec::new(), Vec::new());
@@ -99,9 +96,14 @@ fn resonances(integrand: &Integrand) -> Vec<Line> {
 
 /// A decay that is closed, diverges or is not supported counts as nothing.
 fn least_width(survey: &Survey, physics: &Physics, particle: &Particle) -> f64 {
+    let rough = &Effort {
+        threads: 1,
+        precision: ROUGH_PRECISION,
+        ..survey.run.effort()
+    };
     let width = |physics: &Physics, decay: &str| {
         let computed =
-            (physics.loaded.model_width)(&physics.loaded, &physics.parameters, decay, ROUGH);
+            (physics.loaded.model_width)(&physics.loaded, &physics.parameters, decay, rough);
         computed.map_or(0.0, |width| width.gev)
     };
     let mut longer: Vec<(String, &Physics)> = Vec::new();

@@ -33,5 +33,7 @@ pub fn findings(
     found.extend(hadrons::finding(survey));
     found.extend(virtuality::finding(survey));
     found.extend(weights::findings(survey, other_weights, events)?);
+    // A finding takes a width that failed for none, and so does not pass on a stop.
+    survey.run.stop.check()?;
     Ok(found)
 }

@@ -6,6 +6,7 @@ use crate::physics::parameters::Physics;
 use crate::runs::integration::integrand::Integrand;
 use crate::runs::integration::progress::Stage;
 use crate::runs::integration::tally::Estimate;
+use crate::runs::run::Run;
 use crate::runs::setup::Setup;
 use crate::sampling::phase_space::{Points, Row};
 
@@ -24,6 +25,7 @@ pub fn certain(Estimate { value, error }: Estimate) -> f64 {
 /// A run that has measured its cross section.
 pub struct Survey<'a> {
     pub setup: &'a Setup,
+    pub run: &'a Run,
     pub integrands: &'a mut [Integrand],
     pub stage: &'a Stage,
 }

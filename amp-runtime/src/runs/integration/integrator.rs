@@ -97,13 +97,13 @@ impl Integrator {
     /// What these batches of training show of a sampler.
     fn sample(
         &mut self,
-        seed: u64,
+        run: &Run,
         term: usize,
         sampler: &Sampler,
         batches: Range<u64>,
     ) -> Result<(Tally, Lesson)> {
         let work = |integrands: &mut Vec<Integrand>, batch: u64| {
-            let mut stream = Stream::new(seed, Purpose::Training { term }, batch);
+            let mut stream = Stream::new(run.seed, Purpose::Training { term }, batch);
             let (mut tally, mut lesson) = (Tally::default(), Lesson::new(sampler));
             tally.points = BATCH as u64;
             integrands[term].sample(sampler, &mut stream, BATCH, |column| {
@@ -138,7 +138,7 @@ impl Integrator {
     ) -> Result<()> {
         let first = training.points / BATCH as u64;
         let batches = first..first + schedule.next_length(training);
-        let (tally, lesson) = self.sample(run.seed, term, &training.sampler, batches)?;
+        let (tally, lesson) = self.sample(run, term, &training.sampler, batches)?;
         training.points += tally.points;
         training.iterations += u32::from(Schedule::is_informative(&tally));
         let done = schedule.progress(training, &tally);

@@ -2,9 +2,9 @@
 
 use super::Compiler;
 use amp_codegen::{Compiled, machine_code};
-use amp_process::{Backend, Description, Program, to_bytes};
+use amp_process::{Backend, Description, Program, Request, to_bytes};
 use amp_runtime::physics::kernel::{Kernel, Kernels};
-use amp_runtime::physics::process::{Loaded, Origin, Process, register};
+use amp_runtime::physics::process::{Loaded, Origin, Process, load, register};
 use amp_runtime::{Error, Result, Simd};
 use std::ops::Deref;
 use std::str::FromStr;
@@ -16,7 +16,7 @@ const LEVELS: [(Backend, Simd); 3] = [
     (Backend::Neon, Simd::Neon),
 ];
 
-/// A process that was compiled at run time. `*process` is its [`Process`].
+/// A process with its kernels, as a [`Compiler`] makes it at run time. `*process` is its [`Process`].
 ///
 /// ```
 /// let process: weylamp::OwnedProcess = "e- e+ > z h".parse()?;
@@ -25,8 +25,8 @@ const LEVELS: [(Backend, Simd); 3] = [
 /// ```
 ///
 /// Its tables and kernels are freed when the last copy of it is dropped, and with it each
-/// [`Setup`], [`MatrixElement`] and [`Events`] that was made from it. Its `Process` then gives an
-/// error. That holds for a term added to a `Setup` too, so keep the owner of such a term.
+/// [`Setup`], [`MatrixElement`] and [`Events`] that was made from it. If its `Process` is used after
+/// that, it is compiled again, and then stays until the program ends.
 ///
 /// [`Setup`]: crate::Setup
 /// [`MatrixElement`]: crate::MatrixElement
@@ -34,7 +34,7 @@ const LEVELS: [(Backend, Simd); 3] = [
 #[derive(Clone, Debug)]
 pub struct OwnedProcess {
     process: Process,
-    _loaded: Arc<Loaded>,
+    pub(super) loaded: Arc<Loaded>,
 }
 
 /// Those that this processor runs.
@@ -64,7 +64,23 @@ fn map(program: &Program) -> Option<Vec<Kernel>> {
     machine_code(program).iter().map(stage).collect()
 }
 
+/// For a handle whose owners are gone.
+fn recompile(request: &Request, origin: &Origin) -> Result<Vec<(Process, Arc<Loaded>)>> {
+    let mut compiler = Compiler::default();
+    if let Origin::RunTime { file, cache } = origin {
+        (compiler.declarations, compiler.cache) = (file.clone(), cache.clone());
+    }
+    let family = compiler.build(request)?.into_iter();
+    Ok(family.map(|own| (own.process, own.loaded)).collect())
+}
+
 impl OwnedProcess {
+    /// A further owner of any process, be it one of [`process!`](crate::process).
+    pub fn new(process: Process) -> Result<Self> {
+        let loaded = load(process)?;
+        Ok(Self { process, loaded })
+    }
+
     /// The subprocesses of one kernel.
     pub(super) fn sharing(
         Compiled {
@@ -78,14 +94,15 @@ impl OwnedProcess {
             program: to_bytes(&programs[0]).into(),
         });
         let owned = |description: Description| {
-            let (process, _loaded) = register(Loaded {
+            let loaded = Loaded {
                 description: Arc::new(description),
                 kernels: kernels.clone(),
                 origin: origin.clone(),
                 decay_width: super::decay_width,
                 model_width: super::model_width,
-            });
-            Self { process, _loaded }
+            };
+            let (process, loaded) = register(loaded, recompile);
+            Self { process, loaded }
         };
         descriptions.into_iter().map(owned).collect()
     }

@@ -1,13 +1,13 @@
 //! The macro and the compiler at run time make the same kernels.
 
 use crate::common::{assert_close, compiler, parameters};
-use crate::{dot, paper, run, standard, sum};
+use crate::{dot, paper, standard, sum};
 use amp_runtime::physics::parameters::Physics;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng, rngs::ChaCha8Rng};
-use weylamp::{Basis, MatrixElement, Momentum, Process, Setup, Simd, Term, process};
+use weylamp::{Basis, MatrixElement, Momentum, Process, Simd, process};
 
 process! {
     Bhabha: "e- e+ > e- e+ a";
@@ -151,31 +151,6 @@ fn looped_and_unrolled_legs_give_the_same_helicity_amplitudes() {
             );
         }
     }
-}
-
-#[test]
-fn a_process_is_freed_with_its_last_owner() {
-    let owned = compiler().compile("mu- mu+ > c~ c").unwrap();
-    let (handle, watcher) = (
-        *owned,
-        std::sync::Arc::downgrade(&amp_runtime::physics::process::load(*owned).unwrap()),
-    );
-    let setup = Setup::new(handle, 100.0);
-    drop(owned);
-    assert!(setup.cross_section(&run(0.01, 1)).unwrap().sigma_fb > 0.0);
-    drop(setup);
-    assert_eq!(watcher.strong_count(), 0);
-
-    let mut other = Setup::new(Higgses, 500.0);
-    other.terms = vec![Term::Tree(handle)];
-    assert!(
-        other
-            .cross_section(&run(0.01, 1))
-            .unwrap_err()
-            .to_string()
-            .contains("dropped")
-    );
-    assert_eq!(handle.notation(), "mu- mu+ > c~ c");
 }
 
 #[test]

@@ -17,6 +17,7 @@ mod histograms;
 mod inputs;
 mod labels;
 mod models;
+mod ownership;
 #[path = "../../processes/paper.rs"]
 mod paper;
 mod phase_space;

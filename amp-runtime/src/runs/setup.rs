@@ -138,8 +138,8 @@ pub struct Setup {
     pub other_weights: Vec<(String, Parameters)>,
     /// Whether the terms are decays. What would be in fb is then a width in GeV.
     pub(crate) is_width: bool,
-    /// Keeps the process that it was made with alive.
-    pub(crate) _first: Option<Arc<Loaded>>,
+    /// The processes of the terms that it was made with.
+    pub(crate) owned: Vec<Arc<Loaded>>,
 }
 
 impl Setup {
@@ -159,8 +159,21 @@ impl Setup {
             labels: Vec::new(),
             other_weights: Vec::new(),
             is_width: false,
-            _first: load(process).ok(),
+            owned: Vec::from_iter(load(process)),
         }
+    }
+
+    /// The same for a sum of terms. The set-up owns the process of each.
+    pub fn sum(terms: impl IntoIterator<Item = Term>, sqrt_s: f64) -> Result<Self> {
+        let terms = Vec::from_iter(terms);
+        let first = terms
+            .first()
+            .ok_or_else(|| invalid("terms", "a sum needs at least one"))?;
+        let mut setup = Self::new(first.process(), sqrt_s);
+        let owned = terms.iter().map(|term| load(term.process()));
+        setup.owned = owned.collect::<Result<_>>()?;
+        setup.terms = terms;
+        Ok(setup)
     }
 
     /// These parameters with a number for each `auto` width.

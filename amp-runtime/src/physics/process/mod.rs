@@ -1,16 +1,22 @@
 //! The handle on a process, and the tables and kernels behind it.
+//!
+//! An `Arc<Loaded>` owns a process. A [`Process`] only names one, and [`load`] is the one way from the name to the
+//! kernels, so nothing can call a kernel that it does not own.
+
+mod registry;
+
+pub use registry::{Recompile, register};
 
 use super::kernel::{Kernel, Kernels};
 use super::parameters::{Externals, Parameters};
-use crate::error::{Result, invalid};
+use crate::error::Result;
 use crate::message::Vocabulary;
 use crate::note::Note;
 use crate::stop::Stop;
 use amp_process::{Description, from_bytes};
 use std::fmt;
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
+use std::sync::{Arc, OnceLock};
 
 /// What a handle tells without its tables.
 pub struct Summary {
@@ -121,8 +127,7 @@ enum Source {
         model_width: ComputeWidth,
         loaded: OnceLock<Arc<Loaded>>,
     },
-    /// Others own the tables and kernels, and may have freed them.
-    Owned(Mutex<Weak<Loaded>>),
+    RunTime(registry::Slot),
 }
 
 impl Entry {
@@ -144,27 +149,13 @@ impl Entry {
         Self { summary, source }
     }
 
-    fn owned(description: &Description) -> Self {
-        let summary = Summary {
-            name: description.source.name.clone().leak(),
-            notation: description.source.notation.clone().leak(),
-            pdg: description.pdg().leak(),
-            diagrams: description.all_diagrams().count(),
-            operations: description.operations,
-        };
-        Self {
-            summary,
-            source: Source::Owned(Mutex::default()),
-        }
-    }
-
     pub const fn process(&'static self) -> Process {
         Process(self)
     }
 }
 
 /// A handle on a compiled scattering process: one that `process!` declares, or one that an
-/// `OwnedProcess` holds.
+/// `OwnedProcess` holds. It is valid for ever: one that is used after its last owner was dropped is compiled again.
 #[derive(Clone, Copy)]
 pub struct Process(&'static Entry);
 
@@ -189,50 +180,8 @@ pub fn load(Process(entry): Process) -> Result<Arc<Loaded>> {
             };
             Ok(loaded.get_or_init(decode).clone())
         }
-        Source::Owned(loaded) => locked(loaded).upgrade().ok_or_else(|| {
-            invalid(
-                entry.summary.notation,
-                "its `OwnedProcess` was dropped, which freed its kernels",
-            )
-        }),
+        Source::RunTime(slot) => slot.load(entry.summary.notation),
     }
-}
-
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// The handle on a process that was compiled at run time, and what keeps it alive.
-///
-/// A handle is `Copy`, so it can outlive any owner, and its [`Entry`] must stay for good. That is
-/// a few hundred bytes, which all compiles of the same request share.
-pub fn register(loaded: Loaded) -> (Process, Arc<Loaded>) {
-    static ENTRIES: Mutex<Vec<(u64, &Entry)>> = Mutex::new(Vec::new());
-
-    let hasher = BuildHasherDefault::<DefaultHasher>::new();
-    let key = hasher.hash_one((
-        &loaded.description.source.request,
-        &loaded.description.source.notation,
-        &loaded.description.model.text,
-        &loaded.origin,
-    ));
-    let mut entries = locked(&ENTRIES);
-    let known = entries
-        .iter()
-        .find(|(other, _)| *other == key)
-        .map(|(_, entry)| *entry);
-    let entry = known.unwrap_or_else(|| {
-        let entry = &*Box::leak(Box::new(Entry::owned(&loaded.description)));
-        entries.push((key, entry));
-        entry
-    });
-    let Source::Owned(current) = &entry.source else {
-        unreachable!("only such entries are listed")
-    };
-    let mut current = locked(current);
-    let alive = current.upgrade().unwrap_or_else(|| Arc::new(loaded));
-    *current = Arc::downgrade(&alive);
-    (Process(entry), alive)
 }
 
 /// The tables behind a process.

@@ -101,7 +101,11 @@ fn vegas(criterion: &mut Criterion) {
 
 fn writers(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("writer");
-    let mut bench = EventBench::new(&setup(paper::UdMuGamma), weylamp::Vocabulary::FIELDS).unwrap();
+    let mut bench = EventBench::new(
+        &setup(paper::UdMuGamma),
+        amp_runtime::message::Vocabulary::FIELDS,
+    )
+    .unwrap();
     let events = bench.batch(0);
     group.throughput(Throughput::Elements(events.len() as u64));
     for ending in [".lhe", ".hepmc"] {

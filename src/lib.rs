@@ -2,7 +2,8 @@
 //!
 //! [`process!`] declares a process, and a [`Compiler`] makes one from text at run time.
 //! [`MatrixElement`] evaluates it at given points, a [`Setup`] integrates it and
-//! makes events, and [`main`] gives it the whole command line.
+//! makes events, and [`results`] has scans, files, merging and plots. A [`Finder`] knows processes by
+//! name, and [`main`] gives them the whole command line.
 //!
 //! ```
 //! use weylamp::{Run, Sample, Setup, process};
@@ -25,6 +26,9 @@
 
 mod cli;
 mod compiler;
+mod options;
+pub mod results;
+mod support;
 
 pub use amp_runtime::analysis::expression::{Cut, Observable, Recombination};
 pub use amp_runtime::analysis::histogram::{Bin, Distribution, Histogram};
@@ -43,15 +47,21 @@ pub use amp_runtime::sampling::phase_space::Channels;
 pub use amp_runtime::stop::Stop;
 pub use amp_runtime::{Error, Result, Simd};
 pub use cli::main;
-pub use compiler::{Compiler, OwnedProcess, PartialWidth, Width};
+pub use compiler::{
+    Compiler, Finder, Model, ModelParameter, ModelParticle, OwnedProcess, ParameterValue,
+    PartialWidth, Width,
+};
 pub use num_complex::Complex64;
 
 #[doc(hidden)]
 pub use amp_macros::compile as __compile;
+/// For the Python module, which is a crate of its own. Nothing here is stable.
 #[doc(hidden)]
-pub use amp_runtime::message::{Message, Setting, Vocabulary};
-#[doc(hidden)]
-pub use cli::calls as __calls;
+pub mod __front {
+    pub use crate::cli::run_line;
+    pub use crate::options::*;
+    pub use crate::support::*;
+}
 #[doc(hidden)]
 pub mod __abi {
     pub use crate::compiler::{decay_width, model_width};

@@ -7,7 +7,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
-use weylamp::{__calls as calls, Report, Stop};
+use weylamp::__front::Caller;
+use weylamp::{Observer, Report, Stop};
 
 /// How long Ctrl-C waits for the work to end and to leave its files in order. A run stops after its next batch.
 /// A compile cannot stop, and is left to finish for the cache.
@@ -36,7 +37,7 @@ impl<T> Message<T> {
 
 pub fn run<T: Send + 'static>(
     listener: &Listener,
-    work: impl FnOnce() -> PyResult<T> + Send + 'static,
+    work: impl FnOnce(Caller) -> PyResult<T> + Send + 'static,
 ) -> PyResult<T> {
     let stop = Stop::default();
     let mut messages = start(work, stop.clone())?;
@@ -48,7 +49,7 @@ pub fn run<T: Send + 'static>(
 }
 
 fn start<T: Send + 'static>(
-    work: impl FnOnce() -> PyResult<T> + Send + 'static,
+    work: impl FnOnce(Caller) -> PyResult<T> + Send + 'static,
     stop: Stop,
 ) -> std::io::Result<Receiver<Message<T>>> {
     let (sender, messages) = mpsc::channel();
@@ -56,14 +57,18 @@ fn start<T: Send + 'static>(
     std::thread::Builder::new()
         .stack_size(STACK)
         .spawn(move || {
-            calls::redirect(
-                Arc::new(move |report| {
-                    if let Some(message) = Message::of(report) {
-                        _ = reporter.send(message);
-                    }
-                }),
+            let observer: Observer = Arc::new(move |report| {
+                if let Some(message) = Message::of(report) {
+                    _ = reporter.send(message);
+                }
+            });
+            let caller = Caller {
+                catalogue: crate::catalogue(),
+                program: "weylamp".into(),
+                observer,
                 stop,
-            );
+            };
+            let work = || work(caller);
             _ = sender.send(Message::Done(catch_unwind(AssertUnwindSafe(work))));
         })?;
     Ok(messages)

@@ -3,17 +3,16 @@
 use crate::background;
 use crate::exception::exception;
 use crate::listener::{Listener, TICK};
-use amp_runtime::physics::amplitude::arrays::{self, Tabulator};
 use numpy::{PyReadonlyArray3, PyReadwriteArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use std::time::Instant;
-use weylamp::__calls::{self as calls, Keywords};
+use weylamp::__front::{self as front, ElementOptions, Keywords, Tabulator};
 use weylamp::{Basis, Report};
 
 /// A process with its parameters. Each evaluation has its own copy of the kernel's memory, so threads can share it.
 #[pyclass(frozen, module = "weylamp._native")]
-pub struct Element(calls::Element);
+pub struct Element(front::Element);
 
 impl Element {
     fn tabulator(&self, basis: Option<&str>) -> PyResult<Tabulator> {
@@ -31,7 +30,7 @@ impl Element {
 impl Element {
     #[new]
     fn new(keywords: Keywords, listener: Listener) -> PyResult<Self> {
-        crate::call(calls::element, keywords, &listener).map(Self)
+        crate::call("eval", keywords, &listener, ElementOptions::compute).map(Self)
     }
 
     #[getter]
@@ -46,13 +45,13 @@ impl Element {
 
     #[getter]
     fn masses(&self) -> Vec<f64> {
-        arrays::masses(&self.0.matrix)
+        front::masses(&self.0.matrix)
     }
 
     /// The same kernel, after further assignments `KEY=VALUE`.
     fn changed(&self, assignments: Vec<String>, listener: Listener) -> PyResult<Self> {
         let element = self.0.clone();
-        let change = move || element.changed(&assignments).map_err(exception);
+        let change = move |_| element.changed(&assignments).map_err(exception);
         background::run(&listener, change).map(Self)
     }
 

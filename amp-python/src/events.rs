@@ -3,14 +3,14 @@
 use crate::background;
 use crate::exception::exception;
 use crate::listener::Listener;
+use crate::results::CrossSection;
 use numpy::IntoPyArray;
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use serde_json::json;
 use std::collections::TryReserveError;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use weylamp::__calls::EventStream;
+use weylamp::__front::{Caller, EventStream};
 use weylamp::{Event, Particle, Role};
 
 /// As `SPINUP` in a Les Houches file.
@@ -110,7 +110,7 @@ impl Columns {
 }
 
 /// The next events, up to `most`.
-fn take(stream: &mut EventStream, most: usize) -> PyResult<Columns> {
+fn take(stream: &mut EventStream, most: usize, caller: Caller) -> PyResult<Columns> {
     let count = most.min(stream.remaining() as usize);
     let too_many = |_| {
         PyMemoryError::new_err(format!(
@@ -121,7 +121,7 @@ fn take(stream: &mut EventStream, most: usize) -> PyResult<Columns> {
         offsets: vec![0],
         ..Columns::default()
     };
-    for (number, event) in stream.take(count).enumerate() {
+    for (number, event) in stream.take(count, caller).enumerate() {
         let event = event.map_err(exception)?;
         let room = if number == 0 {
             count.saturating_mul(HEADROOM)
@@ -155,10 +155,10 @@ impl Stream {
         locked(&self.0).remaining()
     }
 
-    /// As the JSON of `xsec`, with all notes so far.
+    /// With all notes so far.
     #[getter]
-    fn cross_section(&self) -> String {
-        json!(locked(&self.0).cross_section()).to_string()
+    fn cross_section(&self) -> CrossSection {
+        CrossSection(locked(&self.0).cross_section().clone())
     }
 
     #[getter]
@@ -174,7 +174,9 @@ impl Stream {
     /// The next events, up to `most`.
     fn take<'py>(&self, most: usize, listener: Listener<'py>) -> PyResult<Bound<'py, PyDict>> {
         let stream = self.0.clone();
-        background::run(&listener, move || take(&mut locked(&stream), most))?
-            .into_arrays(listener.py())
+        background::run(&listener, move |caller| {
+            take(&mut locked(&stream), most, caller)
+        })?
+        .into_arrays(listener.py())
     }
 }

@@ -6,7 +6,7 @@ use weylamp::Error;
 
 /// It has the command's message. What gives the command the exit status 2 is a `ValueError`.
 pub fn exception(error: Error) -> PyErr {
-    let message = weylamp::__calls::error_text(&error);
+    let message = weylamp::__front::error_text(&error);
     match error {
         _ if error.is_bad_input() => PyValueError::new_err(message),
         Error::Write(..) => PyOSError::new_err(message),

@@ -1,4 +1,4 @@
-//! `weylamp._native`: converts between Python and the calls of the command line. `weylamp/_native.pyi` has its types,
+//! `weylamp._native`: converts between Python and the library. `weylamp/_native.pyi` has its types,
 //! and the package around it gives the results their form.
 #![cfg(feature = "module")]
 
@@ -14,61 +14,66 @@ mod element;
 mod events;
 mod exception;
 mod listener;
-mod pictures;
+mod results;
 
-use amp_runtime::runs::integration::Measured;
 use events::Stream;
 use exception::exception;
 use listener::Listener;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use serde_json::json;
+use results::{CrossSection, Generated, Width};
 use std::ffi::OsString;
-use weylamp::__calls::{self as calls, Destination, Keywords};
-use weylamp::Process;
+use weylamp::__front::{
+    Caller, Destination, Diagrams, Generate, Keywords, Table, WidthOptions, Xsec, from_keywords,
+    run_line,
+};
 
 weylamp::__catalogue!();
 
-/// Makes one of the calls, with the processes of the catalogue.
-fn call<T: Send + 'static>(
-    command: fn(&[Process], Keywords) -> weylamp::Result<T>,
+/// Reads the keywords as the options of the command `name`, and carries out a task with them.
+fn call<O: Table + 'static, T: Send + 'static>(
+    name: &'static str,
     keywords: Keywords,
     listener: &Listener,
+    task: fn(&O, &Caller) -> weylamp::Result<T>,
 ) -> PyResult<T> {
-    background::run(listener, move || {
-        command(&catalogue(), keywords).map_err(exception)
+    background::run(listener, move |caller| {
+        let outcome = from_keywords(name, keywords).and_then(|options| task(&options, &caller));
+        outcome.map_err(exception)
     })
 }
 
 /// Runs a command line, and gives its exit status.
 #[pyfunction]
 fn main(py: Python, words: Vec<OsString>) -> u8 {
-    py.detach(|| calls::run_line(&catalogue(), &words))
+    py.detach(|| run_line(&catalogue(), &words))
 }
 
-/// The command's JSON.
+/// A result for each energy, and whether those were given as a scan.
 #[pyfunction]
-fn xsec(keywords: Keywords, listener: Listener) -> PyResult<String> {
-    Ok(call(calls::xsec, keywords, &listener)?.to_string())
+fn xsec(keywords: Keywords, listener: Listener) -> PyResult<(Vec<CrossSection>, bool)> {
+    call("xsec", keywords, &listener, |options: &Xsec, caller| {
+        let results = options.compute(caller)?.into_iter().map(CrossSection);
+        Ok((results.collect(), options.is_scan()))
+    })
 }
 
-/// The command's JSON.
 #[pyfunction]
-fn width(keywords: Keywords, listener: Listener) -> PyResult<String> {
-    Ok(call(calls::width, keywords, &listener)?.to_string())
+fn width(keywords: Keywords, listener: Listener) -> PyResult<Width> {
+    call("width", keywords, &listener, WidthOptions::compute).map(Width)
 }
 
-/// The command's SVG.
+/// The SVG.
 #[pyfunction]
 fn diagrams(keywords: Keywords, listener: Listener) -> PyResult<String> {
-    call(calls::diagrams, keywords, &listener)
+    call("diagrams", keywords, &listener, Diagrams::compute)
 }
 
-/// The command's JSON if the keywords name an output, and else the events.
+/// What the run found if the keywords name an output, and else the events.
 #[pyfunction]
 fn generate(py: Python, keywords: Keywords, listener: Listener) -> PyResult<Py<PyAny>> {
-    match call(calls::generate, keywords, &listener)? {
-        Destination::File(generated) => json!(generated).to_string().into_py_any(py),
+    match call("generate", keywords, &listener, Generate::compute)? {
+        Destination::File(generated) => Generated(*generated).into_py_any(py),
         Destination::Caller(stream) => Stream::new(*stream).into_py_any(py),
     }
 }
@@ -76,7 +81,7 @@ fn generate(py: Python, keywords: Keywords, listener: Listener) -> PyResult<Py<P
 /// A value with two digits of its error in brackets.
 #[pyfunction]
 fn measured(value: f64, error: f64) -> String {
-    Measured(value, error).to_string()
+    weylamp::results::measured(value, error)
 }
 
 #[pymodule]
@@ -86,7 +91,7 @@ mod _native {
         Stream, diagrams,
         element::Element,
         generate, main, measured,
-        pictures::{draw_histogram, draw_results},
+        results::{CrossSection, Distribution, Generated, Width, draw_results},
         width, xsec,
     };
 

@@ -1,6 +1,5 @@
-"""The commands as functions. Each converts its keywords, makes the command's own call, and gives the result a form."""
+"""The commands as functions. Each converts its keywords, calls the library, and gives the result a form."""
 
-import json
 import numbers
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar, overload
@@ -11,7 +10,7 @@ from . import _native
 from ._events import Events, take
 from ._keywords import Keywords, Path, Value, is_list, keywords
 from ._listener import Listener
-from ._results import CrossSection, Diagrams, Generated, Scan, Width, read_cross_section, read_width
+from ._results import CrossSection, Diagrams, Generated, Scan, Width, read_cross_section, read_generated, read_width
 
 Outcome = TypeVar("Outcome")
 
@@ -33,12 +32,10 @@ def xsec(process: str | Sequence[str], *, sqrt_s: Value = None, **options: Value
     `process` is a process line or a short name; several are summed. The keywords are those of `weylamp xsec --help`,
     such as `collider`, `cut`, `histogram`, `params`, `set`, `precision` and `seed`.
     """
-    found = json.loads(_call(_native.xsec, process=process, sqrt_s=sqrt_s, **options))
-    if isinstance(found, list):
-        return Scan(read_cross_section(CrossSection, record) for record in found)
-    result = read_cross_section(CrossSection, found)
+    found, is_scan = _call(_native.xsec, process=process, sqrt_s=sqrt_s, **options)
+    results = Scan(map(read_cross_section, found))
     # A card cannot tell a list of one energy from that energy.
-    return Scan([result]) if is_list(sqrt_s) else result
+    return results if is_scan or is_list(sqrt_s) else results[0]
 
 
 @overload
@@ -52,8 +49,8 @@ def generate(process: str | Sequence[str], *, output: Path | None = None, **opti
     `weylamp generate --help`, such as `events`, `sqrt_s`, `cut`, `weighted`, `reweight` and `seed`.
     """
     found = _call(_native.generate, process=process, output=output, **options)
-    if isinstance(found, str):
-        return read_cross_section(Generated, json.loads(found))
+    if isinstance(found, _native.Generated):
+        return read_generated(found)
     return take(found, found.remaining, Listener())
 
 
@@ -82,7 +79,7 @@ def width(process: str, **options: Value) -> Width:
 
     The keywords are those of `weylamp width --help`.
     """
-    return read_width(json.loads(_call(_native.width, process=process, **options)))
+    return read_width(_call(_native.width, process=process, **options))
 
 
 def diagrams(process: str, **options: Value) -> Diagrams:

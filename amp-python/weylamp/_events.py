@@ -1,6 +1,5 @@
 """Events as flat arrays."""
 
-import json
 from dataclasses import dataclass
 from typing import Any
 
@@ -100,7 +99,7 @@ def take(stream: _native.Stream, most: int, listener: Listener) -> Events:
         momenta=arrays.pop("momenta").reshape(-1, 4),
         colour=arrays.pop("colour").reshape(-1, 2),
         other_weights=dict(zip(names, other_weights.T, strict=True)),
-        cross_section=read_cross_section(CrossSection, json.loads(stream.cross_section)),
+        cross_section=read_cross_section(stream.cross_section),
         bias=stream.bias,
         **arrays,
     )

@@ -51,8 +51,15 @@ class Histogram:
 
     kind = "COUNT"
 
-    def __init__(self, record: dict[str, Any]) -> None:
-        self._record = record
+    def __init__(self, record: _native.Distribution | dict[str, Any]) -> None:
+        """A dict is one of the `histograms` of a result file."""
+        self._bins = record if isinstance(record, _native.Distribution) else _native.Distribution(json.dumps(record))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle of an earlier release holds such a dict.
+        if "_record" in state:
+            state["_bins"] = Histogram(state.pop("_record"))._bins
+        self.__dict__.update(state)
 
     def __repr__(self) -> str:
         edges = self.edges
@@ -60,29 +67,29 @@ class Histogram:
 
     @property
     def observable(self) -> str:
-        return str(self._record["observable"])
+        return self._bins.observable
 
     @property
     def unit(self) -> str:
         """That of the edges."""
-        return str(self._record["unit"])
+        return self._bins.unit
 
     @property
     def edges(self) -> NDArray[np.float64]:
-        return np.array(self._record["edges"], dtype=np.float64)
+        return np.array(self._bins.edges, dtype=np.float64)
 
     @property
     def axes(self) -> tuple[Axis]:
         label = f"{self.observable} [{self.unit}]" if self.unit else self.observable
-        return (Axis(label, self._record["edges"]),)
+        return (Axis(label, self._bins.edges),)
 
     def values(self, flow: bool = False) -> NDArray[np.float64]:
         """In fb."""
-        return self._field("sigma_fb", flow)
+        return _array(self._bins.sigma_fb, flow)
 
     def variances(self, flow: bool = False) -> NDArray[np.float64]:
         """The squares of the errors, in fb²."""
-        return np.square(self._field("error_fb", flow))
+        return np.square(_array(self._bins.error_fb, flow))
 
     def counts(self, flow: bool = False) -> NDArray[np.float64]:
         """How many unweighted events would give the same relative error."""
@@ -90,12 +97,6 @@ class Histogram:
         counts = np.zeros_like(values)
         np.divide(values**2, variances, out=counts, where=variances > 0)
         return counts
-
-    def _field(self, name: str, flow: bool) -> NDArray[np.float64]:
-        bins = self._record["bins"]
-        if flow:
-            bins = [self._record["underflow"], *bins, self._record["overflow"]]
-        return np.array([one[name] for one in bins], dtype=np.float64)
 
     def _to_boost_histogram_(self) -> Any:
         """Called by hist and boost-histogram, so the latter is there."""
@@ -107,4 +108,8 @@ class Histogram:
         return histogram
 
     def _repr_svg_(self) -> str:
-        return _native.draw_histogram(json.dumps(self._record))
+        return self._bins.svg()
+
+
+def _array(with_flow: list[float], flow: bool) -> NDArray[np.float64]:
+    return np.array(with_flow if flow else with_flow[1:-1], dtype=np.float64)

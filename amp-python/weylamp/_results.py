@@ -2,8 +2,8 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass, field, fields
-from typing import Any, TypeVar
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,7 +41,13 @@ class CrossSection:
     histograms: list[Histogram]
     #: What the run noted or warned of.
     notes: list[str]
-    _record: dict[str, Any]
+    _result: _native.CrossSection
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle of an earlier release holds the fields of the command's JSON.
+        if "_record" in state:
+            state["_result"] = _native.CrossSection(json.dumps(state.pop("_record")))
+        self.__dict__.update(state)
 
     def __str__(self) -> str:
         return f"{_native.measured(self.sigma_fb, self.error_fb)} fb"
@@ -144,23 +150,32 @@ def _width_text(width: Width | PartialWidth) -> str:
 
 
 def _plot(results: Iterable[CrossSection]) -> str:
-    return _notebook.picture(_native.draw_results(json.dumps([result._record for result in results])))
+    return _notebook.picture(_native.draw_results([result._result for result in results]))
 
 
-Result = TypeVar("Result", Term, CrossSection, Generated, PartialWidth, Width)
-Integral = TypeVar("Integral", CrossSection, Generated)
+def _fields(result: _native.CrossSection) -> dict[str, Any]:
+    return {
+        "sigma_fb": result.sigma_fb,
+        "error_fb": result.error_fb,
+        "sqrt_s": result.sqrt_s,
+        "points": result.points,
+        "seconds": result.seconds,
+        "non_finite": result.non_finite,
+        "terms": [Term(*term) for term in result.terms],
+        "histograms": [Histogram(histogram) for histogram in result.histograms],
+        "notes": result.notes,
+        "_result": result,
+    }
 
 
-def _read(kind: type[Result], record: dict[str, Any], **converted: Any) -> Result:
-    values = record | converted
-    return kind(**{own.name: values[own.name] for own in fields(kind)})
+def read_cross_section(result: _native.CrossSection) -> CrossSection:
+    return CrossSection(**_fields(result))
 
 
-def read_cross_section(kind: type[Integral], record: dict[str, Any]) -> Integral:
-    terms = [_read(Term, term) for term in record["terms"]]
-    histograms = [Histogram(histogram) for histogram in record["histograms"]]
-    return _read(kind, record, terms=terms, histograms=histograms, _record=record)
+def read_generated(run: _native.Generated) -> Generated:
+    return Generated(**_fields(run.cross_section), events=run.events, efficiency=run.efficiency, bias=run.bias)
 
 
-def read_width(record: dict[str, Any]) -> Width:
-    return _read(Width, record, channels=[_read(PartialWidth, channel) for channel in record["channels"]])
+def read_width(width: _native.Width) -> Width:
+    channels = [PartialWidth(*channel) for channel in width.channels]
+    return Width(width.width_gev, width.error_gev, channels, width.notes)

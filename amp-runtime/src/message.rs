@@ -19,6 +19,10 @@ pub enum Setting {
     /// The leave to replace a file.
     Replace,
     Model,
+    /// The choice of the model of this name.
+    NamedModel(String),
+    /// All diagrams for a line, though a process with a name has that line.
+    AllDiagrams,
     /// A UFO model without its restriction.
     NoRestriction,
     /// The parameters of this name.
@@ -64,6 +68,8 @@ fn field(setting: &Setting) -> String {
         Setting::Job => "Run::job".into(),
         Setting::Replace => "Run::replace".into(),
         Setting::Model => "Compiler::models".into(),
+        Setting::NamedModel(name) => format!("Compiler::models = [{name:?}]"),
+        Setting::AllDiagrams => "Finder::all_diagrams".into(),
         Setting::NoRestriction => "Compiler::restriction = Some(\"none\")".into(),
         Setting::Preset(name) => format!("Parameters::preset({name:?})"),
         Setting::Assign => "Parameters::assign".into(),

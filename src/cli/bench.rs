@@ -1,56 +1,50 @@
 //! `bench`
 
-use super::catalogue::Catalogue;
-use super::flags::FLAGS;
-use super::options::SetupOptions;
-use super::processes::ProcessOptions;
-use super::terminal;
-use amp_runtime::benchmark::{EventBench, KernelBench, TimeSplit, fma_ns};
-use amp_runtime::error::invalid;
-use amp_runtime::input::number;
-use amp_runtime::physics::parameters::Physics;
-use amp_runtime::physics::process::Process;
-use amp_runtime::runs::setup::{Setup, Term};
-use amp_runtime::{Error, Result};
-use clap::Args;
+use super::terminal::{self, Execute, Session};
+use crate::options::table::options;
+use crate::options::{FLAGS, ProcessOptions, SetupOptions};
+use crate::support::{EventBench, KernelBench, TimeSplit, fma_ns, invalid, masses};
+use crate::{Error, MatrixElement, Process, Result, Setup, Term};
 use serde_json::json;
 use std::time::Duration;
 
-#[derive(Args)]
-pub struct Bench {
-    /// A short name, or a process line such as "e+ e- > mu+ mu-"
-    process: String,
-    /// How long to time the kernel
-    #[arg(long, default_value = "0.5", value_parser = number)]
-    seconds: f64,
-    /// Leave out the short run that shows where the time goes
-    #[arg(long)]
-    kernel_only: bool,
-    #[command(flatten)]
-    setup: SetupOptions,
-    #[command(flatten)]
-    processes: ProcessOptions,
+options! {
+    pub struct Bench {
+        /// A short name, or a process line such as "e+ e- > mu+ mu-"
+        #[key(positional)]
+        process: String,
+        /// How long to time the kernel
+        #[key(default = "0.5")]
+        seconds: f64,
+        /// Leave out the short run that shows where the time goes
+        kernel_only: bool,
+        setup: SetupOptions,
+        processes: ProcessOptions,
+    }
 }
 
-impl Bench {
-    pub fn execute(self, catalogue: Catalogue, json: bool) -> Result<()> {
-        let mut finder = self.processes.open(catalogue)?;
-        let process = finder.find(&self.process)?;
+impl Execute for Bench {
+    fn execute(self, session: Session) -> Result<()> {
+        let caller = session.caller();
+        let mut finder = self.processes.finder(&caller)?;
+        let owned = finder.find(&self.process)?;
+        let process = *owned;
         let budget = Duration::try_from_secs_f64(self.seconds)
             .ok()
             .filter(|_| self.seconds >= 0.01)
             .ok_or_else(|| invalid("--seconds", "it is at least 0.01"))?;
-        let masses: f64 =
-            Physics::new(process, &self.setup.parameters.load_and_remark(&[process])?)?
-                .leg_masses()
-                .iter()
-                .sum();
+        let parameters = self.setup.parameters.load_and_remark(&[process], &caller)?;
+        let masses: f64 = masses(&MatrixElement::new(process, &parameters)?)
+            .iter()
+            .sum();
         let mut setup = self.setup.setup(
             &[Term::Tree(process)],
             process,
             Some((2.0 * masses).max(189.0)),
+            &caller,
         )?;
         setup.labels = finder.labels()?;
+        drop((finder, caller));
         let mut kernel = KernelBench::new(&setup)?;
         let (ns, simd, operations) = (
             kernel.ns_per_point(budget),
@@ -89,7 +83,7 @@ impl Bench {
             "process": process.notation(), "ns_per_point": ns, "points_per_second": 1e9 / ns, "simd": simd.to_string(),
             "operations": operations, "fma_ns": fma, "peak_share": share, "time_split": split,
         });
-        terminal::present(json, value, &text)
+        terminal::present(session.json, value, &text)
     }
 }
 

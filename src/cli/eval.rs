@@ -1,99 +1,34 @@
 //! `eval`
 
-use super::beams::PolarisationOption;
-use super::catalogue::Catalogue;
-use super::options::ParameterOptions;
-use super::processes::ProcessOptions;
-use super::terminal;
-use amp_runtime::error::invalid;
-use amp_runtime::files::points::read_points;
-use amp_runtime::physics::amplitude::{Amplitude, Basis, MatrixElement};
-use amp_runtime::physics::parameters::Parameters;
-use amp_runtime::physics::process::Process;
-use amp_runtime::{Error, Result};
-use clap::Args;
+use super::terminal::{self, Execute, Session};
+use crate::options::table::options;
+use crate::options::{Element, ElementOptions};
+use crate::support::{invalid, read_points};
+use crate::{Amplitude, Basis, Error, Result};
 use serde_json::{Map, Value, json};
 use std::path::PathBuf;
 
-#[derive(Args)]
-pub struct Eval {
-    /// JSON: {"points": [{"momenta": [[E, px, py, pz], ..]}, ..]}
-    #[arg(long, value_name = "FILE")]
-    points: PathBuf,
-    /// Add the square of each helicity configuration, summed over colours and not averaged
-    #[arg(long)]
-    helicities: bool,
-    /// With --helicities, use real polarisation vectors (1, 2, 3) for vector bosons
-    #[arg(long, requires = "helicities")]
-    linear: bool,
-    #[command(flatten)]
-    element: ElementOptions,
-}
-
-/// All that a matrix element depends on, but for the points.
-#[derive(Args)]
-pub struct ElementOptions {
-    /// A short name, or a process line such as "e+ e- > mu+ mu-"
-    process: String,
-    #[command(flatten)]
-    polarisation: PolarisationOption,
-    #[command(flatten)]
-    parameters: ParameterOptions,
-    #[command(flatten)]
-    processes: ProcessOptions,
-}
-
-/// A matrix element, with what it was made from.
-#[derive(Clone)]
-pub struct Element {
-    /// It lives as long as `matrix`.
-    pub process: Process,
-    /// With these parameters and this polarisation.
-    pub matrix: MatrixElement,
-    parameters: Parameters,
-    polarisation: [f64; 2],
-}
-
-impl Element {
-    fn new(process: Process, parameters: Parameters, polarisation: [f64; 2]) -> Result<Self> {
-        Ok(Self {
-            process,
-            matrix: MatrixElement::new(process, &parameters)?.polarised(polarisation)?,
-            parameters,
-            polarisation,
-        })
-    }
-
-    /// The same kernel, after further assignments as of `--set`.
-    pub fn changed(&self, assignments: &[String]) -> Result<Self> {
-        let mut parameters = self.parameters.clone();
-        for assignment in assignments {
-            parameters.assign(assignment)?;
-        }
-        Self::new(self.process, parameters, self.polarisation)
+options! {
+    pub struct Eval {
+        /// JSON: {"points": [{"momenta": [[E, px, py, pz], ..]}, ..]}
+        #[key(value_name = "FILE")]
+        points: PathBuf,
+        /// Add the square of each helicity configuration, summed over colours and not averaged
+        helicities: bool,
+        /// With --helicities, use real polarisation vectors (1, 2, 3) for vector bosons
+        #[key(requires = "helicities")]
+        linear: bool,
+        element: ElementOptions,
     }
 }
 
-impl ElementOptions {
-    pub fn open(&self, catalogue: Catalogue) -> Result<Element> {
-        let mut finder = self.processes.open(catalogue)?;
-        let process = finder.find(&self.process)?;
-        let polarisation = self.polarisation.polarisation.unwrap_or_default();
-        Element::new(
-            process,
-            self.parameters.load_and_remark(&[process])?,
-            polarisation,
-        )
-    }
-}
-
-impl Eval {
-    pub fn execute(self, catalogue: Catalogue, json: bool) -> Result<()> {
+impl Execute for Eval {
+    fn execute(self, session: Session) -> Result<()> {
         let Element {
             process,
             matrix: mut element,
             ..
-        } = self.element.open(catalogue)?;
+        } = self.element.compute(&session.caller())?;
         let file = read_points(&self.points)?;
         if let Some(pdg) = file.pdg.filter(|pdg| *pdg != process.pdg()) {
             return Err(invalid(
@@ -105,10 +40,7 @@ impl Eval {
                 ),
             ));
         }
-        if let Some(name) = file
-            .parameters
-            .filter(|_| self.element.parameters.params.is_none())
-        {
+        if let Some(name) = file.parameters.filter(|_| !self.element.names_parameters()) {
             terminal::say(
                 "warning",
                 &format!(
@@ -130,7 +62,7 @@ impl Eval {
         } else {
             Vec::new()
         };
-        if json {
+        if session.json {
             let squared = |point: &Vec<Amplitude>| {
                 point
                     .iter()

@@ -1,36 +1,27 @@
-//! The command line, which parses, calls the runtime and prints.
+//! The command line, which parses, calls the library and prints.
 
 mod arguments;
-mod beams;
 mod bench;
-pub mod calls;
-mod card;
-mod catalogue;
 mod eval;
-mod event_stream;
-mod flags;
 mod generate;
 mod git_source;
 mod inspect;
 mod merge;
 mod model;
 mod new;
-mod options;
-mod processes;
+mod parser;
 mod reproduce;
 mod terminal;
 mod width;
 mod xsec;
 
-use amp_process::is_line;
-use amp_runtime::Result;
-use amp_runtime::physics::process::Process;
-use amp_runtime::runs::parallel;
-use arguments::{Arguments, Command};
-use catalogue::Catalogue;
-use clap::{CommandFactory, Parser};
+use crate::Process;
+use crate::options::error_text;
+use crate::support::{is_line, ranks};
 use std::ffi::OsString;
+use std::path::Path;
 use std::process::ExitCode;
+use terminal::Session;
 
 const BAD_INPUT: u8 = 2;
 
@@ -52,22 +43,24 @@ pub fn main(processes: &[Process]) -> ExitCode {
 /// Runs a command line, whose first word is the program, and gives the exit status. One that asks for help, or that
 /// does not parse, ends the process.
 pub fn run_line(processes: &[Process], words: &[OsString]) -> u8 {
-    if let Some(program) = words.first() {
-        terminal::set_program(program);
-    }
-    let Arguments { command, json } = Arguments::parse_from(words.iter().map(unlike_an_option));
-    let status = match parallel::start().and_then(|()| execute(command, Catalogue(processes), json))
-    {
+    let program = words.first().and_then(|path| Path::new(path).file_stem());
+    let session = Session {
+        catalogue: processes,
+        program: &program.map_or("weylamp".into(), |name| name.to_string_lossy()),
+        json: false,
+    };
+    let line = arguments::parser().get_matches_from(words.iter().map(unlike_an_option));
+    let status = match ranks::start().and_then(|()| arguments::execute(&line, session)) {
         Ok(()) => 0,
         Err(error) if terminal::is_closed_stdout(&error) => 0,
         Err(error) => {
-            terminal::say("error", &flags::error_text(&error));
+            terminal::say("error", &error_text(&error));
             let status = if error.is_bad_input() { BAD_INPUT } else { 1 };
-            parallel::abort(status);
+            ranks::abort(status);
             status
         }
     };
-    parallel::finish();
+    ranks::finish();
     status
 }
 
@@ -81,38 +74,5 @@ fn unlike_an_option(word: &OsString) -> OsString {
     match word.to_str() {
         Some(text) if starts_with_number(text) && is_line(text) => format!(" {text}").into(),
         _ => word.clone(),
-    }
-}
-
-fn execute(command: Command, catalogue: Catalogue, json: bool) -> Result<()> {
-    match command {
-        Command::Xsec(arguments) => arguments.execute(catalogue, json),
-        Command::Generate(arguments) => arguments.execute(catalogue, json),
-        Command::Width(arguments) => arguments.execute(catalogue, json),
-        Command::Reproduce(arguments) => arguments.execute(catalogue, json),
-        Command::Run(arguments) => {
-            arguments.execute(|card: Arguments| execute(card.command, catalogue, json || card.json))
-        }
-        // The others are the work of one rank.
-        _ if !parallel::is_root() => Ok(()),
-        Command::List(arguments) => arguments.execute(catalogue, json),
-        Command::Model(arguments) => arguments.execute(json),
-        Command::Eval(arguments) => arguments.execute(catalogue, json),
-        Command::Bench(arguments) => arguments.execute(catalogue, json),
-        Command::Diagrams(arguments) => arguments.execute(catalogue, json),
-        Command::Code(arguments) => arguments.execute(catalogue, json),
-        Command::Merge(arguments) => arguments.execute(json),
-        Command::Plot(arguments) => arguments.execute(json),
-        Command::New(arguments) => arguments.execute(json),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(
-                shell,
-                &mut Arguments::command(),
-                terminal::program(),
-                &mut script,
-            );
-            terminal::print(String::from_utf8_lossy(&script).trim_end())
-        }
     }
 }

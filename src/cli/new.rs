@@ -1,12 +1,10 @@
 //! `new`
 
 use super::git_source::GitSource;
-use super::terminal;
-use crate::compiler::{folder_of, refusal, subject};
-use amp_codegen::{read_declarations, species_name};
-use amp_runtime::error::invalid;
-use amp_runtime::{Error, Result};
-use clap::Args;
+use super::terminal::{self, Execute, Session};
+use crate::options::table::options;
+use crate::support::{folder_of, invalid, outline, read_line, species_name};
+use crate::{Error, Result};
 use serde_json::json;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -14,28 +12,30 @@ use std::path::{Path, PathBuf};
 /// Cargo keeps folders of these names beside the binaries.
 const RESERVED: [&str; 4] = ["build", "deps", "examples", "incremental"];
 
-#[derive(Args)]
-pub struct New {
-    /// A new or empty folder, whose name the binary takes
-    #[arg(value_name = "DIR")]
-    folder: PathBuf,
-    /// A process line such as "e+ e- > mu+ mu- b b~"
-    process: String,
-    /// Particles to leave out of internal lines, such as h,g
-    #[arg(long, value_name = "PARTICLES", value_delimiter = ',')]
-    without: Vec<String>,
-    /// Fermions to make massless, which gives a faster kernel, such as e,u,d
-    #[arg(long, value_name = "FERMIONS", value_delimiter = ',')]
-    massless: Vec<String>,
-    /// A UFO folder; or built-in models to add: Anomalous, Ckm, Heft
-    #[arg(long, value_name = "DIR|NAMES", value_delimiter = ',')]
-    model: Vec<String>,
-    /// The UFO model's restrict_NAME.dat, or none [default: default, if there is one]
-    #[arg(long, value_name = "NAME")]
-    restrict: Option<String>,
-    /// Where the crate finds Weylamp: a folder or a git URL [default: where this command was built from]
-    #[arg(long, value_name = "PATH|URL")]
-    weylamp: Option<String>,
+options! {
+    pub struct New {
+        /// A new or empty folder, whose name the binary takes
+        #[key(positional, value_name = "DIR")]
+        folder: PathBuf,
+        /// A process line such as "e+ e- > mu+ mu- b b~"
+        #[key(positional)]
+        process: String,
+        /// Particles to leave out of internal lines, such as h,g
+        #[key(value_name = "PARTICLES", delimiter = ',')]
+        without: Vec<String>,
+        /// Fermions to make massless, which gives a faster kernel, such as e,u,d
+        #[key(value_name = "FERMIONS", delimiter = ',')]
+        massless: Vec<String>,
+        /// A UFO folder; or built-in models to add: Anomalous, Ckm, Heft
+        #[key(value_name = "DIR|NAMES", delimiter = ',')]
+        model: Vec<String>,
+        /// The UFO model's restrict_NAME.dat, or none [default: default, if there is one]
+        #[key(value_name = "NAME")]
+        restrict: Option<String>,
+        /// Where the crate finds Weylamp: a folder or a git URL [default: where this command was built from]
+        #[key(value_name = "PATH|URL")]
+        weylamp: Option<String>,
+    }
 }
 
 /// A TOML string.
@@ -43,8 +43,8 @@ fn quoted(text: impl AsRef<Path>) -> String {
     json!(text.as_ref().to_string_lossy()).to_string()
 }
 
-impl New {
-    pub fn execute(self, json: bool) -> Result<()> {
+impl Execute for New {
+    fn execute(self, Session { json, .. }: Session) -> Result<()> {
         let name = std::path::absolute(&self.folder)
             .ok()
             .and_then(|path| Some(path.file_name()?.to_str()?.to_owned()))
@@ -69,15 +69,13 @@ impl New {
                 "it exists and is not an empty folder",
             ));
         }
-        let subject = subject(&self.process);
-        let notation = super::processes::read_line(&self.process, &self.model)?;
+        let notation = read_line(&self.process, &self.model)?;
         let item = item_name(&name);
         let declaration = format!("pub {item}: \"{notation}\"{}", self.settings()?);
-        let (_, processes) = read_declarations(&declaration, &self.folder)
-            .map_err(|mistakes| refusal(&subject, None, &mistakes))?;
-        let diagrams = processes[0].diagrams;
+        let outline = outline(&declaration, &self.folder, &self.process)?;
+        let diagrams = outline.diagrams;
         // A line with labels is an array already.
-        let list = if processes[0].is_plural {
+        let list = if outline.is_plural {
             item
         } else {
             format!("[{item}]")
@@ -117,7 +115,9 @@ impl New {
             &text,
         )
     }
+}
 
+impl New {
     fn settings(&self) -> Result<String> {
         let (mut statements, mut models) = (String::new(), Vec::new());
         for name in &self.model {

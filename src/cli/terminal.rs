@@ -1,45 +1,48 @@
 //! Results go to stdout; notes, errors and progress to stderr. A closed stream is no panic.
-//! A caller in another language takes the notes and the progress for itself, by [`redirect`].
 
-use super::flags::FLAGS;
-use crate::Stop;
-use amp_runtime::error::invalid;
-use amp_runtime::note::Level;
-use amp_runtime::physics::parameters::{Parameters, notes_on};
-use amp_runtime::runs::run::{Observer, Report};
-use amp_runtime::runs::{parallel, storage};
-use amp_runtime::{Error, Result};
+use crate::options::{Caller, Table};
+use crate::support::ranks;
+use crate::{Error, Observer, Process, Report, Result, Stop};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::Value;
-use std::cell::RefCell;
-use std::ffi::OsStr;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 const STDOUT: &str = "standard output";
 
-/// The name under which the command was called.
-static PROGRAM: OnceLock<String> = OnceLock::new();
-
-thread_local! {
-    /// Stands in for stderr.
-    static LISTENER: RefCell<Option<Observer>> = const { RefCell::new(None) };
-static STOP: RefCell<Stop> = RefCell::default();
+/// What every command gets.
+#[derive(Clone, Copy)]
+pub struct Session<'a> {
+    /// The processes that the macro put into this binary.
+    pub catalogue: &'a [Process],
+    /// The name under which the command was called.
+    pub program: &'a str,
+    pub json: bool,
 }
 
-/// From now on, the notes, warnings and progress of this thread go to `listener`, and its runs heed `stop`.
-pub fn redirect(listener: Observer, stop: Stop) {
-    LISTENER.set(Some(listener));
-    STOP.set(stop);
+impl Session<'_> {
+    /// Its progress bar stays until it is dropped, which must be before a result is printed.
+    pub fn caller(self) -> Caller {
+        Caller {
+            catalogue: self.catalogue.to_vec(),
+            program: self.program.into(),
+            observer: observer(),
+            stop: Stop::default(),
+        }
+    }
 }
 
-pub fn stop() -> Stop {
-    STOP.with_borrow(Clone::clone)
+/// The options of a command, which calls the library and prints.
+pub trait Execute: Table {
+    /// Whether all ranks of MPI take part, and not the first alone.
+    const ON_ALL_RANKS: bool = false;
+
+    fn execute(self, session: Session) -> Result<()>;
 }
 
 pub fn print(text: &str) -> Result<()> {
-    if !parallel::is_root() {
+    if !ranks::is_root() {
         return Ok(());
     }
     writeln!(std::io::stdout().lock(), "{text}").map_err(|error| Error::Write(STDOUT.into(), error))
@@ -60,30 +63,14 @@ pub fn is_closed_stdout(error: &Error) -> bool {
 }
 
 pub fn say(kind: &str, text: &str) {
-    match LISTENER.with_borrow(Clone::clone) {
-        Some(listener) if kind == "note" => listener(Report::Note(text)),
-        Some(listener) => listener(Report::Warning(text)),
-        None => _ = writeln!(std::io::stderr().lock(), "{kind}: {text}"),
-    }
-}
-
-/// Takes the name of the command from the first word of its line.
-pub fn set_program(path: &OsStr) {
-    if let Some(name) = Path::new(path).file_stem() {
-        PROGRAM.get_or_init(|| name.to_string_lossy().into_owned());
-    }
-}
-
-/// The name under which the command was called.
-pub fn program() -> &'static str {
-    PROGRAM.get().map_or("weylamp", String::as_str)
+    _ = writeln!(std::io::stderr().lock(), "{kind}: {text}");
 }
 
 /// Prints notes and warnings, and on a terminal shows a progress bar until it is dropped.
-pub fn observer() -> Observer {
+fn observer() -> Observer {
     const STEPS: f64 = 1000.0;
-    if let Some(listener) = LISTENER.with_borrow(Clone::clone) {
-        return listener;
+    if !ranks::is_root() {
+        return Arc::new(|_| {});
     }
     let style = ProgressStyle::with_template("{msg:12} {bar:40} {percent:>3} %  {elapsed}")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
@@ -99,39 +86,4 @@ pub fn observer() -> Observer {
         }
         _ => {}
     })
-}
-
-/// Checks the path, and only then makes the text and writes it.
-pub fn write_document(
-    path: &Path,
-    ending: &str,
-    replace: bool,
-    text: impl FnOnce() -> Result<String>,
-) -> Result<()> {
-    if !path
-        .extension()
-        .is_some_and(|own| own.eq_ignore_ascii_case(ending))
-        && !storage::PendingFile::is_stream(path)
-    {
-        return Err(invalid(
-            path.display(),
-            format!("this file must end in .{ending}"),
-        ));
-    }
-    if !parallel::is_root() {
-        return text().map(drop);
-    }
-    storage::check_free(path, replace)?;
-    storage::write_whole(path, text()?.as_bytes())
-}
-
-/// Says what there is to say of the file that the parameters came from.
-pub fn remark(parameters: &Parameters) {
-    for note in notes_on(parameters) {
-        let kind = match note.level {
-            Level::Note => "note",
-            Level::Warning => "warning",
-        };
-        say(kind, &FLAGS.word(&note.message));
-    }
 }

@@ -1,16 +1,21 @@
 //! Compiles processes at run time, with the compiler that the macro uses.
 
+mod finder;
+mod inspection;
+mod listing;
 mod owned;
 mod widths;
 mod worker;
 
+pub use finder::{Finder, read_line};
+pub use listing::{Model, ModelParameter, ModelParticle, ParameterValue, in_model_of};
 pub use owned::OwnedProcess;
 pub use widths::{PartialWidth, Width, decay_width, model_width};
-pub(crate) use worker::off_thread;
 
 use amp_codegen::{Compiled, Contents, Mistake, Outline, Parent, cache};
 use amp_process::Request;
 use amp_runtime::error::invalid;
+use amp_runtime::message::Vocabulary;
 use amp_runtime::physics::process::Origin;
 use amp_runtime::runs::parallel::in_order;
 use amp_runtime::runs::run::{Observer, Report, Run};
@@ -19,6 +24,7 @@ use std::env;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
+use worker::off_thread;
 
 /// A quicker compile is not worth a file.
 const WORTH_CACHING: Duration = Duration::from_millis(50);
@@ -58,6 +64,9 @@ pub struct Compiler {
     pub cache: Option<PathBuf>,
     /// Told of the progress of a long compile.
     pub observer: Option<Observer>,
+    /// Words its notes.
+    #[doc(hidden)]
+    pub vocabulary: Vocabulary,
 }
 
 impl Default for Compiler {
@@ -70,6 +79,7 @@ impl Default for Compiler {
             declarations: None,
             cache: default_cache(),
             observer: None,
+            vocabulary: Vocabulary::FIELDS,
         }
     }
 }
@@ -105,9 +115,9 @@ fn cache_size() -> Result<u64> {
 
 /// The checked content of a file of declarations.
 #[derive(Default)]
-pub(crate) struct Declared {
-    pub text: String,
-    pub processes: Vec<Outline>,
+struct Declared {
+    text: String,
+    processes: Vec<Outline>,
 }
 
 impl Compiler {
@@ -124,7 +134,7 @@ impl Compiler {
         self.build(&self.request(&self.declared()?.text, process))
     }
 
-    pub(crate) fn declared(&self) -> Result<Declared> {
+    fn declared(&self) -> Result<Declared> {
         let Some(path) = &self.declarations else {
             return Ok(Declared::default());
         };
@@ -135,7 +145,7 @@ impl Compiler {
         Ok(Declared { text, processes })
     }
 
-    pub(crate) fn request(&self, declarations: &str, process: &str) -> Request {
+    fn request(&self, declarations: &str, process: &str) -> Request {
         let model = |name: &String| folder_of(name, declarations).unwrap_or_else(|| name.clone());
         Request {
             home: self.home(),
@@ -158,19 +168,19 @@ impl Compiler {
     }
 
     /// The particles and parameters of its model.
-    pub(crate) fn contents(&self) -> Result<Contents> {
+    fn contents(&self) -> Result<Contents> {
         let request = self.request(&self.declared()?.text, "");
         off_thread(|| amp_codegen::contents(&request))?
             .map_err(|mistakes| refusal("model", self.declarations.as_deref(), &mistakes))
     }
 
-    pub(crate) fn build(&self, request: &Request) -> Result<Vec<OwnedProcess>> {
+    fn build(&self, request: &Request) -> Result<Vec<OwnedProcess>> {
         self.cached(request, |backends| self.run(request, backends))
     }
 
     /// Channels of a total width, on the threads of a run. The cache has them as one entry,
     /// since each alone is too quick for a file.
-    pub(crate) fn build_together(
+    fn build_together(
         &self,
         parent: &Parent,
         requests: &[Request],
@@ -244,11 +254,7 @@ impl Compiler {
     }
 
     /// Compiles afresh, and reports on it once it takes long.
-    pub(crate) fn run(
-        &self,
-        request: &Request,
-        backends: &[amp_process::Backend],
-    ) -> Result<Vec<Compiled>> {
+    fn run(&self, request: &Request, backends: &[amp_process::Backend]) -> Result<Vec<Compiled>> {
         let mut is_announced = false;
         let show = |done: f64| {
             if !std::mem::replace(&mut is_announced, true) {
@@ -274,7 +280,7 @@ impl Compiler {
 }
 
 /// The absolute path, if a model is named by its folder. A built-in or declared model goes first.
-pub(crate) fn folder_of(name: &str, declarations: &str) -> Option<String> {
+pub fn folder_of(name: &str, declarations: &str) -> Option<String> {
     let is_name = name
         .trim()
         .chars()
@@ -286,7 +292,7 @@ pub(crate) fn folder_of(name: &str, declarations: &str) -> Option<String> {
 }
 
 /// The one subprocess of what the user typed.
-pub(crate) fn only<T>(text: &str, mut all: Vec<T>, notation: impl Fn(&T) -> &str) -> Result<T> {
+fn only<T>(text: &str, mut all: Vec<T>, notation: impl Fn(&T) -> &str) -> Result<T> {
     match &all[..] {
         [first, _, ..] => {
             let (count, example) = (all.len(), notation(first));
@@ -302,7 +308,7 @@ pub(crate) fn only<T>(text: &str, mut all: Vec<T>, notation: impl Fn(&T) -> &str
 }
 
 /// How messages name what the user typed.
-pub(crate) fn subject(process: &str) -> String {
+pub fn subject(process: &str) -> String {
     format!(
         "process `{}`",
         process.chars().take(QUOTED_LENGTH).collect::<String>()
@@ -310,7 +316,7 @@ pub(crate) fn subject(process: &str) -> String {
 }
 
 /// One error with a line for each mistake. Those that lie in `file` name their place.
-pub(crate) fn refusal(subject: &str, file: Option<&Path>, mistakes: &[Mistake]) -> Error {
+pub fn refusal(subject: &str, file: Option<&Path>, mistakes: &[Mistake]) -> Error {
     let place = |mistake: &Mistake| match mistake.place.zip(file) {
         Some(((line, column), file)) => format!("{}, line {line}, column {column}", file.display()),
         None => subject.to_owned(),

@@ -49,6 +49,11 @@ pub(super) fn backends() -> Vec<Backend> {
     }
 }
 
+pub(super) fn backend(level: Simd) -> Backend {
+    let native = LEVELS.iter().find(|(_, own)| *own == level);
+    native.map_or(Backend::Plain, |(backend, _)| *backend)
+}
+
 /// Its stages, or nothing where the system refuses executable memory. The runtime then interprets
 /// the program.
 #[allow(unsafe_code, reason = "vouches for the encoder's machine code")]

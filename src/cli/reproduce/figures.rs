@@ -2,11 +2,8 @@
 
 use super::Laboratory;
 use super::tables::{BORN, RADIATIVE, RESONANT, RESONANT_RADIATIVE, percent_off, zero_width};
-use amp_runtime::Result;
-use amp_runtime::analysis::histogram::Distribution;
-use amp_runtime::files::output::{Curve, Figure, Point};
-use amp_runtime::runs::integration::CrossSection;
-use amp_runtime::runs::setup::Setup;
+use crate::support::{Curve, Figure, Point};
+use crate::{CrossSection, Distribution, Result, Setup};
 use serde::Serialize;
 
 const ENERGIES: [f64; 24] = [

@@ -4,51 +4,45 @@ mod figures;
 mod report;
 mod tables;
 
-use super::catalogue::Catalogue;
-use super::options::WorkerOptions;
-use super::terminal;
-use amp_runtime::Result;
-use amp_runtime::error::invalid;
-use amp_runtime::input::number;
-use amp_runtime::physics::parameters::Parameters;
-use amp_runtime::physics::process::Process;
-use amp_runtime::runs::integration::CrossSection;
-use amp_runtime::runs::run::{Report, Run};
-use amp_runtime::runs::setup::Setup;
-use clap::Args;
+use super::terminal::{self, Execute, Session};
+use crate::options::WorkerOptions;
+use crate::options::table::options;
+use crate::support::{invalid, write_document};
+use crate::{CrossSection, Parameters, Process, Report, Result, Run, Setup};
 use serde_json::json;
 use std::path::PathBuf;
 
-#[derive(Args)]
-pub struct Reproduce {
-    /// The report, one self-contained page
-    #[arg(short, long, value_name = "FILE", default_value = "reproduce.html")]
-    output: PathBuf,
-    /// Tables to 0.1 % and figures to 0.3 %, in place of 0.03 % and 0.09 %
-    #[arg(long)]
-    quick: bool,
-    /// Another relative error for the tables; the figures take three times as much
-    #[arg(long, value_parser = number, conflicts_with = "quick")]
-    precision: Option<f64>,
-    /// Replace the file if it exists
-    #[arg(long)]
-    force: bool,
-    #[command(flatten)]
-    workers: WorkerOptions,
+options! {
+    pub struct Reproduce {
+        /// The report, one self-contained page
+        #[key(short = 'o', value_name = "FILE", default = "reproduce.html")]
+        output: PathBuf,
+        /// Tables to 0.1 % and figures to 0.3 %, in place of 0.03 % and 0.09 %
+        quick: bool,
+        /// Another relative error for the tables; the figures take three times as much
+        #[key(conflicts = "quick")]
+        precision: Option<f64>,
+        /// Replace the file if it exists
+        force: bool,
+        workers: WorkerOptions,
+    }
 }
 
 /// Runs one integral after another, each with a seed of its own, so that their pulls are independent.
 struct Laboratory<'a> {
-    catalogue: Catalogue<'a>,
+    catalogue: &'a [Process],
     run: Run,
     done: u64,
 }
 
 impl Laboratory<'_> {
     fn process(&self, notation: &str) -> Result<Process> {
-        self.catalogue
-            .by_line(notation)
-            .first()
+        let found = self
+            .catalogue
+            .iter()
+            .filter(|own| own.notation() == notation);
+        found
+            .min_by_key(|own| std::cmp::Reverse(own.diagrams()))
             .copied()
             .ok_or_else(|| {
                 invalid(
@@ -88,16 +82,18 @@ impl Laboratory<'_> {
     }
 }
 
-impl Reproduce {
-    pub fn execute(self, catalogue: Catalogue, json: bool) -> Result<()> {
-        let mut run = self.workers.run()?;
+impl Execute for Reproduce {
+    const ON_ALL_RANKS: bool = true;
+
+    fn execute(self, session: Session) -> Result<()> {
+        let mut run = self.workers.run(&session.caller())?;
         run.precision = self
             .precision
             .unwrap_or(if self.quick { 1e-3 } else { 3e-4 });
         let mut results = None;
-        terminal::write_document(&self.output, "html", self.force, || {
+        write_document(&self.output, "html", self.force, || {
             let mut laboratory = Laboratory {
-                catalogue,
+                catalogue: session.catalogue,
                 run,
                 done: 0,
             };
@@ -115,7 +111,7 @@ impl Reproduce {
         })?;
         results.map_or(Ok(()), |(value, text)| {
             terminal::present(
-                json,
+                session.json,
                 value,
                 &format!("{text}\n\nThe report is {}", self.output.display()),
             )

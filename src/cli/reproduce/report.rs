@@ -2,10 +2,9 @@
 
 use super::figures::{Captioned, Shift};
 use super::tables::{Claim, Row, Value, pulls};
-use amp_runtime::Result;
-use amp_runtime::files::output::{draw, escape_xml};
-use amp_runtime::runs::integration::Measured;
-use amp_runtime::runs::run::Run;
+use crate::results;
+use crate::support::{draw, escape_xml};
+use crate::{Result, Run};
 
 const STYLE: &str = "body{font-family:sans-serif;max-width:60em;margin:2em auto;padding:0 1em;line-height:1.45}\
     table{border-collapse:collapse}td,th{padding:.15em .7em;text-align:right;border-bottom:1px solid #ddd;white-space:nowrap}\
@@ -22,7 +21,7 @@ const TITLES: [&str; 4] = [
 type Table = (String, Vec<Vec<String>>);
 
 fn measured(value: Value) -> String {
-    Measured(value.sigma_fb, value.error_fb).to_string()
+    results::measured(value.sigma_fb, value.error_fb)
 }
 
 fn table(title: &str, head: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Table {
@@ -108,7 +107,7 @@ fn approximations(claims: &[Claim]) -> Table {
         vec![
             claim.approximation.to_owned(),
             claim.sqrt_s.to_string(),
-            Measured(claim.percent, claim.error).to_string(),
+            results::measured(claim.percent, claim.error),
             claim.quoted.to_owned(),
         ]
     };

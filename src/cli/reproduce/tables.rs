@@ -1,10 +1,7 @@
 //! Tables 1 to 4, and the percentages in the text.
 
 use super::Laboratory;
-use amp_runtime::Result;
-use amp_runtime::physics::parameters::Parameters;
-use amp_runtime::runs::integration::CrossSection;
-use amp_runtime::runs::setup::{Setup, Term};
+use crate::{CrossSection, Parameters, Result, Setup, Term};
 use serde::{Deserialize, Serialize};
 
 pub const BORN: &str = "e+ e- > u d~ mu- vm~";

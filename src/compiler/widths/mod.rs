@@ -98,10 +98,11 @@ impl Compiler {
     /// A total width has the decays to two, three and four particles, but for cascades and
     /// radiation, which are part of a decay to fewer. Near a threshold the products are off shell.
     pub fn width(&self, decay: &str, parameters: &Parameters, run: &Run) -> Result<Width> {
-        self.cut_width(decay, parameters, &[], run)
+        self.width_with_cuts(decay, parameters, &[], run)
     }
 
-    pub(crate) fn cut_width(
+    /// The same for a line, within cuts in the rest frame of the parent.
+    pub fn width_with_cuts(
         &self,
         decay: &str,
         parameters: &Parameters,

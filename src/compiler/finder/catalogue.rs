@@ -5,12 +5,11 @@ use amp_runtime::Result;
 use amp_runtime::error::invalid;
 use amp_runtime::physics::process::{Process, describe};
 
-#[derive(Clone, Copy)]
-pub struct Catalogue<'a>(pub &'a [Process]);
+pub struct Catalogue(pub Vec<Process>);
 
-impl Catalogue<'_> {
+impl Catalogue {
     /// Its subprocesses, or none if no process has this name.
-    pub fn by_name(self, name: &str) -> Result<Vec<Process>> {
+    pub fn by_name(&self, name: &str) -> Result<Vec<Process>> {
         let found: Vec<Process> = self
             .0
             .iter()
@@ -34,7 +33,7 @@ impl Catalogue<'_> {
     }
 
     /// Those with this line in normal form. The first has the most diagrams.
-    pub fn by_line(self, notation: &str) -> Vec<Process> {
+    pub fn by_line(&self, notation: &str) -> Vec<Process> {
         let mut found: Vec<Process> = self
             .0
             .iter()
@@ -46,7 +45,7 @@ impl Catalogue<'_> {
     }
 
     /// The process with one more leg, a photon.
-    pub fn radiative(self, process: Process) -> Result<Option<Process>> {
+    pub fn radiative(&self, process: Process) -> Result<Option<Process>> {
         let found = self.by_line(&format!("{} a", process.notation()));
         // One that was declared beside it has the same settings.
         let own = describe(process)?;

@@ -1,6 +1,7 @@
 //! How the command names the settings that notes and errors refer to.
 
-use crate::{Error, Setting, Vocabulary};
+use crate::Error;
+use crate::support::{Setting, Vocabulary};
 
 /// The vocabulary of the command.
 pub const FLAGS: Vocabulary = Vocabulary(flag);
@@ -19,6 +20,8 @@ fn flag(setting: &Setting) -> String {
         Setting::Job => "--job".into(),
         Setting::Replace => "--force".into(),
         Setting::Model => "--model".into(),
+        Setting::NamedModel(name) => format!("--model {name}"),
+        Setting::AllDiagrams => "--all-diagrams".into(),
         Setting::NoRestriction => "--restrict none".into(),
         Setting::Preset(name) => format!("--params {name}"),
         Setting::Assign => "--set".into(),

@@ -1,7 +1,7 @@
 //! The events of `generate` for a caller that takes them itself, with the progress and the warnings of a file.
 
+use super::caller::Caller;
 use super::flags::FLAGS;
-use super::terminal;
 use amp_runtime::Result;
 use amp_runtime::runs::events::{self, Event, Events, Sample};
 use amp_runtime::runs::integration::CrossSection;
@@ -53,9 +53,9 @@ impl EventStream {
     }
 
     /// The next events, up to `most`.
-    pub fn take(&mut self, most: usize) -> impl Iterator<Item = Result<Event>> {
-        let observer = terminal::observer();
-        self.events.obey(terminal::stop());
+    pub fn take(&mut self, most: usize, caller: Caller) -> impl Iterator<Item = Result<Event>> {
+        let Caller { observer, stop, .. } = caller;
+        self.events.obey(stop);
         let next = move || {
             let event = self.events.next()?;
             self.taken += 1;

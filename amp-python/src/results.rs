@@ -1,0 +1,202 @@
+//! The library's results, which `weylamp/_results.py` reads into its dataclasses.
+
+use crate::exception::exception;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use weylamp::__front::ComputedWidth;
+use weylamp::results::{self, Plot};
+
+fn unreadable(error: serde_json::Error) -> PyErr {
+    PyValueError::new_err(error.to_string())
+}
+
+#[pyclass(frozen, module = "weylamp._native")]
+pub struct CrossSection(pub weylamp::CrossSection);
+
+#[pymethods]
+impl CrossSection {
+    /// A pickle holds the text of a result file, which every later release reads.
+    #[new]
+    fn unpickle(saved: &str) -> PyResult<Self> {
+        serde_json::from_str(saved).map(Self).map_err(unreadable)
+    }
+
+    fn __getnewargs__(&self) -> PyResult<(String,)> {
+        Ok((serde_json::to_string(&self.0).map_err(unreadable)?,))
+    }
+
+    #[getter]
+    fn sigma_fb(&self) -> f64 {
+        self.0.sigma_fb
+    }
+
+    #[getter]
+    fn error_fb(&self) -> f64 {
+        self.0.error_fb
+    }
+
+    #[getter]
+    fn sqrt_s(&self) -> f64 {
+        self.0.sqrt_s
+    }
+
+    #[getter]
+    fn points(&self) -> u64 {
+        self.0.points
+    }
+
+    #[getter]
+    fn seconds(&self) -> f64 {
+        self.0.seconds
+    }
+
+    #[getter]
+    fn non_finite(&self) -> u64 {
+        self.0.non_finite
+    }
+
+    /// The process, the part, the cross section and the error of each.
+    #[getter]
+    fn terms(&self) -> Vec<(String, String, f64, f64)> {
+        let terms = self.0.terms.iter().cloned();
+        terms
+            .map(|term| (term.process, term.part, term.sigma_fb, term.error_fb))
+            .collect()
+    }
+
+    #[getter]
+    fn histograms(&self) -> Vec<Distribution> {
+        self.0
+            .histograms
+            .iter()
+            .cloned()
+            .map(Distribution)
+            .collect()
+    }
+
+    #[getter]
+    fn notes(&self) -> Vec<String> {
+        self.0.notes.clone()
+    }
+}
+
+/// The SVG that `xsec` would save.
+#[pyfunction]
+pub fn draw_results(results: Vec<PyRef<CrossSection>>) -> PyResult<String> {
+    let mut plot = Plot::default();
+    plot.add("", &Vec::from_iter(results.iter().map(|own| own.0.clone())));
+    plot.svg().map_err(exception)
+}
+
+#[pyclass(frozen, module = "weylamp._native")]
+pub struct Distribution(weylamp::Distribution);
+
+impl Distribution {
+    fn with_flow(&self) -> impl Iterator<Item = &weylamp::Bin> {
+        let own = &self.0;
+        [&own.underflow]
+            .into_iter()
+            .chain(&own.bins)
+            .chain([&own.overflow])
+    }
+}
+
+#[pymethods]
+impl Distribution {
+    /// A pickle holds its text in a result file.
+    #[new]
+    fn unpickle(saved: &str) -> PyResult<Self> {
+        serde_json::from_str(saved).map(Self).map_err(unreadable)
+    }
+
+    fn __getnewargs__(&self) -> PyResult<(String,)> {
+        Ok((serde_json::to_string(&self.0).map_err(unreadable)?,))
+    }
+
+    #[getter]
+    fn observable(&self) -> &str {
+        &self.0.observable
+    }
+
+    #[getter]
+    fn unit(&self) -> &str {
+        &self.0.unit
+    }
+
+    #[getter]
+    fn edges(&self) -> Vec<f64> {
+        self.0.edges.clone()
+    }
+
+    /// Of the underflow, each bin, and the overflow.
+    #[getter]
+    fn sigma_fb(&self) -> Vec<f64> {
+        self.with_flow().map(|bin| bin.sigma_fb).collect()
+    }
+
+    /// In the same order.
+    #[getter]
+    fn error_fb(&self) -> Vec<f64> {
+        self.with_flow().map(|bin| bin.error_fb).collect()
+    }
+
+    fn svg(&self) -> PyResult<String> {
+        results::draw_histogram(&self.0).map_err(exception)
+    }
+}
+
+#[pyclass(frozen, module = "weylamp._native")]
+pub struct Generated(pub weylamp::Generated);
+
+#[pymethods]
+impl Generated {
+    #[getter]
+    fn cross_section(&self) -> CrossSection {
+        CrossSection(self.0.cross_section.clone())
+    }
+
+    #[getter]
+    fn events(&self) -> u64 {
+        self.0.events
+    }
+
+    #[getter]
+    fn efficiency(&self) -> f64 {
+        self.0.efficiency
+    }
+
+    #[getter]
+    fn bias(&self) -> f64 {
+        self.0.bias
+    }
+}
+
+#[pyclass(frozen, module = "weylamp._native")]
+pub struct Width(pub ComputedWidth);
+
+#[pymethods]
+impl Width {
+    #[getter]
+    fn width_gev(&self) -> f64 {
+        self.0.width.width_gev
+    }
+
+    #[getter]
+    fn error_gev(&self) -> f64 {
+        self.0.width.error_gev
+    }
+
+    /// The decay, the width, the error and the branching ratio of each.
+    #[getter]
+    fn channels(&self) -> Vec<(String, f64, f64, f64)> {
+        let channels = self.0.width.channels.iter().cloned();
+        channels
+            .map(|own| (own.decay, own.width_gev, own.error_gev, own.branching))
+            .collect()
+    }
+
+    #[getter]
+    fn notes(&self) -> Vec<String> {
+        self.0.notes.clone()
+    }
+}

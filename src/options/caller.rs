@@ -1,0 +1,41 @@
+//! What a task gets from the program that calls it.
+
+use super::flags::FLAGS;
+use crate::{Compiler, Observer, Process, Report, Run, Stop};
+
+/// The command, or a call from Python.
+#[derive(Clone)]
+pub struct Caller {
+    /// The processes that have a short name.
+    pub catalogue: Vec<Process>,
+    /// The name of the command, for messages.
+    pub program: String,
+    /// Hears all notes, warnings and progress.
+    pub observer: Observer,
+    /// Ends its runs.
+    pub stop: Stop,
+}
+
+impl Caller {
+    /// The default run, which reports to the caller.
+    pub fn run(&self) -> Run {
+        let mut run = Run::default();
+        run.observer = Some(self.observer.clone());
+        (run.stop, run.vocabulary) = (self.stop.clone(), FLAGS);
+        run
+    }
+
+    /// The same for the compiler.
+    pub fn compiler(&self) -> Compiler {
+        Compiler {
+            observer: Some(self.observer.clone()),
+            vocabulary: FLAGS,
+            ..Compiler::default()
+        }
+    }
+
+    /// Tells the caller something that is no warning.
+    pub fn note(&self, text: &str) {
+        (self.observer)(Report::Note(text));
+    }
+}

@@ -1,0 +1,68 @@
+//! A matrix element.
+
+use super::beams::PolarisationOption;
+use super::caller::Caller;
+use super::groups::{ParameterOptions, ProcessOptions};
+use super::table::options;
+use crate::{MatrixElement, OwnedProcess, Parameters, Result};
+
+options! {
+    /// All that a matrix element depends on, but for the points.
+    pub struct ElementOptions {
+        /// A short name, or a process line such as "e+ e- > mu+ mu-"
+        #[key(positional)]
+        process: String,
+        polarisation: PolarisationOption,
+        parameters: ParameterOptions,
+        processes: ProcessOptions,
+    }
+}
+
+/// A matrix element, with what it was made from.
+#[derive(Clone)]
+pub struct Element {
+    /// The one subprocess of the line.
+    pub process: OwnedProcess,
+    /// With these parameters and this polarisation.
+    pub matrix: MatrixElement,
+    parameters: Parameters,
+    polarisation: [f64; 2],
+}
+
+impl Element {
+    fn new(process: OwnedProcess, parameters: Parameters, polarisation: [f64; 2]) -> Result<Self> {
+        Ok(Self {
+            matrix: MatrixElement::new(*process, &parameters)?.polarised(polarisation)?,
+            process,
+            parameters,
+            polarisation,
+        })
+    }
+
+    /// The same kernel, after further assignments as of `--set`.
+    pub fn changed(&self, assignments: &[String]) -> Result<Self> {
+        let mut parameters = self.parameters.clone();
+        for assignment in assignments {
+            parameters.assign(assignment)?;
+        }
+        Self::new(self.process.clone(), parameters, self.polarisation)
+    }
+}
+
+impl ElementOptions {
+    /// The matrix element that they ask for.
+    pub fn compute(&self, caller: &Caller) -> Result<Element> {
+        let process = self.processes.finder(caller)?.find(&self.process)?;
+        let parameters = self.parameters.load_and_remark(&[*process], caller)?;
+        Element::new(
+            process,
+            parameters,
+            self.polarisation.given().unwrap_or_default(),
+        )
+    }
+
+    /// Whether a preset or a file gives the parameters.
+    pub fn names_parameters(&self) -> bool {
+        self.parameters.params.is_some()
+    }
+}

@@ -1,0 +1,31 @@
+//! Options as the command line, cards and Python's keywords give them, and the calls of the library that they stand for.
+//!
+//! `table` is the mechanism. `values`, `beams` and `groups` turn text into the library's types, and each of the other
+//! files has the options of one task, which it carries out through the public API.
+
+mod beams;
+mod caller;
+mod card;
+mod diagrams;
+mod element;
+mod event_stream;
+mod flags;
+mod generate;
+mod groups;
+pub(crate) mod table;
+mod values;
+mod width;
+mod xsec;
+
+pub use caller::Caller;
+pub(crate) use card::{Card, one_line};
+pub use card::{Keywords, from_keywords};
+pub use diagrams::{Diagrams, Drawing};
+pub use element::{Element, ElementOptions};
+pub use event_stream::EventStream;
+pub use flags::{FLAGS, error_text};
+pub use generate::{Destination, Generate, SampleOptions};
+pub(crate) use groups::{ParameterOptions, ProcessOptions, SetupOptions, WorkerOptions};
+pub use table::Table;
+pub use width::{ComputedWidth, WidthOptions};
+pub use xsec::Xsec;

@@ -1,0 +1,88 @@
+//! What the command and the Python module need, and no user of the library does. It may change in any release.
+
+use crate::compiler::{refusal, subject};
+use crate::{Parameters, Process, Result, Run};
+use amp_runtime::files::formats::by_ending;
+use amp_runtime::physics::parameters::{check_keys, notes_on, of_processes};
+use amp_runtime::runs::storage;
+use std::path::Path;
+
+pub use amp_runtime::error::invalid;
+pub use amp_runtime::message::{Setting, Vocabulary};
+
+// Text as the user types it.
+pub use crate::compiler::{folder_of, in_model_of, read_line};
+pub use amp_codegen::species_name;
+pub use amp_process::is_line;
+pub use amp_runtime::files::points::read_points;
+pub use amp_runtime::physics::parameters::is_complete;
+
+// The stopwatch of `bench`.
+pub use amp_runtime::benchmark::{EventBench, KernelBench, TimeSplit, fma_ns};
+
+// The paper's figures, for `reproduce`.
+pub use amp_runtime::files::output::{Curve, Figure, Point, draw, escape_xml};
+
+// NumPy's arrays.
+pub use amp_runtime::physics::amplitude::arrays::{Tabulator, masses};
+
+/// The ranks of MPI, which only the command starts.
+pub mod ranks {
+    pub use amp_runtime::runs::parallel::{abort, finish, is_root, start};
+}
+
+/// Whether its ending is that of an event format.
+pub fn is_event_file(path: &Path) -> bool {
+    by_ending(path).is_ok()
+}
+
+/// Where a run with this output keeps its checkpoint. A stream has none.
+pub fn checkpoint_beside(output: &Path) -> Option<std::path::PathBuf> {
+    (!storage::PendingFile::is_stream(output)).then(|| storage::sibling(output, "checkpoint"))
+}
+
+/// These parameters, as the model of the processes reads them.
+pub fn in_model_of_processes(parameters: &Parameters, processes: &[Process]) -> Result<Parameters> {
+    of_processes(parameters, processes)
+}
+
+/// Says what there is to say of the file that the parameters came from.
+pub fn remark(parameters: &Parameters, run: &Run) {
+    notes_on(parameters).iter().for_each(|note| run.say(note));
+}
+
+/// Refuses a parameter that none of the processes has.
+pub fn check_parameters(parameters: &Parameters, processes: &[Process]) -> Result<()> {
+    check_keys(parameters, processes)
+}
+
+/// Checks the path, and only then makes the text and writes it.
+pub fn write_document(
+    path: &Path,
+    ending: &str,
+    replace: bool,
+    text: impl FnOnce() -> Result<String>,
+) -> Result<()> {
+    if !path
+        .extension()
+        .is_some_and(|own| own.eq_ignore_ascii_case(ending))
+        && !storage::PendingFile::is_stream(path)
+    {
+        return Err(invalid(
+            path.display(),
+            format!("this file must end in .{ending}"),
+        ));
+    }
+    if !ranks::is_root() {
+        return text().map(drop);
+    }
+    storage::check_free(path, replace)?;
+    storage::write_whole(path, text()?.as_bytes())
+}
+
+/// Checks the declaration that `new` writes for a line, in the folder of its crate.
+pub fn outline(declaration: &str, folder: &Path, line: &str) -> Result<amp_codegen::Outline> {
+    let (_, mut processes) = amp_codegen::read_declarations(declaration, folder)
+        .map_err(|mistakes| refusal(&subject(line), None, &mistakes))?;
+    Ok(processes.swap_remove(0))
+}

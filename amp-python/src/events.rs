@@ -158,7 +158,7 @@ impl Stream {
     /// With all notes so far.
     #[getter]
     fn cross_section(&self) -> CrossSection {
-        CrossSection(locked(&self.0).cross_section().clone())
+        CrossSection(locked(&self.0).cross_section())
     }
 
     #[getter]

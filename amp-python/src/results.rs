@@ -74,6 +74,22 @@ impl CrossSection {
             .collect()
     }
 
+    /// The name, the cross section, the error, the effective size and the histograms of each.
+    #[getter]
+    fn weights(&self) -> Vec<(String, f64, f64, f64, Vec<Distribution>)> {
+        let fields = |own: weylamp::WeightResult| {
+            let histograms = own.histograms.into_iter().map(Distribution).collect();
+            (
+                own.name,
+                own.sigma_fb,
+                own.error_fb,
+                own.effective_size,
+                histograms,
+            )
+        };
+        self.0.weights.iter().cloned().map(fields).collect()
+    }
+
     #[getter]
     fn notes(&self) -> Vec<String> {
         self.0.notes.clone()

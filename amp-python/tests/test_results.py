@@ -101,3 +101,21 @@ def test_results_go_to_other_processes(result):
     (copy,) = pickle.loads(pickle.dumps(weylamp.Scan([result])))
     assert copy.terms == result.terms
     assert np.array_equal(copy.histograms[0].values(), result.histograms[0].values())
+
+
+def test_each_weight_has_its_cross_section():
+    result = weylamp.xsec("zh", sqrt_s=240, histogram=SPECTRUM, reweight=["light: mass.z=91.1876", "gf=1.1e-5"])
+    line = f"xsec zh --sqrt-s 240 --histogram '{SPECTRUM}' --reweight 'light: mass.z=91.1876' --reweight gf=1.1e-5"
+    assert [weight.name for weight in result.weights] == ["light", "gf=1.1e-5"]
+    for weight, expected in zip(result.weights, command(line)["weights"], strict=True):
+        for field in ["sigma_fb", "error_fb", "effective_size"]:
+            assert getattr(weight, field) == expected[field]
+        assert weight.histograms[0].values(flow=True).sum() == pytest.approx(weight.sigma_fb, rel=1e-12)
+
+
+def test_events_have_the_weights_of_their_file():
+    options = {"sqrt_s": 240, "events": 300, "reweight": "weak: gf=1.1e-5"}
+    (ours,) = weylamp.generate("zh", **options).cross_section.weights
+    (theirs,) = weylamp.generate("zh", output="zh.lhe", **options).weights
+    assert (ours.name, ours.effective_size) == ("weak", pytest.approx(theirs.effective_size))
+    assert ours.sigma_fb == pytest.approx(theirs.sigma_fb, rel=1e-8)

@@ -13,7 +13,7 @@ from ._events import Events
 from ._histogram import Histogram
 from ._listener import WeylampWarning
 from ._process import Process
-from ._results import CrossSection, Diagrams, Generated, PartialWidth, Scan, Term, Width
+from ._results import CrossSection, Diagrams, Generated, PartialWidth, Scan, Term, Weight, Width
 
 __version__ = _native.VERSION
 __all__ = [
@@ -26,6 +26,7 @@ __all__ = [
     "Process",
     "Scan",
     "Term",
+    "Weight",
     "WeylampWarning",
     "Width",
     "diagrams",

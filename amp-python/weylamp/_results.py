@@ -23,6 +23,19 @@ class Term:
     error_fb: float
 
 
+@dataclass(frozen=True, eq=False)
+class Weight:
+    """What the points or the events of a run give with one entry of `reweight`."""
+
+    name: str
+    sigma_fb: float
+    #: One standard deviation. It is correlated with that of the nominal cross section.
+    error_fb: float
+    #: (Σ w)² / Σ w²: the number of equal weights that the points, or else the events, are worth.
+    effective_size: float
+    histograms: list[Histogram]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class CrossSection:
     """The result of an integration. It prints as physicists write it: `572.97(14) fb`."""
@@ -41,13 +54,15 @@ class CrossSection:
     histograms: list[Histogram]
     #: What the run noted or warned of.
     notes: list[str]
+    #: One for each entry of `reweight`.
+    weights: list[Weight]
     _result: _native.CrossSection
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A pickle of an earlier release holds the fields of the command's JSON.
         if "_record" in state:
             state["_result"] = _native.CrossSection(json.dumps(state.pop("_record")))
-        self.__dict__.update(state)
+        self.__dict__.update({"weights": []} | state)
 
     def __str__(self) -> str:
         return f"{_native.measured(self.sigma_fb, self.error_fb)} fb"
@@ -59,6 +74,7 @@ class CrossSection:
         rows = [(term.process, term.part, _native.measured(term.sigma_fb, term.error_fb)) for term in self.terms]
         if len(rows) > 1:
             rows.append(("all", "", _native.measured(self.sigma_fb, self.error_fb)))
+        rows += [(f"weight {own.name}", "", _native.measured(own.sigma_fb, own.error_fb)) for own in self.weights]
         table = _notebook.table(["process", "part", f"σ at {self.sqrt_s:g} GeV [fb]"], rows)
         return table + (_plot([self]) if self.histograms else "") + _notebook.paragraphs(self.notes)
 
@@ -164,6 +180,10 @@ def _fields(result: _native.CrossSection) -> dict[str, Any]:
         "terms": [Term(*term) for term in result.terms],
         "histograms": [Histogram(histogram) for histogram in result.histograms],
         "notes": result.notes,
+        "weights": [
+            Weight(name, sigma_fb, error_fb, size, [Histogram(histogram) for histogram in histograms])
+            for name, sigma_fb, error_fb, size, histograms in result.weights
+        ],
         "_result": result,
     }
 

@@ -24,19 +24,31 @@ impl Execute for Xsec {
     }
 }
 
-/// The total, after its terms if there are several.
+/// The total, with a line under it for each further weight.
+fn total(result: &CrossSection) -> String {
+    let lines = result.weights.iter().map(|weight| {
+        let sigma = measured(weight.sigma_fb, weight.error_fb);
+        format!(
+            "\n{sigma:>16} fb  weight {}, effective size {:.0}",
+            weight.name, weight.effective_size
+        )
+    });
+    result.to_string() + &lines.collect::<String>()
+}
+
+/// The same, after its terms if there are several.
 pub fn summary(result: &CrossSection) -> String {
     let terms = result.terms.iter().filter(|_| result.terms.len() > 1);
     let lines = terms.map(|term| {
         let sigma = measured(term.sigma_fb, term.error_fb);
         format!("{sigma:>16} fb  {:4}  {}\n", term.part, term.process)
     });
-    lines.collect::<String>() + &result.to_string()
+    lines.collect::<String>() + &total(result)
 }
 
 /// One result in full, or a line for each energy of a scan.
 pub fn text(results: &[CrossSection]) -> String {
-    let line = |result: &CrossSection| format!("{:>10} GeV  {result}", result.sqrt_s);
+    let line = |result: &CrossSection| format!("{:>10} GeV  {}", result.sqrt_s, total(result));
     match results {
         [result] => summary(result),
         _ => Vec::from_iter(results.iter().map(line)).join("\n"),

@@ -36,9 +36,11 @@ impl EventStream {
         self.sample.events - self.taken
     }
 
-    /// With all notes so far.
-    pub fn cross_section(&self) -> &CrossSection {
-        &self.cross_section
+    /// With all notes so far, and the further weights of the events so far.
+    pub fn cross_section(&self) -> CrossSection {
+        let mut cross_section = self.cross_section.clone();
+        cross_section.weights = self.events.weights();
+        cross_section
     }
 
     /// Among the points drawn so far.

@@ -2,7 +2,7 @@
 
 use super::caller::Caller;
 use super::event_stream::EventStream;
-use super::groups::{ProcessOptions, RunOptions, SetupOptions};
+use super::groups::{ProcessOptions, RunOptions, SetupOptions, WeightOptions};
 use super::table::options;
 use crate::support::invalid;
 use crate::{Finder, Generated, Parameters, Result, Sample, Setup, Term};
@@ -38,9 +38,7 @@ options! {
         /// The share of the cross section that may be lost in weights above the maximum
         #[key(value_name = "SHARE", default = "1e-3", hyphens)]
         max_bias: f64,
-        /// A further weight for other parameters: '[NAME:] KEY=VALUE, ..'; repeatable
-        #[key(value_name = "CHANGES")]
-        reweight: Vec<String>,
+        weights: WeightOptions,
         /// Text for the header of the file
         #[key(value_name = "TEXT", hyphens)]
         comment: Option<String>,
@@ -48,18 +46,6 @@ options! {
         run: RunOptions,
         processes: ProcessOptions,
     }
-}
-
-fn other_weight(text: &str, nominal: &Parameters) -> Result<(String, Parameters)> {
-    let unnamed = text.replace(char::is_whitespace, "").replace(',', "_");
-    let (name, changes) = text.split_once(':').unwrap_or((&unnamed, text));
-    let mut parameters = nominal.clone();
-    changes
-        .split(',')
-        .map(str::trim)
-        .filter(|change| !change.is_empty())
-        .try_for_each(|change| parameters.assign(change))?;
-    Ok((name.trim().to_owned(), parameters))
 }
 
 impl SampleOptions {
@@ -76,11 +62,7 @@ impl SampleOptions {
         sample.weighted = self.weighted;
         sample.max_bias = self.max_bias;
         sample.comment = self.comment.clone().unwrap_or_default();
-        sample.other_weights = self
-            .reweight
-            .iter()
-            .map(|text| other_weight(text, nominal))
-            .collect::<Result<_>>()?;
+        sample.other_weights = self.weights.load(nominal)?;
         Ok(sample)
     }
 

@@ -97,6 +97,36 @@ impl ParameterOptions {
     }
 }
 
+options! {
+    pub struct WeightOptions {
+        /// A further weight for other parameters: '[NAME:] KEY=VALUE, ..'; repeatable
+        #[key(value_name = "CHANGES")]
+        reweight: Vec<String>,
+    }
+}
+
+fn other_weight(text: &str, nominal: &Parameters) -> Result<(String, Parameters)> {
+    let unnamed = text.replace(char::is_whitespace, "").replace(',', "_");
+    let (name, changes) = text.split_once(':').unwrap_or((&unnamed, text));
+    let mut parameters = nominal.clone();
+    changes
+        .split(',')
+        .map(str::trim)
+        .filter(|change| !change.is_empty())
+        .try_for_each(|change| parameters.assign(change))?;
+    Ok((name.trim().to_owned(), parameters))
+}
+
+impl WeightOptions {
+    /// The name and the parameters of each.
+    pub fn load(&self, nominal: &Parameters) -> Result<Vec<(String, Parameters)>> {
+        self.reweight
+            .iter()
+            .map(|text| other_weight(text, nominal))
+            .collect()
+    }
+}
+
 choices! {
     enum ChannelSource {
         /// From the diagrams

@@ -1,7 +1,7 @@
 //! A cross section, or a scan of them.
 
 use super::caller::Caller;
-use super::groups::{ProcessOptions, RunOptions, SetupOptions};
+use super::groups::{ProcessOptions, RunOptions, SetupOptions, WeightOptions};
 use super::table::{choices, options};
 use crate::results::Files;
 use crate::{CrossSection, Finder, OwnedProcess, Process, Result, Setup, Term};
@@ -36,6 +36,7 @@ options! {
         log_y: bool,
         /// Multiply by the branching ratio of a final particle, such as 'w+ > u d~'; repeatable
         decay: Vec<String>,
+        weights: WeightOptions,
         /// Add one photon to the process, split at --cutoff
         #[key(any_case, requires = "cutoff", heading = "Soft photons")]
         part: Option<Part>,
@@ -105,6 +106,7 @@ impl Xsec {
                 .iter()
                 .map(|text| text.parse())
                 .collect::<Result<_>>()?;
+            setup.other_weights = self.weights.load(&setup.parameters)?;
         }
         Ok(setups)
     }

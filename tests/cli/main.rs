@@ -1,6 +1,7 @@
 //! The `weylamp` command, as a user or a script calls it.
 
 mod beams;
+mod boundary;
 mod commands;
 #[path = "../common/mod.rs"]
 mod common;
@@ -11,6 +12,7 @@ mod files;
 mod headers;
 mod incoming;
 mod inputs;
+mod library;
 mod lifetimes;
 mod lines;
 mod manual;

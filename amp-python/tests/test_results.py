@@ -119,3 +119,24 @@ def test_events_have_the_weights_of_their_file():
     (theirs,) = weylamp.generate("zh", output="zh.lhe", **options).weights
     assert (ours.name, ours.effective_size) == ("weak", pytest.approx(theirs.effective_size))
     assert ours.sigma_fb == pytest.approx(theirs.sigma_fb, rel=1e-8)
+
+
+def test_pickles_of_the_second_release_load(result):
+    def as_then(kind, state):
+        old = object.__new__(kind)
+        old.__dict__.update(state)
+        return old
+
+    record = command(f"xsec zh --sqrt-s 240 --seed 3 --histogram '{SPECTRUM}'")
+    state = {name: record[name] for name in ["sigma_fb", "error_fb", "sqrt_s", "points", "seconds", "non_finite"]}
+    state["terms"] = [weylamp.Term(**term) for term in record["terms"]]
+    state["histograms"] = [as_then(weylamp.Histogram, {"_record": own}) for own in record["histograms"]]
+    loaded = pickle.loads(
+        pickle.dumps(as_then(weylamp.CrossSection, state | {"notes": result.notes, "_record": record}))
+    )
+    assert np.array_equal(loaded.histograms[0].values(), result.histograms[0].values())
+    assert (loaded.weights, loaded._repr_html_()) == ([], result._repr_html_())
+
+    process = b"ccopyreg\n_reconstructor\n(cweylamp._process\nProcess\ncbuiltins\nobject\nNtR"
+    process += b"(l(Vprocess\n(lVzh\nata(Vset.mass.h\n(lV120\natab."
+    assert pickle.loads(process).masses[-1] == 120

@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::message;
 use crate::message::Setting;
 use crate::note::{Kind, Note};
+use crate::physics::beams::Deviation;
 use crate::runs::events::{
     Generator, Sample, Worker, fingerprint, other_weights, sample_warnings, start,
 };
@@ -237,6 +238,7 @@ impl Setup {
             long_lived: generator.long_lived.clone(),
             other_weights: other_weights(sample),
             beams: [0, 1].map(|beam| (machine[beam].pdg, self.beams.energies[beam])),
+            deviation: Deviation::of(&self.beams),
             alpha: physics.alpha(),
             alpha_s: physics.alpha_s(),
             large_weight: generator.large_weight,

@@ -14,6 +14,7 @@ pub use particles::new_particles;
 pub use writer::{Block, Writer};
 
 use crate::error::{Result, invalid};
+use crate::physics::beams::Deviation;
 use crate::runs::events::lifetime::LongLived;
 use crate::runs::events::{Census, Event};
 use crate::runs::integration::CrossSection;
@@ -44,6 +45,9 @@ pub struct Header {
     pub other_weights: Vec<(String, Value)>,
     /// The PDG code and the nominal energy of each.
     pub beams: [(i32, f64); 2],
+    /// The JSON has it only within the fingerprint of the result.
+    #[serde(skip)]
+    pub deviation: Deviation,
     pub alpha: f64,
     pub alpha_s: f64,
     /// A typical large weight, which is known before the events are.
@@ -53,23 +57,6 @@ pub struct Header {
 }
 
 impl Header {
-    /// The larger of the beams' relative energy spreads.
-    fn spread(&self) -> f64 {
-        let spreads = &self.result.setup["beams"]["spread"];
-        let of = |beam: usize| spreads[beam].as_f64().unwrap_or(0.0);
-        of(0).max(of(1))
-    }
-
-    fn has_beamstrahlung(&self) -> bool {
-        !self.result.setup["beams"]["beamstrahlung"].is_null()
-    }
-
-    /// In radians.
-    fn crossing_angle(&self) -> f64 {
-        let angle = &self.result.setup["beams"]["crossing_angle"];
-        angle.as_f64().unwrap_or(0.0)
-    }
-
     /// What stands for the largest weight of the file until its events are written.
     fn expected_maximum(&self) -> f64 {
         self.large_weight * if self.weighted { PB } else { 1.0 }

@@ -12,7 +12,7 @@ use crate::runs::events::lifetime;
 use crate::runs::integration::{CrossSection, Source, Written};
 use crate::runs::parallel;
 use crate::runs::run::Job;
-use crate::runs::stored::{check_format, check_same, complete_record};
+use crate::runs::stored::{check_format, check_same, complete_record, deviation_of};
 use flate2::read::MultiGzDecoder;
 use serde_json::{Value, json};
 use std::fs::File;
@@ -85,7 +85,9 @@ fn read_header(path: &Path, format: &dyn Format) -> Result<Header> {
             let mut value: Value = serde_json::from_str(&text).map_err(damaged)?;
             check_format(path, &value, EVENTS_FORMAT)?;
             complete_record(&mut value);
-            return serde_json::from_value(value).map_err(damaged);
+            let mut header: Header = serde_json::from_value(value).map_err(damaged)?;
+            header.deviation = deviation_of(&header.result);
+            return Ok(header);
         }
     }
     Err(invalid(

@@ -2,12 +2,14 @@
 
 mod beamstrahlung;
 mod crossing;
+mod deviation;
 mod photons;
 mod presets;
 pub mod spectrum;
 
 pub use beamstrahlung::{Beamstrahlung, Channel, Design, Tables};
 pub use crossing::Crossing;
+pub use deviation::Deviation;
 pub use photons::{PhotonSource, PhotonSpectrum};
 pub use presets::preset_in_order;
 

@@ -1,5 +1,6 @@
 //! Lets the results and event files of earlier releases merge with today's.
 
+use crate::physics::beams::Deviation;
 use crate::physics::parameters::is_noted_as_computed;
 use crate::runs::events::lifetime::LongLived;
 use crate::runs::integration::CrossSection;
@@ -23,6 +24,17 @@ pub fn with_widths_of(first: &CrossSection, result: &CrossSection) -> Value {
         }
     }
     setup
+}
+
+/// That of the beams of a stored result. Its fingerprint leaves out what the run did not use.
+pub fn deviation_of(result: &CrossSection) -> Deviation {
+    let beams = &result.setup["beams"];
+    let number = |value: &Value| value.as_f64().unwrap_or(0.0);
+    Deviation {
+        spread: [0, 1].map(|beam| number(&beams["spread"][beam])),
+        has_beamstrahlung: !beams["beamstrahlung"].is_null(),
+        crossing_angle: number(&beams["crossing_angle"]),
+    }
 }
 
 /// What a record says of one of the model's own particles.

@@ -155,9 +155,9 @@ impl Format for HepMc {
             "\nA 0 alphaQCD {:?}\nA 0 alphaQED {:?}\n",
             header.alpha_s, header.alpha
         );
-        let nominal = (header.spread() > 0.0 || header.has_beamstrahlung()).then(|| Nominal {
+        let nominal = header.deviation.varies().then(|| Nominal {
             energies: header.beams.map(|(_, energy)| energy),
-            crossing: Crossing::new(header.crossing_angle()),
+            crossing: Crossing::new(header.deviation.crossing_angle),
         });
         let write = |event: &Event| {
             let graph = Graph::new(&event.particles, nominal);

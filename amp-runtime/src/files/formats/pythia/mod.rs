@@ -61,9 +61,11 @@ PartonLevel:MPI = off
 
 /// For events whose incoming momenta are not those at the head of the file.
 fn own_beams(header: &Header) -> Option<String> {
-    let by_beamstrahlung = f64::from(header.has_beamstrahlung()) * TOLERANCE_OF_BEAMSTRAHLUNG;
-    let tolerance =
-        TOLERANCE_PER_SPREAD * header.spread() + header.crossing_angle().abs() + by_beamstrahlung;
+    let deviation = header.deviation;
+    let by_beamstrahlung = f64::from(deviation.has_beamstrahlung) * TOLERANCE_OF_BEAMSTRAHLUNG;
+    let tolerance = TOLERANCE_PER_SPREAD * deviation.largest_spread()
+        + deviation.crossing_angle.abs()
+        + by_beamstrahlung;
     (tolerance > 0.0).then(|| loose_check(tolerance.max(LEAST_TOLERANCE)))
 }
 

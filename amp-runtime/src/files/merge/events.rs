@@ -12,7 +12,7 @@ use crate::runs::events::lifetime;
 use crate::runs::integration::{CrossSection, Source, Written};
 use crate::runs::parallel;
 use crate::runs::run::Job;
-use crate::runs::stored::{check_format, check_same, complete_record, deviation_of};
+use crate::runs::stored::{check_format, check_same, complete_record, deviation_of, restore_notes};
 use flate2::read::MultiGzDecoder;
 use serde_json::{Value, json};
 use std::fs::File;
@@ -86,6 +86,7 @@ fn read_header(path: &Path, format: &dyn Format) -> Result<Header> {
             check_format(path, &value, EVENTS_FORMAT)?;
             complete_record(&mut value);
             let mut header: Header = serde_json::from_value(value).map_err(damaged)?;
+            restore_notes(&mut header.result);
             header.deviation = deviation_of(&header.result);
             return Ok(header);
         }

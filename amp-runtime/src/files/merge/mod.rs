@@ -12,7 +12,7 @@ use crate::runs::integration::{
     Contribution, CrossSection, Estimate, RESULT_FORMAT, Source, WeightResult,
 };
 use crate::runs::run::Job;
-use crate::runs::stored::{check_format, check_same, with_widths_of};
+use crate::runs::stored::{check_format, check_same, restore_notes, with_widths_of};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -25,7 +25,7 @@ pub fn read_results(path: &Path) -> Result<Vec<CrossSection>> {
     };
     let read = |value: Value| {
         check_format(path, &value, RESULT_FORMAT)?;
-        let result: CrossSection =
+        let mut result: CrossSection =
             serde_json::from_value(value).map_err(|error| invalid(path.display(), error))?;
         let of_weights = result.weights.iter().flat_map(|own| &own.histograms);
         if result
@@ -39,6 +39,7 @@ pub fn read_results(path: &Path) -> Result<Vec<CrossSection>> {
                 "the edges of a histogram do not fit its bins",
             ));
         }
+        restore_notes(&mut result);
         Ok(result)
     };
     values.into_iter().map(read).collect()
@@ -204,6 +205,10 @@ fn combine(results: &[(&Path, &CrossSection)]) -> Result<CrossSection> {
         histograms: (0..first.histograms.len()).filter_map(histogram).collect(),
         weights: first.weights.iter().enumerate().map(other_weight).collect(),
         notes,
+        typed_notes: results
+            .iter()
+            .flat_map(|(_, result)| result.typed_notes.clone())
+            .collect(),
         sources,
         ..(*first).clone()
     })

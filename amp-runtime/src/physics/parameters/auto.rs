@@ -8,19 +8,13 @@ use crate::physics::process::{Effort, Loaded, ModelWidth};
 use amp_process::{Particle, Ufo};
 
 /// What follows a computed width in its note. Stored results have no other record that it was computed.
-const COMPUTED: &str = "GeV, from the decays of the model at tree level";
+pub const COMPUTED_WIDTH: &str = "GeV, from the decays of the model at tree level";
 
 impl Parameters {
     /// Whether a particle's width was `auto`, and has its number.
     pub(crate) fn has_computed_width(&self, particle: &Particle) -> bool {
         self.computed.contains_key(&particle.species)
     }
-}
-
-/// Whether the notes of a run tell of a computed width with this value.
-pub fn is_noted_as_computed(notes: &[String], width: f64) -> bool {
-    let ending = format!(" {width:.4e} {COMPUTED}");
-    notes.iter().any(|note| note.ends_with(&ending))
 }
 
 /// As with `width.X=0` for each `auto` width.
@@ -51,7 +45,7 @@ pub fn with_auto_widths<'a>(
         let width = compute(&without_auto_widths(&done, ufo)?, particle)?;
         done.set(&key, width.gev)?;
         done = in_model(&done, ufo)?;
-        let text = format!("{key} is {:.4e} {COMPUTED}", width.gev);
+        let text = format!("{key} is {:.4e} {COMPUTED_WIDTH}", width.gev);
         done.notes
             .push(Note::new(Kind::ComputedWidth(width.gev), text));
         done.notes

@@ -21,7 +21,7 @@ mod standard;
 mod ufo;
 mod values;
 
-pub use auto::{is_noted_as_computed, with_auto_widths, with_widths_of, without_auto_widths};
+pub use auto::{COMPUTED_WIDTH, with_auto_widths, with_widths_of, without_auto_widths};
 pub(crate) use conventions::Conventions;
 pub use dependence::{Externals, externals_of, externals_of_masses};
 pub use physics::Physics;

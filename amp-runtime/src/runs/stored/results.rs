@@ -1,11 +1,30 @@
 //! Lets the results and event files of earlier releases merge with today's.
 
+use crate::note::{Kind, Note};
 use crate::physics::beams::Deviation;
-use crate::physics::parameters::is_noted_as_computed;
+use crate::physics::parameters::COMPUTED_WIDTH;
 use crate::runs::events::lifetime::LongLived;
 use crate::runs::integration::CrossSection;
 use serde::Deserialize;
 use serde_json::{Value, json};
+
+/// A stored note is only its text. This gives those of computed widths their kind, which a merge asks for.
+pub fn restore_notes(result: &mut CrossSection) {
+    let restore = |text: &String| {
+        let mut words = text.strip_suffix(COMPUTED_WIDTH)?.split_whitespace();
+        let gev = words.next_back()?.parse().ok()?;
+        Some(Note::new(Kind::ComputedWidth(gev), text))
+    };
+    result.typed_notes = result.notes.iter().filter_map(restore).collect();
+}
+
+/// Whether a width with this value was computed, to the digits that its note has.
+fn has_computed_width(result: &CrossSection, width: f64) -> bool {
+    let rounded = |gev: f64| format!("{gev:.4e}");
+    let mut notes = result.typed_notes.iter();
+    notes
+        .any(|note| matches!(note.kind, Kind::ComputedWidth(gev) if rounded(gev) == rounded(width)))
+}
 
 /// The set-up of `result`, with the `auto` widths of `first` where they agree within their errors.
 /// Another release integrates them with other points.
@@ -17,8 +36,7 @@ pub fn with_widths_of(first: &CrossSection, result: &CrossSection) -> Value {
     for (key, value) in parameters.into_iter().flatten() {
         if let (Some(own), Some(other)) = (value.as_f64(), first.setup["parameters"][key].as_f64())
             && (own - other).abs() <= TOLERANCE * other
-            && (is_noted_as_computed(&result.notes, own)
-                || is_noted_as_computed(&first.notes, other))
+            && (has_computed_width(result, own) || has_computed_width(first, other))
         {
             *value = other.into();
         }

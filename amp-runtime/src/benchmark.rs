@@ -161,7 +161,7 @@ impl EventBench {
     /// The events in the format of a file with this ending.
     pub fn text(&self, ending: &str, events: &[Event]) -> Result<Vec<u8>> {
         Ok(by_ending(Path::new(ending))?
-            .0
+            .format
             .events(&self.header, events)
             .0)
     }

@@ -96,11 +96,13 @@ fn fill(
                     Setting::MaxPoints
                 )));
             }
-            let is_overdue = written.batches.is_multiple_of(CHUNK_BATCHES);
-            if writer.sink.cut(is_overdue)? && journal.is_due() {
-                writer.settle(&mut written)?;
-                journal.state.written = Some(written.clone());
-                journal.checkpoint_if_due()?;
+            if writer.sink.is_full() || written.batches.is_multiple_of(CHUNK_BATCHES) {
+                writer.sink.cut()?;
+                if journal.is_due() {
+                    writer.settle(&mut written)?;
+                    journal.state.written = Some(written.clone());
+                    journal.checkpoint_if_due()?;
+                }
             }
             Ok(ControlFlow::Continue(()))
         },
@@ -124,7 +126,7 @@ impl Setup {
 
     fn write_file(&self, path: &Path, sample: &Sample, run: &Run) -> Result<Generated> {
         let clock = Instant::now();
-        let (format, ..) = formats::by_ending(path)?;
+        let format = formats::by_ending(path)?.format;
         let run = &Run {
             checkpoint: run
                 .checkpoint

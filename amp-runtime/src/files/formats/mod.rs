@@ -11,6 +11,7 @@ mod writer;
 
 pub use card::card;
 pub use particles::new_particles;
+pub use sink::Packing;
 pub use writer::{Block, Writer};
 
 use crate::error::{Result, invalid};
@@ -110,15 +111,25 @@ pub trait Format: Sync {
     fn read_event(&self, text: &str) -> Option<Event>;
 }
 
-/// The format that a file's ending names, that ending, and whether the file is compressed.
-pub fn by_ending(path: &Path) -> Result<(&'static dyn Format, &'static str, bool)> {
+/// What the name of an event file says of it.
+pub struct Ending {
+    pub format: &'static dyn Format,
+    /// The usual ending of that format, such as `.lhe`.
+    pub usual: &'static str,
+    pub packing: Packing,
+}
+
+pub fn by_ending(path: &Path) -> Result<Ending> {
     let formats: [(&str, &dyn Format); 3] = [
         (".lhe", &lhe::LesHouches),
         (".hepmc", &hepmc::HepMc),
         (".hepmc3", &hepmc::HepMc),
     ];
     let name = path.to_string_lossy().to_lowercase();
-    let plain = name.strip_suffix(".gz").unwrap_or(&name);
+    let (plain, packing) = match name.strip_suffix(".gz") {
+        Some(plain) => (plain, Packing::Gzip),
+        None => (&*name, Packing::Plain),
+    };
     let found = formats
         .into_iter()
         .find(|(ending, _)| plain.ends_with(ending));
@@ -128,5 +139,9 @@ pub fn by_ending(path: &Path) -> Result<(&'static dyn Format, &'static str, bool
             "an event file ends in .lhe, .lhe.gz, .hepmc or .hepmc.gz",
         )
     })?;
-    Ok((format, ending.trim_end_matches('3'), plain != name))
+    Ok(Ending {
+        format,
+        usual: ending.trim_end_matches('3'),
+        packing,
+    })
 }

@@ -38,12 +38,18 @@ fn size_and_checksum(text: &[u8]) -> (u64, u32) {
     (text.len() as u64, crc32fast::hash(text))
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Packing {
+    Plain,
+    Gzip,
+}
+
 pub struct Sink {
     /// The chunk that is being filled.
     pub text: Vec<u8>,
     file: PendingFile,
     path: PathBuf,
-    compressed: bool,
+    packing: Packing,
     threads: usize,
     full: Vec<Vec<u8>>,
     bytes: u64,
@@ -55,7 +61,7 @@ impl Sink {
     /// Goes on from a position that [`Self::settle`] gave, or starts from zeros.
     pub fn open(
         path: &Path,
-        compressed: bool,
+        packing: Packing,
         threads: usize,
         bytes: u64,
         uncompressed: (u64, u32),
@@ -65,7 +71,7 @@ impl Sink {
             text: Vec::new(),
             file,
             path: path.to_owned(),
-            compressed,
+            packing,
             threads,
             full: Vec::new(),
             bytes,
@@ -74,7 +80,7 @@ impl Sink {
     }
 
     fn packed_head(&self, head: &str) -> Result<Vec<u8>> {
-        if !self.compressed {
+        if self.packing == Packing::Plain {
             return Ok(head.into());
         }
         let stored = deflate(head.as_bytes(), Compression::none())
@@ -92,13 +98,13 @@ impl Sink {
         self.file.overwrite_start(&self.packed_head(head)?)
     }
 
-    /// Ends the chunk if it is full or if `force`d, and says whether it did. The compressed bytes depend on where
-    /// chunks end, so that must follow from the content alone.
-    pub fn cut(&mut self, force: bool) -> Result<bool> {
-        if self.text.len() < CHUNK && !force {
-            return Ok(false);
-        }
-        if self.compressed {
+    pub fn is_full(&self) -> bool {
+        self.text.len() >= CHUNK
+    }
+
+    /// Ends the chunk. The compressed bytes depend on where chunks end, so that must follow from the content alone.
+    pub fn cut(&mut self) -> Result<()> {
+        if self.packing == Packing::Gzip {
             self.full.push(std::mem::take(&mut self.text));
             if self.full.len() >= 2 * self.threads {
                 self.compress()?;
@@ -109,7 +115,7 @@ impl Sink {
             self.text = text;
             self.text.clear();
         }
-        Ok(true)
+        Ok(())
     }
 
     fn put(&mut self, bytes: &[u8]) -> Result<()> {
@@ -143,7 +149,7 @@ impl Sink {
 
     /// Puts all ended chunks on disk, and gives the position after them.
     pub fn settle(&mut self) -> Result<(u64, (u64, u32))> {
-        if self.compressed {
+        if self.packing == Packing::Gzip {
             self.compress()?;
         }
         self.file.sync().map(|()| (self.bytes, self.uncompressed))
@@ -151,8 +157,8 @@ impl Sink {
 
     /// Writes the rest of a file with this head. It has its name only after [`PendingFile::commit`].
     pub fn finish(&mut self, head: &str) -> Result<&PendingFile> {
-        self.cut(true)?;
-        if self.compressed {
+        self.cut()?;
+        if self.packing == Packing::Gzip {
             self.compress()?;
             let (length, checksum) = joined(size_and_checksum(head.as_bytes()), self.uncompressed);
             self.put(

@@ -2,7 +2,7 @@
 
 use super::pythia::replacing;
 use super::sink::Sink;
-use super::{Format, Header, by_ending, pythia};
+use super::{Ending, Format, Header, by_ending, pythia};
 use crate::error::Result;
 use crate::runs::events::{Census, Entry, Event};
 use crate::runs::integration::{WeightResult, Written};
@@ -58,7 +58,7 @@ fn card_path(path: &Path, format: &dyn Format) -> Option<PathBuf> {
 impl Writer {
     /// Refuses a file that cannot be written or may not be replaced, and likewise a card that the user has edited.
     pub fn check_free(path: &Path, replace: bool) -> Result<()> {
-        let (format, ..) = by_ending(path)?;
+        let format = by_ending(path)?.format;
         storage::check_free(path, replace)?;
         card_path(path, format).map_or(Ok(()), |card| {
             storage::check_free(&card, replace || replacing::is_unedited(&card, path))
@@ -67,9 +67,11 @@ impl Writer {
 
     /// Goes on after what was written, which is the default for a new file.
     pub fn open(path: &Path, threads: usize, replace: bool, written: &Written) -> Result<Self> {
-        let (format, _, compressed) = by_ending(path)?;
+        let Ending {
+            format, packing, ..
+        } = by_ending(path)?;
         Ok(Self {
-            sink: Sink::open(path, compressed, threads, written.bytes, written.text)?,
+            sink: Sink::open(path, packing, threads, written.bytes, written.text)?,
             format,
             path: path.to_owned(),
             replace,

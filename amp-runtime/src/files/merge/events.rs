@@ -5,7 +5,7 @@
 
 use super::combine;
 use crate::error::{At, Error, Result, invalid};
-use crate::files::formats::{Block, EVENTS_FORMAT, Format, Header, Writer, by_ending};
+use crate::files::formats::{Block, EVENTS_FORMAT, Ending, Format, Header, Writer, by_ending};
 use crate::lanes::random::{Purpose, Stream};
 use crate::runs::events::Event;
 use crate::runs::events::lifetime;
@@ -145,11 +145,15 @@ pub fn merge_events(
     replace: bool,
     threads: usize,
 ) -> Result<Merged> {
-    let (format, ending, _) = by_ending(output)?;
+    let Ending {
+        format,
+        usual: ending,
+        ..
+    } = by_ending(output)?;
     Writer::check_free(output, replace)?;
     let mut headers = Vec::new();
     for path in inputs {
-        if by_ending(path)?.1 != ending {
+        if by_ending(path)?.usual != ending {
             return Err(invalid(
                 path.display(),
                 format!("only {ending} files merge into a {ending} file"),
@@ -283,7 +287,10 @@ impl Merger {
             convert,
             |block| {
                 writer.append(header, &block?);
-                writer.sink.cut(false).map(|_| ControlFlow::Continue(()))
+                if writer.sink.is_full() {
+                    writer.sink.cut()?;
+                }
+                Ok(ControlFlow::Continue(()))
             },
         )
     }

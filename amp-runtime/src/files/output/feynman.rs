@@ -91,15 +91,24 @@ pub fn draw_diagrams(description: &Description, diagrams: &[Diagram], first: usi
 }
 
 impl Drawing<'_> {
-    /// The largest timelike sets that make up `set`, other than itself if it is `divided`.
-    fn parts(&self, set: Legs, divided: bool) -> Vec<Legs> {
+    /// The largest timelike sets that make up `set`. That may be the set itself.
+    fn systems(&self, set: Legs) -> Vec<Legs> {
+        if self.diagram.lines.iter().any(|line| line.legs == set) {
+            vec![set]
+        } else {
+            self.parts(set)
+        }
+    }
+
+    /// The largest ones that it divides into.
+    fn parts(&self, set: Legs) -> Vec<Legs> {
         let lines = self
             .diagram
             .lines
             .iter()
             .rev()
             .map(|line| line.legs)
-            .filter(|legs| !divided || *legs != set);
+            .filter(|legs| *legs != set);
         let mut rest = set;
         let mut parts: Vec<Legs> = Vec::new();
         for legs in lines.chain(members(set).map(|leg| 1 << leg)) {
@@ -117,7 +126,7 @@ impl Drawing<'_> {
             0
         } else {
             1 + self
-                .parts(set, true)
+                .parts(set)
                 .iter()
                 .map(|part| self.depth(*part))
                 .max()
@@ -142,7 +151,7 @@ impl Drawing<'_> {
             .collect();
         let mut chain = Vec::new();
         for pair in beyond.windows(2) {
-            let systems = self.parts(pair[0] ^ pair[1], false);
+            let systems = self.systems(pair[0] ^ pair[1]);
             let vertex = self.vertex(
                 &systems,
                 CHAIN_X,
@@ -177,7 +186,7 @@ impl Drawing<'_> {
                 return Point::new(FINAL_X, self.next_y - SPACING);
             }
             self.vertex(
-                &self.parts(*part, true),
+                &self.parts(*part),
                 x + (FINAL_X - x) / (1 + self.depth(*part)) as f64,
                 None,
             )

@@ -35,7 +35,7 @@ pub use request::{
     Contents, Listed, Mistake, Outline, Parent, compile, contents, declared_models, is_model,
     labels, outline, parent, read_declarations,
 };
-pub use syntax::{Notation, is_same_name, species_name};
+pub use syntax::{BEAM_POLARISATION, Notation, is_same_name, species_name};
 
 /// A mistake in a declaration.
 pub type Error = syn::Error;

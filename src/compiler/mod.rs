@@ -12,10 +12,11 @@ pub use listing::{Model, ModelParameter, ModelParticle, ParameterValue, in_model
 pub use owned::OwnedProcess;
 pub use widths::{PartialWidth, Width, decay_width, model_width};
 
-use amp_codegen::{Compiled, Contents, Mistake, Outline, Parent, cache};
+use amp_codegen::{BEAM_POLARISATION, Compiled, Contents, Mistake, Outline, Parent, cache};
 use amp_process::Request;
 use amp_runtime::error::invalid;
-use amp_runtime::message::Vocabulary;
+use amp_runtime::message;
+use amp_runtime::message::{Message, Setting, Vocabulary};
 use amp_runtime::physics::process::Origin;
 use amp_runtime::runs::parallel::in_order;
 use amp_runtime::runs::run::{Observer, Report, Run};
@@ -321,9 +322,13 @@ pub fn refusal(subject: &str, file: Option<&Path>, mistakes: &[Mistake]) -> Erro
         Some(((line, column), file)) => format!("{}, line {line}, column {column}", file.display()),
         None => subject.to_owned(),
     };
-    let mut message = mistakes[0].message.clone();
+    let typed = |mistake: &Mistake| match mistake.message.strip_suffix(BEAM_POLARISATION) {
+        Some(start) => message!(start, Setting::Polarisation),
+        None => Message::from(&mistake.message),
+    };
+    let mut message = typed(&mistakes[0]);
     for mistake in &mistakes[1..] {
-        message += &format!("\n{}: {}", place(mistake), mistake.message);
+        message = message!(message, "\n", place(mistake), ": ", typed(mistake));
     }
     invalid(place(&mistakes[0]), message)
 }

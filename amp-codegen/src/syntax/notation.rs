@@ -12,6 +12,10 @@ use std::fmt;
 
 const MAX_LENGTH: usize = 1000;
 
+/// The one setting of a run that a mistake refers to, at its end. The errors of a macro are only text, so a caller
+/// that has another name for it finds it by this.
+pub const BEAM_POLARISATION: &str = "`Beams::polarisation`";
+
 /// A final particle, or a label for several.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Product {
@@ -202,7 +206,7 @@ fn unpolarised(products: &[Product]) -> Result<Vec<String>, String> {
     let name = |product: &Product| match product.polarisation {
         None => Ok(product.name.clone()),
         Some(_) => Err(format!(
-            "`{product}`: only final particles are polarised in the line; beams have --polarisation"
+            "`{product}`: only final particles are polarised in the line; beams have {BEAM_POLARISATION}"
         )),
     };
     products.iter().map(name).collect()

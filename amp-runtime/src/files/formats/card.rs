@@ -74,7 +74,7 @@ impl Origins {
     }
 }
 
-/// With an output file added, `weylamp run` makes the same events from it.
+/// With an output file added, the command makes the same events from it.
 pub fn card(setup: &Setup, sample: &Sample, run: &Run) -> String {
     let nominal = assignments(&setup.parameters);
     let plain = |value: &Value| {

@@ -182,7 +182,7 @@ pub fn width_of(parameters: &Parameters, particle: &Particle) -> f64 {
         .unwrap_or_default()
 }
 
-/// Every value, as `--set` takes it on top of `pdg-tree` or of a UFO model's defaults. What the
+/// Every value, as `assign` takes it on top of `pdg-tree` or of a UFO model's defaults. What the
 /// Standard Model derived stands as a number.
 pub fn assignments(parameters: &Parameters) -> BTreeMap<String, Value> {
     parameters.values.listed()

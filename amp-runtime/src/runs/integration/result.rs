@@ -96,7 +96,7 @@ pub struct CrossSection {
     /// One for each further weight of the set-up, or of the sample.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub weights: Vec<WeightResult>,
-    /// Those of the notes that are about how the parameters were given, such as `auto`, and not about their values.
+    /// Those whose kinds are known: all that the run itself said, and few of a result that was read.
     #[serde(skip)]
     pub(crate) typed_notes: Vec<Note>,
     pub(crate) format: String,

@@ -17,6 +17,7 @@ mod lifetimes;
 mod lines;
 mod manual;
 mod merging;
+mod messages;
 mod models;
 mod names;
 mod narrow;

@@ -3,7 +3,8 @@
 use crate::compiler::{refusal, subject};
 use crate::{Parameters, Process, Result, Run};
 use amp_runtime::files::formats::by_ending;
-use amp_runtime::physics::parameters::{check_keys, notes_on, of_processes};
+use amp_runtime::physics::parameters::{check_keys, notes_on, of_processes, with_widths_of};
+use amp_runtime::physics::process::load;
 use amp_runtime::runs::storage;
 use std::path::Path;
 
@@ -44,6 +45,15 @@ pub fn checkpoint_beside(output: &Path) -> Option<std::path::PathBuf> {
 /// These parameters, as the model of the processes reads them.
 pub fn in_model_of_processes(parameters: &Parameters, processes: &[Process]) -> Result<Parameters> {
     of_processes(parameters, processes)
+}
+
+/// With a number for each `auto` width. A matrix element computes those too, but no run can stop it then.
+pub fn with_auto_widths(
+    parameters: &Parameters,
+    process: Process,
+    run: &Run,
+) -> Result<Parameters> {
+    with_widths_of(parameters, &*load(process)?, &run.effort())
 }
 
 /// Says what there is to say of the file that the parameters came from.

@@ -51,7 +51,7 @@ impl Element {
     /// The same kernel, after further assignments `KEY=VALUE`.
     fn changed(&self, assignments: Vec<String>, listener: Listener) -> PyResult<Self> {
         let element = self.0.clone();
-        let change = move |_| element.changed(&assignments).map_err(exception);
+        let change = move |caller| element.changed(&assignments, &caller).map_err(exception);
         background::run(&listener, change).map(Self)
     }
 

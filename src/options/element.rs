@@ -4,6 +4,7 @@ use super::beams::PolarisationOption;
 use super::caller::Caller;
 use super::groups::{ParameterOptions, ProcessOptions};
 use super::table::options;
+use crate::support::with_auto_widths;
 use crate::{MatrixElement, OwnedProcess, Parameters, Result};
 
 options! {
@@ -30,9 +31,15 @@ pub struct Element {
 }
 
 impl Element {
-    fn new(process: OwnedProcess, parameters: Parameters, polarisation: [f64; 2]) -> Result<Self> {
+    fn new(
+        process: OwnedProcess,
+        parameters: Parameters,
+        polarisation: [f64; 2],
+        caller: &Caller,
+    ) -> Result<Self> {
+        let settled = with_auto_widths(&parameters, *process, &caller.run())?;
         Ok(Self {
-            matrix: MatrixElement::new(*process, &parameters)?.polarised(polarisation)?,
+            matrix: MatrixElement::new(*process, &settled)?.polarised(polarisation)?,
             process,
             parameters,
             polarisation,
@@ -40,12 +47,12 @@ impl Element {
     }
 
     /// The same kernel, after further assignments as of `--set`.
-    pub fn changed(&self, assignments: &[String]) -> Result<Self> {
+    pub fn changed(&self, assignments: &[String], caller: &Caller) -> Result<Self> {
         let mut parameters = self.parameters.clone();
         for assignment in assignments {
             parameters.assign(assignment)?;
         }
-        Self::new(self.process.clone(), parameters, self.polarisation)
+        Self::new(self.process.clone(), parameters, self.polarisation, caller)
     }
 }
 
@@ -58,6 +65,7 @@ impl ElementOptions {
             process,
             parameters,
             self.polarisation.given().unwrap_or_default(),
+            caller,
         )
     }
 

@@ -93,6 +93,6 @@ pub fn write_document(
 /// Checks the declaration that `new` writes for a line, in the folder of its crate.
 pub fn outline(declaration: &str, folder: &Path, line: &str) -> Result<amp_codegen::Outline> {
     let (_, mut processes) = amp_codegen::read_declarations(declaration, folder)
-        .map_err(|mistakes| refusal(&subject(line), None, &mistakes))?;
+        .map_err(|mistakes| refusal(subject(line), None, &mistakes))?;
     Ok(processes.swap_remove(0))
 }

@@ -23,6 +23,8 @@ pub enum Setting {
     NamedModel(String),
     /// All diagrams for a line, though a process with a name has that line.
     AllDiagrams,
+    /// The definitions of labels.
+    Labels,
     /// A UFO model without its restriction.
     NoRestriction,
     /// The parameters of this name.
@@ -70,6 +72,7 @@ fn field(setting: &Setting) -> String {
         Setting::Model => "Compiler::models".into(),
         Setting::NamedModel(name) => format!("Compiler::models = [{name:?}]"),
         Setting::AllDiagrams => "Finder::all_diagrams".into(),
+        Setting::Labels => "Compiler::labels".into(),
         Setting::NoRestriction => "Compiler::restriction = Some(\"none\")".into(),
         Setting::Preset(name) => format!("Parameters::preset({name:?})"),
         Setting::Assign => "Parameters::assign".into(),

@@ -142,7 +142,7 @@ impl Compiler {
         let source = input::read_text(path, input::SMALL_FILE)?;
         let (text, processes) =
             off_thread(|| amp_codegen::read_declarations(&source, &self.home()))?
-                .map_err(|mistakes| refusal(&path.display().to_string(), Some(path), &mistakes))?;
+                .map_err(|mistakes| refusal(path.display(), Some(path), &mistakes))?;
         Ok(Declared { text, processes })
     }
 
@@ -272,7 +272,7 @@ impl Compiler {
 
     fn refusal(&self, request: &Request, mistakes: &[Mistake]) -> Error {
         let file = self.declarations.as_deref();
-        refusal(&subject(&request.process), file, mistakes)
+        refusal(subject(&request.process), file, mistakes)
     }
 
     fn report(&self, report: Report) {
@@ -317,10 +317,11 @@ pub fn subject(process: &str) -> String {
 }
 
 /// One error with a line for each mistake. Those that lie in `file` name their place.
-pub fn refusal(subject: &str, file: Option<&Path>, mistakes: &[Mistake]) -> Error {
+pub fn refusal(subject: impl Into<Message>, file: Option<&Path>, mistakes: &[Mistake]) -> Error {
+    let subject = subject.into();
     let place = |mistake: &Mistake| match mistake.place.zip(file) {
-        Some(((line, column), file)) => format!("{}, line {line}, column {column}", file.display()),
-        None => subject.to_owned(),
+        Some(((line, column), file)) => message!(file.display(), ", line {line}, column {column}"),
+        None => subject.clone(),
     };
     let typed = |mistake: &Mistake| match mistake.message.strip_suffix(BEAM_POLARISATION) {
         Some(start) => message!(start, Setting::Polarisation),

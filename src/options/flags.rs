@@ -22,6 +22,7 @@ fn flag(setting: &Setting) -> String {
         Setting::Model => "--model".into(),
         Setting::NamedModel(name) => format!("--model {name}"),
         Setting::AllDiagrams => "--all-diagrams".into(),
+        Setting::Labels => "--define".into(),
         Setting::NoRestriction => "--restrict none".into(),
         Setting::Preset(name) => format!("--params {name}"),
         Setting::Assign => "--set".into(),

@@ -113,7 +113,11 @@ impl Finder {
             return Ok(Vec::new());
         }
         off_thread(|| amp_codegen::labels(&request))?.map_err(|mistakes| {
-            refusal("--define", self.compiler.declarations.as_deref(), &mistakes)
+            refusal(
+                Setting::Labels,
+                self.compiler.declarations.as_deref(),
+                &mistakes,
+            )
         })
     }
 

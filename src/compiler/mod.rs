@@ -316,6 +316,14 @@ pub fn subject(process: &str) -> String {
     )
 }
 
+/// What the compiler says, with the setting that it refers to.
+fn typed(mistake: &str) -> Message {
+    match mistake.strip_suffix(BEAM_POLARISATION) {
+        Some(start) => message!(start, Setting::Polarisation),
+        None => mistake.into(),
+    }
+}
+
 /// One error with a line for each mistake. Those that lie in `file` name their place.
 pub fn refusal(subject: impl Into<Message>, file: Option<&Path>, mistakes: &[Mistake]) -> Error {
     let subject = subject.into();
@@ -323,13 +331,9 @@ pub fn refusal(subject: impl Into<Message>, file: Option<&Path>, mistakes: &[Mis
         Some(((line, column), file)) => message!(file.display(), ", line {line}, column {column}"),
         None => subject.clone(),
     };
-    let typed = |mistake: &Mistake| match mistake.message.strip_suffix(BEAM_POLARISATION) {
-        Some(start) => message!(start, Setting::Polarisation),
-        None => Message::from(&mistake.message),
-    };
-    let mut message = typed(&mistakes[0]);
+    let mut message = typed(&mistakes[0].message);
     for mistake in &mistakes[1..] {
-        message = message!(message, "\n", place(mistake), ": ", typed(mistake));
+        message = message!(message, "\n", place(mistake), ": ", typed(&mistake.message));
     }
     invalid(place(&mistakes[0]), message)
 }

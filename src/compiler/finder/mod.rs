@@ -44,7 +44,7 @@ pub fn read_line(text: &str, models: &[String]) -> Result<Notation> {
         true => Notation::as_written(text),
         false => Notation::parse(text),
     };
-    notation.map_err(|message| invalid(subject(text), message))
+    notation.map_err(|message| invalid(subject(text), super::typed(&message)))
 }
 
 impl Finder {

@@ -141,6 +141,16 @@ impl AddAssign for BinSums {
 /// For the underflow, each bin, and the overflow.
 pub type Sums = Vec<BinSums>;
 
+/// One of the correlated parts of a point, with kinematics of its own. Their weights add before they
+/// are squared, so what cancels between them within a bin leaves no error.
+#[derive(Clone, Copy)]
+pub struct SubEvent<'a> {
+    pub view: &'a View,
+    pub weights: &'a Column,
+    /// The points that have it.
+    pub lanes: Mask,
+}
+
 /// A histogram for one process.
 #[derive(Clone)]
 pub struct Filler {
@@ -170,27 +180,28 @@ impl Filler {
         vec![BinSums::default(); self.histogram.edges.len() + 1]
     }
 
-    pub fn fill(&self, sums: &mut Sums, view: &View, weights: &Column, wanted: Mask) {
-        let values: Vec<_> = self
-            .readings
-            .iter()
-            .map(|reading| reading.evaluate(view, wanted))
-            .collect();
-        let mut hit = Vec::with_capacity(values.len());
-        for i in lanes(wanted) {
+    /// Adds a column of points, each of which is these sub-events.
+    pub fn fill(&self, sums: &mut Sums, sub_events: &[SubEvent]) {
+        let mut entries = Vec::with_capacity(sub_events.len() * self.readings.len());
+        for own in sub_events {
+            for reading in &self.readings {
+                let (values, present) = reading.evaluate(own.view, own.lanes);
+                entries.push((values, own.weights, present & own.lanes));
+            }
+        }
+        let mut hit: Vec<(usize, f64)> = Vec::with_capacity(entries.len());
+        for i in lanes(sub_events.iter().fold(0, |any, own| any | own.lanes)) {
             hit.clear();
-            for x in values
-                .iter()
-                .filter(|(_, present)| present >> i & 1 == 1)
-                .map(|(values, _)| values[i])
-            {
-                let (bin, w) = (self.histogram.bin(x), weights[i]);
-                // The n entries of one point in one bin are one weight n w, whose square grows by (2 n + 1) w².
-                let repeats = hit.iter().filter(|earlier| **earlier == bin).count() as f64;
-                hit.push(bin);
+            for (values, weights, _) in entries.iter().filter(|(.., lanes)| lanes >> i & 1 == 1) {
+                let (x, w) = (values[i], weights[i]);
+                let bin = self.histogram.bin(x);
+                // The entries of one point in one bin are one weight W, whose square grows by (2 W + w) w.
+                let earlier = hit.iter().filter(|(other, _)| *other == bin);
+                let so_far: f64 = earlier.map(|(_, weight)| weight).sum();
+                hit.push((bin, w));
                 sums[bin] += BinSums {
                     w,
-                    w2: (2.0 * repeats + 1.0) * w * w,
+                    w2: (2.0 * so_far + w) * w,
                     wx: w * x,
                     wx2: w * x * x,
                     entries: 1.0,

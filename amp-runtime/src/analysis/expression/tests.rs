@@ -162,3 +162,27 @@ fn logic_has_the_usual_precedence() {
         assert_eq!(selection.passing(&view, 1) == 1, expected, "{text}");
     }
 }
+
+#[test]
+fn sub_events_in_one_bin_add_before_they_are_squared() {
+    use crate::analysis::histogram::{Filler, SubEvent};
+    let (event, mut counter) = (view(), view());
+    let mut moved = POINT;
+    moved.swap(3, 4);
+    counter.load(&moved.map(|p| p.map(Column::splat)), &[]);
+    let weights = [5.0, -4.0].map(Column::splat);
+    let sub_events =
+        [(&event, &weights[0]), (&counter, &weights[1])].map(|(view, weights)| SubEvent {
+            view,
+            weights,
+            lanes: 1,
+        });
+    let filled = |histogram: &str| {
+        let filler = Filler::new(&histogram.parse().unwrap(), &event.cast);
+        let mut sums = filler.empty();
+        filler.fill(&mut sums, &sub_events);
+        [1, 2].map(|bin| (sums[bin].w, sums[bin].w2))
+    };
+    assert_eq!(filled("E(mu+): 2 0 80"), [(0.0, 0.0), (1.0, 1.0)]);
+    assert_eq!(filled("E(mu-): 2 0 40"), [(5.0, 25.0), (-4.0, 16.0)]);
+}

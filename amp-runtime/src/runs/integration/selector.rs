@@ -1,7 +1,7 @@
 //! Which points count, and in which bins.
 
 use crate::analysis::expression::{Cast, Selection, View};
-use crate::analysis::histogram::{Filler, Sums};
+use crate::analysis::histogram::{Filler, SubEvent, Sums};
 use crate::error::{Result, invalid};
 use crate::lanes::{Column, Mask};
 use crate::physics::beams::{Crossing, PHOTON};
@@ -79,8 +79,16 @@ impl Selector {
     }
 
     pub fn fill(&self, histograms: &mut [Sums], weights: &Column, lanes: Mask) {
+        let view = &self.view;
         for (filler, sums) in self.fillers.iter().zip(histograms) {
-            filler.fill(sums, &self.view, weights, lanes);
+            filler.fill(
+                sums,
+                &[SubEvent {
+                    view,
+                    weights,
+                    lanes,
+                }],
+            );
         }
     }
 }

@@ -3,9 +3,10 @@
 use super::caller::Caller;
 use super::flags::FLAGS;
 use amp_runtime::Result;
-use amp_runtime::runs::events::{self, Event, Events, Sample};
+use amp_runtime::runs::events::{self, Event, Events};
 use amp_runtime::runs::integration::CrossSection;
 use amp_runtime::runs::run::Report;
+use amp_runtime::runs::sample::Sample;
 
 /// The events between two reports of progress.
 const REPORTED: u64 = 256;

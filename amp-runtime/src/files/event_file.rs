@@ -6,12 +6,11 @@ use crate::message;
 use crate::message::Setting;
 use crate::note::{Kind, Note};
 use crate::physics::beams::Deviation;
-use crate::runs::events::{
-    Generator, Sample, Worker, fingerprint, other_weights, sample_warnings, start,
-};
+use crate::runs::events::{Generator, Worker, fingerprint, other_weights, sample_warnings, start};
 use crate::runs::integration::{CrossSection, Journal, Written};
 use crate::runs::parallel;
 use crate::runs::run::{Report, Run};
+use crate::runs::sample::Sample;
 use crate::runs::setup::Setup;
 use crate::runs::storage::{self, PendingFile};
 use crate::runs::stored::FORMAT_VERSION;

@@ -3,6 +3,7 @@
 //! The runtime works on columns of points, in loops of plain branch-free code that the optimiser vectorises once for
 //! each SIMD level. None of it uses fused multiply-adds, so all levels give the same bits.
 
+mod choice;
 pub mod math;
 pub mod random;
 pub mod table;
@@ -44,29 +45,6 @@ impl Simd {
         levels.extend(cfg!(target_arch = "aarch64").then_some(Self::Neon));
         levels.push(Self::Plain);
         levels
-    }
-
-    /// The level in use: the best available, or the one that the environment variable `WEYLAMP_SIMD` names.
-    pub fn chosen() -> crate::Result<Self> {
-        let available = Self::available();
-        let Some(name) = std::env::var_os("WEYLAMP_SIMD").filter(|name| !name.is_empty()) else {
-            return Ok(available[0]);
-        };
-        available
-            .iter()
-            .copied()
-            .find(|level| name.eq_ignore_ascii_case(level.to_string()))
-            .ok_or_else(|| {
-                let names: Vec<String> = available.iter().map(Self::to_string).collect();
-                crate::error::invalid(
-                    "WEYLAMP_SIMD",
-                    format!(
-                        "this processor runs {}, not {}",
-                        names.join(", "),
-                        name.display()
-                    ),
-                )
-            })
     }
 
     /// The points in one vector.

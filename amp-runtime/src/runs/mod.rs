@@ -4,6 +4,7 @@ pub mod events;
 pub mod integration;
 pub mod parallel;
 pub mod run;
+pub mod sample;
 pub mod setup;
 pub mod storage;
 pub mod stored;

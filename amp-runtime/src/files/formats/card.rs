@@ -3,8 +3,8 @@
 use crate::physics::beams;
 use crate::physics::parameters::assignments;
 use crate::physics::process::{Origin, load};
-use crate::runs::events::Sample;
 use crate::runs::run::Run;
+use crate::runs::sample::Sample;
 use crate::runs::setup::{Setup, Term};
 use crate::sampling::phase_space::Channels;
 use amp_process::is_line;

@@ -4,7 +4,6 @@
 //! to its own maximum, so that one W, their sum, serves all. The efficiency is then ⟨|w|⟩ / W, and the
 //! bias is what weights above W lose: Σ max(|w| - W, 0) / Σ |w|.
 
-use super::Sample;
 use super::lifetime::{self, LongLived};
 use super::record::Event;
 use super::recorder::Recorder;
@@ -17,6 +16,7 @@ use crate::message::Setting;
 use crate::runs::integration::stock::{Stock, above};
 use crate::runs::integration::{BATCH, Integrand, Stage, Tally, Training, Weighted};
 use crate::runs::run::{Job, Run};
+use crate::runs::sample::Sample;
 use crate::runs::setup::{Setup, Term};
 use crate::sampling::phase_space::{Points, Row};
 use crate::sampling::vegas::Sampler;

@@ -13,16 +13,17 @@ pub use census::{Census, Entry, Feature, WeightSums};
 pub use generator::{Generator, Worker};
 pub use record::{Event, Particle, Role};
 
-use crate::error::{Result, invalid};
+use crate::error::Result;
 use crate::message;
 use crate::message::Setting;
 use crate::note::{Kind, Note};
-use crate::physics::parameters::{Parameters, assignments};
+use crate::physics::parameters::assignments;
 use crate::runs::integration::{
     CrossSection, Integrated, Integrator, Journal, Tally, WeightResult, integrate,
 };
 use crate::runs::parallel;
 use crate::runs::run::Run;
+use crate::runs::sample::Sample;
 use crate::runs::setup::Setup;
 use crate::runs::stored::settle;
 use crate::stop::Stop;
@@ -34,34 +35,7 @@ use std::ops::ControlFlow;
 /// One weight far above the maximum among few events is a fluctuation. A bias counts from this many events' worth.
 const BIAS_IN_EVENTS: f64 = 3.0;
 
-/// Which events to make.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Sample {
-    /// Exactly this many.
-    pub events: u64,
-    /// Keeps every point that passes the cuts, with its weight.
-    pub weighted: bool,
-    /// The share of the cross section that may be lost in weights above the maximum. The default is 1e-3.
-    pub max_bias: f64,
-    /// Further weights for each event: a name, and the parameters that it is for.
-    pub other_weights: Vec<(String, Parameters)>,
-    /// Goes into the header of a file.
-    pub comment: String,
-}
-
 impl Sample {
-    /// This many unweighted events.
-    pub fn new(events: u64) -> Self {
-        Self {
-            events,
-            weighted: false,
-            max_bias: 1e-3,
-            other_weights: Vec::new(),
-            comment: String::new(),
-        }
-    }
-
     /// The set-up and the sample that a run goes on with. The sample takes over the further weights of the
     /// set-up, before its own. They are then found for the events alone, which are far fewer than the points.
     pub(crate) fn settled(&self, setup: &Setup, run: &Run) -> Result<(Setup, Self)> {
@@ -70,25 +44,6 @@ impl Sample {
         let mut setup = settle::for_events(&setup, run)?;
         sample.other_weights = std::mem::take(&mut setup.other_weights);
         Ok((setup, sample))
-    }
-
-    fn check(&self) -> Result<()> {
-        if self.events == 0 {
-            return Err(invalid("events", "their number must be positive"));
-        }
-        if !(self.max_bias > 0.0 && self.max_bias <= 0.1) {
-            return Err(invalid(
-                "max-bias",
-                format!(
-                    "it is a share above 0 and up to 0.1, and {} is not",
-                    self.max_bias
-                ),
-            ));
-        }
-        if self.comment.len() > 10_000 {
-            return Err(invalid("comment", "it is limited to 10000 bytes"));
-        }
-        Ok(())
     }
 }
 

@@ -4,7 +4,7 @@ use super::integrand::Integrand;
 use super::journal::Journal;
 use super::prepare::{prepare, prepare_in_scan};
 use super::progress::Training;
-use super::schedule::{EMPTY_LIMIT, Schedule};
+use super::schedule::{BATCH, EMPTY_LIMIT, Schedule};
 use super::tally::Tally;
 use crate::error::{Error, Result};
 use crate::lanes::random::{Purpose, Stream};
@@ -15,9 +15,6 @@ use crate::sampling::phase_space::Row;
 use crate::sampling::vegas::{Lesson, Sampler};
 use std::ops::{ControlFlow, Range};
 use std::time::Instant;
-
-/// The points that share one random stream.
-pub const BATCH: usize = 4096;
 
 pub struct Integrator {
     /// For each thread, the integrand of each term.

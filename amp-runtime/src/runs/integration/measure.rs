@@ -2,9 +2,10 @@
 //! by their own variances would bias it.
 
 use super::integrand::Integrand;
-use super::integrator::{BATCH, Integrator};
+use super::integrator::Integrator;
 use super::journal::Journal;
 use super::progress::{Stage, Training};
+use super::schedule::BATCH;
 use super::stock::{Candidates, Demand, Stock};
 use super::tally::{Estimate, OtherTally, Tally};
 use crate::error::Result;

@@ -21,19 +21,20 @@ mod trial;
 mod weight;
 
 pub use integrand::{Integrand, Weighted};
-pub use integrator::{BATCH, Integrator};
+pub use integrator::Integrator;
 pub use journal::Journal;
 pub use prepare::{prepare, prepare_in_scan};
 pub use progress::{Stage, State, Training, Written};
 pub use result::{Contribution, CrossSection, Measured, RESULT_FORMAT, Source, WeightResult};
+pub use schedule::BATCH;
 pub use tally::{Band, Estimate, OtherTally, Spectrum, Tally};
 pub use weight::{FEMTOBARN, Weight};
 
 use crate::analysis::histogram::Distribution;
 use crate::error::{Error, Result, list};
 use crate::note::{Kind, Note};
-use crate::runs::events::Sample;
 use crate::runs::run::Run;
+use crate::runs::sample::Sample;
 use crate::runs::setup::Setup;
 use crate::runs::stored::{FORMAT_VERSION, corrections, settle};
 use findings::Survey;

@@ -3,12 +3,13 @@
 //! A sum of terms with the standard deviations d reaches the error ε most cheaply with
 //! N = d Σd / ε² points for each. Training is held to a share of those and of the points for events.
 
-use super::BATCH;
 use super::progress::Training;
 use super::tally::Tally;
 use crate::runs::run::Run;
 use crate::sampling::vegas::POINT_COST;
 
+/// The points that share one random stream.
+pub const BATCH: usize = 4096;
 /// Training may draw this share of the points of the run that it prepares. More gives a better
 /// sampler, and leaves it fewer points on which to win the time back.
 const TRAINING_SHARE: f64 = 0.45;

@@ -1,7 +1,7 @@
 //! Poles that may spoil a result without being a reason to refuse it.
 
-use super::bounds::Window;
 use super::divergence::Check;
+use super::range::Window;
 use crate::note::{Kind, Note};
 use amp_process::{Legs, Line, members};
 

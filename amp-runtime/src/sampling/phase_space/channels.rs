@@ -1,8 +1,8 @@
 //! The plan of all channels of a process.
 
 use super::automatic::Builder;
-use super::bounds::Window;
 use super::plan::{Plan, Splitting};
+use super::range::Window;
 use super::scales::Scales;
 use super::split::SplitBlock;
 use super::system::System;

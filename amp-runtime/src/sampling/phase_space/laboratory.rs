@@ -10,27 +10,10 @@ use super::points::{Points, Row};
 use crate::analysis::expression::View;
 use crate::lanes::math::{max, min};
 use crate::lanes::{Column, columns, lanewise, sort_falling};
-use crate::physics::beams::{Beam, Crossing, PHOTON};
+use crate::physics::beams::{Beam, PHOTON};
 use crate::physics::kinematics::{Momenta, Momentum, TINY, boost, boost_along_z, dot3, lane};
-use serde::{Deserialize, Serialize};
+
 use std::borrow::Cow;
-
-/// What the points of a run hold besides the hard process.
-#[derive(Clone, Copy, Default, Serialize, Deserialize)]
-pub struct Outline {
-    pub beams: [Beam; 2],
-    /// One along each lepton that enters the process.
-    pub has_collinear_photons: bool,
-    /// Any number, at any angle.
-    pub has_wide_photons: bool,
-    pub crossing: Crossing,
-}
-
-impl Outline {
-    pub fn has_recoil(&self) -> bool {
-        self.has_wide_photons || self.beams.iter().any(|beam| beam.scatters)
-    }
-}
 
 /// A rotation that takes the z axis to the unit vector `axis`, and loses no digits near ±z.
 #[inline(always)]

@@ -1,10 +1,28 @@
 //! A column of phase-space points with all that belongs to them, as rows that can be refilled lane by lane.
 
-use super::laboratory::Outline;
+use crate::physics::beams::{Beam, Crossing};
+
 use crate::lanes::{Column, Mask, WIDTH, first_lanes, lanes};
 use crate::physics::kinematics::{Momenta, NO_MOMENTA};
 use serde::{Deserialize, Serialize};
 use std::ops::{Index, IndexMut};
+
+/// What the points of a run hold besides the hard process.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Outline {
+    pub beams: [Beam; 2],
+    /// One along each lepton that enters the process.
+    pub has_collinear_photons: bool,
+    /// Any number, at any angle.
+    pub has_wide_photons: bool,
+    pub crossing: Crossing,
+}
+
+impl Outline {
+    pub fn has_recoil(&self) -> bool {
+        self.has_wide_photons || self.beams.iter().any(|beam| beam.scatters)
+    }
+}
 
 #[derive(Clone, Copy)]
 pub enum Row {

@@ -9,10 +9,11 @@
 //! | -t to a beam | E_beam E θ² |
 //! | M² - m², for a system of mass M that emits a soft leg | 2 E M² / √s |
 
-use super::bounds::{Bounds, Window};
+use super::bounds::Bounds;
 use super::collision::Collision;
 use super::mapping::Shape;
 use super::probe::Singularity;
+use super::range::Window;
 use super::ring::Ring;
 use super::split::Angle;
 use super::two_body;

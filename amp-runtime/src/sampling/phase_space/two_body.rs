@@ -1,8 +1,9 @@
 //! With two final particles and nominal beams, each energy in the laboratory and each momentum transfer is linear in
 //! v = (1 - cos θ) / 2 of the centre-of-mass frame. A window in one of them is so a window in v.
 
-use super::bounds::{Bounds, Window};
+use super::bounds::Bounds;
 use super::collision::Collision;
+use super::range::Window;
 use crate::physics::kinematics::root_lambda;
 use crate::physics::parameters::Physics;
 

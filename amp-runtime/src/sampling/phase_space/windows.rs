@@ -5,7 +5,8 @@
 //! sum of their widths. Once the gap is below 5 Γ, the windows reach further down by the factor
 //! 5 Γ / gap, and with no gap down to the thresholds. So a cross section has no step on the way.
 
-use super::bounds::{Bounds, Window};
+use super::bounds::Bounds;
+use super::range::Window;
 use crate::physics::parameters::Physics;
 use amp_process::{Legs, Line};
 

@@ -15,9 +15,9 @@ use crate::lanes::math::{exp, ln, sin_cos_turns};
 use crate::lanes::{Column, WIDTH};
 use crate::physics::beams::spectrum::Place;
 use crate::physics::kinematics::TINY;
-use crate::sampling::phase_space::bounds::Window;
 use crate::sampling::phase_space::mapping::{BreitWigner, Mapping, Shape, Shoulders};
 use crate::sampling::phase_space::points::{Points, Row};
+use crate::sampling::phase_space::range::Window;
 
 use std::f64::consts::TAU;
 

@@ -25,8 +25,8 @@ mod yfs;
 
 pub use stage::{Adapted, Numbers, Source};
 
-use super::bounds::Window;
-use super::laboratory::Outline;
+use super::points::Outline;
+use super::range::Window;
 use crate::error::{Result, invalid};
 
 use crate::lanes::math::max;

@@ -13,7 +13,7 @@ use crate::lanes::{Column, WIDTH, lanes};
 use crate::physics::beams::spectrum::{Cell, Cells, Map, Side, Spectrum};
 use crate::physics::beams::{Beam, Beams, ELECTRON, PHOTON};
 use crate::physics::kinematics::{Momenta, add, lane};
-use crate::sampling::phase_space::laboratory::Outline;
+use crate::sampling::phase_space::points::Outline;
 use crate::sampling::phase_space::{Points, Row, Shape};
 use std::sync::Arc;
 

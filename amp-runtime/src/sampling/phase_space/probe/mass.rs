@@ -4,7 +4,7 @@ use crate::lanes::math::{max, min};
 use crate::lanes::{Column, Mask, columns, lanewise};
 use crate::physics::invariants::Invariants;
 use crate::sampling::phase_space::Shape;
-use crate::sampling::phase_space::bounds::Window;
+use crate::sampling::phase_space::range::Window;
 use amp_process::Legs;
 
 /// A sum of masses, of which some were drawn before.

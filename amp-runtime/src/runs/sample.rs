@@ -1,0 +1,52 @@
+//! What a run of events is asked for.
+
+use crate::error::{Result, invalid};
+use crate::physics::parameters::Parameters;
+
+/// Which events to make.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Sample {
+    /// Exactly this many.
+    pub events: u64,
+    /// Keeps every point that passes the cuts, with its weight.
+    pub weighted: bool,
+    /// The share of the cross section that may be lost in weights above the maximum. The default is 1e-3.
+    pub max_bias: f64,
+    /// Further weights for each event: a name, and the parameters that it is for.
+    pub other_weights: Vec<(String, Parameters)>,
+    /// Goes into the header of a file.
+    pub comment: String,
+}
+
+impl Sample {
+    /// This many unweighted events.
+    pub fn new(events: u64) -> Self {
+        Self {
+            events,
+            weighted: false,
+            max_bias: 1e-3,
+            other_weights: Vec::new(),
+            comment: String::new(),
+        }
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.events == 0 {
+            return Err(invalid("events", "their number must be positive"));
+        }
+        if !(self.max_bias > 0.0 && self.max_bias <= 0.1) {
+            return Err(invalid(
+                "max-bias",
+                format!(
+                    "it is a share above 0 and up to 0.1, and {} is not",
+                    self.max_bias
+                ),
+            ));
+        }
+        if self.comment.len() > 10_000 {
+            return Err(invalid("comment", "it is limited to 10000 bytes"));
+        }
+        Ok(())
+    }
+}

@@ -321,3 +321,22 @@ fn a_model_may_still_call_a_parameter_gf() {
         run("--declarations old.rs --params pdg-tree --set zp_axial=-0.1")
     );
 }
+
+/// The card derives the W mass, and G_F then fixes it where the Z mass had it at that time.
+#[test]
+fn a_key_that_is_set_twice_counts_both_times() {
+    let with = |changes: &[&str]| {
+        let card = crate::common::data("cards/plain.dat");
+        let mut parameters = weylamp::Parameters::read(card).unwrap();
+        changes
+            .iter()
+            .for_each(|change| parameters.assign(change).unwrap());
+        ["mass.w", "mass.z"].map(|key| parameters.get(key).unwrap())
+    };
+    let [w_mass, _] = with(&["mass.z=92"]);
+    assert!(w_mass > with(&[])[0]);
+    assert_eq!(
+        with(&["mass.z=92", "gf=1.2e-5", "mass.z=93", "mass.z=91"]),
+        [w_mass, 91.0]
+    );
+}

@@ -103,28 +103,22 @@ impl Physics {
         Ok(())
     }
 
-    /// The resonances that are exactly on shell, as their legs and their mass.
+    /// The resonances that are exactly on shell.
+    fn narrow_lines(&self) -> impl Iterator<Item = &Line> {
+        let chain = self.description.topology.chain.iter();
+        chain.filter(|_| self.narrow)
+    }
+
+    /// Those, as their legs and their mass.
     pub fn on_shell(&self) -> Vec<(Legs, f64)> {
-        let resonances = self
-            .description
-            .topology
-            .chain
-            .iter()
-            .filter(|_| self.narrow);
-        resonances
+        self.narrow_lines()
             .map(|line| (line.legs, self.pole_mass(*line)))
             .collect()
     }
 
     /// Π mΓ / 2 over those.
     pub fn on_shell_factor(&self) -> f64 {
-        let resonances = self
-            .description
-            .topology
-            .chain
-            .iter()
-            .filter(|_| self.narrow);
-        resonances
+        self.narrow_lines()
             .map(|line| 0.5 * self.pole_mass(*line) * self.pole_width(*line))
             .product()
     }

@@ -61,7 +61,7 @@ pub struct Files {
 impl Files {
     /// Files that exist are refused, unless the run may replace them.
     ///
-    /// Only JSON holds all that [`merge`] needs, so for a job each table gets it as `NAME.json`.
+    /// Only JSON holds all that [`merge()`] needs, so for a job each table gets it as `NAME.json`.
     /// That belongs to its table, and is replaced with it.
     pub fn new(paths: &[impl AsRef<Path>], run: &Run) -> Result<Self> {
         let paths = owned(paths);

@@ -94,6 +94,14 @@ def test_a_bad_value_names_its_keyword_too():
     assert str(raised.value) == "keyword `sqrt_s`: " + refusal("xsec zh --sqrt-s nan")
 
 
+@pytest.mark.parametrize("line", ["--part=x", "--part=", "--isr=x", "--params=", "--spread=1,2,3"])
+def test_a_bad_value_of_each_form_has_the_words_of_the_command(line):
+    key, value = line.removeprefix("--").split("=")
+    with pytest.raises(ValueError) as raised:
+        weylamp.xsec(ZH, **{key: value})
+    assert str(raised.value) == f"keyword `{key}`: " + " ".join(refusal(f"xsec zh {line}").split())
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -106,6 +114,7 @@ def test_a_bad_value_names_its_keyword_too():
         ({"command": "generate"}, "this call is `xsec`"),
         ({"version": 2}, "format version 1"),
         ({"cutoff": 1}, "--part"),
+        ({"photon_mass": 1}, "not provided: --cutoff <GEV> --part <PART>$"),
         ({"cut": lambda event: True}, "keyword `cut`: .* holds a function"),
         ({"cut": [["pt(h) > 1"]]}, "flat list"),
         ({"seed": b"1"}, "holds a bytes"),

@@ -104,8 +104,8 @@ def test_results_go_to_other_processes(result):
 
 
 def test_each_weight_has_its_cross_section():
-    result = weylamp.xsec("zh", sqrt_s=240, histogram=SPECTRUM, reweight=["light: mass.z=91.1876", "gf=1.1e-5"])
-    line = f"xsec zh --sqrt-s 240 --histogram '{SPECTRUM}' --reweight 'light: mass.z=91.1876' --reweight gf=1.1e-5"
+    result = weylamp.xsec("zh", sqrt_s=240, histogram=SPECTRUM, reweight=["light: mass.w=80", "gf=1.1e-5"])
+    line = f"xsec zh --sqrt-s 240 --histogram '{SPECTRUM}' --reweight 'light: mass.w=80' --reweight gf=1.1e-5"
     assert [weight.name for weight in result.weights] == ["light", "gf=1.1e-5"]
     for weight, expected in zip(result.weights, command(line)["weights"], strict=True):
         for field in ["sigma_fb", "error_fb", "effective_size"]:
@@ -113,6 +113,7 @@ def test_each_weight_has_its_cross_section():
         assert weight.histograms[0].values(flow=True).sum() == pytest.approx(weight.sigma_fb, rel=1e-12)
 
 
+@pytest.mark.filterwarnings("ignore:Pythia will decay")
 def test_events_have_the_weights_of_their_file():
     options = {"sqrt_s": 240, "events": 300, "reweight": "weak: gf=1.1e-5"}
     (ours,) = weylamp.generate("zh", **options).cross_section.weights

@@ -8,6 +8,7 @@ use amp_runtime::files::formats::by_ending;
 use amp_runtime::input::{self, Entry};
 use amp_runtime::message::Message;
 use amp_runtime::{Error, Result};
+use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
@@ -50,21 +51,20 @@ pub fn from_keywords<T: Table>(name: &str, keywords: Keywords) -> Result<T> {
 fn check_together(keys: &[Key], given: &Given) -> std::result::Result<(), String> {
     let named = |name: Option<&str>| keys.iter().find(|key| Some(key.name) == name);
     let is_given = |key: &&Key| given.has(key.name);
-    let mut needed = Vec::from_iter(keys.iter().filter(|key| key.required).map(|key| key.name));
+    let mut missing = Vec::from_iter(keys.iter().filter(|key| key.required));
     for key in keys.iter().filter(is_given) {
         if let Some(other) = named(key.conflicts).filter(is_given) {
             return Err(format!(
                 "the argument '{key}' cannot be used with '{other}'"
             ));
         }
-        // What that option requires is needed too.
-        let chain = std::iter::successors(named(key.requires), |other| named(other.requires));
-        needed.extend(chain.take(keys.len()).map(|other| other.name));
+        // What that option requires in turn is named before it.
+        let needed = named(key.requires);
+        missing.extend(needed.and_then(|other| named(other.requires)));
+        missing.extend(needed);
     }
-    let mut missing = Vec::from_iter(
-        keys.iter()
-            .filter(|key| needed.contains(&key.name) && !is_given(key)),
-    );
+    let mut seen = BTreeSet::new();
+    missing.retain(|key| !is_given(key) && seen.insert(key.name));
     if missing.is_empty() {
         return Ok(());
     }

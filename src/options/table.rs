@@ -1,4 +1,4 @@
-//! The one mechanism for options. A struct in [`options!`] is their table: each field gives a [`Key`], and is read
+//! The one mechanism for options. A struct in `options!` is their table: each field gives a [`Key`], and is read
 //! from what was [`Given`]. The command line, cards and keywords are three ways to fill that.
 
 use crate::Result;
@@ -40,7 +40,7 @@ pub trait Value: Sized {
     }
 }
 
-/// All that is known of an option. `#[key(..)]` in [`options!`] sets its fields: `name` to true, and `name = value` to a value.
+/// All that is known of an option. `#[key(..)]` in `options!` sets its fields: `name` to true, and `name = value` to a value.
 #[derive(Clone)]
 pub struct Key {
     /// That of the field.
@@ -244,7 +244,7 @@ impl<T: Value> Field for T {
     }
 }
 
-/// A struct of [`options!`].
+/// A struct of `options!`.
 pub trait Table: Sized {
     /// In the order of the fields.
     fn all_keys() -> Vec<Key>;

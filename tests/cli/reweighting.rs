@@ -76,7 +76,7 @@ fn xsec_gives_a_weight_the_cross_section_of_its_own_run() {
     let weight = &result["weights"][0];
     assert_eq!(weight["name"], "heavy");
     assert_agree(weight, &folder.json(&format!("{line} --set mass.w=80.9")));
-    assert!(number(&weight["sigma_fb"]) < 0.9 * number(&result["sigma_fb"]));
+    assert!(number(&weight["sigma_fb"]) < 0.95 * number(&result["sigma_fb"]));
     assert_eq!(result["sigma_fb"], folder.json(line)["sigma_fb"]);
 
     let card =

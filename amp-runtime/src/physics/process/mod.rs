@@ -127,7 +127,7 @@ enum Source {
         model_width: ComputeWidth,
         loaded: OnceLock<Arc<Loaded>>,
     },
-    RunTime(registry::Slot),
+    RunTime(Box<registry::Slot>),
 }
 
 impl Entry {

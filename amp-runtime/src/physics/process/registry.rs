@@ -94,11 +94,12 @@ fn new_entry(loaded: &Loaded, recompile: Recompile) -> &'static Entry {
     };
     let request = &description.source.request;
     let recipe = || Recipe::new(request, &loaded.origin, recompile);
-    let source = Source::RunTime(Slot {
+    let slot = Slot {
         shared: Mutex::default(),
         recipe: request.selection.is_none().then(recipe),
         revived: OnceLock::new(),
-    });
+    };
+    let source = Source::RunTime(Box::new(slot));
     Box::leak(Box::new(Entry { summary, source }))
 }
 

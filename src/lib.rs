@@ -65,7 +65,7 @@ pub mod __front {
 }
 #[doc(hidden)]
 pub mod __abi {
-    pub use crate::compiler::{decay_width, model_width};
+    pub use crate::compiler::model_width;
     pub use amp_runtime::abi::*;
 }
 

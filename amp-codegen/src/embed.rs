@@ -46,7 +46,6 @@ pub fn processes(family: &[Compiled]) -> TokenStream {
                     Summary { name: #name, notation: #notation, pdg: &[#(#pdg),*], diagrams: #diagrams, operations: #operations },
                     #bytes,
                     &#code,
-                    decay_width,
                     model_width,
                 );
             });

@@ -10,7 +10,7 @@ mod worker;
 pub use finder::{Finder, read_line};
 pub use listing::{Model, ModelParameter, ModelParticle, ParameterValue, in_model_of};
 pub use owned::OwnedProcess;
-pub use widths::{PartialWidth, Width, decay_width, model_width};
+pub use widths::{PartialWidth, Width, model_width};
 
 use amp_codegen::{BEAM_POLARISATION, Compiled, Contents, Mistake, Outline, Parent, cache};
 use amp_process::Request;

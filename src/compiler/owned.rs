@@ -103,7 +103,6 @@ impl OwnedProcess {
                 description: Arc::new(description),
                 kernels: kernels.clone(),
                 origin: origin.clone(),
-                decay_width: super::decay_width,
                 model_width: super::model_width,
             };
             let (process, loaded) = register(loaded, recompile);

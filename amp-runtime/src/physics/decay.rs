@@ -5,12 +5,50 @@
 use crate::error::{Result, invalid};
 use crate::message;
 use crate::physics::parameters::Physics;
-use amp_process::named_by_case;
+use crate::physics::process::{Effort, ModelWidth};
+use amp_process::{Particle, named_by_case};
 use std::fmt;
 use std::str::FromStr;
 
-/// A total width may fall to this share of a partial one, since cards round it.
-const LEAST_TOTAL: f64 = 0.99;
+/// One branching ratio may be this, since cards round a total width.
+const MOST_OF_ONE_DECAY: f64 = 1.0 / 0.99;
+
+/// Some decays of a particle against its total width, in GeV. A [`Decay`] multiplies by their ratio. In a
+/// chain the kernel gives the first and the propagator the second, so there they are only checked.
+#[derive(Clone, Copy)]
+pub struct Branching {
+    pub partial: f64,
+    pub total: f64,
+    is_computed: bool,
+}
+
+impl Branching {
+    pub fn ratio(self) -> f64 {
+        self.partial / self.total
+    }
+
+    /// Whether a total width that was given is too small. Near its threshold, one that is computed can be
+    /// a percent or two below the on-shell decays.
+    pub fn exceeds(self, most: f64) -> bool {
+        !self.is_computed && self.partial > most * self.total
+    }
+}
+
+impl Physics {
+    /// The tree-level width of a line such as `h > b b~`, with these parameters.
+    pub fn decay_width(&self, decay: &str, effort: &Effort) -> Result<ModelWidth> {
+        (self.loaded.model_width)(&self.loaded, &self.parameters, decay, effort)
+    }
+
+    /// For decays of this width.
+    pub fn branching(&self, parent: &Particle, partial: f64) -> Branching {
+        Branching {
+            partial,
+            total: self.total_width(parent),
+            is_computed: self.parameters.has_computed_width(parent),
+        }
+    }
+}
 
 /// The decay of a final particle to two others, as in `w+ > u d~`.
 ///
@@ -98,27 +136,23 @@ pub fn branching_ratio(decays: &[Decay], physics: &Physics) -> Result<f64> {
                 physics.description.source.notation, parent.name
             )));
         }
-        let partial = (physics.loaded.decay_width)(
-            &physics.description,
-            &physics.parameters,
-            &decay.to_string(),
-        )
-        .map_err(|error| {
-            invalid(
-                format!("decay `{decay}`"),
-                message!("this is no open two-body decay: ", error.to_message()),
-            )
-        })?;
-        // Near its threshold, a computed width can be a percent or two below the on-shell one.
-        let is_given = !physics.parameters.has_computed_width(parent);
-        if is_given && physics.total_width(parent) < LEAST_TOTAL * partial {
+        let partial = physics
+            .decay_width(&decay.to_string(), &Effort::default())
+            .map_err(|error| {
+                invalid(
+                    format!("decay `{decay}`"),
+                    message!("this is no open two-body decay: ", error.to_message()),
+                )
+            })?;
+        let branching = physics.branching(parent, partial.gev);
+        if branching.exceeds(MOST_OF_ONE_DECAY) {
             return Err(fail(format!(
-                "its tree-level width, {partial:.3e} GeV, is more than width.{}",
-                parent.species
+                "its tree-level width, {:.3e} GeV, is more than width.{}",
+                partial.gev, parent.species
             )));
         }
         let repeats = decays[..=at].iter().filter(|other| *other == decay).count();
-        product *= partial / physics.total_width(parent) * left as f64 / repeats as f64;
+        product *= branching.ratio() * left as f64 / repeats as f64;
     }
     Ok(product)
 }

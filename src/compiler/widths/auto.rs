@@ -1,7 +1,7 @@
 //! The runtime's ways to the compiler, for `auto` widths and branching ratios.
 
 use super::{Compiler, Width, channels};
-use amp_process::{Description, Request, is_line};
+use amp_process::{Request, is_line};
 use amp_runtime::Result;
 use amp_runtime::note::Level;
 use amp_runtime::physics::parameters::{Parameters, assignments, externals_of, of_model};
@@ -12,19 +12,7 @@ use std::sync::{Mutex, PoisonError};
 /// The widths that are remembered, so that a scan computes each once.
 const REMEMBERED: usize = 64;
 
-/// The width of a particle or of a line, in GeV.
-pub fn decay_width(process: &Description, parameters: &Parameters, decay: &str) -> Result<f64> {
-    let parameters = &of_model(parameters, process);
-    let width = Compiler::default().model_width(
-        &process.related(decay),
-        &process.model.text,
-        parameters,
-        &Effort::default(),
-    )?;
-    Ok(width.gev)
-}
-
-/// The same with the cache that the process came from.
+/// The width of a particle or of a line, with the cache that the process came from.
 pub fn model_width(
     process: &Loaded,
     parameters: &Parameters,

@@ -7,7 +7,7 @@ mod ledger;
 mod shares;
 mod total;
 
-pub use auto::{decay_width, model_width};
+pub use auto::model_width;
 
 use super::{Compiler, OwnedProcess, off_thread};
 use amp_process::{Particle, Request, is_line};

@@ -38,10 +38,6 @@ pub enum Origin {
     },
 }
 
-/// Computes a width in GeV in the model of a process: the total one of a particle, or that of a
-/// line such as `h > b b~`. That takes the compiler, which the runtime does not have.
-pub type DecayWidth = fn(&Description, &Parameters, &str) -> Result<f64>;
-
 /// How hard the decays of a width are integrated, and what that run takes over from the one that needs the width.
 #[derive(Clone)]
 pub struct Effort {
@@ -64,7 +60,8 @@ impl Default for Effort {
     }
 }
 
-/// The same in full.
+/// Computes a width in the model of a process: the total one of a particle, or that of a
+/// line such as `h > b b~`. That takes the compiler, which the runtime does not have.
 pub type ComputeWidth = fn(&Loaded, &Parameters, &str, &Effort) -> Result<ModelWidth>;
 
 /// A width that was computed from the decays of a model.
@@ -109,7 +106,6 @@ pub struct Loaded {
     /// Subprocesses that differ only in their constants share these.
     pub kernels: Arc<Kernels>,
     pub origin: Origin,
-    pub decay_width: DecayWidth,
     pub model_width: ComputeWidth,
 }
 
@@ -123,7 +119,6 @@ enum Source {
     Embedded {
         description: &'static [u8],
         code: &'static Code,
-        decay_width: DecayWidth,
         model_width: ComputeWidth,
         loaded: OnceLock<Arc<Loaded>>,
     },
@@ -136,13 +131,11 @@ impl Entry {
         summary: Summary,
         description: &'static [u8],
         code: &'static Code,
-        decay_width: DecayWidth,
         model_width: ComputeWidth,
     ) -> Self {
         let source = Source::Embedded {
             description,
             code,
-            decay_width,
             model_width,
             loaded: OnceLock::new(),
         };
@@ -165,7 +158,6 @@ pub fn load(Process(entry): Process) -> Result<Arc<Loaded>> {
         Source::Embedded {
             description,
             code,
-            decay_width,
             model_width,
             loaded,
         } => {
@@ -173,7 +165,6 @@ pub fn load(Process(entry): Process) -> Result<Arc<Loaded>> {
                 Arc::new(Loaded {
                     description: from_bytes(description).expect("the macro wrote a description"),
                     kernels: code.kernels(),
-                    decay_width: *decay_width,
                     model_width: *model_width,
                     origin: Origin::Macro,
                 })

@@ -39,8 +39,7 @@ pub fn idle_parameters(
         }
     }
     for decay in &setup.decays {
-        let (loaded, line) = (&first.loaded, decay.to_string());
-        used.extend((loaded.model_width)(loaded, &first.parameters, &line, effort)?.inputs);
+        used.extend(first.decay_width(&decay.to_string(), effort)?.inputs);
     }
     if setup.beams.radiation().is_some() || setup.beams.particles.is_some() {
         let radiates = |particle: &&Particle| RADIATING.contains(&particle.pdg);

@@ -34,13 +34,11 @@ pub fn findings(survey: &mut Survey) -> Vec<Note> {
                 continue;
             }
             seen.push(particle.species.clone());
-            let (decays, given) = (
-                least_width(survey, &physics, particle),
-                physics.total_width(particle),
-            );
-            if decays > MOST_BRANCHING * given && does_matter(survey, &particle.species) {
+            let branching = physics.branching(particle, least_width(survey, &physics, particle));
+            if branching.exceeds(MOST_BRANCHING) && does_matter(survey, &particle.species) {
                 let key = format!("width.{}", particle.species);
-                let (name, sum) = (&particle.name, decays / given);
+                let (name, sum) = (&particle.name, branching.ratio());
+                let (decays, given) = (branching.partial, branching.total);
                 let text = message!(
                     "{key} is {given:.3e} GeV, but with these masses and couplings the decays of `{name}` give at \
                      least {decays:.3e} GeV. Its branching ratios so add up to {sum:.3} or more, and the result is \
@@ -102,8 +100,7 @@ fn least_width(survey: &Survey, physics: &Physics, particle: &Particle) -> f64 {
         ..survey.run.effort()
     };
     let width = |physics: &Physics, decay: &str| {
-        let computed =
-            (physics.loaded.model_width)(&physics.loaded, &physics.parameters, decay, rough);
+        let computed = physics.decay_width(decay, rough);
         computed.map_or(0.0, |width| width.gev)
     };
     let mut longer: Vec<(String, &Physics)> = Vec::new();

@@ -14,7 +14,7 @@ const FORMAT_VERSION: &str = "1";
 
 /// What a key can be set to.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Setting {
+pub enum Assigned {
     Number(f64),
     /// A width that is to be computed from the decays.
     Auto,
@@ -23,7 +23,7 @@ pub enum Setting {
     Scheme(WidthScheme),
 }
 
-impl Setting {
+impl Assigned {
     /// `key` is in its normal form.
     fn read(key: &str, text: &str, origin: &str) -> Result<Self> {
         let word = text.trim().to_lowercase();
@@ -60,13 +60,13 @@ impl Setting {
 }
 
 /// As an assignment has it.
-impl From<Setting> for Value {
-    fn from(setting: Setting) -> Self {
+impl From<Assigned> for Value {
+    fn from(setting: Assigned) -> Self {
         match setting {
-            Setting::Number(value) => value.into(),
-            Setting::Auto => AUTO.into(),
-            Setting::Unset => UNSET.into(),
-            Setting::Scheme(scheme) => scheme.name().into(),
+            Assigned::Number(value) => value.into(),
+            Assigned::Auto => AUTO.into(),
+            Assigned::Unset => UNSET.into(),
+            Assigned::Scheme(scheme) => scheme.name().into(),
         }
     }
 }
@@ -79,7 +79,7 @@ pub struct Change {
     /// The key as it was written. A UFO model may have both `MH` and `Mh`.
     pub written: String,
     pub text: String,
-    pub setting: Setting,
+    pub setting: Assigned,
     /// The assignment, or the file and line.
     pub origin: String,
     /// Whether a later change has the same written key.
@@ -90,7 +90,7 @@ impl Change {
     pub fn new(written: &str, text: &str, origin: &str) -> Result<Self> {
         let key = normal_key(written);
         Ok(Self {
-            setting: Setting::read(&key, text, origin)?,
+            setting: Assigned::read(&key, text, origin)?,
             key,
             written: written.trim().to_owned(),
             text: text.trim().to_owned(),

@@ -35,7 +35,7 @@ use crate::input::Entry;
 use crate::note::Note;
 use amp_process::{Particle, Ufo};
 use asked::{Asked, Source};
-use change::{Change, Setting};
+use change::{Assigned, Change};
 use serde_json::Value;
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -164,7 +164,7 @@ pub fn mass_of(parameters: &Parameters, particle: &Particle) -> f64 {
 
 pub fn has_auto_width(parameters: &Parameters, particle: &Particle) -> bool {
     let key = format!("width.{}", particle.species);
-    parameters.values.setting(&key) == Some(Setting::Auto)
+    parameters.values.setting(&key) == Some(Assigned::Auto)
 }
 
 /// The same as the model has it, where that of a Majorana fermion may be negative.

@@ -4,7 +4,7 @@
 //! at most two are inputs.
 
 use super::asked::{Asked, Derived, Source, StandardCard};
-use super::change::{Change, Setting};
+use super::change::{Assigned, Change};
 use super::conventions::Conventions;
 use super::keys::{ALWAYS_LISTED, WIDTH_SCHEME, check_range, optional_keys};
 use super::model::{Model, resolve};
@@ -140,7 +140,7 @@ impl Standard {
 
     fn put_scheme(&mut self, scheme: WidthScheme) {
         self.inputs
-            .put(WIDTH_SCHEME, Setting::Scheme(scheme), Listing::Listed);
+            .put(WIDTH_SCHEME, Assigned::Scheme(scheme), Listing::Listed);
     }
 }
 
@@ -187,13 +187,13 @@ impl Model for Standard {
         if let Some((key, value)) = derivation {
             values.unlist("gf");
             match value {
-                Some(value) => values.put(key, Setting::Number(value), Listing::Listed),
+                Some(value) => values.put(key, Assigned::Number(value), Listing::Listed),
                 None => values.remove(key),
             }
         }
         for key in ALWAYS_LISTED {
             if values.setting(key).is_none() {
-                values.put(key, Setting::Unset, Listing::Listed);
+                values.put(key, Assigned::Unset, Listing::Listed);
             }
         }
         let unclaimed = values.given().filter(|(key, ..)| !keys().contains(*key));
@@ -212,7 +212,7 @@ pub fn check(values: &Values, is_own: impl Fn(&str) -> bool) -> crate::Result<()
             .map_or(Ok(()), |value| check_range(key, value, origin))?;
     }
     for (key, setting, origin) in values.given() {
-        if setting == Setting::Auto && !key.starts_with("width.") {
+        if setting == Assigned::Auto && !key.starts_with("width.") {
             return Err(invalid(origin, format!("{key}: `auto` is not a number")));
         }
     }

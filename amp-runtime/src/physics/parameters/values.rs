@@ -1,6 +1,6 @@
 //! The value of each key in one model. Couplings, listings and fingerprints all read this.
 
-use super::change::{Change, Setting};
+use super::change::{Assigned, Change};
 use super::keys::WIDTH_SCHEME;
 use super::scheme::WidthScheme;
 use num_complex::Complex64;
@@ -18,7 +18,7 @@ pub enum Listing {
 
 #[derive(Clone, Debug)]
 struct Entry {
-    setting: Setting,
+    setting: Assigned,
     listing: Listing,
     /// Where it was given, unless the model has put it there.
     origin: Option<Arc<str>>,
@@ -35,7 +35,7 @@ pub struct Values {
 }
 
 impl Values {
-    pub fn setting(&self, key: &str) -> Option<Setting> {
+    pub fn setting(&self, key: &str) -> Option<Assigned> {
         self.entries.get(key).map(|entry| entry.setting)
     }
 
@@ -45,7 +45,7 @@ impl Values {
 
     pub fn scheme(&self) -> WidthScheme {
         match self.setting(WIDTH_SCHEME) {
-            Some(Setting::Scheme(scheme)) => scheme,
+            Some(Assigned::Scheme(scheme)) => scheme,
             _ => WidthScheme::default(),
         }
     }
@@ -59,12 +59,12 @@ impl Values {
     /// The keys of the widths that are still to be computed.
     pub fn auto(&self) -> impl Iterator<Item = &str> {
         let entries = self.entries.iter();
-        let auto = entries.filter(|(_, entry)| entry.setting == Setting::Auto);
+        let auto = entries.filter(|(_, entry)| entry.setting == Assigned::Auto);
         auto.map(|(key, _)| key.as_str())
     }
 
     /// Each key that was given, with its setting and its origin.
-    pub fn given(&self) -> impl Iterator<Item = (&str, Setting, &str)> {
+    pub fn given(&self) -> impl Iterator<Item = (&str, Assigned, &str)> {
         let entries = self.entries.iter();
         entries.filter_map(|(key, own)| Some((key.as_str(), own.setting, own.origin.as_deref()?)))
     }
@@ -79,7 +79,7 @@ impl Values {
 
     /// Sets what a change says, and no more.
     pub fn give(&mut self, change: &Change) {
-        if change.setting == Setting::Unset {
+        if change.setting == Assigned::Unset {
             return self.remove(&change.key);
         }
         let entry = Entry {
@@ -91,7 +91,7 @@ impl Values {
     }
 
     /// Sets what the model has found.
-    pub fn put(&mut self, key: &str, setting: Setting, listing: Listing) {
+    pub fn put(&mut self, key: &str, setting: Assigned, listing: Listing) {
         let entry = Entry {
             setting,
             listing,
@@ -103,7 +103,7 @@ impl Values {
     /// Changes the number of a key that is there. It keeps its origin.
     pub fn revise(&mut self, key: &str, value: f64) {
         if let Some(entry) = self.entries.get_mut(key) {
-            entry.setting = Setting::Number(value);
+            entry.setting = Assigned::Number(value);
         }
     }
 

@@ -5,7 +5,7 @@ use crate::error::{At, Result, invalid, listed};
 use crate::message;
 use crate::note::{Kind, Note};
 use crate::physics::parameters::asked::Asked;
-use crate::physics::parameters::change::Setting;
+use crate::physics::parameters::change::Assigned;
 use amp_process::formula::{External, Freedom, Named};
 use amp_process::slha::{Card, Entry, ROUNDING, Reading, UNPHYSICAL, Value};
 use std::collections::BTreeMap;
@@ -63,8 +63,8 @@ impl<'a> Settler<'a> {
         for (at, external) in externals.iter().enumerate().filter(is_free) {
             let entry = unread.remove(&(external.block.clone(), external.codes.clone()));
             match entry.map(|entry| entry.value) {
-                Some(Value::Number(value)) => self.externals[at] = Setting::Number(value),
-                Some(Value::Auto) => self.externals[at] = Setting::Auto,
+                Some(Value::Number(value)) => self.externals[at] = Assigned::Number(value),
+                Some(Value::Auto) => self.externals[at] = Assigned::Auto,
                 None => missing.push(external.name.clone()),
             }
         }
@@ -113,7 +113,7 @@ impl<'a> Settler<'a> {
                 entry.block.as_str(),
             ) {
                 (_, Some(pole), "decay") if entry.value == Value::Auto => {
-                    self.widths.insert(&pole.species, Setting::Auto);
+                    self.widths.insert(&pole.species, Assigned::Auto);
                     continue;
                 }
                 (Some(at), ..) => (&self.formulas.externals[at].name, self.value(at)),

@@ -6,7 +6,7 @@
 mod card;
 
 use super::asked::{Asked, Source};
-use super::change::{Change, Setting};
+use super::change::{Assigned, Change};
 use super::keys::{WIDTH_SCHEME, normal_species};
 use super::model::Model;
 use super::scheme::WidthScheme;
@@ -29,9 +29,9 @@ const STRAY_IMAGINARY: f64 = 1e-8;
 pub struct Settler<'a> {
     formulas: &'a Formulas,
     /// By position.
-    externals: Vec<Setting>,
+    externals: Vec<Assigned>,
     /// By species, the widths that are given in the place of the model's.
-    widths: BTreeMap<&'a str, Setting>,
+    widths: BTreeMap<&'a str, Assigned>,
     settings: Values,
     pub notes: Vec<Note>,
 }
@@ -129,10 +129,10 @@ impl<'a> Settler<'a> {
         )
     }
 
-    fn set_external(&mut self, at: usize, setting: Setting, origin: &str) -> Result<()> {
+    fn set_external(&mut self, at: usize, setting: Assigned, origin: &str) -> Result<()> {
         let external = &self.formulas.externals[at];
         if let Some(restraint) = self.restraint(external) {
-            let is_kept = setting == Setting::Number(self.value(at));
+            let is_kept = setting == Assigned::Number(self.value(at));
             return is_kept.then_some(()).ok_or_else(|| {
                 invalid(
                     origin,
@@ -145,7 +145,7 @@ impl<'a> Settler<'a> {
             });
         }
         let species = self.species_of_width(external);
-        if setting == Setting::Auto && species.is_empty() {
+        if setting == Assigned::Auto && species.is_empty() {
             return Err(invalid(
                 origin,
                 format!(
@@ -169,7 +169,7 @@ impl<'a> Settler<'a> {
     }
 
     /// Formulas may hold a width too. So it goes into its parameter, if that is free and its alone.
-    fn set_width(&mut self, pole: &'a Pole, setting: Setting) {
+    fn set_width(&mut self, pole: &'a Pole, setting: Assigned) {
         let is_own = |own: &External| {
             own.freedom == Freedom::Free && self.species_of_width(own) == [&pole.species]
         };
@@ -192,12 +192,12 @@ impl<'a> Settler<'a> {
         let external = externals.position(|own| own.name == width.name);
         let (own_width, listing) = match (self.widths.get(species.as_str()), external) {
             (Some(given), _) => (*given, Listing::Listed),
-            (None, Some(at)) if self.externals[at] == Setting::Auto => {
-                (Setting::Auto, Listing::Implied)
+            (None, Some(at)) if self.externals[at] == Assigned::Auto => {
+                (Assigned::Auto, Listing::Implied)
             }
-            (None, Some(_)) => (Setting::Number(real(width.step)), Listing::Implied),
+            (None, Some(_)) => (Assigned::Number(real(width.step)), Listing::Implied),
             // A computed width may be negative by rounding, and MadGraph takes its size.
-            (None, None) => (Setting::Number(real(width.step).abs()), Listing::Implied),
+            (None, None) => (Assigned::Number(real(width.step).abs()), Listing::Implied),
         };
         let own_mass = real(mass.step);
         for (kind, named, size) in [
@@ -214,7 +214,7 @@ impl<'a> Settler<'a> {
         }
         values.put(
             &format!("mass.{species}"),
-            Setting::Number(own_mass),
+            Assigned::Number(own_mass),
             Listing::Implied,
         );
         values.put(&format!("width.{species}"), own_width, listing);
@@ -235,9 +235,9 @@ impl Model for Settler<'_> {
                 ),
             ));
         }
-        let default = |own: &External| own.default.map_or(Setting::Auto, Setting::Number);
+        let default = |own: &External| own.default.map_or(Assigned::Auto, Assigned::Number);
         self.externals = self.formulas.externals.iter().map(default).collect();
-        let scheme = Setting::Scheme(WidthScheme::Timelike);
+        let scheme = Assigned::Scheme(WidthScheme::Timelike);
         self.settings.put(WIDTH_SCHEME, scheme, Listing::Listed);
         self.read_cards(asked)
     }
@@ -255,9 +255,9 @@ impl Model for Settler<'_> {
         } = change;
         // An external parameter may have the name of a key that takes words.
         let setting = || match change.setting {
-            Setting::Number(_) | Setting::Auto => Ok(change.setting),
+            Assigned::Number(_) | Assigned::Auto => Ok(change.setting),
             _ => number(text)
-                .map(Setting::Number)
+                .map(Assigned::Number)
                 .map_err(|message| invalid(origin, format!("{key}: {message}"))),
         };
         let pole = |kind: &str| {
@@ -302,13 +302,13 @@ impl Model for Settler<'_> {
             ("alpha_s", self.formulas.alpha_s),
         ] {
             if let Some(value) = step.map(|step| values.steps[step as usize].re) {
-                values.put(key, Setting::Number(value), Listing::Implied);
+                values.put(key, Assigned::Number(value), Listing::Implied);
             }
         }
         for (at, external) in self.formulas.externals.iter().enumerate() {
             let setting = match self.externals[at] {
-                Setting::Auto => Setting::Auto,
-                _ => Setting::Number(externals[at]),
+                Assigned::Auto => Assigned::Auto,
+                _ => Assigned::Number(externals[at]),
             };
             let listing = match external.freedom {
                 Freedom::Free => Listing::Listed,

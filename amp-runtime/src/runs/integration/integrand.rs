@@ -3,7 +3,7 @@
 //! A point that fails the cuts has the weight zero, and the mean over all points is the cross section.
 
 use super::selector::Selector;
-use super::weight::Weight;
+use super::weight::{Weight, physics_of};
 use crate::analysis::expression::Cast;
 use crate::error::Result;
 use crate::lanes::Column;
@@ -75,24 +75,22 @@ impl Integrand {
         cast: Cast,
     ) -> Result<Vec<(Self, Sampler)>> {
         let term = setup.terms[origin];
-        let weight = Weight::new(setup, term, &setup.parameters)?;
+        let physics = physics_of(setup, term, &setup.parameters)?;
+        let selector = Selector::new(setup, term, cast, &physics)?;
+        let regions = PhaseSpace::of_regions(
+            &physics,
+            &setup.beams,
+            &selector.cuts,
+            &selector.view,
+            setup.channels,
+            setup.window,
+        )?;
+        let weight = Weight::new(setup, term, physics)?;
         let others = setup
             .other_weights
             .iter()
             .map(|named| weight.other(setup, term, named));
         let others = others.collect::<Result<Vec<Weight>>>()?;
-        let physics = &weight.evaluator.physics;
-        let selector = Selector::new(setup, term, cast, physics)?;
-        let (
-            Selector { cuts, view, .. },
-            Setup {
-                beams,
-                channels,
-                window,
-                ..
-            },
-        ) = (&selector, setup);
-        let regions = PhaseSpace::of_regions(physics, beams, cuts, view, *channels, *window)?;
         let integrands = regions.into_iter().map(|(cuts, phase_space, plan)| {
             let integrand = Self {
                 term,

@@ -37,14 +37,21 @@ pub struct Weight {
     unit: f64,
 }
 
+fn beam_energy(setup: &Setup) -> f64 {
+    setup.beams.energies[0].max(setup.beams.energies[1])
+}
+
+/// The process of a term with these parameters.
+pub fn physics_of(setup: &Setup, term: Term, parameters: &Parameters) -> Result<Physics> {
+    let physics = Physics::build(load(term.process())?, parameters, setup.narrow)?;
+    Ok(physics.integrated_at(beam_energy(setup)))
+}
+
 impl Weight {
-    pub fn new(setup: &Setup, term: Term, parameters: &Parameters) -> Result<Self> {
-        let energy = setup.beams.energies[0].max(setup.beams.energies[1]);
-        let physics =
-            Physics::build(load(term.process())?, parameters, setup.narrow)?.integrated_at(energy);
+    pub fn new(setup: &Setup, term: Term, physics: Physics) -> Result<Self> {
         let kind = match term {
             Term::Tree(_) | Term::Hard { .. } => Kind::Tree,
-            Term::Soft { cutoff, .. } if cutoff >= energy => {
+            Term::Soft { cutoff, .. } if cutoff >= beam_energy(setup) => {
                 return Err(invalid(
                     "soft photons",
                     format!("a cut-off of {cutoff} GeV is not small against the beam energy"),
@@ -72,7 +79,7 @@ impl Weight {
         term: Term,
         (name, parameters): &(String, Parameters),
     ) -> Result<Self> {
-        let other = Self::new(setup, term, parameters)?;
+        let other = Self::new(setup, term, physics_of(setup, term, parameters)?)?;
         let (ours, theirs) = (&self.evaluator, &other.evaluator);
         let objection = if theirs.physics.alpha_isr() != ours.physics.alpha_isr() {
             "only matrix elements are reweighted, and alpha_isr_inv is not in them"

@@ -265,6 +265,7 @@ fn bad_input_is_named() {
             &["timelike, fixed or running"],
         ),
         ("--set aEWM1=0", &["parameters"]),
+        ("--isr --set alpha_isr_inv=-1", &["between 50"]),
         ("--params pdg", &["preset `pdg`"]),
         ("--params other.dat", &["none of the free parameters"]),
         ("--params twice.dat", &["line 3", "line 2"]),

@@ -7,7 +7,7 @@ mod card;
 
 use super::asked::{Asked, Source};
 use super::change::{Assigned, Change};
-use super::keys::{WIDTH_SCHEME, normal_species};
+use super::keys::{WIDTH_SCHEME, check_range, normal_species};
 use super::model::Model;
 use super::scheme::WidthScheme;
 use super::values::{Listing, Values};
@@ -283,6 +283,9 @@ impl Model for Settler<'_> {
             let at = at.ok_or_else(|| self.not_external(&pole.mass.name, origin))?;
             self.set_external(at, setting()?, origin)
         } else if SETTINGS.contains(&normal.as_str()) {
+            if let Some(value) = change.setting.number() {
+                check_range(normal, value, origin)?;
+            }
             self.settings.give(change);
             if self.settings.scheme() == WidthScheme::Complex {
                 let message = "the formulas of a UFO model have real masses, so its width scheme is timelike, fixed or running";

@@ -106,3 +106,11 @@ fn each_weight_is_printed_under_the_total() {
         assert_eq!(folder.run(&line).lines().nth(1).unwrap().trim(), expected);
     }
 }
+
+#[test]
+fn a_plot_has_the_curves_of_each_weight() {
+    let folder = Folder::new();
+    folder.run("xsec zh --sqrt-s 240,250 --reweight 'weak: gf=1.1e-5' -o scan.json");
+    folder.run("plot scan.json -o scan.svg");
+    assert!(folder.text("scan.svg").contains("scan [weak]"));
+}

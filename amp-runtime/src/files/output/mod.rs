@@ -67,7 +67,7 @@ impl Kind {
 }
 
 /// The results as each further weight has them, with its name.
-fn by_other_weight(results: &[CrossSection]) -> Vec<(String, Vec<CrossSection>)> {
+pub fn by_other_weight(results: &[CrossSection]) -> Vec<(String, Vec<CrossSection>)> {
     let with = |result: &CrossSection, name: &str| {
         let own = result.weights.iter().find(|own| own.name == name)?;
         Some(CrossSection {

@@ -73,3 +73,21 @@ fn results_of_the_second_release_merge_where_the_physics_is_the_same() {
     folder.fails("merge strange.json today.json -o mixed.json", 2, &[former]);
     merged(&folder, "strange", &format!("{STRANGE} {former}"));
 }
+
+#[test]
+fn events_with_a_weight_and_an_auto_width_merge_with_new_ones() {
+    let folder = Folder::new();
+    folder.fetch("version-2-defaults/weights.lhe");
+    let merge = "merge weights.lhe new.lhe -o all.lhe --force";
+    let generate = |mass: f64| {
+        folder.run(&format!(
+            "generate 'e+ e- > z h, z > mu+ mu-' --sqrt-s 240 --set width.z=auto --reweight 'w: mass.z={mass}' \
+             --precision 0.01 --events 2 --job 2/2 -o new.lhe --force"
+        ))
+    };
+    generate(91.3);
+    folder.run(merge);
+    assert_eq!(folder.text("all.lhe").matches("<wgt ").count(), 4);
+    generate(91.31);
+    folder.fails(merge, 2, &["different set-up"]);
+}

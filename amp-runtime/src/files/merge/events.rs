@@ -12,7 +12,9 @@ use crate::runs::events::lifetime;
 use crate::runs::integration::{CrossSection, Source, Written};
 use crate::runs::parallel;
 use crate::runs::run::Job;
-use crate::runs::stored::{check_format, check_same, complete_record, deviation_of, restore_notes};
+use crate::runs::stored::{
+    check_format, check_same, complete_record, deviation_of, restore_notes, weights_with_widths_of,
+};
 use flate2::read::MultiGzDecoder;
 use serde_json::{Value, json};
 use std::fs::File;
@@ -105,8 +107,11 @@ fn merge_headers(inputs: &[PathBuf], headers: &[Header]) -> Result<Header> {
         .collect();
     let result = combine(&results)?;
     let first = &headers[0];
-    let identity =
-        |header: &Header| json!({"weighted": header.weighted, "weights": header.other_weights});
+    let identity = |header: &Header| {
+        let results = [&first.result, &header.result];
+        let weights = weights_with_widths_of(&first.other_weights, &header.other_weights, results);
+        json!({"weighted": header.weighted, "weights": weights})
+    };
     for (path, header) in files() {
         check_same(path, &identity(header), &identity(first))?;
     }

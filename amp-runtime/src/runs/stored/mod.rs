@@ -19,5 +19,7 @@ mod version_1;
 
 pub use file::{FORMAT_VERSION, check_format};
 pub use fingerprint::check_same;
-pub use results::{complete_record, deviation_of, restore_notes, with_widths_of};
+pub use results::{
+    complete_record, deviation_of, restore_notes, weights_with_widths_of, with_widths_of,
+};
 pub use state::{Restored, load_checkpoint, load_grids, save_checkpoint, save_grids};

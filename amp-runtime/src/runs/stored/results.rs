@@ -26,22 +26,45 @@ fn has_computed_width(result: &CrossSection, width: f64) -> bool {
         .any(|note| matches!(note.kind, Kind::ComputedWidth(gev) if rounded(gev) == rounded(width)))
 }
 
-/// The set-up of `result`, with the `auto` widths of `first` where they agree within their errors.
-/// Another release integrates them with other points.
-pub fn with_widths_of(first: &CrossSection, result: &CrossSection) -> Value {
+/// Gives `parameters` the `auto` widths of `wanted` where they agree within their errors, since another release
+/// integrates them with other points. Either of the results tells which widths those are.
+fn take_widths(parameters: &mut Value, wanted: &Value, results: [&CrossSection; 2]) {
     /// Each has a standard deviation of up to 0.1 %.
     const TOLERANCE: f64 = 5e-3;
-    let mut setup = result.setup.clone();
-    let parameters = setup.get_mut("parameters").and_then(Value::as_object_mut);
-    for (key, value) in parameters.into_iter().flatten() {
-        if let (Some(own), Some(other)) = (value.as_f64(), first.setup["parameters"][key].as_f64())
+    for (key, value) in parameters.as_object_mut().into_iter().flatten() {
+        let is_computed = |result: &&CrossSection| {
+            let nominal = result.setup["parameters"][key].as_f64();
+            nominal.is_some_and(|width| has_computed_width(result, width))
+        };
+        if let (Some(own), Some(other)) = (value.as_f64(), wanted[key].as_f64())
             && (own - other).abs() <= TOLERANCE * other
-            && (has_computed_width(result, own) || has_computed_width(first, other))
+            && results.iter().any(is_computed)
         {
             *value = other.into();
         }
     }
+}
+
+/// The set-up of `result`, with the `auto` widths of `first`.
+pub fn with_widths_of(first: &CrossSection, result: &CrossSection) -> Value {
+    let mut setup = result.setup.clone();
+    if let Some(parameters) = setup.get_mut("parameters") {
+        take_widths(parameters, &first.setup["parameters"], [first, result]);
+    }
     setup
+}
+
+/// The same for the parameters of each further weight of a file of events.
+pub fn weights_with_widths_of(
+    first: &[(String, Value)],
+    weights: &[(String, Value)],
+    results: [&CrossSection; 2],
+) -> Value {
+    let mut weights = weights.to_vec();
+    for ((_, parameters), (_, wanted)) in weights.iter_mut().zip(first) {
+        take_widths(parameters, wanted, results);
+    }
+    json!(weights)
 }
 
 /// That of the beams of a stored result. Its fingerprint leaves out what the run did not use.

@@ -147,6 +147,11 @@ impl Integrand {
         }
     }
 
+    /// The number of terms that its weights count for.
+    pub fn multiplicity(&self) -> usize {
+        1 + self.copies().len()
+    }
+
     /// Whether the two give each point the same weight, and the same place in each histogram.
     pub(super) fn equals(&self, other: &Self) -> bool {
         self.term.part() == other.term.part()

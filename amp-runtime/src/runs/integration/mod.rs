@@ -158,7 +158,7 @@ pub fn integrate(
         sqrt_s: integrands[0].phase_space.collision.sqrt_s(),
         non_finite: tallies.iter().map(|tally| tally.faults).sum(),
         terms: (0..setup.terms.len())
-            .map(|term| contribution(setup, integrands, &tallies, term))
+            .map(|term| contribution(setup, integrands, &journal.state.stages[at], term))
             .collect(),
         histograms: distributions(integrands, &tallies),
         weights: other_weights_of(setup, integrands, &tallies),
@@ -216,31 +216,13 @@ fn warnings(integrands: &[Integrand], stage: &Stage, tallies: &[Tally]) -> Vec<S
     warnings
 }
 
-/// The sum of the regions of a term. Those that are equal outright share what the first of them measured.
 fn contribution(
     setup: &Setup,
     integrands: &[Integrand],
-    tallies: &[Tally],
+    stage: &Stage,
     origin: usize,
 ) -> Contribution {
-    let of_region = |(at, integrand): (usize, &Integrand)| {
-        let first = integrand.sampled_by().unwrap_or(at);
-        let (Estimate { value, error }, copies) =
-            (tallies[first].estimate(), integrands[first].copies());
-        let count = (1 + copies.len()) as f64;
-        Estimate {
-            value: value / count,
-            error: error / count,
-        }
-    };
-    let regions = integrands
-        .iter()
-        .enumerate()
-        .filter(|(_, own)| own.origin == origin);
-    let sum = regions
-        .map(of_region)
-        .reduce(Estimate::plus)
-        .unwrap_or_default();
+    let sum = stage.share_of_origin(integrands, origin);
     Contribution {
         process: setup.terms[origin].process().notation().into(),
         part: setup.terms[origin].part().into(),

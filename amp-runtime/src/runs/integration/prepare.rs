@@ -253,7 +253,7 @@ fn share_equal_terms(terms: &mut [(Integrand, Sampler)]) {
         }
     }
     for (integrand, _) in terms {
-        let count = 1 + integrand.copies().len();
+        let count = integrand.multiplicity();
         let weights = integrand.others.iter_mut().chain([&mut integrand.weight]);
         weights.for_each(|weight| weight.count_for(count));
     }

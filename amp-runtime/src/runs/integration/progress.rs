@@ -1,5 +1,6 @@
 //! How far a run has come, which is what saved grids and checkpoints keep.
 
+use super::integrand::Integrand;
 use super::tally::{Estimate, Tally};
 use crate::runs::events::Census;
 use crate::sampling::vegas::Sampler;
@@ -77,6 +78,24 @@ impl Stage {
             points += tally.points;
         }
         Estimate::of_weights(sum, squares, points)
+    }
+
+    /// That of one integrand alone. Those that are equal outright share what the first of them measured.
+    pub fn share_of(&self, integrands: &[Integrand], term: usize) -> Estimate {
+        let first = integrands[term].sampled_by().unwrap_or(term);
+        let Estimate { value, error } = self.estimate_of(first);
+        let count = integrands[first].multiplicity() as f64;
+        Estimate {
+            value: value / count,
+            error: error / count,
+        }
+    }
+
+    /// The sum of those over the regions of the set-up's term at this position.
+    pub fn share_of_origin(&self, integrands: &[Integrand], origin: usize) -> Estimate {
+        let regions = (0..integrands.len()).filter(|term| integrands[*term].origin == origin);
+        let shares = regions.map(|term| self.share_of(integrands, term));
+        shares.reduce(Estimate::plus).unwrap_or_default()
     }
 
     /// The sum of the terms.

@@ -38,15 +38,12 @@ impl Survey<'_> {
 
     /// The cross section of one integrand, without the copies that it stands for.
     pub fn sigma_of(&self, term: usize) -> f64 {
-        let first = self.integrands[term].sampled_by().unwrap_or(term);
-        self.stage.estimate_of(first).value / (1 + self.integrands[first].copies().len()) as f64
+        self.stage.share_of(self.integrands, term).value
     }
 
     /// That of all regions of the set-up's term at this position.
     pub fn sigma_of_origin(&self, origin: usize) -> f64 {
-        let all = 0..self.integrands.len();
-        let regions = all.filter(|term| self.integrands[*term].origin == origin);
-        regions.map(|term| self.sigma_of(term)).sum()
+        self.stage.share_of_origin(self.integrands, origin).value
     }
 
     /// Of each process line, the integrand with the largest cross section.

@@ -85,7 +85,7 @@ pub fn findings(
             }
             for (term, integrand) in regions {
                 let sampled = integrand.sampled_by().unwrap_or(term);
-                let drawn = count * (1 + survey.integrands[sampled].copies().len());
+                let drawn = count * survey.integrands[sampled].multiplicity();
                 parts.extend(by_own_sampler(
                     &own_points[sampled],
                     drawn,

@@ -13,7 +13,7 @@ use amp_process::{Legs, Line, Particle, Split};
 const LEAST_WIDTH: f64 = 1e-9;
 
 impl Physics {
-    fn on_line(&self, line: Line) -> &Particle {
+    pub fn on_line(&self, line: Line) -> &Particle {
         &self.description.model.particles[line.particle]
     }
 

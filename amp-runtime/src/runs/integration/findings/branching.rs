@@ -29,7 +29,7 @@ pub fn findings(survey: &mut Survey) -> Vec<Note> {
     for term in 0..survey.integrands.len() {
         let physics = survey.integrands[term].physics().clone();
         for line in resonances(&survey.integrands[term]) {
-            let particle = &physics.description.model.particles[line.particle];
+            let particle = physics.on_line(line);
             if seen.contains(&particle.species) || physics.parameters.has_computed_width(particle) {
                 continue;
             }
@@ -67,7 +67,7 @@ fn resonances(integrand: &Integrand) -> Vec<Line> {
         );
         let (allowed, width) = (
             space.masses[line.legs],
-            physics.width_at(&description.model.particles[line.particle], line.legs),
+            physics.width_at(physics.on_line(*line), line.legs),
         );
         let (least, room) = if others == 0 {
             (range.least, 0.0)
@@ -105,8 +105,7 @@ fn least_width(survey: &Survey, physics: &Physics, particle: &Particle) -> f64 {
     };
     let mut longer: Vec<(String, &Physics)> = Vec::new();
     for physics in survey.integrands.iter().map(|own| own.physics()) {
-        let is_own =
-            |line: &&Line| physics.description.model.particles[line.particle].pdg == particle.pdg;
+        let is_own = |line: &&Line| physics.on_line(**line).pdg == particle.pdg;
         for line in physics.description.topology.chain.iter().filter(is_own) {
             let (resonances, legs) = physics.parts(line.legs);
             let is_on_shell = physics.sum_of_parts(line.legs, &|own| physics.pole_mass(own))
@@ -135,7 +134,7 @@ fn notation(physics: &Physics, resonance: Line) -> String {
         .map(|leg| physics.description.leg(leg).pdg)
         .collect();
     products.sort_unstable();
-    let parent = physics.description.model.particles[resonance.particle].pdg;
+    let parent = physics.on_line(resonance).pdg;
     products
         .iter()
         .fold(format!("{parent} >"), |line, code| format!("{line} {code}"))
@@ -146,7 +145,7 @@ fn does_matter(survey: &mut Survey, species: &str) -> bool {
     let share = survey.mean(|integrand| {
         let physics = integrand.physics().clone();
         let mut lines = resonances(integrand);
-        lines.retain(|line| physics.description.model.particles[line.particle].species == species);
+        lines.retain(|line| physics.on_line(*line).species == species);
         let mut masses = Masses::new(
             &integrand.weight.evaluator.masses,
             lines.iter().map(|line| line.legs),
@@ -154,10 +153,7 @@ fn does_matter(survey: &mut Survey, species: &str) -> bool {
         (!lines.is_empty()).then_some(move |points: &Points| {
             let masses = masses.of(points.momenta());
             let near = lines.iter().map(|line| {
-                let width = physics.width_at(
-                    &physics.description.model.particles[line.particle],
-                    line.legs,
-                );
+                let width = physics.width_at(physics.on_line(*line), line.legs);
                 let (pole, reach) = (physics.pole_mass(*line), USUAL_REACH * width);
                 let is_of_chain = physics.description.topology.chain.contains(line);
                 if is_of_chain {

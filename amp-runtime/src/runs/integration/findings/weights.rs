@@ -116,7 +116,7 @@ fn has_other_poles(other: &Physics, nominal: &Physics) -> bool {
     };
     let known = resonances(nominal);
     resonances(other).into_iter().any(|line| {
-        let particle = &nominal.description.model.particles[line.particle];
+        let particle = nominal.on_line(line);
         let width = nominal.width_at(particle, line.legs);
         let shifts = [
             other.mass(particle) - nominal.mass(particle),

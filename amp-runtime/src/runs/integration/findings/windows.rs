@@ -44,7 +44,7 @@ pub fn opened(survey: &Survey) -> Option<Note> {
 }
 
 fn describe(integrand: &Integrand, line: Line, Window { least, most }: Window) -> String {
-    let name = &integrand.physics().description.model.particles[line.particle].name;
+    let name = &integrand.physics().on_line(line).name;
     match (least > 0.0, most.is_finite()) {
         (true, true) => format!("`{name}` from {} to {} GeV", least as f32, most as f32),
         (true, false) => format!("`{name}` from {} GeV up", least as f32),

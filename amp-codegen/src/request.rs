@@ -8,6 +8,7 @@ use crate::syntax::{
     self, Declarations, LabelDeclaration, ModelDeclaration, ProcessDeclaration, Settings, Source,
     SpeciesName, is_same_name,
 };
+use crate::ufo::Embedded;
 use amp_process::{Backend, Line, Particle, ParticleId, Request, Ufo, is_line};
 use proc_macro2::{Group, Span, TokenStream};
 use std::collections::BTreeSet;
@@ -321,14 +322,18 @@ fn model_names(declared: &[ModelDeclaration]) -> Vec<String> {
         .collect()
 }
 
+/// Whether this is the name of a UFO model that needs no folder.
+pub fn is_embedded(name: &str) -> bool {
+    Embedded::named(name).is_some()
+}
+
 /// Whether a model of this name is built in, or among the declarations.
 pub fn is_model(name: &str, declarations: &str) -> bool {
     let declared = parse(declarations)
         .map(|all| all.models)
         .unwrap_or_default();
-    model_names(&declared)
-        .iter()
-        .any(|known| is_same_name(known, name))
+    let names = model_names(&declared);
+    is_embedded(name) || names.iter().any(|known| is_same_name(known, name))
 }
 
 /// Models go by their names in any letter case.
@@ -346,7 +351,7 @@ fn settings(request: &Request, declarations: &Declarations) -> Result<Settings> 
     let (folders, names): (Vec<&String>, Vec<&String>) = request
         .models
         .iter()
-        .partition(|name| Path::new(name).is_absolute());
+        .partition(|name| Path::new(name).is_absolute() || is_embedded(name));
     // In a UFO model the letter case may count.
     let is_ufo = !folders.is_empty();
     let species = |name: &String| {

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 
 options! {
     pub struct ModelOptions {
-        /// A UFO folder, or models that add to the Standard Model [default: the Standard Model]
+        /// A UFO folder, or mg5_sm, mg5_loop_sm, mg5_heft; or models that add to the Standard Model [default: the Standard Model]
         #[key(positional, delimiter = ',')]
         model: Vec<String>,
         /// The UFO model's restrict_NAME.dat, or none [default: default, if there is one]

@@ -26,7 +26,7 @@ options! {
         /// Fermions to make massless, which gives a faster kernel, such as e,u,d
         #[key(value_name = "FERMIONS", delimiter = ',')]
         massless: Vec<String>,
-        /// A UFO folder; or built-in models to add: Anomalous, Ckm, Heft
+        /// A UFO folder, or mg5_sm, mg5_loop_sm, mg5_heft; or built-in models to add: Anomalous, Ckm, Heft
         #[key(value_name = "DIR|NAMES", delimiter = ',')]
         model: Vec<String>,
         /// The UFO model's restrict_NAME.dat, or none [default: default, if there is one]

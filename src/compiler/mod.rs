@@ -51,7 +51,8 @@ const QUOTED_LENGTH: usize = 200;
 pub struct Compiler {
     /// Fermions that have no mass, as after `massless` in a declaration.
     pub massless: Vec<String>,
-    /// Models to add, built in or from the declarations. Or else the folder of one UFO model.
+    /// Models to add, built in or from the declarations. Or else one UFO model: its folder, or
+    /// `mg5_sm`, `mg5_loop_sm` or `mg5_heft` for those of MadGraph, which need none.
     pub models: Vec<String>,
     /// The name of that model's restriction, or `none`. Without one, its `restrict_default.dat` applies.
     pub restriction: Option<String>,

@@ -8,6 +8,7 @@ mod common;
 mod compiling;
 mod cuts;
 mod defaults;
+mod embedded;
 mod files;
 mod hadrons;
 mod headers;

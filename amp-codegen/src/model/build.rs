@@ -4,8 +4,8 @@ use super::standard::BUILT_IN;
 use super::{Input, Model, Spin};
 use crate::errors::{Errors, suggestion};
 use crate::syntax::{ModelDeclaration, Settings};
-use crate::ufo;
-use std::path::Path;
+use crate::ufo::{self, Embedded};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use syn::{Error, Ident, LitStr};
 
@@ -32,14 +32,18 @@ pub fn build(
 
 fn from_folder(folder: &LitStr, settings: &Settings, home: &Path) -> syn::Result<Arc<Model>> {
     let fail = |message: String| Error::new(folder.span(), message);
-    let is_another = |other: &LitStr| home.join(other.value()) != home.join(folder.value());
+    let place = |text: &LitStr| match Embedded::named(text.value()) {
+        Some(model) => PathBuf::from(model.name),
+        None => home.join(text.value()),
+    };
+    let is_another = |other: &LitStr| place(other) != place(folder);
     if !settings.models.is_empty() || settings.folders.iter().any(is_another) {
         return Err(fail(
             "a UFO model is whole, and no other model can be added to it".into(),
         ));
     }
     let restriction = settings.restriction.as_ref().map(LitStr::value);
-    let mut model = ufo::load(&home.join(folder.value()), restriction.as_deref()).map_err(fail)?;
+    let mut model = ufo::load(&place(folder), restriction.as_deref()).map_err(fail)?;
     for name in &settings.massless {
         let Ok(id) = model.species_of(&name.text) else {
             continue;
@@ -91,14 +95,19 @@ fn extended(settings: &Settings, declared: &[ModelDeclaration], errors: &mut Err
 }
 
 fn unknown(name: &Ident, declared: &[ModelDeclaration]) -> String {
-    let built_in = BUILT_IN.map(|(name, _)| name);
+    let built_in = Vec::from_iter(
+        BUILT_IN
+            .map(|(name, _)| name)
+            .into_iter()
+            .chain(Embedded::names()),
+    );
     let own: Vec<String> = declared
         .iter()
         .map(|declaration| declaration.name.to_string())
         .collect();
     let hint = suggestion(
         &name.to_string(),
-        own.iter().map(String::as_str).chain(built_in),
+        own.iter().map(String::as_str).chain(built_in.clone()),
     );
     format!(
         "no model `{name}` is built in ({}) or declared beside the process, and no UFO folder has this name{hint}",

@@ -21,6 +21,7 @@ pub use order::OrderBound;
 pub use polarisation::Polarisation;
 pub use words::is_particle_name;
 
+use crate::ufo::Embedded;
 use proc_macro2::{Group, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
@@ -225,7 +226,14 @@ impl ProcessDeclaration {
                 return Ok(());
             }
             "model" if input.peek(LitStr) => settings.folders.push(input.parse()?),
-            "model" => settings.models.extend(names()?),
+            "model" => {
+                for name in names()? {
+                    match Embedded::named(name.to_string()) {
+                        Some(model) => settings.folders.push(LitStr::new(model.name, name.span())),
+                        None => settings.models.push(name),
+                    }
+                }
+            }
             "restrict" if input.peek(LitStr) => settings.restriction = Some(input.parse()?),
             "restrict" => {
                 let name = input.call(Ident::parse_any)?;

@@ -1,5 +1,6 @@
 //! The files of a UFO folder that bear on tree-level amplitudes.
 
+use super::embedded::Embedded;
 use amp_process::Ufo;
 use amp_process::slha::{self, Card};
 use std::io::{ErrorKind, Read};
@@ -35,7 +36,7 @@ pub struct File {
 }
 
 pub struct Folder {
-    /// Absolute.
+    /// Absolute, or the name of an embedded model.
     pub path: PathBuf,
     files: Vec<File>,
     /// Its name, and its card.
@@ -91,8 +92,14 @@ pub fn restrictions(folder: &Path) -> Vec<String> {
                 .to_owned(),
         )
     };
-    let entries = fs::read_dir(folder).into_iter().flatten();
-    let mut names: Vec<String> = entries.filter_map(name).collect();
+    let mut names: Vec<String> = match Embedded::named(folder) {
+        Some(model) => model.restrictions(),
+        None => fs::read_dir(folder)
+            .into_iter()
+            .flatten()
+            .filter_map(name)
+            .collect(),
+    };
     names.sort();
     names
 }
@@ -113,7 +120,10 @@ fn read_restriction(folder: &Path, asked: Option<&str>) -> Result<Option<(String
     match exact.or_else(|| known.iter().find(|own| own.eq_ignore_ascii_case(bare))) {
         Some(own) => {
             let path = folder.join(format!("{RESTRICTION}{own}.dat"));
-            let file = File::read(path.clone()).map_err(|error| unreadable(&path, &error))?;
+            let file = match Embedded::named(folder).map(|model| model.card(own)) {
+                Some(text) => File { path, text },
+                None => File::read(path.clone()).map_err(|error| unreadable(&path, &error))?,
+            };
             Ok(Some((own.clone(), file)))
         }
         None if asked.is_none() || UNRESTRICTED.contains(&bare.to_lowercase().as_str()) => Ok(None),
@@ -133,7 +143,24 @@ fn read_defaults(folder: &Path, restriction: &str) -> Result<Vec<File>, String> 
 }
 
 impl Folder {
+    fn embedded(model: &Embedded, restriction: Option<&str>) -> Result<Self, String> {
+        let path = PathBuf::from(model.name);
+        let file = |name: &str| File {
+            path: path.join(name),
+            text: model.text(name).to_owned(),
+        };
+        Ok(Self {
+            files: REQUIRED.into_iter().chain(OPTIONAL).map(file).collect(),
+            restriction: read_restriction(&path, restriction)?,
+            defaults: Vec::new(),
+            path,
+        })
+    }
+
     pub fn read(path: &Path, restriction: Option<&str>) -> Result<Self, String> {
+        if let Some(model) = Embedded::named(path) {
+            return Self::embedded(model, restriction);
+        }
         let path = fs::canonicalize(path).map_err(|error| unreadable(path, &error))?;
         if !path.is_dir() {
             let path = path.display();
@@ -185,14 +212,20 @@ impl Folder {
         all.filter(|file| !file.text.is_empty())
     }
 
-    /// All that were read.
+    /// All that were read from a disk.
     pub fn files(&self) -> impl Iterator<Item = &File> {
-        self.sources().chain(&self.defaults)
+        let all = self.sources().chain(&self.defaults);
+        all.filter(|file| file.path.is_absolute())
     }
 
     /// It changes with any of the sources, and not with the place of the folder. Stored runs carry
     /// this, and the value of each parameter beside it.
+    /// An embedded model goes by its name, so that they outlast a change in how it is written.
     pub fn checksum(&self) -> String {
+        if let Some(model) = Embedded::named(&self.path) {
+            let restriction = self.restriction.as_ref().map_or("none", |(name, _)| name);
+            return format!("UFO {} {restriction}", model.name);
+        }
         let sum = |file: &File| format!(" {:08x}", crc32fast::hash(file.text.as_bytes()));
         self.sources()
             .map(sum)

@@ -9,6 +9,7 @@ mod algebra;
 mod colour;
 mod couplings;
 mod dirac;
+mod embedded;
 mod folder;
 mod lorentz;
 mod names;
@@ -22,6 +23,7 @@ mod tensor;
 mod typed;
 mod vertices;
 
+pub use embedded::Embedded;
 pub use folder::{Folder, restrictions};
 
 use crate::model::Model;

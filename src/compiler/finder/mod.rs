@@ -40,7 +40,8 @@ pub struct Finder {
 
 /// In normal form, but for the names of a UFO model, whose letter case may count.
 pub fn read_line(text: &str, models: &[String]) -> Result<Notation> {
-    let notation = match models.iter().any(|name| Path::new(name).is_dir()) {
+    let is_ufo = |name: &String| Path::new(name).is_dir() || amp_codegen::is_embedded(name);
+    let notation = match models.iter().any(is_ufo) {
         true => Notation::as_written(text),
         false => Notation::parse(text),
     };

@@ -1,0 +1,21 @@
+# The number, the two names, 2s + 1, the colour, the mass and the width. The gauge is unitary.
+a = Particle(22, 'a', 'a', 3, 1, ZERO, ZERO, charge=0)
+Z = Particle(23, 'Z', 'Z', 3, 1, MZ, WZ, charge=0)
+W = Particle(24, 'W+', 'W-', 3, 1, MW, WW, charge=1)
+g = Particle(21, 'g', 'g', 3, 8, ZERO, ZERO, charge=0)
+ve = Particle(12, 've', 've~', 2, 1, ZERO, ZERO, charge=0)
+vm = Particle(14, 'vm', 'vm~', 2, 1, ZERO, ZERO, charge=0)
+vt = Particle(16, 'vt', 'vt~', 2, 1, ZERO, ZERO, charge=0)
+u = Particle(2, 'u', 'u~', 2, 3, ZERO, ZERO, charge=2/3)
+c = Particle(4, 'c', 'c~', 2, 3, MC, ZERO, charge=2/3)
+t = Particle(6, 't', 't~', 2, 3, MT, WT, charge=2/3)
+d = Particle(1, 'd', 'd~', 2, 3, ZERO, ZERO, charge=-1/3)
+s = Particle(3, 's', 's~', 2, 3, ZERO, ZERO, charge=-1/3)
+b = Particle(5, 'b', 'b~', 2, 3, MB, ZERO, charge=-1/3)
+H = Particle(25, 'H', 'H', 1, 1, MH, WH, charge=0)
+e = Particle(11, 'e-', 'e+', 2, 1, Me, ZERO, charge=-1)
+mu = Particle(13, 'mu-', 'mu+', 2, 1, MM, ZERO, charge=-1)
+ta = Particle(15, 'ta-', 'ta+', 2, 1, MTA, WTau, charge=-1)
+if heft:
+    h1 = Particle(9000006, 'h1', 'h1', 1, 1, MP, WH1, charge=0)
+    c.mass = ZERO; e.mass = ZERO; mu.mass = ZERO

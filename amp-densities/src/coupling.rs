@@ -78,7 +78,7 @@ impl Coupling {
     }
 
     /// From scales with their α_s. One that stands twice is a threshold, which at an end of the table has only one side.
-    fn table(entry: &Entry, knots: &[[f64; 2]]) -> Result<Self> {
+    pub fn table(knots: &[[f64; 2]]) -> std::result::Result<Self, String> {
         let (mut scales, mut values) = (Vec::new(), Vec::new());
         for subgrid in knots
             .chunk_by(|a, b| a[0] != b[0])
@@ -88,11 +88,11 @@ impl Coupling {
             scales.extend(subgrid.iter().map(|[scale, _]| *scale));
             values.extend(subgrid.iter().map(|[_, value]| *value));
             if let Some(fault) = fault_of_knots(&scales[start..]) {
-                return Err(entry.fault(format!("the scales of α_s {fault}")));
+                return Err(format!("the scales of α_s {fault}"));
             }
         }
         if scales.is_empty() {
-            return Err(entry.fault("α_s needs at least two scales"));
+            return Err("α_s needs at least two scales".into());
         }
         let scales = Axis::new(Variable::Logarithm, scales);
         Ok(Self::Table { scales, values })
@@ -109,7 +109,7 @@ impl Coupling {
             return Err(of_values.fault(format!("α_s must be positive, and one value is {value}")));
         }
         let knots = scales.into_iter().zip(values).map(Into::into);
-        Self::table(of_scales, &Vec::from_iter(knots))
+        Self::table(&Vec::from_iter(knots)).map_err(|fault| of_scales.fault(fault))
     }
 
     fn analytic(info: &Info) -> Result<Self> {
@@ -165,8 +165,13 @@ impl Coupling {
         }
         let listed = info.read("AlphaS_Qs", Entry::numbers)?.unwrap_or_default();
         let end = listed.last().copied().unwrap_or(END_OF_SOLUTION);
-        let table = Equation { loops, flavours }.solve(scale, value, end);
-        Self::table(of_value, &table)
+        let table = Equation {
+            loops,
+            matching: loops,
+            flavours,
+        }
+        .solve(scale, value, end);
+        Self::table(&table).map_err(|fault| of_value.fault(fault))
     }
 
     #[inline(always)]

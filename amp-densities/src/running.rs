@@ -70,6 +70,8 @@ impl Flavours {
 
 pub struct Equation {
     pub loops: usize,
+    /// The highest power of a in the step at a threshold. LHAPDF takes the number of loops.
+    pub matching: usize,
     pub flavours: Flavours,
 }
 
@@ -85,13 +87,13 @@ impl Equation {
         a + (k1 + 2.0 * k2 + 2.0 * k3 + change(a + k3)) / 6.0
     }
 
-    /// The coupling below a quark's mass over that above it. As in LHAPDF, it has as many powers of a as there are loops.
+    /// The coupling below a quark's mass over that above it.
     fn decoupling(&self, a: f64, threshold: f64) -> f64 {
         let light = self.flavours.at(threshold) as f64;
         let third = polynomial(light, &[0.972_057, -0.084_651_5]);
         let fourth = polynomial(light, &[5.170_35, -1.009_93, -0.021_978]);
         let terms = [1.0, 0.0, 11.0 / 72.0, third, fourth];
-        polynomial(a, &terms[..terms.len().min(self.loops + 1)])
+        polynomial(a, &terms[..terms.len().min(self.matching + 1)])
     }
 
     /// Scales and α_s, after `start` and up to `end`. A threshold stands twice.
@@ -139,4 +141,24 @@ impl Equation {
             .chain(up)
             .collect()
     }
+}
+
+/// In GeV: where MadGraph takes α_s as given.
+pub const MADGRAPH_Z_MASS: f64 = 91.188;
+
+/// [`Equation::solve`] at two loops, with up to five flavours, and with no step at a threshold.
+pub fn as_in_madgraph(alpha_s: f64, scale: f64) -> Vec<[f64; 2]> {
+    /// Of c and b, in GeV. They are the same whatever the model's masses are.
+    const THRESHOLDS: [f64; 2] = [1.42, 4.7];
+    const GREATEST_SCALE: f64 = 1e7;
+    let flavours = Flavours {
+        least: 3,
+        thresholds: THRESHOLDS.into(),
+    };
+    Equation {
+        loops: 2,
+        matching: 0,
+        flavours,
+    }
+    .solve(scale, alpha_s, GREATEST_SCALE)
 }

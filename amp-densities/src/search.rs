@@ -1,7 +1,8 @@
 //! Finds the set that a name or a path stands for.
 
 use crate::error::{Error, Result};
-use crate::source::{DEFAULT, Source, advice};
+use crate::numbers;
+use crate::source::{DEFAULT, NN23LO1, Source, advice};
 use std::path::{Path, PathBuf};
 
 /// The folders of `LHAPDF_DATA_PATH`.
@@ -47,10 +48,57 @@ fn source(text: &str, folders: &[PathBuf]) -> Option<Source> {
         .filter(|_| is_name(text))
         .map(|folder| folder.join(text));
     let mut places = installed.chain([PathBuf::from(text)]);
-    (places.find_map(|place| set_in(&place))).or((text == DEFAULT).then_some(Source::BuiltIn))
+    (places.find_map(|place| set_in(&place))).or(match text {
+        DEFAULT => Some(Source::BuiltIn),
+        _ => text
+            .eq_ignore_ascii_case(NN23LO1)
+            .then_some(Source::Nn23lo1),
+    })
 }
 
-/// The set and the member of `NAME`, `DIR`, `NAME/3` or `DIR/3`.
+fn searched(folders: &[PathBuf]) -> String {
+    match Vec::from_iter(folders.iter().map(|folder| folder.display().to_string())) {
+        none if none.is_empty() => "LHAPDF_DATA_PATH is not set".to_owned(),
+        all => format!("LHAPDF_DATA_PATH has {}", all.join(", ")),
+    }
+}
+
+/// The set and the member that have this number in LHAPDF.
+fn by_number(number: u32, folders: &[PathBuf]) -> Result<(Source, usize)> {
+    let indexed = numbers::indexed(number, folders);
+    // The index saves reading each set of a large installation.
+    let likely = indexed.iter().filter_map(|(_, name)| source(name, folders));
+    let places = folders
+        .iter()
+        .flat_map(|folder| names_in(folder).into_iter().map(|name| folder.join(name)));
+    let installed = likely.chain(places.filter_map(|place| set_in(&place)));
+    let mut all = installed
+        .filter_map(|source| Some((numbers::of_set(&source)?, source)))
+        .chain([(numbers::OF_DEFAULT, Source::BuiltIn)]);
+    if let Some((own, source)) = all.find(|(own, _)| own.contains(&number)) {
+        return Ok((source, (number - own.start) as usize));
+    }
+    let remedy = match indexed {
+        Some((first, name)) if first == number => format!("it is {name}: {}", advice(&name)),
+        Some((first, name)) if source(&name, folders).is_none() => {
+            format!(
+                "if it is the member {} of {name}, {}",
+                number - first,
+                advice(&name)
+            )
+        }
+        _ => format!(
+            "find its name at https://lhapdf.hepforge.org/pdfsets, and {}",
+            advice("NAME")
+        ),
+    };
+    Err(Error::new(format!(
+        "no installed set of parton densities has the LHAPDF number {number} ({}); {remedy}",
+        searched(folders)
+    )))
+}
+
+/// The set and the member of `NAME`, `DIR`, `NAME/3`, `DIR/3` or LHAPDF's number.
 pub fn find(text: &str, folders: &[PathBuf]) -> Result<(Source, usize)> {
     if text.trim().is_empty() {
         return Err(Error::new(
@@ -59,6 +107,9 @@ pub fn find(text: &str, folders: &[PathBuf]) -> Result<(Source, usize)> {
     }
     if let Some(source) = source(text, folders) {
         return Ok((source, 0));
+    }
+    if let Ok(number) = text.parse() {
+        return by_number(number, folders);
     }
     let numbered = text
         .rsplit_once('/')
@@ -107,17 +158,14 @@ fn why_not(text: &str, folders: &[PathBuf]) -> String {
     }
     if text.bytes().all(|byte| byte.is_ascii_digit()) {
         return format!(
-            "name the set in place of its LHAPDF number {text}; https://lhapdf.hepforge.org/pdfsets lists both"
+            "a number of LHAPDF stands alone and has up to seven digits; for a member of {text}, add the two numbers"
         );
     }
-    let searched = match Vec::from_iter(folders.iter().map(|folder| folder.display().to_string())) {
-        none if none.is_empty() => "LHAPDF_DATA_PATH is not set".to_owned(),
-        all => format!("LHAPDF_DATA_PATH has {}", all.join(", ")),
-    };
+    let searched = searched(folders);
     let known = folders
         .iter()
         .flat_map(|folder| names_in(folder))
-        .chain([DEFAULT.to_owned()]);
+        .chain([DEFAULT, NN23LO1].map(String::from));
     let nearest = amp_process::suggestion(text, known);
     format!(
         "the set of parton densities `{text}` is not installed ({searched}); {}{nearest}",

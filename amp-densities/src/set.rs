@@ -4,7 +4,7 @@ use crate::error::{Error, Result};
 use crate::info::Info;
 use crate::member::Member;
 use crate::search::{data_path, find};
-use crate::source::{Source, advice};
+use crate::source::{DEFAULT, Source, advice};
 use crate::uncertainty::ErrorType;
 use std::path::PathBuf;
 
@@ -24,7 +24,8 @@ pub struct Set {
 
 impl Set {
     /// Opens `NAME`, `DIR`, or either with a member, as in `NAME/3`. A name is looked for in the folders of
-    /// `LHAPDF_DATA_PATH`, then in the current one. [`DEFAULT`](crate::DEFAULT) is built in, for when it is in neither.
+    /// `LHAPDF_DATA_PATH`, then in the current one. [`DEFAULT`] and [`NN23LO1`](crate::NN23LO1) are built in, for when they
+    /// are in neither. A number is that of a member among all of LHAPDF's.
     pub fn open(text: &str) -> Result<Self> {
         Self::open_in(text, &data_path())
     }
@@ -35,7 +36,7 @@ impl Set {
         Self::read(source, chosen)
     }
 
-    /// [`DEFAULT`](crate::DEFAULT) as it is built in, whatever is installed.
+    /// [`DEFAULT`] as it is built in, whatever is installed.
     pub fn built_in() -> Self {
         Self::read(Source::BuiltIn, 0).expect("the tests read it")
     }
@@ -81,6 +82,10 @@ impl Set {
             (Source::BuiltIn, _) => format!(
                 "only the central member of {name} is built in; for the others, {}, and ask for it by name",
                 advice(name)
+            ),
+            (Source::Nn23lo1, _) => format!(
+                "{name} is only the central member of {DEFAULT}; for the others, {}",
+                advice(DEFAULT)
             ),
             (_, 1) => format!("{name} has only its central member"),
             (_, count) => format!("{name} has the members 0 to {}", count - 1),

@@ -242,8 +242,8 @@ options! {
         /// The machine's beams, such as p,p~ or e+,e-, where the process starts with a parton or a photon from one
         #[key(value_name = "B1,B2", hyphens)]
         beams: Option<[i32; 2]>,
-        /// The parton densities: an LHAPDF 6 set in LHAPDF_DATA_PATH, or its folder; NAME/3 is a member.
-        /// eva is the W, the Z and the photon in a lepton
+        /// The parton densities: an LHAPDF 6 set in LHAPDF_DATA_PATH, its folder or its number; NAME/3 is a member.
+        /// nn23lo1 is MadGraph's copy of the default set. eva is the W, the Z and the photon in a lepton
         /// [default: NNPDF23_lo_as_0130_qed, which is built in]
         #[key(value_name = "NAME|DIR")]
         pdf: Option<String>,

@@ -23,7 +23,12 @@ fn a_missing_set_says_where_to_get_it() {
         ("Toy/-1", "not the number of a member"),
         (&format!("{DEFAULT}/1"), "only the central member"),
         ("cteq6l.LHpdf", "LHAPDF 5"),
-        ("303600", "in place of its LHAPDF number"),
+        (
+            "303600",
+            "no installed set of parton densities has the LHAPDF number 303600",
+        ),
+        ("303600/2", "add the two numbers"),
+        ("247001", "only the central member"),
         (&within("Toy.info"), "name the folder"),
         (&within(".."), "no set of LHAPDF 6"),
         ("no/such", "there is no folder"),

@@ -1,7 +1,7 @@
 //! Densities and α_s.
 
 use crate::toy::{COUPLING, DAT, Installed, info, member};
-use amp_densities::{Member, PARTONS, Set, WIDTH};
+use amp_densities::{DEFAULT, Member, PARTONS, Set, WIDTH};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 
@@ -188,4 +188,51 @@ fn a_member_is_named_after_its_set_and_has_its_own_coupling() {
     }
     let set = installed.open(&format!("{folder}/")).unwrap();
     assert_eq!(set.member(set.chosen()).unwrap().alpha_s(10.0), 0.2);
+}
+
+#[test]
+fn a_member_is_found_by_its_number_in_lhapdf() {
+    let info = info(COUPLING).replace("NumMembers: 1", "NumMembers: 2\nSetIndex: 500");
+    let installed = Installed::new(info, &[DAT, DAT]);
+    let found = |text| {
+        installed
+            .open(text)
+            .map(|set| (set.name().to_owned(), set.chosen()))
+    };
+    assert_eq!(found("501").unwrap(), ("Toy".into(), 1));
+    assert_eq!(found("247000").unwrap(), (DEFAULT.into(), 0));
+    assert!(found("502").is_err());
+
+    let index = installed.folder().with_file_name("pdfsets.index");
+    std::fs::write(index, "500 Toy 1\n600 Absent 1\n").unwrap();
+    assert_eq!(found("500").unwrap(), ("Toy".into(), 0));
+    for (text, expected) in [
+        ("600", "`lhapdf install Absent`"),
+        ("603", "member 3 of Absent"),
+    ] {
+        let message = found(text).unwrap_err().to_string();
+        assert!(message.contains(expected), "{message}");
+    }
+}
+
+/// The values are from MadGraph 3.5.7, whose iteration leaves an error of up to 1e-7.
+#[test]
+fn nn23lo1_has_the_coupling_and_the_edges_of_madgraph() {
+    let [own, plain] =
+        ["nn23lo1", DEFAULT].map(|name| Set::open_in(name, &[]).unwrap().member(0).unwrap());
+    for (q, alpha_s) in [
+        (1.2, 0.614_213_444_544),
+        (3.3, 0.305_063_359_698),
+        (10.0, 0.207_498_761_17),
+        (91.188, 0.13),
+        (700.0, 0.097_172_320_278),
+        (20_000.0, 0.068_893_349_779),
+    ] {
+        assert_close(own.alpha_s(q), alpha_s, 2e-6, "α_s");
+    }
+    assert_eq!(own.at(0.01, 50.0), plain.at(0.01, 50.0));
+    assert_eq!(own.at(0.01, 0.5), plain.at(0.01, 1.0));
+    assert_eq!(own.at(0.01, 2e4), plain.at(0.01, 1e4));
+    assert_eq!(own.lhapdf_id(), Some(247_000));
+    assert_ne!(own, plain);
 }

@@ -184,6 +184,10 @@ fn alpha_s_runs_with_leptons_if_asked() {
     common::assert_close(sigma("--scale sqrt_s --set alpha_s_scale=500"), fixed, 1e-9);
     // At three loops, α_s = 0.118 at the Z mass is 0.1740 at 11 GeV.
     common::assert_close(sigma("--scale 11") / fixed, 0.1740 / 0.118, 0.01);
+    // MadGraph 3.5.7 runs 0.130 to this at 10 GeV.
+    let two_loops = sigma("--scale 10 --set alpha_s=0.130 --set alpha_s_loops=2");
+    common::assert_close(two_loops / fixed, 0.207_498_76 / 0.118, 2e-6);
+    folder.fails(&format!("{line} --set alpha_s_loops=4"), 2, &["be 2 or 3"]);
 }
 
 #[test]

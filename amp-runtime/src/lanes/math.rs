@@ -3,6 +3,8 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, FRAC_PI_4, FRAC_PI_8, LOG2_E, PI, SQRT_2, TAU};
 
+/// Riemann's ζ(3).
+pub const ZETA_3: f64 = 1.202_056_903_159_594;
 /// Adding this rounds to a whole number, which then stands in the low bits.
 pub const ROUNDER: f64 = 1.5 * (1_u64 << 52) as f64;
 /// ln 2 in two parts, of which the first has so few bits that its multiples are exact.

@@ -9,13 +9,12 @@
 
 use crate::lanes::curve::Curves;
 use crate::lanes::lanewise;
-use crate::lanes::math::{exp, ln, max};
+use crate::lanes::math::{ZETA_3, exp, ln, max};
 use crate::lanes::{Column, first_lanes};
-use amp_densities::Member;
+use amp_densities::{Member, TwoLoops};
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-const ZETA_3: f64 = 1.202_056_903_159_594;
 /// In GeV. Nothing runs below the first, and the table ends at the second.
 const LEAST_SCALE: f64 = 1.0;
 const GREATEST_SCALE: f64 = 1e7;
@@ -36,6 +35,8 @@ pub struct Running {
 #[derive(Clone, Debug, PartialEq)]
 pub enum AlphaS {
     OfParameters(Arc<Running>),
+    /// From the parameters too, as in MadGraph.
+    TwoLoops(Arc<TwoLoops>),
     /// The parton densities were fitted with this one.
     OfDensities(Arc<Member>),
 }
@@ -47,6 +48,11 @@ impl AlphaS {
             Self::OfParameters(running) => {
                 let [a, _] = running.on(scales, LEAST_SCALE);
                 lanewise!(|i| PI * a[i])
+            }
+            Self::TwoLoops(running) => {
+                let mut values = Column::ZERO;
+                (0..count).for_each(|i| values[i] = running.at(scales[i]));
+                values
             }
             Self::OfDensities(member) => Column(member.alpha_s_on(scales, first_lanes(count))),
         }

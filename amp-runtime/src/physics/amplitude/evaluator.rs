@@ -110,8 +110,8 @@ impl Evaluator {
         let other = Self::new(physics, self.polarisation, self.simd())?;
         let alpha_s = match self.alpha_s() {
             None => return other.varying(&self.varying),
-            Some(AlphaS::OfParameters(_)) => AlphaS::OfParameters(other.physics.running().into()),
-            Some(of_densities) => of_densities.clone(),
+            Some(own @ AlphaS::OfDensities(_)) => own.clone(),
+            Some(_) => other.physics.running_alpha_s(),
         };
         other.running(alpha_s)
     }

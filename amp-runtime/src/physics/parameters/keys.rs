@@ -5,6 +5,8 @@ use crate::error::{Result, invalid};
 pub const WIDTH_SCHEME: &str = "width_scheme";
 /// The scale at which `alpha_s` is given, in GeV.
 pub const ALPHA_S_SCALE: &str = "alpha_s_scale";
+/// 2 for the running of MadGraph, or 3.
+pub const ALPHA_S_LOOPS: &str = "alpha_s_loops";
 /// Keys whose absence has a meaning, and which stored files name even then.
 pub const ALWAYS_LISTED: [&str; 2] = ["alpha_photon_inv", "sin2_theta_w"];
 /// Keys of the Standard Model that a declared model may take for parameters of its own.
@@ -16,7 +18,12 @@ pub fn optional_keys() -> impl Iterator<Item = String> {
     let yukawas = CHARGED_FERMIONS.map(|species| format!("yukawa.{species}"));
     ALWAYS_LISTED
         .into_iter()
-        .chain(["alpha_isr_inv", "alpha_qed_inv", ALPHA_S_SCALE])
+        .chain([
+            "alpha_isr_inv",
+            "alpha_qed_inv",
+            ALPHA_S_SCALE,
+            ALPHA_S_LOOPS,
+        ])
         .map(String::from)
         .chain(yukawas)
 }
@@ -47,6 +54,7 @@ pub fn check_range(key: &str, value: f64, origin: &str) -> Result<()> {
         "sin2_theta_w" => (value > 0.0 && value < 1.0, "lie between 0 and 1"),
         "alpha_isr_inv" => ((50.0..1e12).contains(&value), "lie between 50 and 1e12"),
         ALPHA_S_SCALE => ((1.0..=1e7).contains(&value), "lie between 1 and 1e7 GeV"),
+        ALPHA_S_LOOPS => (value == 2.0 || value == 3.0, "be 2 or 3"),
         "gf" | "alpha_inv" | "alpha_photon_inv" | "alpha_qed_inv" | "alpha_s" | "mass.w"
         | "mass.z" => (
             (1e-12..1e12).contains(&value),

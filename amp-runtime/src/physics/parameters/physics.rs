@@ -1,6 +1,6 @@
 //! Parameters applied to one process.
 
-use super::keys::{ALPHA_S_SCALE, YIELDING};
+use super::keys::{ALPHA_S_LOOPS, ALPHA_S_SCALE, YIELDING};
 use super::{
     Conventions, Parameters, THOMSON_ALPHA_INV, WidthScheme, in_model, mass_of, signed_mass_of,
     standard, width_of, with_widths_of,
@@ -11,7 +11,8 @@ use crate::message;
 use crate::note::Level;
 use crate::physics::invariants::Virtualities;
 use crate::physics::process::{Effort, Loaded, Process, load, with_form_factors};
-use crate::physics::strong::Running;
+use crate::physics::strong::{AlphaS, Running};
+use amp_densities::TwoLoops;
 use amp_process::{Description, Diagram, FIRST_FINAL, Legs, Line, Particle, Spin, members};
 use num_complex::Complex64;
 use std::sync::Arc;
@@ -340,6 +341,18 @@ impl Physics {
         let [z, charm, bottom, top] = ["z", "c", "b", "t"].map(|name| self.standard_mass(name));
         let scale = self.parameters.get(ALPHA_S_SCALE).unwrap_or(z);
         Running::new(self.alpha_s(), scale, [charm, bottom, top])
+    }
+
+    /// That of the matrix element, where it runs and no densities give it.
+    pub fn running_alpha_s(&self) -> AlphaS {
+        if self.parameters.get(ALPHA_S_LOOPS) != Some(2.0) {
+            return AlphaS::OfParameters(self.running().into());
+        }
+        let scale = self
+            .parameters
+            .get(ALPHA_S_SCALE)
+            .unwrap_or(TwoLoops::Z_MASS);
+        AlphaS::TwoLoops(TwoLoops::new(self.alpha_s(), scale).into())
     }
 
     /// The value of each step in the formulas of a UFO model.

@@ -67,6 +67,7 @@ pub fn idle_parameters(
 pub fn idle_alpha_s(setup: &Setup, integrand: &Integrand) -> Option<Note> {
     let physics = integrand.physics();
     let has_scale = physics.parameters.get("alpha_s_scale").is_some();
+    let has_loops = physics.parameters.get("alpha_s_loops").is_some();
     let is_changed = ["alpha_s", "as"]
         .iter()
         .any(|key| physics.parameters.has_change(key))
@@ -79,7 +80,7 @@ pub fn idle_alpha_s(setup: &Setup, integrand: &Integrand) -> Option<Note> {
         .is_some_and(|ufo| ufo.formulas.alpha_s.is_none());
     let text = match integrand.weight.evaluator.alpha_s() {
         _ if setup.is_width => return None,
-        Some(AlphaS::OfDensities(member)) if has_scale || is_changed => message!(
+        Some(AlphaS::OfDensities(member)) if has_scale || has_loops || is_changed => message!(
             format!(
                 "alpha_s is that of {}, {:.4} at the Z mass; ",
                 member.set_name(),
@@ -96,6 +97,10 @@ pub fn idle_alpha_s(setup: &Setup, integrand: &Integrand) -> Option<Note> {
                 Setting::Scale
             )
         }
+        None if has_loops => message!(
+            "alpha_s_loops changes nothing, since alpha_s runs only with ",
+            Setting::Scale
+        ),
         _ => return None,
     };
     Some(Note::new(Kind::IdleParameters, text))

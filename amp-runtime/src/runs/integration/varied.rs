@@ -32,7 +32,7 @@ pub fn check(variations: Variations, evaluator: &Evaluator) -> Result<()> {
             Setting::Scale,
             " gives alpha_s one"
         ),
-        None | Some(AlphaS::OfParameters(_)) if variations.pdf => {
+        None | Some(AlphaS::OfParameters(_) | AlphaS::TwoLoops(_)) if variations.pdf => {
             message!("no beam has a set of parton densities")
         }
         _ => return Ok(()),

@@ -80,8 +80,7 @@ impl Weight {
         let has_partons = setup.beams.has_partons(&physics.description);
         let alpha_s = match has_partons && !setup.beams.eva {
             true => Some(AlphaS::OfDensities(setup.beams.densities().member.clone())),
-            false => (has_partons || setup.scale.is_some())
-                .then(|| AlphaS::OfParameters(physics.running().into())),
+            false => (has_partons || setup.scale.is_some()).then(|| physics.running_alpha_s()),
         };
         let mut evaluator = Evaluator::new(physics, polarisation, Simd::chosen()?)?;
         if let Some(alpha_s) = alpha_s {

@@ -7,7 +7,7 @@ mod card;
 
 use super::asked::{Asked, Source};
 use super::change::{Assigned, Change};
-use super::keys::{ALPHA_S_SCALE, WIDTH_SCHEME, check_range, normal_species};
+use super::keys::{ALPHA_S_LOOPS, ALPHA_S_SCALE, WIDTH_SCHEME, check_range, normal_species};
 use super::model::Model;
 use super::scheme::WidthScheme;
 use super::values::{Listing, Values};
@@ -21,11 +21,12 @@ use num_complex::Complex64;
 use std::collections::BTreeMap;
 
 /// Keys that mean the same for any model.
-const SETTINGS: [&str; 4] = [
+const SETTINGS: [&str; 5] = [
     WIDTH_SCHEME,
     "alpha_photon_inv",
     "alpha_isr_inv",
     ALPHA_S_SCALE,
+    ALPHA_S_LOOPS,
 ];
 
 /// A parameter that is declared real may have this share of itself as an imaginary part.

@@ -4,7 +4,7 @@
 //! Logarithms are carried, since y underflows for much of the range.
 
 use super::stage::{Adapted, Interval, Loss, Machine};
-use crate::lanes::math::{exp, exp_m1, ln, ln_1p, max, min};
+use crate::lanes::math::{ZETA_3, exp, exp_m1, ln, ln_1p, max, min};
 use crate::lanes::{Column, columns, lanewise};
 use crate::sampling::phase_space::mapping::Shape;
 use crate::sampling::phase_space::points::{Points, Row};
@@ -35,7 +35,6 @@ pub fn soft_factor(gamma: f64) -> f64 {
 /// The chance of no resolved radiation, ε^γ times the soft factor, for the exponent `new` over that for `old`.
 #[inline(always)]
 pub fn unresolved_ratio(new: f64, old: f64) -> f64 {
-    const ZETA_3: f64 = 1.202_056_903_159_594;
     let logarithm = |gamma: f64| {
         gamma * (RESOLUTION.ln() + 0.75 - gamma * (PI * PI / 12.0 - gamma * ZETA_3 / 3.0))
     };

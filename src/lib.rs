@@ -45,6 +45,7 @@ pub use amp_runtime::runs::integration::{
 };
 pub use amp_runtime::runs::run::{Job, Observer, Report, Run};
 pub use amp_runtime::runs::sample::Sample;
+pub use amp_runtime::runs::scan::Scan;
 pub use amp_runtime::runs::setup::{Setup, Term};
 pub use amp_runtime::runs::variations::Variations;
 pub use amp_runtime::sampling::phase_space::Channels;

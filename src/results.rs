@@ -21,16 +21,22 @@
 use amp_runtime::Result;
 use amp_runtime::analysis::histogram::Distribution;
 use amp_runtime::error::invalid;
-use amp_runtime::files::merge::{self, is_saved_by_a_job, missing_jobs};
-use amp_runtime::files::output::{Figure, Kind, draw, with_own_curves};
+use amp_runtime::files::merge::{self, is_saved_by_a_job, missing_jobs, missing_points};
+use amp_runtime::files::output::{Figure, Kind, Row, Style, Sweep, draw, with_own_curves};
 use amp_runtime::runs::integration::{self, CrossSection};
 use amp_runtime::runs::run::{Report, Run};
+use amp_runtime::runs::scan::text_of;
 use amp_runtime::runs::setup::Setup;
 use amp_runtime::runs::{parallel, storage};
 use serde::Serialize;
 use std::path::{Path, PathBuf};
 
+pub use amp_runtime::files::output::Limit;
+
 /// Integrates several set-ups under one checkpoint, and says each note once. A mistake in any is found before the first runs.
+///
+/// Set-ups that are [at the points](Setup::at) of a [`Scan`](crate::Scan) carry their grids from one to the next, and share
+/// their phase-space points where they can. A job then does only its share of them.
 pub fn scan(setups: &[Setup], run: &Run) -> Result<Vec<CrossSection>> {
     Files::new(&[] as &[&Path], run)?.scan(setups, run)
 }
@@ -42,7 +48,7 @@ pub fn measured(value: f64, error: f64) -> String {
 
 /// The text of a `.csv` file.
 pub fn csv(results: &[CrossSection]) -> Result<String> {
-    Kind::Csv.render(results, false)
+    Kind::Csv.render(results, &Style::default())
 }
 
 fn owned(paths: &[impl AsRef<Path>]) -> Vec<PathBuf> {
@@ -54,6 +60,8 @@ fn owned(paths: &[impl AsRef<Path>]) -> Vec<PathBuf> {
 pub struct Files {
     /// Draws with a logarithmic vertical axis.
     pub log_y: bool,
+    /// Drawn on each picture of a scan.
+    pub limits: Vec<Limit>,
     files: Vec<(PathBuf, Kind)>,
     run: Run,
 }
@@ -94,6 +102,7 @@ impl Files {
         }
         Ok(Self {
             log_y: false,
+            limits: Vec::new(),
             files,
             run: run.clone(),
         })
@@ -104,12 +113,20 @@ impl Files {
         if results.is_empty() {
             return Err(invalid("results", "there are none to save"));
         }
+        let style = Style {
+            log_y: self.log_y,
+            limits: self.limits.clone(),
+        };
         let saved = self.files.iter().try_for_each(|(path, kind)| {
-            storage::write_whole(path, kind.render(results, self.log_y)?.as_bytes())
+            storage::write_whole(path, kind.render(results, &style)?.as_bytes())
         });
         saved.inspect_err(|_| {
             for result in results {
-                let text = format!("the result at {} GeV was {result}", result.sqrt_s);
+                let mut place = format!("{} GeV", result.sqrt_s);
+                if !result.point.is_empty() {
+                    place += &format!(" and {}", text_of(&result.point));
+                }
+                let text = format!("the result at {place} was {result}");
                 self.run.report(Report::Note(&text));
             }
         })
@@ -120,8 +137,20 @@ impl Files {
         if setups.is_empty() {
             return Err(invalid("scan", "it needs at least one set-up"));
         }
+        if self.files.iter().any(|(_, kind)| *kind == Kind::Svg) {
+            check_picture(setups, &self.limits)?;
+        }
         integration::scan(setups, run, |results| self.save(results))
     }
+}
+
+/// Refuses a scan that could not be drawn, before it runs.
+fn check_picture(setups: &[Setup], limits: &[Limit]) -> Result<()> {
+    let sweep = Sweep {
+        label: String::new(),
+        rows: setups.iter().map(Row::of_setup).collect(),
+    };
+    Figure::of_sweeps("", "", &[sweep], limits).map(drop)
 }
 
 /// The JSON that holds a result: the file itself, or the one that a job saved beside its table.
@@ -159,11 +188,18 @@ fn warn_of_missing(result: &CrossSection, run: &Run) {
     }
 }
 
-/// Joins the result files of jobs, energy by energy. The run's observer is warned of jobs that are missing.
+/// Joins the result files of jobs, energy by energy or point by point. The run's observer is warned of jobs that are missing.
 pub fn merge(paths: &[impl AsRef<Path>], run: &Run) -> Result<Vec<CrossSection>> {
     let records: Result<Vec<_>> = some(paths)?.iter().map(|path| record(path)).collect();
     let results = merge::merge_results(&records?)?;
-    warn_of_missing(&results[0], run);
+    match missing_points(&results) {
+        None => warn_of_missing(&results[0], run),
+        Some(0) => {}
+        Some(missing) => {
+            let text = format!("{missing} of the points of the scan are in none of these files");
+            run.report(Report::Warning(&text));
+        }
+    }
     Ok(results)
 }
 
@@ -202,11 +238,14 @@ pub fn merge_events(
     })
 }
 
-/// Overlays results: the scans in one figure, and the histograms with the same bins in one each.
+/// Overlays results: the scans over the same parameter in one figure, and the histograms with the same bins in one each.
+/// A scan over two is a map.
 #[derive(Clone, Debug, Default)]
 pub struct Plot {
     /// Draws with a logarithmic vertical axis.
     pub log_y: bool,
+    /// Each is a line beside the curves of scans, and a contour on their maps.
+    pub limits: Vec<Limit>,
     runs: Vec<(String, Vec<CrossSection>)>,
 }
 
@@ -227,7 +266,11 @@ impl Plot {
         if runs.is_empty() || runs.iter().any(|(_, results)| results.is_empty()) {
             return Err(invalid("plot", "it needs results to draw"));
         }
-        draw(&Figure::of_results(&runs, self.log_y))
+        let style = Style {
+            log_y: self.log_y,
+            limits: self.limits.clone(),
+        };
+        draw(&Figure::of_results(&runs, &style)?)
     }
 }
 

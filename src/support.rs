@@ -24,6 +24,10 @@ pub use amp_runtime::benchmark::{EventBench, KernelBench, TimeSplit, fma_ns};
 // The paper's figures, for `reproduce`.
 pub use amp_runtime::files::output::{Curve, Figure, Point, draw, escape_xml};
 
+// The tables and pictures of scans.
+pub use amp_runtime::files::output::{Row, Sweep, csv_of_rows, to_json};
+pub use amp_runtime::runs::scan::{check_size as check_scan_size, locate, short, text_of};
+
 // NumPy's arrays.
 pub use amp_runtime::physics::amplitude::arrays::{Tabulator, masses};
 
@@ -40,6 +44,14 @@ pub fn is_event_file(path: &Path) -> bool {
 /// Where a run with this output keeps its checkpoint. A stream has none.
 pub fn checkpoint_beside(output: &Path) -> Option<std::path::PathBuf> {
     (!storage::PendingFile::is_stream(output)).then(|| storage::sibling(output, "checkpoint"))
+}
+
+/// Refuses an output that exists and may not be replaced, or that cannot be written.
+pub fn check_output(path: &Path, replace: bool) -> Result<()> {
+    match ranks::is_root() {
+        true => storage::check_free(path, replace),
+        false => Ok(()),
+    }
 }
 
 /// These parameters, as the model of the processes reads them.

@@ -50,7 +50,7 @@ fn main(py: Python, words: Vec<OsString>) -> u8 {
     py.detach(|| run_line(&catalogue(), &words))
 }
 
-/// A result for each energy, and whether those were given as a scan.
+/// A result for each energy and point, and whether those were given as a scan.
 #[pyfunction]
 fn xsec(keywords: Keywords, listener: Listener) -> PyResult<(Vec<CrossSection>, bool)> {
     call("xsec", keywords, &listener, |options: &Xsec, caller| {
@@ -75,6 +75,7 @@ fn diagrams(keywords: Keywords, listener: Listener) -> PyResult<String> {
 fn generate(py: Python, keywords: Keywords, listener: Listener) -> PyResult<Py<PyAny>> {
     match call("generate", keywords, &listener, Generate::compute)? {
         Destination::File(generated) => Generated(*generated).into_py_any(py),
+        Destination::Files(all) => Vec::from_iter(all.into_iter().map(Generated)).into_py_any(py),
         Destination::Caller(stream) => Stream::new(*stream).into_py_any(py),
     }
 }

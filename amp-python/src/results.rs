@@ -48,6 +48,11 @@ impl CrossSection {
     }
 
     #[getter]
+    fn point(&self) -> Vec<(String, f64)> {
+        self.0.point.clone()
+    }
+
+    #[getter]
     fn sqrt_s(&self) -> f64 {
         self.0.sqrt_s
     }

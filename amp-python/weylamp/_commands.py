@@ -1,8 +1,8 @@
 """The commands as functions. Each converts its keywords, calls the library, and gives the result a form."""
 
 import numbers
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TypeVar, overload
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, TypeAlias, TypeVar, overload
 
 from numpy.typing import NDArray
 
@@ -13,6 +13,8 @@ from ._listener import Listener
 from ._results import CrossSection, Diagrams, Generated, Scan, Width, read_cross_section, read_generated, read_width
 
 Outcome = TypeVar("Outcome")
+#: Texts such as `mass.h=120:130:2`, or the values of each parameter.
+Scanned: TypeAlias = str | Sequence[str] | Mapping[str, Value]
 
 
 def _call(command: Callable[[Keywords, Listener], Outcome], /, **options: Value) -> Outcome:
@@ -21,13 +23,15 @@ def _call(command: Callable[[Keywords, Listener], Outcome], /, **options: Value)
 
 
 @overload
+def xsec(process: str | Sequence[str], *, scan: Scanned, **options: Value) -> Scan: ...  # type: ignore[overload-overlap]
+@overload
 def xsec(process: str | Sequence[str], *, sqrt_s: float | None = None, **options: Value) -> CrossSection: ...
 @overload
 def xsec(process: str | Sequence[str], *, sqrt_s: Sequence[float] | NDArray[Any], **options: Value) -> Scan: ...
 @overload
 def xsec(process: str | Sequence[str], *, sqrt_s: str, **options: Value) -> CrossSection | Scan: ...
 def xsec(process: str | Sequence[str], *, sqrt_s: Value = None, **options: Value) -> CrossSection | Scan:
-    """Integrates a cross section, and fills its histograms. A list or a range of energies gives a scan.
+    """Integrates a cross section, and fills its histograms. `scan`, or a list or range of energies, gives a scan.
 
     `process` is a process line or a short name; several are summed. The keywords are those of `weylamp xsec --help`,
     such as `collider`, `cut`, `histogram`, `params`, `set`, `precision` and `seed`.
@@ -41,8 +45,14 @@ def xsec(process: str | Sequence[str], *, sqrt_s: Value = None, **options: Value
 @overload
 def generate(process: str | Sequence[str], *, output: None = None, **options: Value) -> Events: ...
 @overload
+def generate(  # type: ignore[overload-overlap]
+    process: str | Sequence[str], *, output: Path, scan: Scanned, **options: Value
+) -> list[Generated]: ...
+@overload
 def generate(process: str | Sequence[str], *, output: Path, **options: Value) -> Generated: ...
-def generate(process: str | Sequence[str], *, output: Path | None = None, **options: Value) -> Events | Generated:
+def generate(
+    process: str | Sequence[str], *, output: Path | None = None, **options: Value
+) -> Events | Generated | list[Generated]:
     """Generates events as arrays. With an `output` the same events go to that file instead.
 
     `process` is a process line or a short name; several are mixed by their cross sections. The keywords are those of
@@ -51,6 +61,8 @@ def generate(process: str | Sequence[str], *, output: Path | None = None, **opti
     found = _call(_native.generate, process=process, output=output, **options)
     if isinstance(found, _native.Generated):
         return read_generated(found)
+    if isinstance(found, list):
+        return [read_generated(own) for own in found]
     return take(found, found.remaining, Listener())
 
 

@@ -94,6 +94,11 @@ class CrossSection:
     uncertainties: list[Uncertainty]
     _result: _native.CrossSection
 
+    @property
+    def point(self) -> dict[str, float]:
+        """In a scan over parameters: each of those, with its value here."""
+        return dict(self._result.point)
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A pickle of an earlier release holds the fields of the command's JSON.
         if "_record" in state:
@@ -135,9 +140,14 @@ class Generated(CrossSection):
 
 
 class Scan(tuple[CrossSection, ...]):
-    """A cross section for each energy, and arrays over them."""
+    """A cross section for each energy or point, and arrays over them."""
 
     __slots__ = ()
+
+    @property
+    def point(self) -> dict[str, NDArray[np.float64]]:
+        """The values of each scanned parameter."""
+        return {key: np.array([result.point[key] for result in self]) for key in (self[0].point if self else ())}
 
     @property
     def sqrt_s(self) -> NDArray[np.float64]:
@@ -152,12 +162,15 @@ class Scan(tuple[CrossSection, ...]):
         return np.array([result.error_fb for result in self])
 
     def __str__(self) -> str:
-        return "\n".join(f"{result.sqrt_s:10g} GeV  {result}" for result in self)
+        return "\n".join(f"{result.sqrt_s:10g} GeV  {_point_text(result.point)}{result}" for result in self)
 
     def _repr_html_(self) -> str:
-        rows = [(f"{result.sqrt_s:g}", _native.measured(result.sigma_fb, result.error_fb)) for result in self]
+        rows = [
+            (*(f"{value:g}" for value in (own.sqrt_s, *own.point.values())), _native.measured(own.sigma_fb, own.error_fb))
+            for own in self
+        ]
         notes = dict.fromkeys(note for result in self for note in result.notes)
-        return _notebook.table(["√s [GeV]", "σ [fb]"], rows) + _plot(self) + _notebook.paragraphs(notes)
+        return _notebook.table(["√s [GeV]", *self.point, "σ [fb]"], rows) + _plot(self) + _notebook.paragraphs(notes)
 
 
 @dataclass(frozen=True)
@@ -199,6 +212,10 @@ class Diagrams:
 
     def _repr_svg_(self) -> str:
         return self.svg
+
+
+def _point_text(point: dict[str, float]) -> str:
+    return "".join(f"{key}={value:g}  " for key, value in point.items())
 
 
 def _width_text(width: Width | PartialWidth) -> str:

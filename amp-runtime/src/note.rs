@@ -1,6 +1,7 @@
 //! What the user should know of something that was not refused.
 
-use crate::message::Message;
+use crate::message;
+use crate::message::{Message, Vocabulary};
 
 /// What a note is about.
 #[derive(Clone, Debug, PartialEq)]
@@ -99,6 +100,28 @@ impl Note {
             level: Level::Warning,
             ..Self::new(kind, message)
         }
+    }
+
+    /// The same, which first names this point of a scan, if there is one.
+    pub fn at(&self, point: &str) -> Self {
+        let message = match point {
+            "" => self.message.clone(),
+            _ => message!("at {point}: ", self.message.clone()),
+        };
+        Self {
+            message,
+            ..self.clone()
+        }
+    }
+
+    /// Whether the two differ in no more than their numbers.
+    pub fn resembles(&self, other: &Self) -> bool {
+        let words = |own: &Self| {
+            let text = Vocabulary::FIELDS.word(&own.message);
+            let is_number = |word: &&str| word.trim_end_matches([',', '.']).parse::<f64>().is_ok();
+            Vec::from_iter(text.split(' ').filter(|word| !is_number(word))).join(" ")
+        };
+        words(self) == words(other)
     }
 
     /// Whether it tells nothing new after the other: it has the same text, or answers the same question.

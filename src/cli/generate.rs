@@ -2,9 +2,9 @@
 
 use super::terminal::{self, Execute, Session};
 use super::xsec;
-use crate::Result;
-use crate::options::SampleOptions;
 use crate::options::table::options;
+use crate::options::{SampleOptions, ScanOptions};
+use crate::{Generated, Result};
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -14,6 +14,28 @@ options! {
         #[key(short = 'o', value_name = "FILE")]
         output: PathBuf,
         sample: SampleOptions,
+ scan: ScanOptions,
+ }
+}
+
+impl Generate {
+    fn scanned(&self, session: Session) -> Result<()> {
+        let files = self
+            .sample
+            .write_scan(&self.scan.load()?, &self.output, &session.caller())?;
+        let row = |(path, own): &(PathBuf, Generated)| {
+            let (result, events) = (&own.cross_section, own.events);
+            (
+                result.point.clone(),
+                format!("{result}, {events} events in {}", path.display()),
+            )
+        };
+        let value = json!(Vec::from_iter(files.iter().map(|(_, own)| own)));
+        terminal::present(
+            session.json,
+            value,
+            &xsec::table(files.iter().map(row).collect()),
+        )
     }
 }
 
@@ -21,6 +43,9 @@ impl Execute for Generate {
     const ON_ALL_RANKS: bool = true;
 
     fn execute(self, session: Session) -> Result<()> {
+        if self.scan.is_given() {
+            return self.scanned(session);
+        }
         let generated = self.sample.write(&self.output, &session.caller())?;
         let quality = if self.sample.weighted {
             String::new()

@@ -2,9 +2,10 @@
 
 use super::terminal::{self, Execute, Session};
 use super::xsec::{summary, text};
+use crate::options::LimitOptions;
 use crate::options::table::options;
 use crate::results::{self, Files, Plot};
-use crate::support::{invalid, is_event_file, write_document};
+use crate::support::{invalid, is_event_file, to_json, write_document};
 use crate::{Result, Run};
 use serde_json::{Value, json};
 use std::path::PathBuf;
@@ -17,6 +18,7 @@ options! {
         /// An event file, or results as .json, .csv, .yoda or .svg; for results repeatable
         #[key(short = 'o', required, value_name = "FILE")]
         output: Vec<PathBuf>,
+ limits: LimitOptions,
         /// Replace output files that exist
         force: bool,
     }
@@ -24,14 +26,11 @@ options! {
 
 impl Merge {
     fn results(&self, run: &Run) -> Result<(Value, String)> {
-        let files = Files::new(&self.output, run)?;
+        let mut files = Files::new(&self.output, run)?;
+        files.limits = self.limits.load(&self.output)?;
         let results = results::merge(&self.files, run)?;
         files.save(&results)?;
-        let value = match &results[..] {
-            [result] => json!(result),
-            _ => json!(results),
-        };
-        Ok((value, text(&results)))
+        Ok((to_json(&results), text(&results)))
     }
 
     fn events(&self, run: &Run) -> Result<(Value, String)> {
@@ -44,6 +43,7 @@ impl Merge {
         let [output] = &self.output[..] else {
             return Err(invalid("--output", "events merge into one file"));
         };
+        self.limits.load(&self.output)?;
         let merged = results::merge_events(&self.files, output, run)?;
         let (summary, events) = (summary(&merged.cross_section), merged.events);
         Ok((
@@ -68,7 +68,7 @@ impl Execute for Merge {
 
 options! {
     pub struct PlotOptions {
-        /// JSON results of xsec; each is labelled by its name
+        /// JSON results of xsec or of a script; each is labelled by its name
         #[key(positional, required, value_name = "FILE")]
         files: Vec<PathBuf>,
         /// The SVG file
@@ -76,6 +76,7 @@ options! {
         output: PathBuf,
         /// Draw with a logarithmic vertical axis
         log_y: bool,
+ limits: LimitOptions,
         /// Replace the file if it exists
         force: bool,
     }
@@ -85,6 +86,7 @@ impl Execute for PlotOptions {
     fn execute(self, Session { json, .. }: Session) -> Result<()> {
         let mut plot = Plot::default();
         plot.log_y = self.log_y;
+        plot.limits = self.limits.load(std::slice::from_ref(&self.output))?;
         for path in &self.files {
             let name = path.file_stem().unwrap_or_default().to_string_lossy();
             plot.add(&name, &results::read(path)?);

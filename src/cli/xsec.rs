@@ -3,8 +3,12 @@
 use super::terminal::{self, Execute, Session};
 use crate::options::Xsec;
 use crate::results::{csv, measured};
+use crate::support::short;
 use crate::{CrossSection, Result};
 use serde_json::json;
+
+/// The least width of a column of a scan.
+const COLUMN: usize = 10;
 
 impl Execute for Xsec {
     const ON_ALL_RANKS: bool = true;
@@ -59,8 +63,38 @@ pub fn summary(result: &CrossSection) -> String {
     lines.collect::<String>() + &total(result)
 }
 
-/// One result in full, or a line for each energy of a scan.
+/// A column for each key of the points, and then what was found there. Other keys start another table.
+pub fn table(rows: Vec<(Vec<(String, f64)>, String)>) -> String {
+    let keys = |point: &[(String, f64)]| Vec::from_iter(point.iter().map(|(key, _)| key.clone()));
+    let cell = |key: &str, text: &str| format!("{text:>0$}  ", key.chars().count().max(COLUMN));
+    let mut lines = Vec::new();
+    for same in rows.chunk_by(|(a, _), (b, _)| keys(a) == keys(b)) {
+        let heading: String = keys(&same[0].0).iter().map(|key| cell(key, key)).collect();
+        lines.push(heading.trim_end().to_owned());
+        for (point, found) in same {
+            // Six digits are enough to read, and the files have all.
+            let rounded = |value: f64| short(format!("{value:.5e}").parse().unwrap_or(value));
+            let cells = point.iter().map(|(key, value)| cell(key, &rounded(*value)));
+            lines.push(cells.collect::<String>() + found);
+        }
+    }
+    lines.join("\n")
+}
+
+/// One result in full, or a line for each energy or point of a scan.
 pub fn text(results: &[CrossSection]) -> String {
+    if results.iter().any(|result| !result.point.is_empty()) {
+        let has_energies = results.iter().any(|own| own.sqrt_s != results[0].sqrt_s);
+        let row = |result: &CrossSection| {
+            let energy =
+                (has_energies || result.point.is_empty()).then(|| ("sqrt_s".into(), result.sqrt_s));
+            (
+                energy.into_iter().chain(result.point.clone()).collect(),
+                total(result),
+            )
+        };
+        return table(results.iter().map(row).collect());
+    }
     let line = |result: &CrossSection| format!("{:>10} GeV  {}", result.sqrt_s, total(result));
     match results {
         [result] => summary(result),

@@ -5,19 +5,16 @@ use super::table::{Parsed, Value, choices, options};
 use super::values::Share;
 use amp_runtime::Result;
 use amp_runtime::analysis::expression::{Dimension, Parser};
-use amp_runtime::analysis::histogram::spaced;
+
 use amp_runtime::error::invalid;
-use amp_runtime::input::{count, number};
+
 use amp_runtime::physics::beams::{
     self, Beams, Beamstrahlung, Crossing, EVA, NAMES, PHOTON, Pdf, PhotonSpectrum, REST, is_hadron,
 };
 use amp_runtime::physics::parameters::Parameters;
 use amp_runtime::physics::process::Process;
+use amp_runtime::runs::scan::{in_gev, list_of};
 use std::path::PathBuf;
-
-const MAX_ENERGIES: usize = 10_000;
-/// In steps. A range keeps its last energy if it misses that by no more.
-const ROUNDING: f64 = 1e-9;
 
 /// Two numbers, in the order of the beams.
 #[derive(Clone, Copy)]
@@ -47,7 +44,7 @@ impl Value for [BeamEnergy; 2] {
     fn parse(text: &str) -> Parsed<Self> {
         let one = |text: &str| match text.trim() {
             word if word.eq_ignore_ascii_case(REST) => Ok(BeamEnergy::Rest),
-            value => energy(value).map(BeamEnergy::Moving),
+            value => in_gev(value).map(BeamEnergy::Moving),
         };
         match text.split(',').collect::<Vec<_>>()[..] {
             [first, second] => Ok([one(first)?, one(second)?]),
@@ -56,15 +53,6 @@ impl Value for [BeamEnergy; 2] {
             )),
         }
     }
-}
-
-/// In GeV, unless it ends in TeV.
-fn energy(text: &str) -> Parsed<f64> {
-    let lower = text.trim().to_lowercase();
-    lower.strip_suffix("tev").map_or_else(
-        || number(lower.trim_end_matches("gev")),
-        |value| Ok(1e3 * number(value)?),
-    )
 }
 
 /// One number for both beams, or a pair.
@@ -88,51 +76,8 @@ pub struct Energies {
 /// Values and ranges, with commas between them.
 impl Value for Energies {
     fn parse(text: &str) -> Parsed<Self> {
-        let mut all = Vec::new();
-        for item in text.split(',') {
-            match item.replace("..", ":").split(':').collect::<Vec<_>>()[..] {
-                [value] => all.push(energy(value)?),
-                [first, last, step] => {
-                    let (first, last, logarithmic) = (
-                        energy(first)?,
-                        energy(last)?,
-                        step.trim().strip_prefix("log"),
-                    );
-                    let steps = match logarithmic {
-                        Some(points) => count(points)?.max(2) as f64 - 1.0,
-                        None => ((last - first) / energy(step)? + ROUNDING).floor(),
-                    };
-                    if !(0.0..MAX_ENERGIES as f64).contains(&steps) || first > last || first <= 0.0
-                    {
-                        return Err(format!(
-                            "a range rises from FIRST to LAST in at most {MAX_ENERGIES} steps"
-                        ));
-                    }
-                    let last = if logarithmic.is_some() {
-                        last
-                    } else {
-                        first + steps * energy(step)?
-                    };
-                    // 160.3, and not 160.30000000000001
-                    all.extend(
-                        spaced(steps as usize, [first, last], logarithmic.is_some())
-                            .iter()
-                            .map(|x| format!("{x:.11e}").parse().unwrap_or(*x)),
-                    );
-                }
-                _ => {
-                    return Err(
-                    "a range is FIRST:LAST:STEP, or FIRST:LAST:logN for N points of equal ratio"
-                        .into(),
-                );
-                }
-            }
-            if all.len() > MAX_ENERGIES {
-                return Err(format!("a scan has at most {MAX_ENERGIES} energies"));
-            }
-        }
         Ok(Energies {
-            values: all,
+            values: list_of("energies", text, 0.0)?,
             is_scan: text.contains([',', ':']),
         })
     }

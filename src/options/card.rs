@@ -14,7 +14,16 @@ use std::path::{Path, PathBuf};
 
 const FORMAT_VERSION: &str = "1";
 /// Keys that name files or folders to read. Those are looked for beside the card first.
-const INPUTS: [&str; 5] = ["params", "points", "declarations", "beamstrahlung", "model"];
+const INPUTS: [&str; 6] = [
+    "params",
+    "points",
+    "declarations",
+    "beamstrahlung",
+    "model",
+    "limit",
+];
+/// Keys that can be tables, with a parameter for each of their own keys.
+const TABLES: [&str; 2] = ["set", "scan"];
 /// A card with no `command` has the one that goes with such a key, or else `xsec`.
 const IMPLIED_COMMANDS: [(&str, &str); 2] = [("events", "generate"), ("points", "eval")];
 
@@ -115,10 +124,12 @@ impl<'a> Card<'a> {
     fn new(file: Option<&'a Path>, mut entries: Vec<Entry>) -> Result<Self> {
         for entry in &mut entries {
             if let Some((_, parameter)) = entry.written.split_once('.')
-                && entry.key.starts_with("set.")
+                && let Some(table) = TABLES
+                    .iter()
+                    .find(|own| entry.key.starts_with(&format!("{own}.")))
             {
                 entry.values = vec![format!("{parameter}={}", entry.values.join(","))];
-                entry.key = "set".into();
+                entry.key = (*table).into();
             }
             entry.key = entry.key.replace('-', "_");
         }

@@ -2,17 +2,19 @@
 
 use super::caller::Caller;
 use super::event_stream::EventStream;
-use super::groups::{ProcessOptions, RunOptions, SetupOptions, WeightOptions};
+use super::groups::{ProcessOptions, RunOptions, SetupOptions, WeightOptions, with_output};
+use super::scan::ScanOptions;
 use super::table::options;
-use crate::support::invalid;
-use crate::{Finder, Generated, Parameters, Result, Sample, Setup, Term};
+use crate::support::{check_output, checkpoint_beside, invalid, locate};
+use crate::{Finder, Generated, Parameters, Result, Run, Sample, Scan, Setup, Term};
 use std::path::{Path, PathBuf};
 
 options! {
     /// Those of `generate`, for a caller that can take the events itself.
     pub struct Generate {
         output: Option<PathBuf>,
-        sample: SampleOptions,
+ sample: SampleOptions,
+ scan: ScanOptions,
     }
 }
 
@@ -20,6 +22,8 @@ options! {
 pub enum Destination {
     /// In its output.
     File(Box<Generated>),
+    /// In a file for each point of a scan.
+    Files(Vec<Generated>),
     /// It named no output.
     Caller(Box<EventStream>),
 }
@@ -66,18 +70,45 @@ impl SampleOptions {
         Ok(sample)
     }
 
-    /// Integrates, and writes the events.
-    pub fn write(&self, output: &Path, caller: &Caller) -> Result<Generated> {
+    /// Compiles, for files of events at several points.
+    pub fn series(&self, caller: &Caller) -> Result<Series<'_>> {
         let mut finder = self.setup.finder(&self.processes, caller)?;
         let setup = self.setup(&mut finder, caller)?;
-        let sample = self.sample(&setup.parameters)?;
-        let mut generated =
-            setup.write_events(output, &sample, &self.run.run(Some(output), caller)?)?;
-        generated
-            .cross_section
-            .notes
-            .extend_from_slice(finder.notes());
-        Ok(generated)
+        let mut run = self.run.run(None, caller)?;
+        run.carry_grids();
+        Ok(Series {
+            options: self,
+            setup,
+            notes: finder.notes().to_vec(),
+            run,
+        })
+    }
+
+    /// Integrates, and writes the events.
+    pub fn write(&self, output: &Path, caller: &Caller) -> Result<Generated> {
+        self.series(caller)?.write(&[], output)
+    }
+
+    /// The same at each point of a scan, in files whose names have its number.
+    pub fn write_scan(
+        &self,
+        scan: &Scan,
+        output: &Path,
+        caller: &Caller,
+    ) -> Result<Vec<(PathBuf, Generated)>> {
+        let mut series = self.series(caller)?;
+        if series.run.grids.is_some() || series.run.checkpoint.is_some() {
+            let text = "each of its files has grids and a checkpoint of its own, so it takes no --grids and no --checkpoint";
+            return Err(invalid("--scan", text));
+        }
+        let paths = numbered(output, scan.points().len())?;
+        for (point, path) in scan.points().iter().zip(&paths) {
+            series.setup.at(point)?;
+            check_output(path, series.run.replace)?;
+        }
+        let write =
+            |(point, path): (&Vec<_>, PathBuf)| Ok((path.clone(), series.write(point, &path)?));
+        scan.points().iter().zip(paths).map(write).collect()
     }
 
     /// Integrates. The events that follow are those that [`Self::write`] puts in a file.
@@ -96,10 +127,65 @@ impl SampleOptions {
     }
 }
 
+/// `NAME_1.lhe` and so on, with as many digits as the last has.
+fn numbered(output: &Path, count: usize) -> Result<Vec<PathBuf>> {
+    let name = output.file_name().unwrap_or_default().to_string_lossy();
+    let unzipped = name.len()
+        - if name.to_lowercase().ends_with(".gz") {
+            3
+        } else {
+            0
+        };
+    let Some(dot) = name[..unzipped]
+        .rfind('.')
+        .filter(|_| checkpoint_beside(output).is_some())
+    else {
+        return Err(invalid(
+            output.display(),
+            "a scan writes a file for each point, and needs a name such as events.lhe",
+        ));
+    };
+    let ((stem, ending), digits) = (name.split_at(dot), count.to_string().len());
+    let path = |number: usize| output.with_file_name(format!("{stem}_{number:0digits$}{ending}"));
+    Ok((1..=count).map(path).collect())
+}
+
+/// Files of events at several points. They have one compilation, and each starts from the grids of the one before.
+pub struct Series<'a> {
+    options: &'a SampleOptions,
+    setup: Setup,
+    notes: Vec<String>,
+    /// That of each file, but for the checkpoint beside it.
+    pub run: Run,
+}
+
+impl Series<'_> {
+    /// Integrates with these values of the parameters, and writes the events.
+    pub fn write(&mut self, point: &[(String, f64)], output: &Path) -> Result<Generated> {
+        let setup = self.setup.at(point)?;
+        let sample = self.options.sample(&setup.parameters)?;
+        let run = with_output(self.run.clone(), Some(output))?;
+        let generated = setup.write_events(output, &sample, &run);
+        let mut generated = generated.map_err(|error| locate(point, error))?;
+        generated.cross_section.notes.extend_from_slice(&self.notes);
+        Ok(generated)
+    }
+}
+
 impl Generate {
     /// Integrates, and writes the output if there is one.
     pub fn compute(&self, caller: &Caller) -> Result<Destination> {
         Ok(match &self.output {
+            Some(path) if self.scan.is_given() => {
+                let files = self.sample.write_scan(&self.scan.load()?, path, caller)?;
+                Destination::Files(files.into_iter().map(|(_, own)| own).collect())
+            }
+            None if self.scan.is_given() => {
+                return Err(invalid(
+                    "--scan",
+                    "it writes a file of events for each point, and there is no output",
+                ));
+            }
             Some(path) => Destination::File(self.sample.write(path, caller)?.into()),
             None => Destination::Caller(self.sample.stream(caller)?.into()),
         })

@@ -331,20 +331,25 @@ impl RunOptions {
             (self.precision.0, self.max_points, self.grids.clone());
         run.replace = self.force;
         run.job = self.job.as_deref().map(str::parse).transpose()?;
-        let beside_output = output.and_then(checkpoint_beside);
-        run.checkpoint = self.checkpoint.clone().or(beside_output);
+        run.checkpoint = self.checkpoint.clone();
         run.checkpoint_interval = Duration::try_from_secs_f64(self.checkpoint_every)
             .map_err(|error| invalid("--checkpoint-every", error))?;
-        let files: Vec<&Path> = [run.grids.as_deref(), run.checkpoint.as_deref(), output]
-            .into_iter()
-            .flatten()
-            .collect();
-        if let Some(twice) = (0..files.len()).find(|k| files[..*k].contains(&files[*k])) {
-            return Err(invalid(
-                files[twice].display(),
-                "the grids, the checkpoint and the output each need a file of their own",
-            ));
-        }
-        Ok(run)
+        with_output(run, output)
     }
+}
+
+/// Keeps its checkpoint beside this output, unless it has a place for it.
+pub fn with_output(mut run: Run, output: Option<&Path>) -> Result<Run> {
+    run.checkpoint = run.checkpoint.take().or(output.and_then(checkpoint_beside));
+    let files: Vec<&Path> = [run.grids.as_deref(), run.checkpoint.as_deref(), output]
+        .into_iter()
+        .flatten()
+        .collect();
+    if let Some(twice) = (0..files.len()).find(|k| files[..*k].contains(&files[*k])) {
+        return Err(invalid(
+            files[twice].display(),
+            "the grids, the checkpoint and the output each need a file of their own",
+        ));
+    }
+    Ok(run)
 }

@@ -2,8 +2,10 @@
 
 use super::caller::Caller;
 use super::groups::{ProcessOptions, RunOptions, SetupOptions, WeightOptions};
+use super::scan::{LimitOptions, ScanOptions};
 use super::table::{choices, options};
 use crate::results::Files;
+use crate::support::check_scan_size;
 use crate::{CrossSection, Finder, OwnedProcess, Process, Result, Setup, Term};
 use std::path::PathBuf;
 
@@ -34,6 +36,7 @@ options! {
         pub output: Vec<PathBuf>,
         /// Draw with a logarithmic vertical axis
         log_y: bool,
+ limits: LimitOptions,
         /// Multiply by the branching ratio of a final particle, such as 'w+ > u d~'; repeatable
         decay: Vec<String>,
         weights: WeightOptions,
@@ -47,7 +50,8 @@ options! {
         #[key(value_name = "GEV", default = "1e-6", requires = "part", hyphens, heading = "Soft photons")]
         photon_mass: f64,
         setup: SetupOptions,
-        run: RunOptions,
+ scan: ScanOptions,
+ run: RunOptions,
         processes: ProcessOptions,
     }
 }
@@ -85,8 +89,9 @@ impl Xsec {
         Ok(terms)
     }
 
-    /// One for each energy.
+    /// One for each energy and point.
     fn setups(&self, finder: &mut Finder, caller: &Caller) -> Result<Vec<Setup>> {
+        let scan = self.scan.load()?;
         let processes = finder.find_all(&self.process)?;
         let (mut terms, mut radiative) = (Vec::new(), Vec::new());
         for process in &processes {
@@ -106,17 +111,25 @@ impl Xsec {
                 .iter()
                 .map(|text| text.parse())
                 .collect::<Result<_>>()?;
-            setup.other_weights = self.weights.load(&setup.parameters)?;
         }
-        Ok(setups)
+        check_scan_size(setups.len() * scan.points().len())?;
+        let mut all = Vec::new();
+        for setup in &setups {
+            for point in scan.points() {
+                let mut setup = setup.at(point)?;
+                setup.other_weights = self.weights.load(&setup.parameters)?;
+                all.push(setup);
+            }
+        }
+        Ok(all)
     }
 
-    /// Whether the energies were given as a list or a range, however short.
+    /// Whether parameters are scanned, or the energies were given as a list or a range, however short.
     pub fn is_scan(&self) -> bool {
-        self.setup.is_scan()
+        self.setup.is_scan() || self.scan.is_given()
     }
 
-    /// One result for each energy. The outputs are written.
+    /// One result for each energy and point. The outputs are written.
     pub fn compute(&self, caller: &Caller) -> Result<Vec<CrossSection>> {
         let mut finder = self.setup.finder(&self.processes, caller)?;
         let setups = self.setups(&mut finder, caller)?;
@@ -124,7 +137,7 @@ impl Xsec {
             .run
             .run(self.output.first().map(PathBuf::as_path), caller)?;
         let mut files = Files::new(&self.output, &run)?;
-        files.log_y = self.log_y;
+        (files.log_y, files.limits) = (self.log_y, self.limits.load(&self.output)?);
         let mut results = files.scan(&setups, &run)?;
         for result in &mut results {
             result.notes.extend_from_slice(finder.notes());

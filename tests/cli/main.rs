@@ -30,6 +30,7 @@ mod partons;
 mod restarts;
 mod reweighting;
 mod samples;
+mod scans;
 mod sharing;
 mod side_files;
 mod slha;

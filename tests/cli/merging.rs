@@ -2,6 +2,7 @@ use crate::common::assert_close;
 use crate::files::{assert_weights_have_one_normalisation, gunzip, les_houches, numbers_after};
 use crate::stored::SETUP;
 use crate::{Folder, assert_agree, number};
+use amp_runtime::files::output::{Kind, Style};
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
 
@@ -240,7 +241,11 @@ fn damaged_files_are_merged_or_refused_but_never_a_panic() {
             let outcome = match ending {
                 "json" => amp_runtime::files::merge::merge_results(&input)
                     .and_then(|results| {
-                        amp_runtime::files::output::Kind::Svg.render(&results, true)
+                        let style = Style {
+                            log_y: true,
+                            limits: Vec::new(),
+                        };
+                        Kind::Svg.render(&results, &style)
                     })
                     .map(drop),
                 _ => amp_runtime::files::merge::merge_events(

@@ -7,6 +7,7 @@ use crate::analysis::expression::{Cast, Observable, Parser, Reading, View};
 use crate::error::{Result, invalid};
 use crate::lanes::{Column, Mask, lanes};
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 use std::ops::AddAssign;
 use std::str::FromStr;
 
@@ -33,6 +34,11 @@ impl Histogram {
     /// Bins of equal ratio.
     pub fn logarithmic(observable: Observable, bins: usize, low: f64, high: f64) -> Result<Self> {
         Self::new(observable, bins, [low, high], true)
+    }
+
+    /// What tells it from another in stored files.
+    pub(crate) fn identity(&self) -> Value {
+        json!({"observable": self.observable.label, "edges": self.edges})
     }
 
     /// Counting the underflow. The range holds both its ends, within rounding: √s is a natural end, and a peak.
@@ -284,6 +290,11 @@ pub struct Distribution {
 }
 
 impl Distribution {
+    /// The same as that of its [`Histogram`].
+    pub(crate) fn identity(&self) -> Value {
+        json!({"observable": self.observable, "edges": self.edges})
+    }
+
     /// Σ weight × distribution, for independent ones with the same bins.
     pub(crate) fn combine<'a>(parts: impl IntoIterator<Item = (f64, &'a Self)>) -> Option<Self> {
         let mut parts = parts.into_iter().peekable();

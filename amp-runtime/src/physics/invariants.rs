@@ -15,7 +15,7 @@ use amp_process::{BEAMS, Legs, members};
 use std::ops::{Index, IndexMut};
 
 /// A value for each set of final legs.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct BySet<T>(Vec<T>);
 
 impl<T: Clone> BySet<T> {

@@ -5,6 +5,7 @@ pub mod integration;
 pub mod parallel;
 pub mod run;
 pub mod sample;
+pub mod scan;
 pub mod setup;
 pub mod storage;
 pub mod stored;

@@ -1,15 +1,16 @@
-//! How a run is carried out. Only the seed, the job, the precision and saved grids change a digit of its result.
+//! How a run is carried out. Only the seed, the job, the precision and saved or carried grids change a digit of its result.
 
 use crate::error::{Error, Result, invalid};
 use crate::message::{Message, Vocabulary};
 use crate::note::{Level, Note};
 use crate::physics::process::Effort;
+use crate::sampling::vegas::Anchor;
 use crate::stop::Stop;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 const MAX_THREADS: usize = 4096;
@@ -30,6 +31,14 @@ impl Job {
     /// Apart from that of a run that is no job.
     pub(crate) fn stream(job: Option<Self>) -> u64 {
         job.map_or(0, |job| if job.index == 0 { job.count } else { job.index })
+    }
+
+    /// Its share of so many things in a row.
+    pub(crate) fn share_of(self, things: usize) -> std::ops::Range<usize> {
+        let end_of =
+            |job: u64| (u128::from(job) * things as u128 / u128::from(self.count)) as usize;
+        let own = Self::stream(Some(self));
+        end_of(own - 1)..end_of(own)
     }
 }
 
@@ -104,6 +113,8 @@ pub struct Run {
     /// Words its notes, and the errors about its limits.
     #[doc(hidden)]
     pub vocabulary: Vocabulary,
+    /// Where its samples of events leave their grids for the next.
+    pub(crate) carried: Option<Arc<Mutex<Option<Anchor>>>>,
 }
 
 impl Default for Run {
@@ -121,11 +132,18 @@ impl Default for Run {
             observer: None,
             stop: Stop::default(),
             vocabulary: Vocabulary::FIELDS,
+            carried: None,
         }
     }
 }
 
 impl Run {
+    /// From now on each sample of events that is made with this run, or with a clone, starts from the grids of the one
+    /// before. That saves their training at neighbouring points of a scan. The events then depend on that order.
+    pub fn carry_grids(&mut self) {
+        self.carried = Some(Arc::default());
+    }
+
     #[doc(hidden)]
     pub fn check(&self) -> Result<()> {
         if !(self.precision > 0.0 && self.precision < 1.0) {

@@ -147,6 +147,8 @@ pub struct Setup {
     pub other_weights: Vec<(String, Parameters)>,
     /// Further weights after those, for other scales and parton densities.
     pub variations: Variations,
+    /// The parameters that a scan has set, with their values.
+    pub(crate) point: Vec<(String, f64)>,
     /// Whether the terms are decays. What would be in fb is then a width in GeV.
     pub(crate) is_width: bool,
     /// The processes of the terms that it was made with.
@@ -173,6 +175,7 @@ impl Setup {
             labels: Vec::new(),
             other_weights: Vec::new(),
             variations: Variations::default(),
+            point: Vec::new(),
             is_width: false,
             owned: Vec::from_iter(load(process)),
         }

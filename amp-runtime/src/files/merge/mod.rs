@@ -1,12 +1,14 @@
 //! Joins the output of jobs.
 
 mod events;
+mod points;
 
 pub use events::{Merged, merge_events};
+pub use points::missing_points;
 
 use crate::analysis::histogram::Distribution;
 use crate::error::{Result, invalid};
-use crate::files::output::Kind;
+use crate::files::output::{Kind, Style};
 use crate::input::read_json;
 use crate::runs::integration::{
     Contribution, CrossSection, Estimate, RESULT_FORMAT, Source, WeightResult, set_weights,
@@ -51,7 +53,7 @@ pub fn is_saved_by_a_job(path: &Path) -> bool {
         |result: &CrossSection| matches!(result.sources[..], [Source { job: Some(_), .. }]);
     let is_as_saved = |results: &[CrossSection]| {
         let texts = Kind::Json
-            .render(results, false)
+            .render(results, &Style::default())
             .ok()
             .zip(std::fs::read_to_string(path).ok());
         texts.is_some_and(|(saved, found)| saved == found)
@@ -61,12 +63,18 @@ pub fn is_saved_by_a_job(path: &Path) -> bool {
             .is_ok_and(|results| results.iter().all(is_of_a_job) && is_as_saved(&results))
 }
 
-/// Merges result files energy by energy.
+/// Merges result files energy by energy, or point by point.
 pub fn merge_results(paths: &[PathBuf]) -> Result<Vec<CrossSection>> {
     let files = paths
         .iter()
         .map(|path| read_results(path))
         .collect::<Result<Vec<_>>>()?;
+    if files.iter().flatten().any(|result| result.scan.is_some()) {
+        return points::by_position(paths, &files)?
+            .iter()
+            .map(|same| combine(same))
+            .collect();
+    }
     let count = files.first().map_or(0, Vec::len);
     for (path, file) in paths.iter().zip(&files) {
         check_same(
@@ -91,11 +99,7 @@ pub fn merge_results(paths: &[PathBuf]) -> Result<Vec<CrossSection>> {
 /// Refuses results of another set-up than the first, and any that share their random numbers.
 fn check_alike(results: &[(&Path, &CrossSection)], first: &CrossSection) -> Result<()> {
     let identity = |result: &CrossSection| {
-        let histograms: Vec<Value> = result
-            .histograms
-            .iter()
-            .map(|h| json!({"observable": h.observable, "edges": h.edges}))
-            .collect();
+        let histograms = Vec::from_iter(result.histograms.iter().map(Distribution::identity));
         let weights = result
             .weights
             .iter()
@@ -130,6 +134,9 @@ fn combine(results: &[(&Path, &CrossSection)]) -> Result<CrossSection> {
         return Err(invalid("merge", "there is no file"));
     };
     check_alike(results, first)?;
+    if results.len() == 1 && first.scan.is_some() {
+        return Ok((*first).clone());
+    }
     let total = |count: fn(&CrossSection) -> u64| {
         results
             .iter()

@@ -1,6 +1,8 @@
-//! One table: a row for each bin if there are histograms, and else a row for each energy.
+//! One table: a row for each bin if there are histograms, and else a row for each energy or point. Scanned
+//! parameters have the first columns.
 
 use super::Named;
+use super::sweep::{Row, SQRT_S};
 use crate::runs::integration::CrossSection;
 use crate::runs::setup::NOMINAL;
 
@@ -26,20 +28,67 @@ pub fn table(weights: &[Named]) -> String {
     text
 }
 
-fn of_one_weight(results: &[CrossSection]) -> String {
-    if results.iter().all(|result| result.histograms.is_empty()) {
-        let rows = results.iter().map(|result| {
-            format!(
-                "{:?},{:?},{:?}\n",
-                result.sqrt_s, result.sigma_fb, result.error_fb
-            )
-        });
-        return rows.fold("sqrt_s,sigma_fb,error_fb\n".to_owned(), |text, row| {
-            text + &row
-        });
+/// The keys of all points, each once.
+fn keys_of<'a>(points: impl Iterator<Item = &'a [(String, f64)]>) -> Vec<&'a str> {
+    let mut keys = Vec::new();
+    for (key, _) in points.flatten() {
+        if !keys.contains(&key.as_str()) {
+            keys.push(key);
+        }
     }
-    let mut text =
-        "sqrt_s,observable,unit,low,high,sigma_fb,error_fb,density,density_error\n".to_owned();
+    keys
+}
+
+/// Their headings, each with its comma.
+fn headings(keys: &[&str]) -> String {
+    let heading = |key: &&str| match key.contains([',', '"', '\n']) {
+        true => format!("{},", quoted(key)),
+        false => format!("{key},"),
+    };
+    keys.iter().map(heading).collect()
+}
+
+/// The same for the values of a point. A key that it lacks has an empty cell.
+fn cells(keys: &[&str], point: &[(String, f64)]) -> String {
+    let cell = |key: &&str| match point.iter().find(|(own, _)| own == key) {
+        Some((_, value)) => format!("{value:?},"),
+        None => ",".into(),
+    };
+    keys.iter().map(cell).collect()
+}
+
+/// A row for each point. `columns` are the headings of the value and its error.
+pub fn of_rows(rows: &[Row], columns: &str) -> String {
+    let mut keys = keys_of(rows.iter().map(|row| &row.coordinates[..]));
+    keys.sort_by_key(|key| *key == SQRT_S);
+    let line = |row: &Row| {
+        format!(
+            "{}{:?},{:?}\n",
+            cells(&keys, &row.coordinates),
+            row.value,
+            row.error
+        )
+    };
+    format!(
+        "{}{columns}\n{}",
+        headings(&keys),
+        rows.iter().map(line).collect::<String>()
+    )
+}
+
+fn of_one_weight(results: &[CrossSection]) -> String {
+    if results.is_empty() {
+        return "sqrt_s,sigma_fb,error_fb\n".into();
+    }
+    if results.iter().all(|result| result.histograms.is_empty()) {
+        return of_rows(
+            &Vec::from_iter(results.iter().map(Row::of_result)),
+            "sigma_fb,error_fb",
+        );
+    }
+    let keys = keys_of(results.iter().map(|result| &result.point[..]));
+    let mut text = headings(&keys)
+        + "sqrt_s,observable,unit,low,high,sigma_fb,error_fb,density,density_error\n";
     for (result, histogram) in results.iter().flat_map(|result| {
         result
             .histograms
@@ -47,7 +96,8 @@ fn of_one_weight(results: &[CrossSection]) -> String {
             .map(move |histogram| (result, histogram))
     }) {
         let start = format!(
-            "{:?},{},{}",
+            "{}{:?},{},{}",
+            cells(&keys, &result.point),
             result.sqrt_s,
             quoted(&histogram.observable),
             quoted(&histogram.unit)

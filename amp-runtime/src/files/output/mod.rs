@@ -2,11 +2,16 @@
 
 mod csv;
 mod feynman;
+mod limit;
 mod plot;
+mod sweep;
 mod yoda;
 
+pub use csv::of_rows as csv_of_rows;
 pub use feynman::draw_diagrams;
-pub use plot::{Curve, Figure, Point, draw};
+pub use limit::Limit;
+pub use plot::{Curve, Figure, Point, Style, draw};
+pub use sweep::{Row, Sweep};
 
 use crate::error::{Result, invalid};
 use crate::runs::integration::CrossSection;
@@ -45,8 +50,8 @@ impl Kind {
         }
     }
 
-    /// One result, or a scan. `log_y` forces a logarithmic vertical axis in a picture.
-    pub fn render(self, results: &[CrossSection], log_y: bool) -> Result<String> {
+    /// One result, or a scan. The style is that of a picture.
+    pub fn render(self, results: &[CrossSection], style: &Style) -> Result<String> {
         let others = match self {
             Self::Svg => with_own_curves(results),
             _ => by_weight(results, |_| true),
@@ -58,14 +63,21 @@ impl Kind {
             .into_iter()
             .chain(others)
             .collect();
-        Ok(match (self, results) {
-            (Self::Json, [result]) => format!("{:#}\n", serde_json::json!(result)),
-            (Self::Json, _) => format!("{:#}\n", serde_json::json!(results)),
-            (Self::Csv, _) => csv::table(&all),
-            (Self::Yoda, _) => all.iter().map(yoda::objects).collect(),
-            (Self::Labels, _) => yoda::labels(results),
-            (Self::Svg, _) => draw(&Figure::of_results(&all, log_y))?,
+        Ok(match self {
+            Self::Json => format!("{:#}\n", to_json(results)),
+            Self::Csv => csv::table(&all),
+            Self::Yoda => all.iter().map(yoda::objects).collect(),
+            Self::Labels => yoda::labels(results),
+            Self::Svg => draw(&Figure::of_results(&all, style)?)?,
         })
+    }
+}
+
+/// An array, but for one result that is no point of a scan.
+pub fn to_json(results: &[CrossSection]) -> serde_json::Value {
+    match results {
+        [result] if result.point.is_empty() => serde_json::json!(result),
+        _ => serde_json::json!(results),
     }
 }
 
@@ -113,7 +125,8 @@ impl CrossSection {
     /// Saves the result with its histograms, replacing the file. The ending picks the format:
     /// `.json`, `.csv`, `.yoda` or `.svg`.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let text = Kind::by_ending(path.as_ref())?.render(std::slice::from_ref(self), false)?;
+        let text = Kind::by_ending(path.as_ref())?
+            .render(std::slice::from_ref(self), &Style::default())?;
         crate::runs::storage::write_whole(path.as_ref(), text.as_bytes())
     }
 }

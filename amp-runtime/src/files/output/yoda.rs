@@ -1,8 +1,10 @@
 //! YODA's text format, version 2 of its objects, which YODA 1 and 2 both read. Weights are in fb.
 
 use super::Named;
+use super::sweep::{SQRT_S, Sweep, label_of};
 use crate::analysis::histogram::{Bin, Distribution};
 use crate::runs::integration::CrossSection;
+use crate::runs::scan::short;
 
 const CROSS_SECTIONS: &str = "/WEYLAMP/sigma";
 
@@ -77,11 +79,14 @@ fn histogram(path: &str, distribution: &Distribution, points: u64) -> String {
 fn histograms(results: &[CrossSection]) -> Vec<(String, &Distribution, &CrossSection)> {
     let mut found = Vec::new();
     for result in results {
-        let energy = if results.len() > 1 {
-            format!("_{}GeV", result.sqrt_s)
-        } else {
-            String::new()
-        };
+        let mut energy = String::new();
+        if results.len() > 1 || !result.point.is_empty() {
+            energy = format!("_{}GeV", result.sqrt_s);
+        }
+        for (key, value) in &result.point {
+            let key = key.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+            energy += &format!("_{key}_{}", short(*value));
+        }
         for (number, distribution) in (1..).zip(&result.histograms) {
             let plain = distribution
                 .observable
@@ -98,6 +103,36 @@ fn histograms(results: &[CrossSection]) -> Vec<(String, &Distribution, &CrossSec
     found
 }
 
+/// The one or two axes of the cross sections. With more, they stand by their numbers.
+fn axes_of(sweep: &Sweep) -> Vec<&str> {
+    Some(sweep.axes())
+        .filter(|axes| axes.len() <= 2)
+        .unwrap_or_default()
+}
+
+/// `yodamerge` averages scatters as they are, and would count a `ScaledBy` as a further file.
+fn cross_sections(path: &str, results: &[CrossSection]) -> String {
+    let sweep = Sweep::new("", results);
+    let axes = axes_of(&sweep);
+    let mut body = "# xval\txerr-\txerr+\tyval\tyerr-\tyerr+".to_owned();
+    body += if axes.len() == 2 {
+        "\tzval\tzerr-\tzerr+\n"
+    } else {
+        "\n"
+    };
+    for (number, row) in (1..).zip(&sweep.rows) {
+        let places = axes.iter().map(|key| row.at(key));
+        let places = places.chain(axes.is_empty().then_some(f64::from(number)));
+        body.extend(places.map(|place| format!("{place:e}\t0\t0\t")));
+        body += &format!("{:e}\t{:e}\t{1:e}\n", row.value, row.error);
+    }
+    match axes[..] {
+        [x, y] => object("Scatter3D", path, [&label_of(x), &label_of(y)], "", &body),
+        [x] => object("Scatter2D", path, [&label_of(x), "σ [fb]"], "", &body),
+        _ => object("Scatter2D", path, ["point", "σ [fb]"], "", &body),
+    }
+}
+
 /// The paths of a further weight end in its name in brackets, as Rivet has them.
 pub fn objects((name, results): &Named) -> String {
     let ending = if name.is_empty() {
@@ -108,24 +143,7 @@ pub fn objects((name, results): &Named) -> String {
     } else {
         format!("[{name}]")
     };
-    let rows = results.iter().map(|r| {
-        format!(
-            "{:e}\t0\t0\t{:e}\t{:e}\t{2:e}\n",
-            r.sqrt_s, r.sigma_fb, r.error_fb
-        )
-    });
-    let body = rows.fold(
-        "# xval\txerr-\txerr+\tyval\tyerr-\tyerr+\n".to_owned(),
-        |text, row| text + &row,
-    );
-    // `yodamerge` averages scatters as they are, and would count a `ScaledBy` as a further file.
-    let mut text = object(
-        "Scatter2D",
-        &format!("{CROSS_SECTIONS}{ending}"),
-        ["√s [GeV]", "σ [fb]"],
-        "",
-        &body,
-    );
+    let mut text = cross_sections(&format!("{CROSS_SECTIONS}{ending}"), results);
     for (path, distribution, result) in histograms(results) {
         text += &histogram(&(path + &ending), distribution, result.points);
     }
@@ -155,7 +173,18 @@ pub fn labels(results: &[CrossSection]) -> String {
     let block = |path: &str, x: &str, y: &str| {
         format!("BEGIN PLOT {path}$\nXLabel={x}\nYLabel={y}\nEND PLOT\n\n")
     };
-    let mut text = block(CROSS_SECTIONS, r"$\sqrt{s}$ [GeV]", r"$\sigma$ [fb]");
+    let sweep = Sweep::new("", results);
+    let label = |key: &&str| match *key {
+        SQRT_S => r"$\sqrt{s}$ [GeV]".into(),
+        _ => formula(&label_of(key)),
+    };
+    let axes = axes_of(&sweep);
+    let x = axes.first().map_or("point".into(), label);
+    let mut text = block(
+        CROSS_SECTIONS,
+        &x,
+        &axes.get(1).map_or(r"$\sigma$ [fb]".into(), label),
+    );
     for (path, distribution, _) in histograms(results) {
         let [x, y] = super::plot::axis_labels(&distribution.observable, &distribution.unit);
         text += &block(&path, &formula(&x), &formula(&y));

@@ -1,6 +1,6 @@
 //! Finds the parameters that the user changed to no effect.
 
-use super::Integrand;
+use super::integrand::{Integrand, RADIATING};
 use crate::error::{Result, list};
 use crate::message;
 use crate::message::Setting;
@@ -10,9 +10,6 @@ use crate::physics::process::Effort;
 use crate::physics::strong::AlphaS;
 use crate::runs::setup::Setup;
 use amp_process::Particle;
-
-/// The electron and the muon, whose masses the spectra of the beams have.
-const RADIATING: [i32; 2] = [11, 13];
 
 /// Of the parameters of a UFO model that are changed for the run, or for a further weight, to no effect.
 pub fn idle_parameters(

@@ -23,6 +23,9 @@ use std::time::{Duration, Instant};
 /// So many points are drawn before a run, to see whether an observable serves as a scale.
 const TRIED_POINTS: usize = 1024;
 
+/// The electron and the muon, whose masses the spectra of the beams have.
+pub const RADIATING: [i32; 2] = [11, 13];
+
 /// The time spent so far.
 #[derive(Clone, Default)]
 pub struct Times {
@@ -73,7 +76,7 @@ pub struct Weighted<'a> {
     pub stream: &'a mut Stream,
     /// At these points.
     pub luminosity: Option<&'a Luminosity>,
-    density: &'a Column,
+    pub(super) density: &'a Column,
     others: &'a mut [Weight],
     other_luminosities: &'a mut [Option<Luminosity>],
     nominal: &'a mut Weight,
@@ -256,6 +259,46 @@ impl Integrand {
 
     pub fn is_open(&self) -> bool {
         self.phase_space.closed.is_none()
+    }
+
+    /// Whether the points that another has drawn serve for this one, which then differs in its matrix element alone.
+    pub(super) fn can_follow(&self, leader: &Self) -> bool {
+        let terms = |own: &Self| Vec::from_iter(own.group.members.iter().map(|own| own.term));
+        let has_bosons = self
+            .luminosity
+            .as_ref()
+            .is_some_and(|own| own.bosons().is_some());
+        terms(self) == terms(leader)
+            && (self.copies(), self.sampled_by()) == (leader.copies(), leader.sampled_by())
+            && self.phase_space.has_points_of(&leader.phase_space)
+            && self.weight.objection_to(&leader.weight).is_none()
+            && RADIATING.iter().all(|pdg| {
+                self.physics().radiating_mass(*pdg) == leader.physics().radiating_mass(*pdg)
+            })
+            && self.selector.equals(&leader.selector)
+            && self.scales == leader.scales
+            && !has_bosons
+    }
+
+    /// Gives its own weights to the points of one that it can follow.
+    pub(super) fn reweigh<'a>(&'a mut self, drawn: &'a mut Weighted) -> Weighted<'a> {
+        let points = &mut *drawn.points;
+        points[Row::Square] = self.weight.square(points);
+        self.varied.iter_mut().for_each(|own| own.start(points));
+        let square = times(points[Row::Square], drawn.luminosity);
+        points[Row::Weight] = self.weight.value(points, &square, drawn.density);
+        Weighted {
+            points,
+            densities: drawn.densities,
+            selector: drawn.selector,
+            stream: drawn.stream,
+            luminosity: drawn.luminosity,
+            density: drawn.density,
+            others: &mut self.others,
+            other_luminosities: &mut self.other_luminosities,
+            nominal: &mut self.weight,
+            varied: self.varied.as_mut(),
+        }
     }
 
     /// Draws `count` points, and gives those that pass the cuts to `sink` with their weights in fb.

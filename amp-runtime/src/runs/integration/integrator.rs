@@ -19,10 +19,12 @@ use std::time::Instant;
 pub struct Integrator {
     /// For each thread, the integrand of each term.
     pub workers: Vec<Vec<Integrand>>,
-    untrained: Vec<Sampler>,
+    pub(super) untrained: Vec<Sampler>,
+    /// The number of points of a scan that its training may serve.
+    pub(super) serves: usize,
     /// Which stage of the journal is ours.
     pub(super) at: usize,
-    /// Whether it is one energy of several, at which the cross section may be zero.
+    /// Whether it is one energy or point of several, at which the cross section may be zero.
     in_scan: bool,
     pub(super) began: Instant,
 }
@@ -30,7 +32,7 @@ pub struct Integrator {
 impl Integrator {
     pub fn new(setup: &Setup, journal: &Journal, at: usize) -> Result<Self> {
         let began = Instant::now();
-        let in_scan = journal.state.stages.len() > 1;
+        let in_scan = journal.is_scan;
         let terms = if in_scan {
             prepare_in_scan(setup)?
         } else {
@@ -40,6 +42,7 @@ impl Integrator {
         Ok(Self {
             workers: vec![integrands; journal.run.thread_count()],
             untrained,
+            serves: 1,
             at,
             in_scan,
             began,
@@ -62,7 +65,7 @@ impl Integrator {
     pub fn train(&mut self, journal: &mut Journal, events: u64) -> Result<()> {
         let training = &mut journal.state.stages[self.at].training;
         if training.is_empty() {
-            training.extend(self.untrained.drain(..).map(Training::new));
+            training.extend(self.untrained.iter().cloned().map(Training::new));
         }
         // A finished result needs no sampler, and a checkpoint may hold it without one.
         if journal.state.stages[self.at].measured {
@@ -76,7 +79,8 @@ impl Integrator {
                     if all[term].finished || (is_first_look && all[term].points > 0) {
                         break;
                     }
-                    let schedule = Schedule::new(&journal.run, events, all, term);
+                    let schedule =
+                        Schedule::new(&journal.run, events, all, term).for_runs(self.serves);
                     self.iterate(&journal.run, &schedule, &mut all[term], term)?;
                     journal.checkpoint_if_due()?;
                 }

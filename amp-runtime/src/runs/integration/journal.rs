@@ -4,9 +4,10 @@ use super::progress::State;
 use crate::error::{Error, Result, mismatch};
 use crate::message;
 use crate::message::Setting;
-use crate::note::Note;
+use crate::note::{Kind, Note};
 use crate::runs::parallel;
 use crate::runs::run::{Report, Run};
+use crate::runs::scan::text_of;
 use crate::runs::setup::Setup;
 use crate::runs::storage;
 use crate::runs::stored::{self, Restored};
@@ -17,6 +18,8 @@ use std::time::Instant;
 pub struct Journal {
     pub run: Run,
     pub state: State,
+    /// Whether it is that of a scan, in which a cross section may be zero.
+    pub is_scan: bool,
     /// The notes that were reported.
     said: Vec<Note>,
     /// Why the events that the checkpoint's run wrote cannot be continued. Only the first rank knows.
@@ -36,6 +39,7 @@ impl Journal {
         let mut journal = Self {
             run: run.clone(),
             state: State::new(all.len()),
+            is_scan: all.len() > 1,
             said: Vec::new(),
             note_on_events: None,
             setups,
@@ -78,12 +82,18 @@ impl Journal {
         }
     }
 
-    /// Reports a note, unless an earlier energy of the scan had its like.
-    pub fn say_once(&mut self, note: &Note) {
-        if !self.said.iter().any(|earlier| note.repeats(earlier)) {
-            self.run.say(note);
-            self.said.push(note.clone());
+    /// Reports a note, unless an earlier energy or point of the scan had its like.
+    pub fn say_once(&mut self, note: &Note, point: &[(String, f64)]) {
+        let is_like =
+            |earlier| note.repeats(earlier) || (!point.is_empty() && note.resembles(earlier));
+        if self.said.iter().any(is_like) {
+            return;
         }
+        match note.kind {
+            Kind::Card | Kind::IdleParameters | Kind::SetUp | Kind::Spectrum => self.run.say(note),
+            _ => self.run.say(&note.at(&text_of(point))),
+        }
+        self.said.push(note.clone());
     }
 
     pub fn save_grids(&self) -> Result<()> {

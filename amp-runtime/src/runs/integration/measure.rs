@@ -1,7 +1,7 @@
 //! Measures with frozen samplers. The training points do not enter the result: averaging iterations
 //! by their own variances would bias it.
 
-use super::integrand::{Integrand, is_crowd};
+use super::integrand::{Integrand, Weighted, is_crowd};
 use super::integrator::Integrator;
 use super::journal::Journal;
 use super::progress::{Stage, Training};
@@ -21,9 +21,9 @@ use std::ops::ControlFlow;
 use std::sync::{Mutex, PoisonError};
 
 /// The fewest batches of each term from which an error is quoted.
-const LEAST_BATCHES: u64 = 8;
+pub const LEAST_BATCHES: u64 = 8;
 /// The same in a crowd of terms, whose errors average out.
-const LEAST_BATCHES_IN_CROWD: u64 = 2;
+pub const LEAST_BATCHES_IN_CROWD: u64 = 2;
 /// Its multiples fill the unit interval most evenly.
 const GOLDEN_SECTION: f64 = 0.618_033_988_749_895;
 /// The terms together keep this share of the batches, evenly, in case training misjudged one.
@@ -37,14 +37,14 @@ const BATCHES_BEFORE_GIVING_UP: u64 = 256;
 const SHARE_OF_CANCELLED: f64 = 0.1;
 
 /// Which term each batch is for, and how it is drawn.
-struct Rota {
+pub struct Rota {
     run: Run,
     training: Vec<Training>,
     /// The terms for which points are drawn, and how many each needs.
-    open: Vec<usize>,
-    needs: Vec<f64>,
+    pub open: Vec<usize>,
+    pub needs: Vec<f64>,
     /// The batches that each of those gets in any case.
-    least_each: u64,
+    pub least_each: u64,
     turns: Mutex<Turns>,
 }
 
@@ -64,7 +64,7 @@ struct Batch {
 
 impl Rota {
     /// An error asks for points by the deviations, and events ask by the largest weights.
-    fn new(run: &Run, training: &[Training], open: Vec<usize>, for_events: bool) -> Self {
+    pub fn new(run: &Run, training: &[Training], open: Vec<usize>, for_events: bool) -> Self {
         let need = |term: &usize| match &training[*term].last {
             last if for_events => last.large_weight(),
             last => last.deviation(),
@@ -83,12 +83,12 @@ impl Rota {
         }
     }
 
-    fn least_batches(&self) -> u64 {
+    pub fn least_batches(&self) -> u64 {
         self.least_each * self.open.len() as u64
     }
 
     /// After a few batches each, the terms take turns in proportion to their needs.
-    fn term(&self, batch: u64) -> usize {
+    pub fn term(&self, batch: u64) -> usize {
         let Some(turn) = batch.checked_sub(self.least_batches()) else {
             return self.open[batch as usize % self.open.len()];
         };
@@ -115,34 +115,13 @@ impl Rota {
         let [mut stream, mut choices] = [Purpose::Measuring { job }, Purpose::Choosing { job }]
             .map(|purpose| Stream::new(self.run.seed, purpose, batch));
         let maximum = luminosity.map(|luminosity| self.points_up_to(batch) as f64 / luminosity);
-        let empty = OtherTally {
-            histograms: integrand.selector.empty_histograms(),
-            ..OtherTally::default()
-        };
-        let mut tally = Tally {
-            points: BATCH as u64,
-            histograms: integrand.selector.empty_histograms(),
-            others: vec![empty; integrand.further_weights()],
-            ..Tally::default()
-        };
+        let mut tally = empty_batch(integrand);
         let (mut candidates, scale) = (Candidates::default(), training.weight_scale());
         integrand.sample(&training.sampler, &mut stream, BATCH, |mut column| {
             column.selector.look_at(column.points);
-            for (at, other) in tally.others.iter_mut().enumerate() {
-                let mut weights = column.other_weight(at);
-                let valid = other.add(&mut weights);
-                column.selector.fill(&mut other.histograms, &weights, valid);
-            }
+            count(&mut column, &mut tally);
             let points = column.points;
-            let valid = tally.add(points);
-            if let Some(luminosity) = column.luminosity.filter(|own| own.parts.len() > 1) {
-                tally.add_pairs(&points[Row::Weight], &luminosity.parts, &luminosity.total);
-            }
-
             tally.spectrum.add(points, scale);
-            column
-                .selector
-                .fill(&mut tally.histograms, &points[Row::Weight], valid);
             if let Some(maximum) = maximum {
                 let (weights, uniform) = (&points[Row::Weight], choices.uniform());
                 points[Row::Priority] = lanewise!(|i| weights[i].abs() / uniform[i]);
@@ -157,15 +136,44 @@ impl Rota {
     }
 }
 
+/// The sums of a batch of this term, before its first point.
+pub fn empty_batch(integrand: &Integrand) -> Tally {
+    let empty = OtherTally {
+        histograms: integrand.selector.empty_histograms(),
+        ..OtherTally::default()
+    };
+    Tally {
+        points: BATCH as u64,
+        histograms: integrand.selector.empty_histograms(),
+        others: vec![empty; integrand.further_weights()],
+        ..Tally::default()
+    }
+}
+
+/// Adds a column that its selector has looked at to all the sums.
+pub fn count(column: &mut Weighted, tally: &mut Tally) {
+    for (at, other) in tally.others.iter_mut().enumerate() {
+        let mut weights = column.other_weight(at);
+        let valid = other.add(&mut weights);
+        column.selector.fill(&mut other.histograms, &weights, valid);
+    }
+    let valid = tally.add(column.points);
+    let weights = &column.points[Row::Weight];
+    if let Some(luminosity) = column.luminosity.filter(|own| own.parts.len() > 1) {
+        tally.add_pairs(weights, &luminosity.parts, &luminosity.total);
+    }
+    column.selector.fill(&mut tally.histograms, weights, valid);
+}
+
 impl Stage {
-    fn add(&mut self, term: usize, tally: Tally) -> Result<()> {
+    pub(super) fn add(&mut self, term: usize, tally: Tally) -> Result<()> {
         self.batches += 1;
         self.tallies[term].merge(tally);
         self.tallies[term].check_faults()
     }
 }
 
-fn flow(is_done: bool) -> ControlFlow<()> {
+pub fn flow(is_done: bool) -> ControlFlow<()> {
     if is_done {
         ControlFlow::Break(())
     } else {
@@ -266,7 +274,7 @@ impl Integrator {
     }
 }
 
-fn has_converged(stage: &Stage, run: &Run) -> Result<bool> {
+pub fn has_converged(stage: &Stage, run: &Run) -> Result<bool> {
     let Estimate {
         value: sigma,
         error,

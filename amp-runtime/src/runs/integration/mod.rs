@@ -1,6 +1,7 @@
 //! Cross sections.
 
 mod bosons;
+mod carry;
 mod contributions;
 mod corrected;
 mod findings;
@@ -13,6 +14,7 @@ mod luminosity;
 mod measure;
 mod partial_loop;
 pub(super) mod peaks;
+mod points;
 mod prepare;
 mod progress;
 mod remarks;
@@ -24,6 +26,7 @@ mod selector;
 mod shared_diagrams;
 pub mod stock;
 mod tally;
+mod team;
 mod trial;
 mod uncertainty;
 pub(super) mod varied;
@@ -33,10 +36,11 @@ pub use integrand::{Integrand, Weighted};
 pub use integrator::Integrator;
 pub use journal::Journal;
 pub use luminosity::Luminosity;
+pub use points::scan;
 pub use prepare::{prepare, prepare_in_scan};
 pub use progress::{Stage, State, Training, Written};
 pub use result::{
-    Contribution, CrossSection, Interval, Measured, RESULT_FORMAT, Source, Uncertainty,
+    Contribution, CrossSection, Interval, Measured, Place, RESULT_FORMAT, Source, Uncertainty,
     WeightResult,
 };
 pub use schedule::BATCH;
@@ -45,68 +49,16 @@ pub use uncertainty::set_weights;
 pub use weight::{FEMTOBARN, Weight};
 
 use crate::analysis::histogram::Distribution;
-use crate::error::{Error, Result, list};
+use crate::error::{Result, list};
 use crate::note::{Kind, Note};
-use crate::runs::run::Run;
+
 use crate::runs::sample::Sample;
+use crate::runs::scan::text_of;
 use crate::runs::setup::Setup;
-use crate::runs::stored::{FORMAT_VERSION, corrections, settle};
+use crate::runs::stored::{FORMAT_VERSION, corrections};
 use findings::Survey;
-use serde_json::json;
+use std::sync::PoisonError;
 use stock::{Demand, Stock};
-
-impl Setup {
-    /// Integrates to the precision of the run, and fills the histograms.
-    pub fn cross_section(&self, run: &Run) -> Result<CrossSection> {
-        Ok(scan(std::slice::from_ref(self), run, |_| Ok(()))?.swap_remove(0))
-    }
-}
-
-/// Integrates several set-ups under one checkpoint, which stays until `keep` has stored the results.
-pub fn scan(
-    setups: &[Setup],
-    run: &Run,
-    keep: impl FnOnce(&[CrossSection]) -> Result<()>,
-) -> Result<Vec<CrossSection>> {
-    let setups = &settle::setups(setups, run)?;
-    // A mistake in a later set-up should not wait for the earlier ones.
-    setups
-        .iter()
-        .filter(|_| setups.len() > 1)
-        .try_for_each(|setup| prepare::prepare_in_scan(setup).map(drop))?;
-    let histograms = setups
-        .iter()
-        .take(1)
-        .flat_map(|setup| &setup.histograms)
-        .map(|h| json!({"observable": h.observable.label, "edges": h.edges}));
-    let mut journal = Journal::open(
-        run,
-        setups,
-        json!({"histograms": histograms.collect::<Vec<_>>()}),
-    )?;
-    let mut results: Vec<CrossSection> = Vec::new();
-    for (at, setup) in setups.iter().enumerate() {
-        let locate = |error: Error| match error {
-            Error::Numerical(message) if setups.len() > 1 => {
-                let done: String = results
-                    .iter()
-                    .map(|result| format!("\n{:>10} GeV  {result}", result.sqrt_s))
-                    .collect();
-                Error::Numerical(format!(
-                    "at {} GeV, {message}{done}",
-                    setup.beams.energies.iter().sum::<f64>()
-                ))
-            }
-            other => other,
-        };
-        let integrated = Integrator::new(setup, &journal, at)
-            .and_then(|integrator| integrate(setup, integrator, &mut journal, None));
-        results.push(integrated.map_err(locate)?.result);
-    }
-    keep(&results)?;
-    journal.close();
-    Ok(results)
-}
 
 pub struct Integrated {
     pub result: CrossSection,
@@ -122,30 +74,66 @@ pub fn integrate(
     journal: &mut Journal,
     sample: Option<&Sample>,
 ) -> Result<Integrated> {
-    let other_weights = sample.map_or(&setup.other_weights, |own| &own.other_weights);
     let demand = sample.filter(|own| !own.weighted).map(|own| Demand {
         events: own.events,
         max_bias: own.max_bias,
     });
-    let (run, at) = (journal.run.clone(), integrator.at);
+    let notes = announce(setup, &integrator, journal, sample)?;
+    let events = demand.map_or(0, |demand| demand.events);
+    match journal.run.carried.clone().filter(|_| sample.is_some()) {
+        Some(anchor) => {
+            let mut anchor = anchor.lock().unwrap_or_else(PoisonError::into_inner);
+            integrator.train_from(&mut anchor, journal, events)?;
+        }
+        None => integrator.train(journal, events)?,
+    }
+    if integrator.at + 1 == journal.state.stages.len() {
+        journal.save_grids()?;
+    }
+    let stock = integrator.measure(journal, demand)?;
+    Ok(Integrated {
+        result: conclude(setup, &mut integrator, journal, sample, notes)?,
+        workers: integrator.workers,
+        stock,
+    })
+}
+
+/// Says what the set-up alone shows.
+fn announce(
+    setup: &Setup,
+    integrator: &Integrator,
+    journal: &mut Journal,
+    sample: Option<&Sample>,
+) -> Result<Vec<Note>> {
+    let other_weights = sample.map_or(&setup.other_weights, |own| &own.other_weights);
     let mut notes = remarks::of_setup(setup, integrator.integrands());
     notes.extend(idle::idle_parameters(
         setup,
         other_weights,
         integrator.integrands(),
-        &run.effort(),
+        &journal.run.effort(),
     )?);
-    notes.iter().for_each(|note| journal.say_once(note));
-    integrator.train(journal, demand.map_or(0, |demand| demand.events))?;
-    if at + 1 == journal.state.stages.len() {
-        journal.save_grids()?;
-    }
-    let stock = integrator.measure(journal, demand)?;
+    notes
+        .iter()
+        .for_each(|note| journal.say_once(note, &setup.point));
+    Ok(notes)
+}
+
+/// The result of a stage that is measured, with these notes and with what a few more points show.
+fn conclude(
+    setup: &Setup,
+    integrator: &mut Integrator,
+    journal: &mut Journal,
+    sample: Option<&Sample>,
+    mut notes: Vec<Note>,
+) -> Result<CrossSection> {
+    let other_weights = sample.map_or(&setup.other_weights, |own| &own.other_weights);
+    let (run, at) = (journal.run.clone(), integrator.at);
     let stage = &journal.state.stages[at];
     let tallies = stage.totals();
     for text in warnings(integrator.integrands(), stage, &tallies) {
         let note = Note::warning(Kind::Sampling, text);
-        run.say(&note);
+        run.say(&note.at(&text_of(&setup.point)));
         notes.push(note);
     }
     // With no events, the weights are those of the points, which are worth so many.
@@ -159,12 +147,15 @@ pub fn integrate(
     };
     let found = findings::findings(&mut survey, other_weights, events)?;
     let integrands = integrator.integrands();
-    found.iter().for_each(|note| journal.say_once(note));
+    found
+        .iter()
+        .for_each(|note| journal.say_once(note, &setup.point));
     let mut fingerprint = setup.fingerprint()?;
     if let Some(correction) = corrections::of_value(setup, integrands) {
         fingerprint["correction"] = correction.into();
     }
     let mut result = CrossSection {
+        point: setup.point.clone(),
         sigma_fb: total.value,
         error_fb: total.error,
         points: tallies.iter().map(|tally| tally.points).sum(),
@@ -181,6 +172,7 @@ pub fn integrate(
             .error_type(&setup.beams)?,
         notes: Vec::new(),
         typed_notes: Vec::new(),
+        scan: None,
         format: RESULT_FORMAT.into(),
         version: FORMAT_VERSION,
         setup: fingerprint,
@@ -193,11 +185,7 @@ pub fn integrate(
     for note in notes.into_iter().chain(found) {
         result.record(note, &run);
     }
-    Ok(Integrated {
-        result,
-        workers: integrator.workers,
-        stock,
-    })
+    Ok(result)
 }
 
 /// Of weights that were not finite, and of terms that the cuts left empty.

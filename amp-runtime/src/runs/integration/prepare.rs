@@ -27,6 +27,7 @@ pub fn prepare(setup: &Setup) -> Result<Vec<(Integrand, Sampler)>> {
     if terms.iter().any(|(integrand, _)| integrand.is_open()) {
         return Ok(terms);
     }
+    check_decays(&terms)?;
     let (first, _) = &terms[0];
     let collision = &first.phase_space.collision;
     let sqrt_s = collision.sqrt_s();
@@ -97,12 +98,9 @@ pub fn prepare_in_scan(setup: &Setup) -> Result<Vec<(Integrand, Sampler)>> {
     terms.iter().try_for_each(|(integrand, _)| {
         check_soft_photons(integrand).and(check_sharp_peaks(integrand))
     })?;
-    let closed: Option<Vec<Error>> = terms
-        .iter()
-        .map(|(integrand, _)| closed_decay(integrand))
-        .collect();
-    if let Some(mut errors) = closed {
-        return Err(errors.swap_remove(0));
+    // Over a range of masses a decay may open, as a threshold does over energies.
+    if setup.point.is_empty() {
+        check_decays(&terms)?;
     }
     if !has_partons(setup) {
         share_equal_terms(&mut terms);
@@ -288,6 +286,12 @@ fn check_sharp_peaks(integrand: &Integrand) -> Result<()> {
         ));
     }
     Ok(())
+}
+
+/// Refuses terms that all have a closed decay.
+fn check_decays(terms: &[(Integrand, Sampler)]) -> Result<()> {
+    let closed: Option<Vec<Error>> = terms.iter().map(|(own, _)| closed_decay(own)).collect();
+    closed.map_or(Ok(()), |mut errors| Err(errors.swap_remove(0)))
 }
 
 fn closed_decay(integrand: &Integrand) -> Option<Error> {

@@ -47,6 +47,9 @@ pub struct Stage {
     pub measured: bool,
     /// What was measured of each term with another sampler, which is gone.
     pub inherited: Vec<Tally>,
+    /// The JSON of a finished point of a scan over parameters. Its sums are then gone, and so are its samplers
+    /// unless a later point may start from them.
+    pub result: Option<String>,
 }
 
 impl Stage {

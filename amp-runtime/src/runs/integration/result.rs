@@ -4,6 +4,7 @@ use super::tally::Estimate;
 use crate::analysis::histogram::Distribution;
 use crate::note::Note;
 use crate::runs::run::{Job, Run};
+use crate::runs::scan::as_object;
 use amp_densities::ErrorType;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -111,10 +112,29 @@ pub struct Source {
     pub job: Option<Job>,
 }
 
+/// Where a result stands in a scan over parameters, whose jobs each have some of the points.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Place {
+    /// From 0.
+    pub position: usize,
+    pub points: usize,
+    /// Of all the points, and of the parameters that are not scanned.
+    pub checksum: u32,
+}
+
+impl Place {
+    pub fn is_in_scan_of(self, other: &Self) -> bool {
+        (self.points, self.checksum) == (other.points, other.checksum)
+    }
+}
+
 /// The result of an integration. It prints as physicists write it: `572.97(14) fb`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct CrossSection {
+    /// In a scan over parameters: each of those, with its value here.
+    #[serde(default, skip_serializing_if = "Vec::is_empty", with = "as_object")]
+    pub point: Vec<(String, f64)>,
     /// The sum of all terms.
     pub sigma_fb: f64,
     /// One standard deviation.
@@ -149,6 +169,8 @@ pub struct CrossSection {
     /// Those whose kinds are known: all that the run itself said, and few of a result that was read.
     #[serde(skip)]
     pub(crate) typed_notes: Vec<Note>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) scan: Option<Place>,
     pub(crate) format: String,
     pub(crate) version: u64,
     pub(crate) setup: Value,

@@ -78,6 +78,12 @@ impl Schedule {
         }
     }
 
+    /// The same for a sampler that so many such runs will use.
+    pub fn for_runs(mut self, runs: usize) -> Self {
+        self.precision /= (runs as f64).sqrt();
+        self
+    }
+
     /// The term's share of the cross section.
     fn share(&self, tally: &Tally) -> f64 {
         let own = tally.mean_size();

@@ -101,19 +101,26 @@ impl Weight {
         (name, parameters): &(String, Parameters),
     ) -> Result<Self> {
         let other = Self::new(setup, term, physics_of(setup, term, parameters)?)?;
+        match self.objection_to(&other) {
+            Some(objection) => Err(invalid(format!("weight `{name}`"), objection)),
+            None => Ok(other),
+        }
+    }
+
+    /// Why the two cannot weigh the same points, if so.
+    pub fn objection_to(&self, other: &Self) -> Option<&'static str> {
         let (ours, theirs) = (&self.evaluator, &other.evaluator);
-        let objection = if theirs.physics.alpha_isr() != ours.physics.alpha_isr() {
-            "only matrix elements are reweighted, and alpha_isr_inv is not in them"
-        } else if parameters.improved != ours.physics.parameters.improved {
-            "it must have the same corrections as the run"
+        if theirs.physics.alpha_isr() != ours.physics.alpha_isr() {
+            Some("only matrix elements are reweighted, and alpha_isr_inv is not in them")
+        } else if theirs.physics.parameters.improved != ours.physics.parameters.improved {
+            Some("it must have the same corrections as the run")
         } else if theirs.physics.on_shell() != ours.physics.on_shell() {
-            "it changes the mass of a resonance on shell, and so the phase space"
+            Some("it changes the mass of a resonance on shell, and so the phase space")
         } else if theirs.masses != ours.masses {
-            "it changes the mass of an external particle, and so the phase space"
+            Some("it changes the mass of an external particle, and so the phase space")
         } else {
-            return Ok(other);
-        };
-        Err(invalid(format!("weight `{name}`"), objection))
+            None
+        }
     }
 
     /// Lets it stand for so many equal terms.

@@ -22,6 +22,8 @@ form! {
         batches: u64,
         measured: bool,
         inherited: Vec<Tally>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        result: Option<String>,
     }
 
     pub struct Training for integration::Training {

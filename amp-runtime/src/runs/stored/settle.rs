@@ -11,6 +11,7 @@ use crate::physics::parameters::{Parameters, assignments, of_processes};
 use crate::physics::process::Process;
 use crate::runs::parallel;
 use crate::runs::run::Run;
+use crate::runs::scan::locate;
 use crate::runs::setup::Setup;
 use serde_json::{Value, json};
 
@@ -97,6 +98,7 @@ pub fn setups(setups: &[Setup], run: &Run) -> Result<Vec<Setup>> {
     let one = |(at, setup): (usize, &Setup)| {
         let stored = stored_setup(fingerprint, at);
         settled(setup, &stored["parameters"], &stored["weights"], run)
+            .map_err(|error| locate(&setup.point, error))
     };
     setups.iter().enumerate().map(one).collect()
 }

@@ -31,6 +31,7 @@ impl Checkpoint1 {
     pub fn stages(self) -> Vec<integration::Stage> {
         let stage = |stage: Stage| integration::Stage {
             inherited: stage.tallies.read(),
+            result: None,
             measured: stage.measured,
             ..integration::Stage::default()
         };

@@ -280,6 +280,17 @@ impl PhaseSpace {
         }
     }
 
+    /// Whether one of the same process, beams and cuts has the same limits, and nothing but its sampler goes by the
+    /// matrix element.
+    pub fn has_points_of(&self, other: &Self) -> bool {
+        let is_plain = |own: &Self| own.deflections.is_none() && own.collision.peaks.is_empty();
+        self.closed == other.closed
+            && self.masses == other.masses
+            && self.windows.iter().eq(other.windows.iter())
+            && is_plain(self)
+            && is_plain(other)
+    }
+
     /// Storage for points, with the beams filled in as far as they never change.
     pub fn points(&self) -> Points {
         let mut points = Points::new(self.scratch.len());

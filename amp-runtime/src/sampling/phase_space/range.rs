@@ -1,7 +1,7 @@
 //! A range of values.
 
 /// The values that a quantity may take.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Window {
     pub least: f64,
     pub most: f64,

@@ -7,6 +7,7 @@
 //!
 //! with g = 1 for a leg. So a point costs one term for each splitting, and not one for each tree.
 
+mod carry;
 mod credit;
 mod density;
 mod draw;
@@ -16,6 +17,7 @@ mod lesson;
 mod pruning;
 mod training;
 
+pub use carry::{Anchor, Learnt};
 pub use density::Densities;
 pub use draw::{Drawer, Workspace};
 pub use grid::Grid;

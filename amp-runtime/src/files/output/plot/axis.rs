@@ -52,6 +52,25 @@ impl Axis {
         }
     }
 
+    /// The value that is drawn at this share of the way from one to another.
+    pub fn between(&self, from: f64, to: f64, share: f64) -> f64 {
+        match self.logarithmic {
+            true => from * (to / from).powf(share),
+            false => from + (to - from) * share,
+        }
+    }
+
+    /// From the largest value down to the least, or down so far as a vertical axis would go.
+    pub fn of_colours(&self, values: impl Iterator<Item = f64>) -> Scale {
+        let Range { start, end } = self.extremes(values);
+        let low = if self.logarithmic {
+            start.max(end - MOST_DECADES)
+        } else {
+            start
+        };
+        self.scale(low..end, 0.0, 0.0)
+    }
+
     /// From the least value to the largest.
     pub fn horizontal(&self, values: impl Iterator<Item = f64>) -> Scale {
         self.scale(self.extremes(values), 0.0, 0.0)

@@ -1,20 +1,37 @@
-//! Histograms and energy scans as figures.
+//! Histograms and scans as figures.
 
 mod axis;
+mod map;
+mod scans;
 mod shade;
 mod svg;
 
 pub use svg::draw;
 
 use super::Named;
+use super::limit::Limit;
+use super::sweep::{SQRT_S, Sweep};
 use crate::analysis::histogram::Distribution;
+use crate::error::Result;
 use crate::runs::integration::CrossSection;
+use crate::runs::scan::text_of;
 use axis::{Axis, spans};
+use map::{Map, Spot};
 use shade::Shade;
 
 /// An axis is logarithmic if its values span more than these ratios.
 const WIDE_ENERGIES: f64 = 10.0;
 const WIDE_CROSS_SECTIONS: f64 = 300.0;
+
+const CROSS_SECTION: &str = "σ [fb]";
+
+/// What the user can choose of a picture.
+#[derive(Clone, Default)]
+pub struct Style {
+    /// Forces a logarithmic vertical axis, or logarithmic colours.
+    pub log_y: bool,
+    pub limits: Vec<Limit>,
+}
 
 pub struct Point {
     pub x: f64,
@@ -36,6 +53,17 @@ pub struct Figure {
     pub x: Axis,
     pub y: Axis,
     pub curves: Vec<Curve>,
+    /// In the place of curves.
+    map: Option<Map>,
+    limits: Vec<Boundary>,
+}
+
+/// A limit as it is drawn: a line beside curves, or a contour on a map.
+struct Boundary {
+    label: String,
+    pieces: Vec<Vec<Spot>>,
+    /// The points of a map that lie above it.
+    beyond: Vec<Spot>,
 }
 
 type Drawn<'a> = (&'a Distribution, Curve);
@@ -64,15 +92,7 @@ impl Curve {
     }
 
     pub fn of_scan(label: &str, results: &[CrossSection]) -> Self {
-        let point = |result: &CrossSection| Point {
-            x: result.sqrt_s,
-            y: result.sigma_fb,
-            error: result.error_fb,
-        };
-        Self {
-            shades: Shade::of_scan(results),
-            ..Self::through(label, results.iter().map(point).collect())
-        }
+        Self::of_sweep(&Sweep::new(label, results), SQRT_S)
     }
 
     /// Steps, divided by the bin widths.
@@ -133,11 +153,13 @@ impl Figure {
             x,
             y,
             curves,
+            map: None,
+            limits: Vec::new(),
         }
     }
 
     pub fn of_scans(title: &str, curves: Vec<Curve>) -> Self {
-        let mut figure = Self::new(title, ["√s [GeV]".into(), "σ [fb]".into()], curves);
+        let mut figure = Self::new(title, ["√s [GeV]".into(), CROSS_SECTION.into()], curves);
         figure.x.logarithmic = spans(figure.xs(), WIDE_ENERGIES);
         figure.y.logarithmic = spans(figure.ys(), WIDE_CROSS_SECTIONS);
         figure
@@ -166,21 +188,37 @@ impl Figure {
     }
 
     /// The scans in one figure, and one figure for each set of histograms that have the same unit and bins.
-    pub fn of_results(runs: &[Named], log_y: bool) -> Vec<Self> {
+    pub fn of_results(runs: &[Named], style: &Style) -> Result<Vec<Self>> {
         let title = title(runs);
         let overlays = overlays(runs);
         let mut figures = Vec::new();
-        if overlays.is_empty() || runs.iter().any(|(_, results)| results.len() > 1) {
-            let curve = |(name, results): &Named| Curve::of_scan(name, results);
-            figures.push(Self::of_scans(&title, runs.iter().map(curve).collect()));
+        let has_scan = runs.iter().any(|(_, results)| results.len() > 1);
+        if overlays.is_empty() || has_scan || !style.limits.is_empty() {
+            let sweeps = runs
+                .iter()
+                .flat_map(|(name, results)| Sweep::all_in(name, results));
+            figures = Self::of_sweeps(
+                &title,
+                CROSS_SECTION,
+                &Vec::from_iter(sweeps),
+                &style.limits,
+            )?;
         }
         for overlay in overlays {
             figures.push(Self::overlay(&title, overlay));
         }
-        for figure in &mut figures {
-            figure.y.logarithmic |= log_y;
+        if style.log_y {
+            figures.iter_mut().for_each(Self::make_logarithmic);
         }
-        figures
+        Ok(figures)
+    }
+
+    /// The vertical axis of curves, or the colours of a map.
+    pub fn make_logarithmic(&mut self) {
+        match &mut self.map {
+            Some(map) => map.colours.logarithmic = true,
+            None => self.y.logarithmic = true,
+        }
     }
 
     fn corners(&self) -> impl Iterator<Item = &(f64, f64)> {
@@ -190,11 +228,10 @@ impl Figure {
     /// The panel under a figure with shades.
     fn ratios(&self) -> Option<Self> {
         let has_shades = self.curves.iter().any(|curve| !curve.shades.is_empty());
+        let curves = self.curves.iter().map(Curve::relative);
         has_shades.then(|| Self {
-            title: String::new(),
             x: self.x.clone(),
-            y: Axis::linear("ratio"),
-            curves: self.curves.iter().map(Curve::relative).collect(),
+            ..Self::new("", [String::new(), "ratio".into()], curves.collect())
         })
     }
 
@@ -206,13 +243,19 @@ impl Figure {
         self.corners().map(|(_, y)| *y)
     }
 
+    fn limit_ys(&self) -> impl Iterator<Item = f64> {
+        let pieces = self.limits.iter().flat_map(|limit| &limit.pieces);
+        pieces.flatten().map(|(_, y)| *y)
+    }
+
     fn shades(&self) -> impl Iterator<Item = &Shade> {
         self.curves.iter().flat_map(|curve| &curve.shades)
     }
 
-    /// Those of the curves, and of the edges of their shades.
+    /// Those of the curves, of the edges of their shades, and of the limits.
     fn shaded_ys(&self) -> impl Iterator<Item = f64> {
         self.ys()
+            .chain(self.limit_ys())
             .chain(self.shades().flat_map(Shade::outline).map(|(_, y)| y))
     }
 }
@@ -236,6 +279,9 @@ fn overlays<'a>(runs: &[Named<'a>]) -> Vec<Vec<Drawn<'a>>> {
         for result in *results {
             for (at, histogram) in result.histograms.iter().enumerate() {
                 let mut label = format!("{}, √s = {} GeV", histogram.observable, result.sqrt_s);
+                if !result.point.is_empty() {
+                    label = format!("{label}, {}", text_of(&result.point));
+                }
                 if !name.is_empty() {
                     label = format!("{name}, {label}");
                 }

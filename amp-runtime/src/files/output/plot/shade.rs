@@ -1,5 +1,6 @@
 //! The band of an uncertainty around a curve.
 
+use crate::files::output::sweep::Row;
 use crate::runs::integration::{CrossSection, Interval, Uncertainty};
 
 /// Its two edges at one corner of the curve.
@@ -41,25 +42,22 @@ impl Shade {
         }
     }
 
-    /// One for each uncertainty that all energies have.
-    pub fn of_scan(results: &[CrossSection]) -> Vec<Self> {
+    /// One for each uncertainty that all points have, against this key.
+    pub fn of_scan(rows: &[Row], key: &str) -> Vec<Self> {
         let shade = |first: &Uncertainty| {
-            let span = |result: &CrossSection| {
-                let own = result
+            let span = |row: &Row| {
+                let own = row
                     .uncertainties
                     .iter()
                     .find(|own| own.source == first.source)?;
-                Some(Span::new(result.sqrt_s, &own.total, 1.0))
+                Some(Span::new(row.at(key), &own.total, 1.0))
             };
             Some(Self::new(
                 first,
-                results.iter().map(span).collect::<Option<_>>()?,
+                rows.iter().map(span).collect::<Option<_>>()?,
             ))
         };
-        let first = results
-            .iter()
-            .take(1)
-            .flat_map(|result| &result.uncertainties);
+        let first = rows.iter().take(1).flat_map(|row| &row.uncertainties);
         first.filter_map(shade).collect()
     }
 

@@ -2,6 +2,7 @@
 
 use super::Figure;
 use super::axis::Scale;
+use super::map::Map;
 use super::shade::{Shade, Span};
 use crate::error::{Result, invalid};
 use crate::files::output::without_controls;
@@ -25,6 +26,20 @@ const COLOURS: [RGBColor; 6] = [
     RGBColor(0, 0, 0),
 ];
 
+/// The width of the scale of a map's colours, with its labels.
+const BAR_WIDTH: u32 = 140;
+/// The strips that it is drawn in.
+const BAR_STEPS: usize = 64;
+/// Those of a map from low to high. They darken evenly, and stay light enough for a black line.
+const GRADIENT: [[f64; 3]; 4] = [
+    [255.0, 250.0, 205.0],
+    [170.0, 220.0, 170.0],
+    [80.0, 175.0, 200.0],
+    [70.0, 105.0, 195.0],
+];
+/// Of limits.
+const LIMIT_COLOURS: [RGBColor; 3] = [BLACK, RGBColor(200, 30, 30), RGBColor(120, 120, 120)];
+
 type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 /// The figures, one below the other.
@@ -43,7 +58,11 @@ pub fn draw(figures: &[Figure]) -> Result<String> {
             area
         };
         for (figure, panel) in figures.iter().zip(&panels) {
-            let lines = figure.curves.len() + kinds_of_shades(figure).len();
+            if let Some(map) = &figure.map {
+                draw_map(&take(HEIGHT), figure, map)?;
+                continue;
+            }
+            let lines = figure.curves.len() + kinds_of_shades(figure).len() + figure.limits.len();
             draw_on(
                 &take(HEIGHT),
                 figure,
@@ -73,10 +92,19 @@ fn kinds_of_shades(figure: &Figure) -> Vec<&Shade> {
     kinds
 }
 
-fn draw_on(area: &DrawingArea<SVGBackend, Shift>, figure: &Figure, up: Scale) -> Drawn {
-    let font = |size: u32| ("sans-serif", size);
-    let across = figure.x.horizontal(figure.xs());
+type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<Scale, Scale>>;
 
+fn font(size: u32) -> (&'static str, u32) {
+    ("sans-serif", size)
+}
+
+/// The title and the axes.
+fn frame<'a, 'b: 'a>(
+    area: &'a Area<'b>,
+    figure: &Figure,
+    [across, up]: [&Scale; 2],
+) -> std::result::Result<Chart<'a, 'b>, DrawingAreaErrorKind<std::io::Error>> {
     let mut chart = ChartBuilder::on(area)
         .caption(&figure.title, font(20))
         .margin(12)
@@ -95,7 +123,93 @@ fn draw_on(area: &DrawingArea<SVGBackend, Shift>, figure: &Figure, up: Scale) ->
         .bold_line_style(BLACK.mix(0.12))
         .light_line_style(TRANSPARENT)
         .draw()?;
+    Ok(chart)
+}
 
+fn draw_legend<'a, 'b: 'a>(chart: &mut Chart<'a, 'b>) -> Drawn {
+    chart
+        .configure_series_labels()
+        .position(SeriesLabelPosition::UpperRight)
+        .label_font(font(16))
+        .background_style(WHITE.mix(0.85))
+        .draw()
+}
+
+fn draw_limits<'a, 'b: 'a>(
+    chart: &mut Chart<'a, 'b>,
+    figure: &Figure,
+    [across, up]: [&Scale; 2],
+) -> Drawn {
+    let place = |(x, y): &(f64, f64)| (across.place(*x), up.place(*y));
+    for (limit, colour) in figure.limits.iter().zip(LIMIT_COLOURS.iter().cycle()) {
+        chart.draw_series(
+            limit
+                .beyond
+                .iter()
+                .map(|at| Cross::new(place(at), 2, colour)),
+        )?;
+        let stroke = colour.stroke_width(3);
+        let piece = |own: &Vec<_>| PathElement::new(Vec::from_iter(own.iter().map(place)), stroke);
+        chart
+            .draw_series(limit.pieces.iter().map(piece))?
+            .label(&limit.label)
+            .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], stroke));
+    }
+    Ok(())
+}
+
+/// At this place on the scale of a map's values.
+fn colour_at(scale: &Scale, place: f64) -> RGBColor {
+    let (range, steps) = (scale.range(), GRADIENT.len() - 1);
+    let along = steps as f64 * (place - range.start) / (range.end - range.start);
+    let step = (along as usize).min(steps - 1);
+    let (low, high) = (GRADIENT[step], GRADIENT[step + 1]);
+    let [red, green, blue] =
+        [0, 1, 2].map(|k| (low[k] + (along - step as f64) * (high[k] - low[k])) as u8);
+    RGBColor(red, green, blue)
+}
+
+fn draw_map(area: &Area, figure: &Figure, map: &Map) -> Drawn {
+    let (left, right) = area.split_horizontally(WIDTH - BAR_WIDTH);
+    let across = figure.x.horizontal(map.edges[0].iter().copied());
+    let up = figure.y.horizontal(map.edges[1].iter().copied());
+    let values = map.colours.of_colours(map.values.iter().copied());
+    let mut chart = frame(&left, figure, [&across, &up])?;
+    chart.draw_series(map.cells().map(|(corners, value)| {
+        let corners = corners.map(|(x, y)| (across.place(x), up.place(y)));
+        Rectangle::new(corners, colour_at(&values, values.place(value)).filled())
+    }))?;
+    draw_limits(&mut chart, figure, [&across, &up])?;
+    if !figure.limits.is_empty() {
+        draw_legend(&mut chart)?;
+    }
+
+    let mut bar = ChartBuilder::on(&right)
+        .margin_top(42)
+        .margin_bottom(62)
+        .margin_right(12)
+        .right_y_label_area_size(105)
+        .build_cartesian_2d(0.0..1.0, values.clone())?;
+    bar.configure_mesh()
+        .disable_mesh()
+        .y_desc(&map.colours.label)
+        .y_label_formatter(&|place| values.label(*place))
+        .label_style(font(16))
+        .axis_desc_style(font(17))
+        .draw()?;
+    let range = values.range();
+    let level =
+        |step: usize| range.start + (range.end - range.start) * step as f64 / BAR_STEPS as f64;
+    let strip = |step: usize| {
+        let corners = [(0.0, level(step)), (1.0, level(step + 1))];
+        Rectangle::new(corners, colour_at(&values, level(step)).filled())
+    };
+    bar.draw_series((0..BAR_STEPS).map(strip)).map(drop)
+}
+
+fn draw_on(area: &Area, figure: &Figure, up: Scale) -> Drawn {
+    let across = figure.x.horizontal(figure.xs());
+    let mut chart = frame(area, figure, [&across, &up])?;
     let place = |x: f64, y: f64| (across.place(x), up.place(y));
     let half_box = HALF_BOX * (across.range().end - across.range().start);
     for (curve, colour) in figure.curves.iter().zip(COLOURS.iter().cycle()) {
@@ -144,13 +258,10 @@ fn draw_on(area: &DrawingArea<SVGBackend, Shift>, figure: &Figure, up: Scale) ->
             .label(shade.label);
         entry.legend(move |(x, y)| Rectangle::new([(x, y - 6), (x + 20, y + 6)], fill));
     }
-    if !kinds.is_empty() || figure.curves.iter().any(|curve| !curve.label.is_empty()) {
-        chart
-            .configure_series_labels()
-            .position(SeriesLabelPosition::UpperRight)
-            .label_font(font(16))
-            .background_style(WHITE.mix(0.85))
-            .draw()?;
+    draw_limits(&mut chart, figure, [&across, &up])?;
+    let has_labels = figure.curves.iter().any(|curve| !curve.label.is_empty());
+    if has_labels || !kinds.is_empty() || !figure.limits.is_empty() {
+        draw_legend(&mut chart)?;
     }
     Ok(())
 }

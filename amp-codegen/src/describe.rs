@@ -132,6 +132,8 @@ fn with_open_couplings(
             family: family.subprocesses(),
             notes: process.notes.clone(),
             hadrons: family.hadrons,
+            number: process.notation.whole.number,
+            to_all_pairs: family.to_all_pairs.clone(),
         },
         model: amp_process::Model {
             text: process.model.text.clone(),
@@ -144,6 +146,8 @@ fn with_open_couplings(
         topology: Topology {
             legs: process.outgoing.map(|leg, _| process.physical(leg)),
             chain: process.chain.clone(),
+            vetoed: process.vetoed.clone(),
+            polarised: Vec::from_iter(process.polarised_resonances.iter().map(|(line, _)| *line)),
             overlaps: process.overlaps.clone(),
             lines: lines.items,
             couplings,
@@ -155,6 +159,7 @@ fn with_open_couplings(
             polarised: polarised.map(|(leg, _)| 1 << leg).sum(),
             incoming_states: (0..process.outgoing.incoming().len()).map(states).product(),
             symmetry: process.symmetry,
+            weight: process.weight,
             configurations: lowered.configurations.clone(),
             flows: lowered.flows.clone(),
             is_signed: lowered.is_signed,

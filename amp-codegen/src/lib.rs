@@ -32,8 +32,8 @@ pub use expand::expand;
 pub use process::{FinalState, least_mass};
 
 pub use request::{
-    Contents, Listed, Mistake, Outline, Parent, compile, contents, declared_models, is_embedded,
-    is_model, labels, outline, parent, read_declarations,
+    Contents, Listed, Mistake, Outline, Parent, compile, contents, declared_models,
+    inclusive_parents, is_embedded, is_model, labels, outline, parent, read_declarations,
 };
 pub use syntax::{BEAM_POLARISATION, Notation, is_same_name, species_name};
 

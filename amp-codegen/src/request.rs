@@ -175,6 +175,19 @@ pub fn labels(request: &Request) -> Result<Vec<(String, Vec<i32>)>> {
         .collect())
 }
 
+/// For each particle that the line of a request lets decay inclusively, the request for its total width.
+pub fn inclusive_parents(request: &Request) -> Result<Vec<Request>> {
+    let (parents, massless) =
+        process::inclusive_parents(&scope(request)?.0, &request.process).map_err(unplaced)?;
+    let of_parent = |process: String| Request {
+        process,
+        massless: massless.clone(),
+        hadron_beams: false,
+        ..request.clone()
+    };
+    Ok(parents.into_iter().map(of_parent).collect())
+}
+
 /// A particle whose total width is asked for, in its model.
 #[allow(missing_docs, reason = "the names say it")]
 pub struct Parent {
@@ -372,6 +385,7 @@ fn settings(request: &Request, declarations: &Declarations) -> Result<Settings> 
             .map(species)
             .collect::<Result<_>>()?,
         hadron_beams: request.hadron_beams,
+        inclusive: request.inclusive.clone().into(),
         ..Settings::default()
     })
 }

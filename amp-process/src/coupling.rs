@@ -29,6 +29,8 @@ pub enum Input {
     RunningWidth(String),
     /// mΓ where only timelike lines have a fixed width, else zero.
     TimelikeWidth(String),
+    /// In GeV: a line after `$` is left out where its mass is this near to its pole.
+    VetoReach(String),
     Parameter(String),
     /// A step in the formulas of a UFO model.
     Formula {
@@ -159,6 +161,7 @@ impl Input {
             Self::Pole(species) => Self::Pole(name(species)),
             Self::RunningWidth(species) => Self::RunningWidth(name(species)),
             Self::TimelikeWidth(species) => Self::TimelikeWidth(name(species)),
+            Self::VetoReach(species) => Self::VetoReach(name(species)),
             Self::FormFactor(own) => Self::FormFactor(own.renamed(name)),
             Self::InDecay(input) => Self::InDecay(input.renamed(name).into()),
             other => other.clone(),

@@ -76,6 +76,10 @@ pub struct Source {
     pub notes: Vec<String>,
     /// For each incoming leg that the line has as `p` or `p~`, the PDG code of that hadron.
     pub hadrons: [Option<i32>; 2],
+    /// After the `@` of its line.
+    pub number: Option<u32>,
+    /// The PDG codes of the particles that its line lets decay to `all all`.
+    pub to_all_pairs: Vec<i32>,
 }
 
 /// What the parameters of a run are applied to.
@@ -98,6 +102,10 @@ pub struct Topology {
     pub legs: ByLeg<ParticleId>,
     /// The resonances of a decay chain, each before those that it decays to.
     pub chain: Vec<Line>,
+    /// The lines after `$`, which are left out near their poles.
+    pub vetoed: Vec<Line>,
+    /// The resonances of the chain that are restricted to some helicities.
+    pub polarised: Vec<Line>,
     pub overlaps: Vec<Overlap>,
     pub lines: Vec<Line>,
     /// For fields of the usual normalisation. The size of a diagram is judged by them.
@@ -120,6 +128,8 @@ pub struct Amplitudes {
     pub incoming_states: usize,
     /// The orders of identical final particles that count as one.
     pub symmetry: usize,
+    /// What multiplies the square: the [`Channel::weight`](crate::Channel::weight) of each inclusive decay.
+    pub weight: f64,
     /// The spin configurations that have amplitudes. The last leg varies fastest.
     pub configurations: Vec<usize>,
     /// Between legs. With a bound on the orders of the square, they repeat for each set of orders.
@@ -174,6 +184,13 @@ impl Description {
     /// Whether one particle decays, and none collide.
     pub fn is_decay(&self) -> bool {
         self.topology.legs.is_decay()
+    }
+
+    /// Whether it has no polarised particle, and no veto.
+    pub fn is_whole_in_spin_and_mass(&self) -> bool {
+        self.amplitudes.polarised == 0
+            && self.topology.polarised.is_empty()
+            && self.topology.vetoed.is_empty()
     }
 
     /// The code of each particle in the process line.

@@ -6,6 +6,7 @@ mod coupling;
 mod description;
 mod form_factor;
 pub mod formula;
+mod inclusive;
 mod legs;
 mod operation;
 mod particle;
@@ -21,6 +22,7 @@ pub use description::{
     Amplitudes, Description, Diagram, Link, Links, Model, Overlap, Source, Split, Topology, Ufo,
 };
 pub use form_factor::{Corrected, FormFactor, Reach};
+pub use inclusive::{Channel, Exact, Inclusive};
 pub use legs::{BEAMS, ByLeg, FIRST_FINAL, Legs, Line, ParticleId, members};
 pub use operation::{Constants, Node, NodeId, Operation};
 pub use particle::{Defaults, PROTON, Particle, Spin, named_by_case, uncharged};

@@ -1,6 +1,6 @@
 //! What is asked of the compiler.
 
-use crate::Line;
+use crate::{Inclusive, Line};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
@@ -28,6 +28,8 @@ pub struct Request {
     pub improved: bool,
     /// Whether the incoming particles are partons of hadrons, even if the line has no `p`.
     pub hadron_beams: bool,
+    /// The decays that `X > *` stands for. They follow from the parameters, which the compiler does not have.
+    pub inclusive: Vec<Inclusive>,
 }
 
 impl Request {

@@ -196,7 +196,7 @@ options! {
         /// Put the resonances of a decay chain exactly on shell
         #[key(heading = "Phase space")]
         narrow: bool,
-        /// Keep them within this many widths of their poles [default: 15, and more where they cannot be on shell]
+        /// Keep them within this many widths of their poles, and the lines after $ beyond [default: 15, and more where they cannot be on shell]
         #[key(value_name = "WIDTHS", hyphens, heading = "Phase space")]
         window: Option<f64>,
         /// Where the phase-space channels come from

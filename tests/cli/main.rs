@@ -17,6 +17,7 @@ mod incoming;
 mod inputs;
 mod library;
 mod lifetimes;
+mod line_syntax;
 mod lines;
 mod manual;
 mod merging;

@@ -22,8 +22,15 @@ struct Bound {
     only_grows: bool,
     /// If not, leaving out the terms that are past the bound by themselves is enough.
     is_counted: bool,
-    /// The legs of the decay that it holds for. None for the first stage of a line.
-    decay: Option<Legs>,
+    part: Part,
+}
+
+/// The vertices that a bound counts.
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    /// Those of the decay to these legs, or with none those of the first stage of a line.
+    Stage(Option<Legs>),
+    WholeChain,
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -65,7 +72,7 @@ impl Bounds {
                 most: own.most.unwrap_or(i32::MAX),
                 is_squared: own.is_squared,
                 is_counted: true,
-                decay: None,
+                part: Part::Stage(None),
             })
         };
         written
@@ -92,8 +99,17 @@ impl Bounds {
 
     /// Adds those of the decay to these legs, or of the first stage.
     pub fn extend(&mut self, stage: &Self, decay: Option<Legs>) {
-        self.all.extend(stage.all.iter().map(|bound| Bound {
-            decay,
+        self.add(stage, Part::Stage(decay));
+    }
+
+    /// Adds those on the sum of all stages.
+    pub fn extend_to_chain(&mut self, whole: &Self) {
+        self.add(whole, Part::WholeChain);
+    }
+
+    fn add(&mut self, others: &Self, part: Part) {
+        self.all.extend(others.all.iter().map(|bound| Bound {
+            part,
             ..bound.clone()
         }));
     }
@@ -105,7 +121,7 @@ impl Bounds {
     /// Those that a term counts in a stage. Nothing if it is past a bound by itself.
     pub fn of_term(&self, term: &Term, decay: Option<Legs>) -> Option<Powers> {
         let power = |bound: &Bound| {
-            let power = if bound.decay == decay {
+            let power = if [Part::Stage(decay), Part::WholeChain].contains(&bound.part) {
                 term.orders.weighted(&bound.weights)
             } else {
                 0

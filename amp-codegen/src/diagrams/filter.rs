@@ -3,6 +3,7 @@
 use super::{Bounds, Diagram, Externals, Line};
 use crate::model::{Model, ParticleId};
 use amp_process::BEAMS;
+use std::collections::BTreeSet;
 
 #[derive(Clone, Default)]
 pub struct Filter {
@@ -10,8 +11,10 @@ pub struct Filter {
     pub without: Vec<ParticleId>,
     /// These are on no timelike line.
     pub not_timelike: Vec<ParticleId>,
-    /// Each of these is on a timelike line of its own.
-    pub resonances: Vec<ParticleId>,
+    /// Timelike lines of these are left out near their poles.
+    pub not_on_shell: Vec<ParticleId>,
+    /// In one of these lists, if there is any, each particle is on a timelike line of its own.
+    pub resonances: Vec<Vec<ParticleId>>,
     pub bounds: Bounds,
     /// Whether the last of those is on the model's `sought_order`, and is yet to be set to the lowest that gives a diagram.
     pub seeks_lowest_order: bool,
@@ -32,7 +35,9 @@ impl Filter {
     /// Whether a diagram passes all but the bounds.
     pub fn allows_lines(&self, externals: Externals, diagram: &Diagram) -> bool {
         let is_allowed = |line: &Line| self.allows(externals.model, *line);
-        diagram.0.iter().all(is_allowed) && self.has_resonances(externals, diagram)
+        let has = |wanted: &Vec<ParticleId>| has_resonances(externals, diagram, wanted);
+        diagram.0.iter().all(is_allowed)
+            && (self.resonances.is_empty() || self.resonances.iter().any(has))
     }
 
     /// Keeps the diagrams that pass, and gives the bounds that their currents need.
@@ -63,23 +68,32 @@ impl Filter {
         };
         !self.resonances.is_empty()
             || !self.not_timelike.is_empty()
+            || self.not_on_shell.iter().any(|id| model[*id].charge != 0)
             || self.without.iter().any(is_charged_leg)
             || (self.bounds_new_physics && model.ufo.is_none())
     }
 
-    fn has_resonances(&self, externals: Externals, diagram: &Diagram) -> bool {
-        // Among several resonances, the line that carries the whole final state is not meant.
-        let is_meant = |line: &&Line| {
-            line.is_timelike()
-                && (self.resonances.len() == 1 || line.legs | BEAMS != externals.all())
-        };
-        self.resonances.iter().all(|id| {
-            let found = diagram
-                .0
-                .iter()
-                .filter(is_meant)
-                .filter(|line| line.particle == *id);
-            found.count() >= self.resonances.iter().filter(|other| *other == id).count()
-        })
+    /// The lines of these diagrams that are left out near their poles.
+    pub fn vetoed(&self, diagrams: &[Diagram]) -> Vec<Line> {
+        let lines = diagrams.iter().flat_map(|diagram| &diagram.0);
+        let is_vetoed =
+            |line: &&Line| line.is_timelike() && self.not_on_shell.contains(&line.particle);
+        let distinct: BTreeSet<Line> = lines.filter(is_vetoed).copied().collect();
+        distinct.into_iter().collect()
     }
+}
+
+fn has_resonances(externals: Externals, diagram: &Diagram, wanted: &[ParticleId]) -> bool {
+    // Among several resonances, the line that carries the whole final state is not meant.
+    let is_meant = |line: &&Line| {
+        line.is_timelike() && (wanted.len() == 1 || line.legs | BEAMS != externals.all())
+    };
+    wanted.iter().all(|id| {
+        let found = diagram
+            .0
+            .iter()
+            .filter(is_meant)
+            .filter(|line| line.particle == *id);
+        found.count() >= wanted.iter().filter(|other| *other == id).count()
+    })
 }

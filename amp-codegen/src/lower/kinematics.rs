@@ -18,7 +18,7 @@ pub type Combination = [f64; MAX_LEGS];
 /// momenta keep eight digits of it here, and ask no exact balance of a point.
 const RESOLVED_LOSS: f64 = 1e-8;
 
-fn outgoing_sign(leg: usize) -> f64 {
+pub fn outgoing_sign(leg: usize) -> f64 {
     if leg < FIRST_FINAL { -1.0 } else { 1.0 }
 }
 
@@ -35,6 +35,8 @@ pub struct Kinematics<'a> {
     pub externals: Externals<'a>,
     /// The resonances of a decay chain.
     chain: &'a [Line],
+    /// The lines that are left out near their poles.
+    vetoed: &'a [Line],
     /// Each is a beam and the same particle, scattered.
     pub forward_pairs: Vec<Legs>,
     pub graph: Graph,
@@ -49,6 +51,7 @@ impl<'a> Kinematics<'a> {
         let mut this = Self {
             externals,
             chain: &process.chain,
+            vetoed: &process.vetoed,
             forward_pairs: process.forward_pairs(),
             graph: Graph::new(),
             couplings: Vec::new(),
@@ -205,7 +208,7 @@ impl<'a> Kinematics<'a> {
         }
     }
 
-    /// 1 / (q² - M²).
+    /// 1 / (q² - M²), or zero where the line is vetoed.
     pub fn inverse_denominator(&mut self, line: Line) -> Complex {
         let mut sides = [line.legs, self.externals.all() ^ line.legs];
         sides.sort_by_key(|side| ((side & BEAMS).count_ones(), side.count_ones()));
@@ -233,7 +236,30 @@ impl<'a> Kinematics<'a> {
             let off_shell = self.coupling(&Input::OffShell.into()).re;
             re = self.graph.mul(re, off_shell);
         }
-        self.graph.reciprocal(Complex { re, im })
+        let inverse = self.graph.reciprocal(Complex { re, im });
+        if !self.vetoed.contains(&line) && !self.vetoed.contains(&self.externals.reversed(line)) {
+            return inverse;
+        }
+        let margin = self.beyond_veto(line, simpler);
+        let [re, im] =
+            [inverse.re, inverse.im].map(|part| self.graph.select(margin, Real::ZERO, part));
+        Complex { re, im }
+    }
+
+    /// (√q² - m)² less the square of the veto's reach, for a line to these final legs.
+    fn beyond_veto(&mut self, line: Line, legs: Legs) -> Real {
+        let particle = &self.externals.model[line.particle];
+        let [pole, reach] = [Input::Mass, Input::VetoReach]
+            .map(|input| self.coupling(&particle.mass(input).pow(2)).re);
+        let (actual, pole) = (self.invariant_mass(legs), self.graph.sqrt(pole));
+        let distance = self.graph.add(actual, -pole);
+        self.graph.mul_add(distance, distance, -reach)
+    }
+
+    /// Of some final legs.
+    pub fn invariant_mass(&mut self, legs: Legs) -> Real {
+        let (square, _) = self.virtuality(legs, Real::ZERO);
+        self.graph.sqrt(square)
     }
 
     /// q² - `pole` = (Σ ±m)² - `pole` + 2 Σ ±(p·q - m m), never from the summed momentum; and the size of what cancels.

@@ -5,6 +5,7 @@ mod bosons;
 mod forward;
 
 mod general;
+mod helicity;
 mod kinematics;
 mod legs;
 mod propagator;

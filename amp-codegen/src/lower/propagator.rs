@@ -16,7 +16,7 @@ use super::weyl::{self, Side, Wave};
 use crate::colour::COLOURS;
 use crate::currents::Current;
 use crate::model::{Chirality, Coupling, Input, Spin};
-use crate::scalar::{Complex, Graph};
+use crate::scalar::{Complex, Graph, Real};
 
 /// Each factor has the denominator in it.
 pub enum Propagator {
@@ -30,6 +30,8 @@ pub enum Propagator {
         side: Side,
         momentum: Wave,
         mass: Complex,
+        /// What multiplies the mass in that.
+        per_mass: Complex,
     },
 }
 
@@ -76,8 +78,16 @@ impl Propagator {
                     side,
                     momentum,
                     mass,
+                    per_mass: if side == Side::Row { slash } else { -slash },
                 }
             }
+        }
+    }
+
+    /// Gives the numerator of a fermion this mass, √q², so that it is the sum over the states of a real particle.
+    pub fn put_on_shell(&mut self, graph: &mut Graph, actual: Real) {
+        if let Self::Fermion { mass, per_mass, .. } = self {
+            *mass = graph.complex_mul(*per_mass, actual.into());
         }
     }
 
@@ -102,6 +112,7 @@ impl Propagator {
                 side,
                 momentum,
                 mass,
+                ..
             } => {
                 let mut sum = weyl::ZERO;
                 for chirality in [Chirality::Left, Chirality::Right] {

@@ -2,6 +2,7 @@
 
 use super::{Model, ParticleId};
 use crate::errors::suggestion;
+use crate::syntax::OrderBound;
 
 /// Stands for the sum of all orders, each times its hierarchy.
 const WEIGHTED: &str = "WEIGHTED";
@@ -53,6 +54,26 @@ impl Model {
                 "several orders of this model are `{name}` but for their letter case"
             )),
         }
+    }
+
+    /// A bound in the model's own orders. Unless it has one of that name, `EW` and `QED` stand for each other,
+    /// and `aEW` and `aS` count the powers of α and α_s in the square.
+    pub fn unaliased(&self, bound: &OrderBound) -> OrderBound {
+        let is_known = |name: &&str| self.order_weights(name).is_ok();
+        let electroweak = ["QED", "EW"].into_iter().find(is_known);
+        let (order, power) = match bound.order.as_str() {
+            name if is_known(&name) => (None, 1),
+            "QED" | "EW" => (electroweak, 1),
+            "AEW" if !bound.is_squared => (electroweak, 2),
+            "AS" if !bound.is_squared => (Some("QCD").filter(is_known), 2),
+            _ => (None, 1),
+        };
+        order.map_or(bound.clone(), |order| OrderBound {
+            order: order.into(),
+            is_squared: bound.is_squared || power == 2,
+            least: bound.least.map(|least| power * least),
+            most: bound.most.map(|most| power * most),
+        })
     }
 
     /// The order whose lowest power a line with no bound gets. The vertices that a built-in model adds have

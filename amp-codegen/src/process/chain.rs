@@ -5,9 +5,11 @@
 
 use super::stage::{Stage, identities, outgoing};
 use super::{Process, Scope};
-use crate::diagrams::{Bounds, ByLeg, Diagram, Legs, Line, MAX_DIAGRAMS, MAX_LEGS, members};
+use crate::diagrams::{
+    Bounds, ByLeg, Diagram, Externals, Legs, Line, MAX_DIAGRAMS, MAX_LEGS, members,
+};
 use crate::model::ParticleId;
-use crate::syntax::Polarisation;
+use crate::syntax::{Notation, Polarisation};
 use amp_process::Overlap;
 use syn::Ident;
 
@@ -17,12 +19,15 @@ struct Joined {
     products: Vec<ParticleId>,
     polarisations: Vec<Option<Polarisation>>,
     chain: Vec<Line>,
+    polarised_resonances: Vec<(Line, Polarisation)>,
+    vetoed: Vec<Line>,
     overlaps: Vec<Overlap>,
     bounds: Bounds,
     notes: Vec<String>,
 }
 
-pub fn join(name: &Ident, scope: &Scope, stage: &Stage) -> Result<Process, String> {
+/// Nothing if the bounds on the whole chain leave no diagram.
+pub fn join(name: &Ident, scope: &Scope, stage: &Stage) -> Result<Option<Process>, String> {
     let model = &scope.model;
     let notation = stage.notation(model, &|id| id);
     if final_particles(stage) > MAX_LEGS - 2 {
@@ -38,21 +43,37 @@ pub fn join(name: &Ident, scope: &Scope, stage: &Stage) -> Result<Process, Strin
         products,
         polarisations,
         mut chain,
+        polarised_resonances,
+        mut vetoed,
         overlaps,
         mut bounds,
         notes,
     } = joined;
     bounds.extend(&stage.bounds, None);
     chain.reverse();
+    let outgoing = outgoing(model, &stage.incoming, products.into_iter());
+    if !notation.whole.orders.is_empty() {
+        let externals = Externals {
+            model,
+            outgoing: &outgoing,
+        };
+        let whole = Bounds::new(model, &notation.whole.orders)?;
+        bounds.extend_to_chain(&whole.select(externals, &mut diagrams)?);
+        vetoed.retain(|line| diagrams.iter().any(|diagram| diagram.0.contains(line)));
+    }
+    if diagrams.is_empty() {
+        return Ok(None);
+    }
     // A photon on a charged resonance would move it off its pole.
     let is_neutral = chain.iter().all(|line| model[line.particle].charge == 0);
-    Ok(Process {
+    Ok(Some(Process {
+        frame: frame(&notation, &outgoing)?,
         name: name.clone(),
         complete: !stage.is_subset && is_neutral && !notation.is_decay(),
         notation,
         settings: scope.settings.clone(),
         model: model.clone(),
-        outgoing: outgoing(model, &stage.incoming, products.into_iter()),
+        outgoing,
         polarisations: ByLeg::new(
             stage
                 .source
@@ -62,14 +83,27 @@ pub fn join(name: &Ident, scope: &Scope, stage: &Stage) -> Result<Process, Strin
             polarisations,
         ),
         chain,
+        polarised_resonances,
+        vetoed,
         overlaps,
-        symmetry: symmetry(stage),
+        symmetry: stage.product(&symmetry),
+        weight: stage.product(&|own| own.weight),
         diagrams,
         bounds,
         notes,
         ward: None,
         twins: Vec::new(),
         of_flavour: Vec::new(),
+    }))
+}
+
+/// The legs to whose rest frame the polarisations of a line refer. There are none for the laboratory.
+pub fn frame(notation: &Notation, outgoing: &ByLeg<ParticleId>) -> Result<Legs, String> {
+    let leg = |number: &usize| members(outgoing.all()).nth(number - 1).map(|leg| 1 << leg);
+    let legs: Option<Legs> = notation.whole.frame.iter().map(leg).sum();
+    let count = outgoing.values().len();
+    legs.ok_or_else(|| {
+        format!("the frame of `{notation}` names a leg past the last of its {count}")
     })
 }
 
@@ -84,12 +118,7 @@ fn final_particles(stage: &Stage) -> usize {
 /// n! for each n products of a stage that are identical, their decays too. Products of different
 /// stages count as distinguishable, since they do not interfere.
 fn symmetry(stage: &Stage) -> usize {
-    let own = orderings(&identities(&stage.products, &|id| id));
-    let decays = stage
-        .products
-        .iter()
-        .filter_map(|branch| branch.decay.as_deref());
-    own * decays.map(symmetry).product::<usize>()
+    orderings(&identities(&stage.products, &|id| id)) * stage.repeats
 }
 
 /// Π n! over the sets of n equal items.
@@ -121,6 +150,8 @@ impl Joined {
                 };
                 parts.push(vec![vec![resonance]]);
                 self.chain.push(resonance);
+                self.polarised_resonances
+                    .extend(branch.polarisation.map(|own| (resonance, own)));
                 self.bounds.extend(&decay.bounds, Some(resonance.legs));
             } else {
                 self.products.push(branch.particle);
@@ -132,6 +163,7 @@ impl Joined {
             legs: members(line.legs).map(|leg| sets[leg]).sum(),
             ..*line
         };
+        self.vetoed.extend(stage.vetoed.iter().map(widened));
         let mut diagrams: Vec<Vec<Line>> = stage
             .diagrams
             .iter()

@@ -127,6 +127,7 @@ pub fn channel(scope: &Scope, line: &str, kept: &[Vec<Line>]) -> Result<Family, 
         notation,
         is_plural: false,
         hadrons: [None; 2],
+        to_all_pairs: Vec::new(),
         members,
     })
 }

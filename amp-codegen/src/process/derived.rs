@@ -1,6 +1,6 @@
 //! A process whose diagrams are written out, or come from an earlier process.
 
-use super::chain::orderings;
+use super::chain::{frame, orderings};
 use super::stage::outgoing;
 use super::{Family, Process, Scope};
 use crate::diagrams::{self, Bounds, ByLeg, Diagram, Line, MAX_DIAGRAMS, MAX_PRODUCTS};
@@ -79,6 +79,8 @@ pub fn process(
         .zip(process.polarisations.finals())
         .collect();
     process.symmetry = orderings(&finals);
+    process.vetoed = filter.vetoed(&kept);
+    process.frame = errors.keep(frame(notation, &process.outgoing).map_err(at_process))?;
     process.diagrams = kept;
     Some(process)
 }
@@ -119,6 +121,10 @@ fn bare(
         outgoing: outgoing(&scope.model, &beams, products.into_iter()),
         polarisations,
         chain: Vec::new(),
+        polarised_resonances: Vec::new(),
+        frame: 0,
+        vetoed: Vec::new(),
+        weight: 1.0,
         overlaps: Vec::new(),
         symmetry: 1,
         diagrams: Vec::new(),

@@ -1,15 +1,15 @@
 //! Expands a line into its distinct subprocesses, each a tree of stages with their diagrams.
 //!
 //! Two subprocesses are the same if they differ only in the order of the products of a stage.
-//! As in MadGraph, n decays given for n identical particles go one to each. With any other number,
-//! each of those particles can have each of the decays.
 
 use super::Scope;
+use super::dealing::{self, Decays};
 use super::stage::{Branch, Stage, identities, outgoing};
 use super::{overlap, partons, weight};
 use crate::diagrams::{self, ByLeg, Externals, Filter, Generator, Laws, MAX_PRODUCTS};
-use crate::model::{Model, ParticleId};
-use crate::syntax::{Notation, Product};
+use crate::model::ParticleId;
+use crate::syntax::{Notation, Product, Whole};
+use amp_process::Channel;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -45,6 +45,7 @@ pub fn expand<'a>(scope: &Scope, notation: &'a Notation) -> Result<Vec<Stage<'a>
     let expander = Expander {
         scope,
         notation,
+        whole: &notation.whole,
         incoming,
         filter: scope.filter(notation)?,
     };
@@ -69,6 +70,7 @@ impl From<String> for Refusal {
 struct Expander<'s, 'a> {
     scope: &'s Scope,
     notation: &'a Notation,
+    whole: &'a Whole,
     /// Each choice of what comes in.
     incoming: Vec<Vec<ParticleId>>,
     filter: Filter,
@@ -76,9 +78,6 @@ struct Expander<'s, 'a> {
 
 /// What comes in, and what goes out.
 type State<'s, 'a> = (&'s [ParticleId], Vec<Branch<'a>>);
-
-/// For one particle, the ways in which it decays by each decay of the line that names it.
-type Decays<'a> = Vec<Vec<Rc<Stage<'a>>>>;
 
 impl<'a> Expander<'_, 'a> {
     fn limit(&self) -> usize {
@@ -98,14 +97,21 @@ impl<'a> Expander<'_, 'a> {
 
     fn stages(&self) -> Result<Vec<Stage<'a>>, Refusal> {
         let undecayed = self.undecayed()?;
-        let mut decays = self.decays(&undecayed)?;
+        let (mut decays, unused) = self.decays(&undecayed)?;
         let mut overlaps = Vec::new();
         for own in &mut decays {
             overlaps.extend(overlap::reconcile(&self.scope.model, own)?);
         }
         let (mut all, mut seen) = (Vec::new(), BTreeSet::new());
-        for stage in undecayed {
-            for products in self.with_decays(&stage.products, &decays)? {
+        for mut stage in undecayed {
+            let choices = match self.whole.as_madgraph {
+                true => dealing::as_madgraph(&stage.products, &decays),
+                false => dealing::by_particle(&stage.products, &decays),
+            };
+            dealing::settle_polarisations(&self.scope.model, &mut stage, &choices)?;
+            stage.notes.extend_from_slice(&unused);
+            let ways = dealing::ways(&stage.products, &choices, self.limit());
+            for products in ways.ok_or_else(|| self.too_many())? {
                 if seen.insert((stage.incoming.clone(), identities(&products, &|id| id))) {
                     all.push(Stage {
                         products,
@@ -127,8 +133,39 @@ impl<'a> Expander<'_, 'a> {
         Ok(all)
     }
 
+    /// Those of its decay table, if it is an inclusive decay.
+    fn channels(&self) -> Result<Option<&[Channel]>, Refusal> {
+        if !self.notation.is_inclusive() {
+            return Ok(None);
+        }
+        let (mut tables, parent) = (self.scope.settings.inclusive.iter(), self.incoming[0][0]);
+        match tables.find(|table| table.parent == parent) {
+            Some(table) if table.channels.is_empty() => Err(Refusal::Empty(format!(
+                "`{}` has no open decay",
+                self.scope.model[parent].name
+            ))),
+            Some(table) => Ok(Some(&table.channels)),
+            None => Err(Refusal::Wrong(format!(
+                "the channels of `{}` follow from the parameters, which a declaration does not have; \
+             compile the line at run time, or write its channels out",
+                self.notation
+            ))),
+        }
+    }
+
     /// Each distinct set of final particles, in the first order that the labels give it.
     fn final_states(&self) -> Result<Vec<Vec<Branch<'a>>>, Refusal> {
+        if let Some(channels) = self.channels()? {
+            let branch = |id: &ParticleId| Branch {
+                particle: *id,
+                polarisation: None,
+                decay: None,
+            };
+            return Ok(channels
+                .iter()
+                .map(|own| own.products.iter().map(branch).collect())
+                .collect());
+        }
         let products = &self.notation.products;
         if products.len() > MAX_PRODUCTS {
             let (incoming, count) = (self.notation.beams.len(), products.len());
@@ -207,7 +244,14 @@ impl<'a> Expander<'_, 'a> {
                 products.iter().map(|branch| branch.particle),
             )
         };
-        let finals = self.final_states()?;
+        let (mut finals, channels) = (self.final_states()?, self.channels()?);
+        if let [parent] = self.incoming[0][..]
+            && self.whole.as_madgraph
+            && finals.len() > 1
+        {
+            // As in `w+ > w+ z`. Such a decay is closed for any masses.
+            finals.retain(|state| state.iter().all(|branch| branch.particle != parent));
+        }
         let is_single = finals.len() == 1 && self.incoming.len() == 1;
         if is_single {
             let outgoing = &legs(&self.incoming[0], &finals[0]);
@@ -233,17 +277,24 @@ impl<'a> Expander<'_, 'a> {
         for ((incoming, products), outgoing) in states.into_iter().zip(&all_legs) {
             let externals = Externals { model, outgoing };
             let mut found = generator.generate(externals)?;
+            let channel = channels
+                .into_iter()
+                .flatten()
+                .find(|own| own.products == outgoing.finals());
+            found.retain(|diagram| channel.is_none_or(|own| own.diagrams.contains(&diagram.0)));
             if !found.is_empty() {
                 self.scope.check_legs(outgoing.values().iter().copied())?;
             }
             reason = diagrams::no_diagrams(self.notation, found.len(), &filter);
             let bounds = filter.select(externals, &mut found)?;
             if !found.is_empty() {
-                check_polarisations(model, &products)?;
                 stages.push(Stage {
                     source: self.notation,
                     incoming: incoming.to_vec(),
                     products,
+                    vetoed: filter.vetoed(&found),
+                    weight: channel.map_or(1.0, |own| own.weight.value()),
+                    repeats: 1,
                     diagrams: found.into(),
                     is_subset: filter.picks_subset(externals),
                     bounds,
@@ -284,30 +335,37 @@ impl<'a> Expander<'_, 'a> {
         weight::sought(&self.scope.model, &self.filter, &choices, all_legs)
     }
 
-    /// By particle. Refuses a decay that no final state can use.
-    fn decays(&self, stages: &[Stage]) -> Result<Vec<Decays<'a>>, Refusal> {
+    /// By particle, and a note on each decay that no final state can use. Only MadGraph's conventions allow one.
+    fn decays(&self, stages: &[Stage]) -> Result<(Vec<Decays<'a>>, Vec<String>), Refusal> {
         let scope = self.scope;
         let present: BTreeSet<ParticleId> = stages
             .iter()
             .flat_map(|stage| &stage.products)
             .map(|branch| branch.particle)
             .collect();
-        let mut all: Vec<Decays> = vec![Vec::new(); scope.model.particles.len()];
-        for notation in &self.notation.decays {
+        let none = vec![None; self.notation.decays.len()];
+        let (mut all, mut unused) = (vec![none; scope.model.particles.len()], Vec::new());
+        for (at, notation) in self.notation.decays.iter().enumerate() {
             let name = &notation.beams[0];
-            let mut reason = Some(format!(
-                "`{notation}`: there is no `{name}` among the products before it; a decay of a decay's product goes in brackets with that, as in `(t > b w+, w+ > l+ vl)`"
-            ));
-            for parent in scope
-                .members(name)?
-                .into_iter()
-                .filter(|id| present.contains(id))
-            {
+            let absence =
+                format!("`{notation}`: there is no `{name}` among the products before it");
+            let remedy = "a decay of a decay's product goes in brackets with that, as in `(t > b w+, w+ > l+ vl)`";
+            let mut parents = scope.members(name)?;
+            parents.retain(|id| present.contains(id));
+            if parents.is_empty() && self.whole.as_madgraph {
+                unused.push(format!(
+                    "{absence}, so it is left out, as in MadGraph; {remedy}"
+                ));
+                continue;
+            }
+            let mut reason = Some(format!("{absence}; {remedy}"));
+            for parent in parents {
                 let expander = Expander {
                     scope,
                     notation,
+                    whole: self.whole,
                     incoming: vec![vec![parent]],
-                    filter: scope.decay_filter(notation)?,
+                    filter: scope.decay_filter(notation, self.whole)?,
                 };
                 let found = match expander.stages() {
                     Ok(found) => found,
@@ -318,78 +376,10 @@ impl<'a> Expander<'_, 'a> {
                     Err(wrong) => return Err(wrong),
                 };
                 reason = reason.filter(|_| found.is_empty());
-                all[parent].push(found.into_iter().map(Rc::new).collect());
+                all[parent][at] = Some(found.into_iter().map(Rc::new).collect());
             }
             reason.map_or(Ok(()), |message| Err(Refusal::Wrong(message)))?;
         }
-        Ok(all)
+        Ok((all, unused))
     }
-
-    /// Each way to give these products their decays.
-    fn with_decays(
-        &self,
-        products: &[Branch<'a>],
-        decays: &[Decays<'a>],
-    ) -> Result<Vec<Vec<Branch<'a>>>, Refusal> {
-        let mut ways = vec![products.to_vec()];
-        for (at, branch) in products.iter().enumerate() {
-            let own = &decays[branch.particle];
-            if own.is_empty() {
-                continue;
-            }
-            if branch.polarisation.is_some() {
-                let name = &self.scope.model[branch.particle].name;
-                return Err(format!(
-                    "`{name}` is polarised and decays, and only final particles can be polarised"
-                )
-                .into());
-            }
-            let count = |branches: &[Branch]| {
-                branches
-                    .iter()
-                    .filter(|other| other.particle == branch.particle)
-                    .count()
-            };
-            let choices = if own.len() == count(products) {
-                own[count(&products[..at])].clone()
-            } else {
-                own.concat()
-            };
-            let (mut longer, mut seen) = (Vec::new(), BTreeSet::new());
-            for (way, decay) in ways
-                .iter()
-                .flat_map(|way| choices.iter().map(move |decay| (way, decay)))
-            {
-                let mut way = way.clone();
-                way[at].decay = Some(decay.clone());
-                longer.extend(seen.insert(identities(&way, &|id| id)).then_some(way));
-                if longer.len() > self.limit() {
-                    return Err(self.too_many());
-                }
-            }
-            ways = longer;
-        }
-        Ok(ways)
-    }
-}
-
-/// Identical particles must have the same helicities or none in common. Else some states would count twice.
-fn check_polarisations(model: &Model, products: &[Branch]) -> Result<(), String> {
-    let pairs = products
-        .iter()
-        .flat_map(|a| products.iter().map(move |b| (a, b)));
-    for (a, b) in
-        pairs.filter(|(a, b)| a.particle == b.particle && a.polarisation != b.polarisation)
-    {
-        if a.polarisation
-            .zip(b.polarisation)
-            .is_none_or(|(a, b)| a.overlaps(b))
-        {
-            let name = &model[a.particle].name;
-            return Err(format!(
-                "the polarisations of two `{name}` overlap; give both the same, or two with no helicity in common"
-            ));
-        }
-    }
-    Ok(())
 }

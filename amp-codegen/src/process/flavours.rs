@@ -8,6 +8,7 @@ use super::Process;
 use super::twins::{Exchange, Twin};
 use crate::diagrams::{Legs, particles};
 use crate::model::{Coupling, Input, Model, ParticleId, Spin, Term};
+use crate::syntax::Polarisation;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -35,7 +36,14 @@ fn shape(process: &Process) -> (Shape, Vec<ParticleId>) {
         .map(|(leg, _)| externals.leg(leg));
     let internal = process.diagrams.iter().flat_map(|diagram| &diagram.0);
     let (mut shape, mut fermions) = (Vec::new(), Vec::new());
-    for line in legs.chain(process.chain.iter().chain(internal).copied()) {
+    for line in legs.chain(
+        process
+            .chain
+            .iter()
+            .chain(&process.vetoed)
+            .chain(internal)
+            .copied(),
+    ) {
         let own = &model[line.particle];
         if own.spin != Spin::Fermion {
             shape.push((line.legs, Role::Boson(line.particle)));
@@ -78,6 +86,7 @@ pub fn group(all: impl Iterator<Item = Result<Process, String>>) -> Result<Vec<P
         if let Some((at, exchange)) = alike.iter().find_map(serves) {
             kins[at].first.twins.push(Twin {
                 notation: process.notation,
+                weight: process.weight,
                 exchange,
                 of_flavour: Vec::new(),
             });
@@ -116,6 +125,8 @@ impl Kin {
         let is_alike = first.polarisations == other.polarisations
             && (first.symmetry, first.complete) == (other.symmetry, other.complete)
             && first.chain.len() == other.chain.len()
+            && first.vetoed.len() == other.vetoed.len()
+            && helicities(first).eq(helicities(other))
             && first.diagrams.len() == other.diagrams.len()
             && first.bounds == other.bounds
             && first.notes == other.notes
@@ -198,6 +209,12 @@ impl Kin {
         }
         first
     }
+}
+
+/// Those of its polarised resonances, each with its legs.
+fn helicities(process: &Process) -> impl Iterator<Item = (Legs, Polarisation)> {
+    let resonances = process.polarised_resonances.iter();
+    resonances.map(|(line, own)| (line.legs, *own))
 }
 
 /// The terms of the vertex that an exchange makes of this one, if its slots stay in their order.

@@ -6,6 +6,7 @@
 
 mod chain;
 mod channels;
+mod dealing;
 mod derived;
 mod expansion;
 mod flavours;
@@ -25,6 +26,7 @@ use crate::errors::{Errors, suggestion};
 use crate::model::{Coupling, Model, ParticleId, Spin};
 use crate::syntax::{Declarations, Notation, Polarisation, ProcessDeclaration, Settings, Source};
 use amp_process::Overlap;
+use proc_macro2::Span;
 use std::path::Path;
 use std::sync::Arc;
 use syn::{Error, Ident};
@@ -40,10 +42,18 @@ pub struct Process {
     pub polarisations: ByLeg<Option<Polarisation>>,
     /// The resonances of a decay chain, each before those that it decays to.
     pub chain: Vec<Line>,
+    /// Those that are restricted to some helicities.
+    pub polarised_resonances: Vec<(Line, Polarisation)>,
+    /// Polarisations refer to the rest frame of these legs, or with none to the laboratory.
+    pub frame: Legs,
+    /// The lines that are left out near their poles.
+    pub vetoed: Vec<Line>,
     /// Of its decays with others of the line, for some masses.
     pub overlaps: Vec<Overlap>,
     /// The orders of identical final particles that count as one.
     pub symmetry: usize,
+    /// What its inclusive decays multiply the square by.
+    pub weight: f64,
     pub diagrams: Vec<Diagram>,
     /// Of all its stages.
     pub bounds: Bounds,
@@ -68,6 +78,8 @@ pub struct Family {
     pub is_plural: bool,
     /// For each beam that is `p` or `p~`, its PDG code.
     pub hadrons: [Option<i32>; 2],
+    /// The PDG codes of the particles that decay to `all all`.
+    pub to_all_pairs: Vec<i32>,
     /// There is at least one.
     pub members: Vec<Process>,
 }
@@ -172,6 +184,7 @@ fn family(
     Some(Family {
         name,
         hadrons: partons::hadrons(&scope, &notation),
+        to_all_pairs: to_all_pairs(&scope, &notation),
         notation,
         is_plural,
         members,
@@ -180,23 +193,50 @@ fn family(
 
 fn generated(name: &Ident, scope: &Scope, notation: &Notation) -> Result<Vec<Process>, String> {
     let found = expansion::expand(scope, notation)?;
-    if scope.has_incoming_labels(notation) {
-        return flavours::group(
-            found
-                .into_iter()
-                .map(|stage| chain::join(name, scope, &stage)),
-        );
-    }
-    let join = |(stage, twins)| {
-        Ok(Process {
-            twins,
-            ..chain::join(name, scope, stage)?
-        })
+    let members = if scope.has_incoming_labels(notation) {
+        let join = |stage| chain::join(name, scope, &stage).transpose();
+        flavours::group(found.into_iter().filter_map(join))?
+    } else {
+        let mut members = Vec::new();
+        for (stage, twins) in twins::group(scope, notation, &found) {
+            let process = chain::join(name, scope, stage)?;
+            members.extend(process.map(|own| Process { twins, ..own }));
+        }
+        members
     };
-    twins::group(scope, notation, &found)
-        .into_iter()
-        .map(join)
-        .collect()
+    if members.is_empty() {
+        return Err(format!(
+            "`{notation}` has no diagrams: none meets the bounds on the whole chain"
+        ));
+    }
+    Ok(members)
+}
+
+fn to_all_pairs(scope: &Scope, notation: &Notation) -> Vec<i32> {
+    let is_meant = |decay: &Notation| {
+        decay
+            .products
+            .iter()
+            .map(|own| &own.name)
+            .eq(["all", "all"])
+    };
+    let parents = scope.parents(notation, is_meant).into_iter();
+    parents.map(|id| scope.model[id].pdg).collect()
+}
+
+/// The particles that a line lets decay inclusively, and the fermions that it has massless.
+pub fn inclusive_parents(scope: &Scope, line: &str) -> Result<(Vec<String>, Vec<String>), String> {
+    let mut notation = Notation::as_written(line)?;
+    if let Some(unknown) = scope.normalise(&mut notation).into_iter().next() {
+        return Err(unknown);
+    }
+    let of_partons = partons::settings(scope, &notation, Span::call_site());
+    let massless = &of_partons.as_ref().unwrap_or(&scope.settings).massless;
+    let parents = scope.parents(&notation, Notation::is_inclusive).into_iter();
+    Ok((
+        parents.map(|id| scope.model[id].name.clone()).collect(),
+        massless.iter().map(|name| name.text.clone()).collect(),
+    ))
 }
 
 impl Process {

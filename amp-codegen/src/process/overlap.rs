@@ -3,6 +3,7 @@
 //! Their lines can differ in many ways that change nothing, so their diagrams are compared. Each is a
 //! tree from the parent down to the final particles, with the coupling orders of its vertices.
 
+use super::dealing::Decays;
 use super::stage::{Stage, outgoing};
 use crate::diagrams::{Diagram, Externals, Legs, MAX_DIAGRAMS, Powers, add_powers, particles};
 use crate::model::{Model, Orders, ParticleId};
@@ -29,6 +30,8 @@ struct Content {
     trees: BTreeSet<Tree>,
     /// The powers of the orders in the square.
     squares: BTreeSet<Powers>,
+    /// The particles whose lines are left out near their poles.
+    vetoed: BTreeSet<ParticleId>,
 }
 
 /// A tree of one stage, with the powers that its vertices there have.
@@ -51,12 +54,25 @@ impl Content {
         let mut by_leg: BTreeMap<Legs, Vec<Counted>> = BTreeMap::new();
         let zero = powers_of(model, &Orders::default());
         let mut squares_below = BTreeSet::from([zero.clone()]);
+        let mut vetoed = BTreeSet::from_iter(stage.vetoed.iter().map(|line| line.particle));
         for (at, branch) in stage.products.iter().enumerate() {
             let trees = match &branch.decay {
                 Some(decay) => {
-                    let Self { trees, squares } = Self::of(model, decay)?;
+                    let Self {
+                        trees,
+                        squares,
+                        vetoed: below,
+                    } = Self::of(model, decay)?;
+                    vetoed.extend(below);
                     squares_below = sums(&squares_below, &squares);
+                    let polarisation = branch.polarisation;
                     trees
+                        .into_iter()
+                        .map(|tree| Tree {
+                            polarisation,
+                            ..tree
+                        })
+                        .collect()
                 }
                 None => BTreeSet::from([Tree {
                     particle: branch.particle,
@@ -95,6 +111,7 @@ impl Content {
             ..own.tree.clone()
         };
         Ok(Self {
+            vetoed,
             squares: sums(&squares_below, &all.iter().flat_map(partners).collect()),
             trees: all
                 .iter()
@@ -117,6 +134,13 @@ impl Content {
             let Some(mut splits) = a.meets(b, model) else {
                 continue;
             };
+            // `t > b w+` and `t > b e+ ve $ w+` are the peak and the rest.
+            let is_vetoed = |split: &Split| {
+                self.vetoed.contains(&split.parent) || other.vetoed.contains(&split.parent)
+            };
+            if splits.iter().any(is_vetoed) {
+                continue;
+            }
             if !splits.is_empty() {
                 splits.extend([a.split(), b.split()]);
                 ways.insert(splits);
@@ -223,17 +247,15 @@ impl Tree {
     /// Whether the two can give the same events. A final particle stands for all that it decays to,
     /// so it meets a line that resonates. The splits of those lines are returned.
     fn meets(&self, other: &Self, model: &Model) -> Option<Vec<Split>> {
-        if self.particle != other.particle {
+        let both = self.polarisation.zip(other.polarisation);
+        if self.particle != other.particle || both.is_some_and(|(a, b)| !a.overlaps(b)) {
             return None;
         }
         let resonating = |line: &Self| {
             (line.is_resonance || model[line.particle].unstable).then(|| vec![line.split()])
         };
         match (self.branches.len(), other.branches.len()) {
-            (0, 0) => {
-                let both = self.polarisation.zip(other.polarisation);
-                both.is_none_or(|(a, b)| a.overlaps(b)).then(Vec::new)
-            }
+            (0, 0) => Some(Vec::new()),
             (0, _) => resonating(other),
             (_, 0) => resonating(self),
             (ours, theirs) if ours != theirs || self.orders != other.orders => None,
@@ -257,16 +279,13 @@ fn pair_off(ours: &[Tree], theirs: &[&Tree], model: &Model) -> Option<Vec<Split>
 /// Makes one of the decays of a particle that are the same, and refuses those that have a part in
 /// common. Where that hangs on the masses, it is left to the runtime. `decays` has a list for each
 /// decay of the line.
-pub fn reconcile<'a>(
-    model: &Model,
-    decays: &mut [Vec<Rc<Stage<'a>>>],
-) -> Result<Vec<Overlap>, String> {
+pub fn reconcile<'a>(model: &Model, decays: &mut Decays<'a>) -> Result<Vec<Overlap>, String> {
     let mut overlaps = Vec::new();
-    if decays.len() < 2 {
+    if decays.iter().flatten().count() < 2 {
         return Ok(overlaps);
     }
     let mut earlier: Vec<(Rc<Stage>, Content)> = Vec::new();
-    for list in decays {
+    for list in decays.iter_mut().flatten() {
         let mut new = Vec::new();
         for stage in list {
             let content = Content::of(model, stage)?;

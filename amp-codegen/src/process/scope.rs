@@ -4,10 +4,10 @@ use crate::diagrams::{Bounds, Filter};
 use crate::errors::{Errors, suggestion};
 use crate::model::{self, Model, Order, Particle, ParticleId};
 use crate::syntax::{
-    Declarations, LabelDeclaration, Notation, OrderBound, Settings, SpeciesName, usual,
+    Declarations, LabelDeclaration, Notation, OrderBound, Settings, SpeciesName, Whole, usual,
 };
 use amp_process::PROTON;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 use syn::Error;
@@ -24,10 +24,14 @@ const BUILT_IN: [(&str, &[i32]); 5] = [
 /// Unless they are defined, `p` is the label `j`, and `p~` has the antiparticles of `p`.
 const HADRONS: [(&str, i32); 2] = [("p", PROTON), ("p~", -PROTON)];
 
+const MAX_CHOICES: usize = 1000;
+
 pub struct Scope {
     pub settings: Settings,
     pub model: Arc<Model>,
     labels: BTreeMap<String, Vec<ParticleId>>,
+    /// Those of them that were defined with `|`.
+    choices: BTreeSet<String>,
     /// The species after `without` in the settings.
     without: Vec<ParticleId>,
 }
@@ -82,6 +86,7 @@ impl Scope {
             settings,
             model,
             labels,
+            choices: BTreeSet::new(),
             without,
         };
         for label in &declarations.labels {
@@ -118,6 +123,9 @@ impl Scope {
             );
         }
         self.labels.insert(label.name.clone(), all);
+        self.choices.remove(&label.name);
+        self.choices
+            .extend(label.is_choice.then(|| label.name.clone()));
         Ok(())
     }
 
@@ -153,7 +161,7 @@ impl Scope {
         }
     }
 
-    /// After `/` and `$$`, a species such as `w` stands for both its charges too.
+    /// After `/`, `$` and `$$`, a species such as `w` stands for both its charges too.
     fn banned(&self, name: &str) -> Result<Vec<ParticleId>, String> {
         let both = |id: ParticleId| vec![id, self.model[id].anti];
         self.members(name)
@@ -165,14 +173,55 @@ impl Scope {
         match self.members(name)?[..] {
             [id] => Ok(id),
             _ => Err(format!(
-                "`{name}` is a label, and a required resonance is one particle"
+                "`{name}` is a label, and a required resonance is one particle; for a choice among several, write `a|z`, in the line or in the label"
             )),
         }
+    }
+
+    /// The lists of required resonances, of which a diagram needs one.
+    fn resonances(&self, notation: &Notation) -> Result<Vec<Vec<ParticleId>>, String> {
+        let mut all = Vec::new();
+        for names in &notation.resonances {
+            let mut lists = vec![Vec::new()];
+            for name in names {
+                let choices = match self.choices.contains(name) {
+                    true => self.members(name)?,
+                    false => vec![self.single(name)?],
+                };
+                let with_each = |list: &Vec<ParticleId>| {
+                    Vec::from_iter(choices.iter().map(|id| [&list[..], &[*id]].concat()))
+                };
+                lists = lists.iter().flat_map(with_each).collect();
+                if lists.len() > MAX_CHOICES {
+                    return Err(format!(
+                        "the required resonances have more than the limit of {MAX_CHOICES} choices"
+                    ));
+                }
+            }
+            all.extend(lists);
+        }
+        Ok(all)
+    }
+
+    /// The particles whose decay, in any stage of a line, passes a test.
+    pub fn parents(
+        &self,
+        notation: &Notation,
+        test: impl Fn(&Notation) -> bool,
+    ) -> BTreeSet<ParticleId> {
+        let decays = notation
+            .stages()
+            .into_iter()
+            .filter(|stage| stage.is_decay() && test(stage));
+        decays
+            .flat_map(|decay| self.meaning(&decay.beams[0]))
+            .collect()
     }
 
     pub fn has_labels(&self, notation: &Notation) -> bool {
         let mut products = notation.products.iter();
         self.has_incoming_labels(notation)
+            || notation.is_inclusive()
             || products.any(|product| self.label(&product.name).is_some())
             || notation.decays.iter().any(|decay| self.has_labels(decay))
     }
@@ -198,17 +247,21 @@ impl Scope {
         for name in notation.names_mut() {
             *name = self.spelling(name);
         }
+        for bound in notation.orders.iter_mut().chain(&mut notation.whole.orders) {
+            *bound = self.model.unaliased(bound);
+        }
         let products = notation.products.iter().map(|product| &product.name);
         let named = notation
             .beams
             .iter()
-            .chain(&notation.resonances)
+            .chain(notation.resonances.iter().flatten())
             .chain(products)
             .map(|name| self.members(name));
         let banned = notation
             .without
             .iter()
             .chain(&notation.not_timelike)
+            .chain(&notation.not_on_shell)
             .map(|name| self.banned(name));
         let mut unknown: Vec<String> = named.chain(banned).filter_map(Result::err).collect();
         for (name, polarisation) in notation.beams.iter().zip(notation.beam_polarisations) {
@@ -225,15 +278,21 @@ impl Scope {
 
     /// What the first stage of a line asks of its diagrams. The orders in the settings bound it alone.
     pub fn filter(&self, notation: &Notation) -> Result<Filter, String> {
-        let orders = [&notation.orders[..], &self.settings.orders].concat();
+        let orders = [
+            &notation.orders[..],
+            &notation.whole.orders,
+            &self.settings.orders,
+        ]
+        .concat();
         // As in MadGraph, a decay that stands alone keeps all orders.
         let given = (notation.is_decay() || !orders.is_empty()).then_some(orders);
         self.filter_with(notation, given)
     }
 
-    /// The same for a decay further down the chain.
-    pub fn decay_filter(&self, notation: &Notation) -> Result<Filter, String> {
-        let given = (!notation.orders.is_empty()).then(|| notation.orders.clone());
+    /// The same for a decay further down the chain. A decay table has all orders.
+    pub fn decay_filter(&self, notation: &Notation, whole: &Whole) -> Result<Filter, String> {
+        let orders = [&notation.orders[..], &whole.orders].concat();
+        let given = (notation.is_inclusive() || !orders.is_empty()).then_some(orders);
         self.filter_with(notation, given)
     }
 
@@ -264,11 +323,8 @@ impl Scope {
         Ok(Filter {
             without: [banned(&notation.without)?, self.without.clone()].concat(),
             not_timelike: banned(&notation.not_timelike)?,
-            resonances: notation
-                .resonances
-                .iter()
-                .map(|name| self.single(name))
-                .collect::<Result<_, _>>()?,
+            not_on_shell: banned(&notation.not_on_shell)?,
+            resonances: self.resonances(notation)?,
             bounds: Bounds::new(&self.model, &orders)?,
             seeks_lowest_order,
             bounds_new_physics,
@@ -284,10 +340,7 @@ impl Scope {
     /// Tells of the bounds that a stage has and its line does not show. `weight` is the lowest
     /// power of the sought order, if one was sought.
     pub fn notes(&self, notation: &Notation, weight: Option<i32>) -> Vec<String> {
-        let stage = Notation {
-            decays: Vec::new(),
-            ..notation.clone()
-        };
+        let stage = notation.first_stage();
         let order = self.model.sought_order();
         let taken = weight.map(|weight| {
             format!(
@@ -306,7 +359,10 @@ impl Scope {
         let capped = self.caps().filter(is_overruled);
         let capped = capped
             .map(|cap| format!("the model's `expansion_order` keeps each amplitude to {cap}"));
-        taken.into_iter().chain(capped).collect()
+        let stray = notation.stray_orders.iter().map(|bound| format!(
+"as in MadGraph, `{bound}` after the brackets round `{stage}` and its decays has no effect; \
+ after a process number, as in `@1 {bound}`, it bounds the whole chain"));
+        taken.into_iter().chain(capped).chain(stray).collect()
     }
 
     /// Refuses a leg that we cannot compute.

@@ -1,8 +1,8 @@
 //! A subprocess before its parts are joined: a collision or a decay, whose products may decay.
 
-use crate::diagrams::{Bounds, ByLeg, Diagram};
+use crate::diagrams::{Bounds, ByLeg, Diagram, Line};
 use crate::model::{Model, ParticleId};
-use crate::syntax::{Notation, Polarisation, Product};
+use crate::syntax::{Notation, Polarisation, Product, Whole};
 use amp_process::Overlap;
 use std::rc::Rc;
 
@@ -15,6 +15,12 @@ pub struct Stage<'a> {
     pub incoming: Vec<ParticleId>,
     pub products: Vec<Branch<'a>>,
     pub diagrams: Rc<[Diagram]>,
+    /// Their lines that are left out near their poles.
+    pub vetoed: Vec<Line>,
+    /// Of a channel of an inclusive decay, and else one.
+    pub weight: f64,
+    /// The ways in which its products with their decays stand for the same states, beyond those of identical ones.
+    pub repeats: usize,
     /// Whether those may break the photon's Ward identity.
     pub is_subset: bool,
     pub bounds: Bounds,
@@ -47,10 +53,11 @@ pub fn identities(branches: &[Branch], image: &dyn Fn(ParticleId) -> ParticleId)
             resonances,
             without,
             not_timelike,
+            not_on_shell,
             orders,
             ..
         } = decay.source;
-        format!("{resonances:?} {without:?} {not_timelike:?} {orders:?}")
+        format!("{resonances:?} {without:?} {not_timelike:?} {not_on_shell:?} {orders:?}")
     };
     let identity = |branch: &Branch| Identity {
         particle: image(branch.particle),
@@ -83,8 +90,26 @@ impl Stage<'_> {
             beams: self.incoming.iter().copied().map(name).collect(),
             products: self.products.iter().map(product).collect(),
             decays: decays.map(|decay| decay.notation(model, image)).collect(),
+            stray_orders: Vec::new(),
+            // Each particle now has its own decay.
+            whole: Whole {
+                as_madgraph: false,
+                ..self.source.whole.clone()
+            },
             ..self.source.clone()
         }
+    }
+
+    /// The product of a number over this stage and all that follow from it.
+    pub fn product<T: std::iter::Product>(&self, of: &impl Fn(&Stage) -> T) -> T {
+        let decays = self
+            .products
+            .iter()
+            .filter_map(|branch| branch.decay.as_ref());
+        [of(self)]
+            .into_iter()
+            .chain(decays.map(|decay| decay.product(of)))
+            .product()
     }
 }
 

@@ -8,7 +8,7 @@ use super::stage::{Stage, identities};
 use crate::model::{Coupling, Model, ParticleId, Term};
 use crate::syntax::Notation;
 use amp_process::{Description, Particle};
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 const LEPTONS: [[&str; 2]; 3] = [["e", "ve"], ["mu", "vm"], ["ta", "vt"]];
 const QUARKS: [[&str; 2]; 3] = [["d", "u"], ["s", "c"], ["b", "t"]];
@@ -29,6 +29,7 @@ pub struct Exchange(pub Vec<ParticleId>);
 pub struct Twin {
     pub(super) notation: Notation,
     pub(super) exchange: Exchange,
+    pub(super) weight: f64,
     /// Its value of each `Input::OfFlavour`.
     pub of_flavour: Vec<Coupling>,
 }
@@ -41,6 +42,7 @@ impl Twin {
         } = self;
         let mut twin = original.clone();
         twin.source.notation = notation.to_string();
+        twin.amplitudes.weight = self.weight;
         for (own, image) in twin.model.particles.iter_mut().zip(&exchange.0) {
             *own = Particle {
                 anti: own.anti,
@@ -121,20 +123,28 @@ pub fn group<'s, 'a>(
         .filter_map(|(leptons, quarks)| Exchange::new(model, leptons, quarks))
         .filter(|exchange| exchange.keeps_line(scope, notation) && exchange.keeps_model(model))
         .collect();
-    let mut open: BTreeSet<_> = stages
+    let mut open: BTreeMap<_, &Stage> = stages
         .iter()
-        .map(|stage| identities(&stage.products, &|id| id))
+        .map(|stage| (identities(&stage.products, &|id| id), stage))
         .collect();
+    // The channels of an inclusive decay have only the diagrams that count at their masses.
+    let diagrams = |stage: &Stage| stage.product(&|own| own.diagrams.len() as f64);
     let mut groups = Vec::new();
     for stage in stages {
-        if !open.remove(&identities(&stage.products, &|id| id)) {
+        if open
+            .remove(&identities(&stage.products, &|id| id))
+            .is_none()
+        {
             continue;
         }
         let twin = |exchange: &Exchange| {
             let image = |id: ParticleId| exchange.0[id];
-            let is_new = open.remove(&identities(&stage.products, &image));
-            is_new.then(|| Twin {
+            let identity = identities(&stage.products, &image);
+            open.get(&identity)
+                .filter(|other| diagrams(other) == diagrams(stage))?;
+            open.remove(&identity).map(|other| Twin {
                 notation: stage.notation(model, &image),
+                weight: other.product(&|own| own.weight),
                 exchange: exchange.clone(),
                 of_flavour: Vec::new(),
             })

@@ -22,7 +22,7 @@ pub fn sought(
             .min()
     };
     let legs = choices.iter().filter_map(|choice| least_hierarchy(choice));
-    let start = start(legs.collect(), least_hierarchy(&filter.resonances));
+    let start = start(legs.collect(), least_hierarchy(&filter.resonances.concat()));
 
     let generator = Generator::new(model, filter);
     let mut lowest = None;

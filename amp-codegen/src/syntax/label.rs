@@ -11,15 +11,28 @@ pub struct LabelDeclaration {
     pub name: String,
     /// Particles, and earlier labels.
     pub members: Vec<String>,
+    /// Whether they are written with `|`, so that the label can be a required resonance.
+    pub is_choice: bool,
     pub span: Span,
 }
 
-fn names(text: &str) -> Result<Vec<String>, String> {
-    let name = |word: Word| match word {
-        Word::Name(name) => Ok(name),
-        _ => Err("a label is a list of particles, with spaces between them".to_owned()),
+fn names<'a>(words: impl IntoIterator<Item = &'a Word>) -> Result<Vec<String>, String> {
+    let name = |word: &Word| match word {
+        Word::Name(name) => Ok(name.clone()),
+        _ => Err(
+            "a label is a list of particles, with spaces between them, or with `|` between all"
+                .to_owned(),
+        ),
     };
-    split(text)?.into_iter().map(name).collect()
+    words.into_iter().map(name).collect()
+}
+
+/// Whether the words are as in `a | z`.
+fn is_choice(words: &[Word]) -> bool {
+    words.len() > 1
+        && words
+            .split(|word| *word == Word::Or)
+            .all(|one| one.len() == 1)
 }
 
 impl LabelDeclaration {
@@ -29,7 +42,10 @@ impl LabelDeclaration {
         let (name, members) = text
             .split_once('=')
             .ok_or_else(|| fail("expected NAME = PARTICLES".into()))?;
-        let (name, members) = (names(name).map_err(fail)?, names(members).map_err(fail)?);
+        let (name, words) = (split(name).map_err(fail)?, split(members).map_err(fail)?);
+        let is_choice = is_choice(&words);
+        let members = words.iter().filter(|word| !is_choice || **word != Word::Or);
+        let (name, members) = (names(&name).map_err(fail)?, names(members).map_err(fail)?);
         match &name[..] {
             [name] if !name.starts_with(char::is_alphabetic) => {
                 Err(fail("its name starts with a letter".into()))
@@ -38,6 +54,7 @@ impl LabelDeclaration {
             [name] => Ok(Self {
                 name: usual(name),
                 members,
+                is_choice,
                 span,
             }),
             _ => Err(fail("expected one name before `=`".into())),

@@ -8,6 +8,7 @@ mod names;
 mod notation;
 mod order;
 mod polarisation;
+mod reader;
 mod words;
 
 pub use formula::Formula;
@@ -15,13 +16,14 @@ pub use graph::{Graph, GraphLine, LineParticle};
 pub use label::LabelDeclaration;
 pub use model::{Field, Item, ModelDeclaration};
 pub use names::{PHOTON, SpeciesName, is_same_name, species_name, usual};
-pub(crate) use notation::Product;
 pub use notation::{BEAM_POLARISATION, Notation};
+pub(crate) use notation::{Product, Whole};
 pub use order::OrderBound;
 pub use polarisation::Polarisation;
 pub use words::is_particle_name;
 
 use crate::ufo::Embedded;
+use amp_process::Inclusive;
 use proc_macro2::{Group, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
@@ -72,6 +74,8 @@ pub struct Settings {
     pub any_frame: bool,
     /// Whether the incoming particles are partons of hadrons.
     pub hadron_beams: bool,
+    /// What `X > *` stands for.
+    pub inclusive: std::sync::Arc<[Inclusive]>,
 }
 
 impl Settings {
@@ -90,6 +94,7 @@ impl Settings {
             ward: self.ward.clone().or_else(|| base.ward.clone()),
             any_frame: self.any_frame || base.any_frame,
             hadron_beams: self.hadron_beams || base.hadron_beams,
+            inclusive: [&base.inclusive[..], &self.inclusive].concat().into(),
         }
     }
 }

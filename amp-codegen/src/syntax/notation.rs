@@ -1,16 +1,17 @@
 //! Process lines as MadGraph users type them.
 //!
 //! ```text
-//! line        = stage {"," (stage | "(" line ")")}
-//! stage       = names ">" [names ">"] {name ["{" polarisation "}"]} {restriction}
-//! restriction = "/" names | "$$" names | order ["^2"] relation power
+//! line        = stage {"," (stage | "(" line ")")} ["@" number {bound}]
+//! stage       = names ">" [names {"|" names} ">"] (product {product} | "*") {restriction}
+//! product     = [digit] name ["{" polarisation "}"]
+//! restriction = "/" names | "$$" names | "$" names | bound
+//! bound       = order ["^2"] relation power
 //! ```
+//!
+//! `@N`, `frame(..)` and square brackets hold for the whole line, wherever they stand.
 
-use super::words::{Word, split};
-use super::{OrderBound, Polarisation, usual};
+use super::{OrderBound, Polarisation};
 use std::fmt;
-
-const MAX_LENGTH: usize = 1000;
 
 /// The one setting of a run that a mistake refers to, at its end. The errors of a macro are only text, so a caller
 /// that has another name for it finds it by this.
@@ -30,42 +31,63 @@ pub struct Notation {
     pub(crate) beams: Vec<String>,
     /// Of a W or a Z among the beams.
     pub(crate) beam_polarisations: [Option<Polarisation>; 2],
-    /// Particles that each diagram must have as timelike lines.
-    pub(crate) resonances: Vec<String>,
+    /// Each diagram must have the particles of one of these lists as timelike lines.
+    pub(crate) resonances: Vec<Vec<String>>,
+    /// None for `*`, the channels of a decay table.
     pub(crate) products: Vec<Product>,
     /// After `/`: these and their antiparticles are on no internal line.
     pub(crate) without: Vec<String>,
     /// After `$$`: these are on no timelike line.
     pub(crate) not_timelike: Vec<String>,
+    /// After `$`: timelike lines of these are left out near their poles.
+    pub(crate) not_on_shell: Vec<String>,
     pub(crate) orders: Vec<OrderBound>,
     /// Those of the products. The restrictions above do not reach into them.
     pub(crate) decays: Vec<Notation>,
+    /// The bounds after the bracket round a decay with decays of its own. MadGraph passes over them.
+    pub(crate) stray_orders: Vec<OrderBound>,
+    /// Only the first stage of a line has any.
+    pub(crate) whole: Whole,
+}
+
+/// What holds for a line with all its decays.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Whole {
+    /// After `@`.
+    pub number: Option<u32>,
+    /// After that: bounds on each stage, and on their sum.
+    pub orders: Vec<OrderBound>,
+    /// Polarisations refer to the rest frame of these legs, counted from one. With none it is the laboratory.
+    pub frame: Vec<usize>,
+    /// Whether MadGraph's conventions hold where ours differ.
+    pub as_madgraph: bool,
 }
 
 impl Notation {
-    /// The normal form of a line in the built-in models, where letter case means nothing.
-    pub fn parse(text: &str) -> Result<Self, String> {
-        let mut notation = Self::as_written(text)?;
-        for name in notation.names_mut() {
-            *name = usual(name);
-        }
-        Ok(notation)
+    /// Whether it is `X > *`.
+    pub(crate) fn is_inclusive(&self) -> bool {
+        self.products.is_empty()
     }
 
-    /// Reads a line in any spacing, with `>`, `->` or `→`, and leaves its names to the model.
-    pub fn as_written(text: &str) -> Result<Self, String> {
-        if text.len() > MAX_LENGTH {
-            return Err(format!("a process line is limited to {MAX_LENGTH} bytes"));
+    /// This stage and all that follow from it.
+    pub(crate) fn stages(&self) -> Vec<&Self> {
+        let later = self.decays.iter().flat_map(Self::stages);
+        [self].into_iter().chain(later).collect()
+    }
+
+    /// This stage alone.
+    pub(crate) fn first_stage(&self) -> Self {
+        Self {
+            decays: Vec::new(),
+            whole: Whole::default(),
+            ..self.clone()
         }
-        let words = split(text)?;
-        let mut reader = Reader { rest: &words };
-        let notation = reader.line()?;
-        match (reader.rest.first(), &notation.beams[..]) {
-            (Some(Word::Close | Word::Open), _) => Err("brackets go round a decay after a comma, and must match".into()),
-            (Some(_), _) => Err("`/`, `$$` and the orders come after the final particles, and a comma before a decay".into()),
-            (_, [_] | [_, _]) => Ok(notation),
-            (_, beams) => Err(format!("a process has two beams, or one particle that decays, and not {}", beams.len())),
-        }
+    }
+
+    /// Whether a product of any stage is polarised.
+    pub(crate) fn is_polarised(&self) -> bool {
+        let mut products = self.stages().into_iter().flat_map(|stage| &stage.products);
+        products.any(|product| product.polarisation.is_some())
     }
 
     /// Whether one particle decays, and none collide.
@@ -77,14 +99,15 @@ impl Notation {
     pub(crate) fn names_mut(&mut self) -> Vec<&mut String> {
         let lists = [
             &mut self.beams,
-            &mut self.resonances,
             &mut self.without,
             &mut self.not_timelike,
+            &mut self.not_on_shell,
         ];
         let products = self.products.iter_mut().map(|product| &mut product.name);
         let decays = self.decays.iter_mut().flat_map(Self::names_mut);
         lists
             .into_iter()
+            .chain(&mut self.resonances)
             .flatten()
             .chain(products)
             .chain(decays)
@@ -98,131 +121,6 @@ impl Notation {
             .map(|name| name.clone())
             .collect()
     }
-}
-
-struct Reader<'a> {
-    rest: &'a [Word],
-}
-
-impl Reader<'_> {
-    fn eat(&mut self, word: &Word) -> bool {
-        let found = self.rest.first() == Some(word);
-        self.rest = &self.rest[usize::from(found)..];
-        found
-    }
-
-    fn line(&mut self) -> Result<Notation, String> {
-        let mut notation = self.stage()?;
-        while self.eat(&Word::Comma) {
-            let has_brackets = self.eat(&Word::Open);
-            let decay = if has_brackets {
-                self.line()?
-            } else {
-                self.stage()?
-            };
-            if has_brackets && !self.eat(&Word::Close) {
-                return Err(format!("the bracket round `{decay}` is not closed"));
-            }
-            if !decay.is_decay() {
-                return Err(format!(
-                    "after a comma one particle decays, and `{decay}` is no decay"
-                ));
-            }
-            notation.decays.push(decay);
-        }
-        Ok(notation)
-    }
-
-    fn stage(&mut self) -> Result<Notation, String> {
-        let mut groups = vec![self.products()];
-        while self.eat(&Word::Arrow) {
-            groups.push(self.products());
-        }
-        let products = groups.pop().unwrap_or_default();
-        let (beams, resonances) = match &groups[..] {
-            [beams] => (beams, Vec::new()),
-            [beams, resonances] if !resonances.is_empty() => (beams, unpolarised(resonances)?),
-            _ => {
-                return Err(
-                    "write a process as `beams > products` or `beams > resonances > products`"
-                        .into(),
-                );
-            }
-        };
-        let (beams, beam_polarisations) = incoming(beams)?;
-        if products.len() < if beams.len() == 2 { 1 } else { 2 } {
-            return Err("a collision has at least one final particle, and a decay two".into());
-        }
-        let mut notation = Notation {
-            beams,
-            beam_polarisations,
-            resonances,
-            products,
-            ..Notation::default()
-        };
-        loop {
-            if let [Word::Bound(bound), after @ ..] = self.rest {
-                notation.orders.push(bound.clone());
-                self.rest = after;
-            } else if self.eat(&Word::Without) {
-                notation.without.extend(self.listed()?);
-            } else if self.eat(&Word::NotTimelike) {
-                notation.not_timelike.extend(self.listed()?);
-            } else {
-                return Ok(notation);
-            }
-        }
-    }
-
-    /// Takes the names that come next.
-    fn products(&mut self) -> Vec<Product> {
-        let mut products = Vec::new();
-        while let [Word::Name(name), after @ ..] = self.rest {
-            let polarisation = if let [Word::Polarised(own), ..] = after {
-                Some(*own)
-            } else {
-                None
-            };
-            self.rest = &after[usize::from(polarisation.is_some())..];
-            products.push(Product {
-                name: name.clone(),
-                polarisation,
-            });
-        }
-        products
-    }
-
-    fn listed(&mut self) -> Result<Vec<String>, String> {
-        let names = unpolarised(&self.products())?;
-        if names.is_empty() {
-            Err("`/` and `$$` take the names of particles".into())
-        } else {
-            Ok(names)
-        }
-    }
-}
-
-/// The names of the beams, and the polarisations of those that are a W or a Z.
-fn incoming(beams: &[Product]) -> Result<(Vec<String>, [Option<Polarisation>; 2]), String> {
-    let (mut beams, mut polarisations) = (beams.to_vec(), [None; 2]);
-    if beams.len() == 2 {
-        for (beam, polarisation) in beams.iter_mut().zip(&mut polarisations) {
-            if ["w+", "w-", "z"].contains(&usual(&beam.name).as_str()) {
-                *polarisation = beam.polarisation.take();
-            }
-        }
-    }
-    Ok((unpolarised(&beams)?, polarisations))
-}
-
-fn unpolarised(products: &[Product]) -> Result<Vec<String>, String> {
-    let name = |product: &Product| match product.polarisation {
-        None => Ok(product.name.clone()),
-        Some(_) => Err(format!(
-            "`{product}`: only final particles and a W or Z that collides are polarised in the line; beams have {BEAM_POLARISATION}"
-        )),
-    };
-    products.iter().map(name).collect()
 }
 
 impl fmt::Display for Product {
@@ -246,71 +144,49 @@ impl fmt::Display for Notation {
             .chain(std::iter::repeat(None));
         f.write_str(&Vec::from_iter(self.beams.iter().zip(polarisations).map(beam)).join(" "))?;
         let products: Vec<String> = self.products.iter().map(Product::to_string).collect();
+        let choices = Vec::from_iter(self.resonances.iter().map(|all| all.join(" ")));
+        if !choices.is_empty() {
+            write!(f, " > {}", choices.join(" | "))?;
+        }
+        if self.is_inclusive() {
+            f.write_str(" > *")?;
+        }
         let lists = [
-            (">", &self.resonances),
             (">", &products),
             ("/", &self.without),
+            ("$", &self.not_on_shell),
             ("$$", &self.not_timelike),
         ];
         for (sign, names) in lists.into_iter().filter(|(_, names)| !names.is_empty()) {
             write!(f, " {sign} {}", names.join(" "))?;
         }
-        self.orders
-            .iter()
-            .try_for_each(|bound| write!(f, " {bound}"))?;
+        write_bounds(f, &self.orders)?;
         for decay in &self.decays {
             if decay.decays.is_empty() {
                 write!(f, ", {decay}")?
             } else {
-                write!(f, ", ({decay})")?
+                write!(f, ", ({decay})")?;
+                write_bounds(f, &decay.stray_orders)?
             }
         }
-        Ok(())
+        write!(f, "{}", self.whole)
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn spellings_agree() {
-        for text in [
-            "e+ e- > mu+ mu- a",
-            "E+E-→MU+MU-γ",
-            "e+e-->mu+ mu - gamma",
-            " e+ e-> μ⁺ μ⁻ A ",
-            "e+ e- -> mu+mu-a",
-        ] {
-            assert_eq!(
-                Notation::parse(text).unwrap().to_string(),
-                "e+ e- > mu+ mu- a"
-            );
+impl fmt::Display for Whole {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.number
+            .iter()
+            .try_for_each(|number| write!(f, " @{number}"))?;
+        write_bounds(f, &self.orders)?;
+        if !self.frame.is_empty() {
+            let legs = Vec::from_iter(self.frame.iter().map(usize::to_string));
+            write!(f, " frame({})", legs.join(","))?;
         }
-        assert_eq!(
-            Notation::parse("g g->t t~").unwrap().to_string(),
-            "g g > t t~"
-        );
+        f.write_str(if self.as_madgraph { " [madgraph]" } else { "" })
     }
+}
 
-    #[test]
-    fn numbers_and_restrictions_have_one_normal_form() {
-        let cases = [
-            ("11 -11 > 15 -15", "e- e+ > ta- ta+"),
-            ("e+e->w+{ 0 }w-{t}ta-{-1}", "e+ e- > w+{0} w-{T} ta-{L}"),
-            (
-                "g g>t t~/h,(t>b w+,w+>l+ vl),(t~>b~ j j QCD=0)",
-                "g g > t t~ / h, (t > b w+, w+ > l+ vl), t~ > b~ j j QCD<=0",
-            ),
-            ("a -11->22 -11 +32", "a e+ > a e+ 32"),
-            (
-                "e+ e- > u u~ QCD = 0/h g $$Z qed==2",
-                "e+ e- > u u~ / h g $$ z QCD<=0 QED==2",
-            ),
-            ("u u~ > d d~ QCD>1 QED<1", "u u~ > d d~ QCD>=2 QED<=0"),
-        ];
-        for (text, normal) in cases {
-            assert_eq!(Notation::parse(text).unwrap().to_string(), normal);
-        }
-    }
+fn write_bounds(f: &mut fmt::Formatter<'_>, bounds: &[OrderBound]) -> fmt::Result {
+    bounds.iter().try_for_each(|bound| write!(f, " {bound}"))
 }

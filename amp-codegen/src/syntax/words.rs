@@ -15,6 +15,22 @@ pub enum Word {
     Without,
     /// `$$`
     NotTimelike,
+    /// `$`
+    NotOnShell,
+    /// `|`
+    Or,
+    /// `*`
+    Inclusive,
+    /// The 2 of `2j`.
+    Times(usize),
+    /// After `@`.
+    Number(u32),
+    /// The legs of `frame(3,4)`, counted from one.
+    Frame(Vec<usize>),
+    /// `[madgraph]`
+    AsMadGraph,
+    /// `[tree=QCD]` or `[LOonly]`, which ask for what a line means anyway.
+    TreeLevel,
     Bound(OrderBound),
     /// Between braces.
     Polarised(Polarisation),
@@ -24,7 +40,7 @@ pub enum Word {
 }
 
 pub fn split(text: &str) -> Result<Vec<Word>, String> {
-    let text = plain_text(text);
+    let text = plain_text(text.split('#').next().unwrap_or_default());
     let mut scanner = Scanner {
         rest: text.trim_start(),
     };
@@ -42,6 +58,35 @@ pub fn is_particle_name(name: &str) -> bool {
     name.starts_with(start)
         && usual(name) == name.to_lowercase()
         && split(name) == Ok(vec![Word::Name(name.to_owned())])
+}
+
+/// What stands between square brackets.
+fn precision(text: &str) -> Result<Word, String> {
+    let lower = text.to_lowercase();
+    let mode = lower.split('=').next().unwrap_or_default().trim();
+    let wanted = match mode {
+        "madgraph" if lower == mode => return Ok(Word::AsMadGraph),
+        "" | "tree" | "loonly" => return Ok(Word::TreeLevel),
+        "virt" => "the one-loop interference",
+        "sqrvirt" | "noborn" => "the square of a loop",
+        "real" => "the real part of the next-to-leading order",
+        _ => "the next-to-leading order, or a process that starts at one loop",
+    };
+    Err(format!(
+        "`[{text}]` asks for {wanted}, and only tree level is supported; leave the brackets out for that"
+    ))
+}
+
+fn frame(text: &str) -> Result<Word, String> {
+    let numbers = text.split([',', ' ']).filter(|number| !number.is_empty());
+    let mut legs: Vec<usize> = numbers.map(|number| number.parse().unwrap_or(0)).collect();
+    legs.sort_unstable();
+    match legs.first() {
+        Some(1..) if legs.is_sorted_by(|a, b| a < b) => Ok(Word::Frame(legs)),
+        _ => Err(format!(
+            "`frame({text})`: a frame is that of some legs, each named once by its number, as in `frame(3,4)`"
+        )),
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -91,8 +136,12 @@ impl<'a> Scanner<'a> {
                 return false;
             }
             self.rest = self.rest.trim_start();
+            if self.eat("frame(") {
+                return true;
+            }
             if self.letters().is_empty() {
-                return self.rest.is_empty() || self.rest.starts_with([',', ')', '/', '$']);
+                return self.rest.is_empty()
+                    || self.rest.starts_with([',', ')', '/', '$', '@', '[']);
             }
         }
     }
@@ -103,6 +152,10 @@ impl<'a> Scanner<'a> {
             (">", Word::Arrow),
             ("/", Word::Without),
             ("$$", Word::NotTimelike),
+            ("$ $", Word::NotTimelike),
+            ("$", Word::NotOnShell),
+            ("|", Word::Or),
+            ("*", Word::Inclusive),
             (",", Word::Comma),
             ("(", Word::Open),
             (")", Word::Close),
@@ -111,15 +164,19 @@ impl<'a> Scanner<'a> {
             return Ok(word);
         }
         if self.eat("{") {
-            let (name, rest) = self
-                .rest
-                .split_once('}')
-                .ok_or("a polarisation ends with `}`")?;
-            self.rest = rest;
-            return Polarisation::named(&name.trim().to_lowercase()).map(Word::Polarised);
+            return Polarisation::named(&self.up_to('}')?.to_lowercase()).map(Word::Polarised);
+        }
+        if self.eat("[") {
+            return precision(self.up_to(']')?);
+        }
+        if self.eat("frame(") {
+            return frame(self.up_to(')')?);
+        }
+        if self.eat("@") {
+            return self.process_number();
         }
         if self.has_number() {
-            return self.number();
+            return self.repeats().map_or_else(|| self.number(), Ok);
         }
         let tilde = if self.has_tilde_name() && self.eat("~") {
             "~"
@@ -128,16 +185,53 @@ impl<'a> Scanner<'a> {
         };
         let name = &format!("{tilde}{}", self.letters());
         match self.rest.chars().next() {
-            Some('$') if name.is_empty() => Err(
-                "`$` would take out a pole alone: cut on its mass, or take out the line with `$$`"
-                    .into(),
-            ),
             Some(other) if name.is_empty() => {
                 Err(format!("unexpected `{other}` in the process line"))
             }
             _ if ORDERS.contains(&usual(name).as_str()) || self.has_relation() => self.bound(name),
             _ => Ok(Word::Name(format!("{name}{}", self.sign(name)))),
         }
+    }
+
+    /// The text before a closing bracket.
+    fn up_to(&mut self, bracket: char) -> Result<&'a str, String> {
+        let split = self.rest.split_once(bracket);
+        let inside;
+        (inside, self.rest) = split.ok_or(match bracket {
+            '}' => "a polarisation ends with `}`".to_owned(),
+            _ => format!("a `{bracket}` is missing"),
+        })?;
+        Ok(inside.trim())
+    }
+
+    fn process_number(&mut self) -> Result<Word, String> {
+        self.rest = self.rest.trim_start();
+        // Event files have it as a signed integer.
+        let number = self
+            .letters()
+            .parse()
+            .ok()
+            .filter(|own| i32::try_from(*own).is_ok());
+        Ok(Word::Number(number.ok_or(
+            "`@` takes the number of the process, as in `@1`",
+        )?))
+    }
+
+    /// The digit of `2j`, if a name follows it with no space.
+    fn repeats(&mut self) -> Option<Word> {
+        let count = self
+            .rest
+            .chars()
+            .next()?
+            .to_digit(10)
+            .filter(|count| *count > 0)?;
+        let after = &self.rest[1..];
+        after
+            .starts_with(|c: char| c.is_ascii_alphabetic() || c == '~')
+            .then(|| {
+                self.rest = after;
+                Word::Times(count as usize)
+            })
     }
 
     fn number(&mut self) -> Result<Word, String> {

@@ -241,6 +241,7 @@ impl Setup {
             },
             events: sample.events,
             weighted: sample.weighted || generator.is_signed,
+            numbers: self.process_numbers(),
             signed: generator.is_signed,
             fsr: self.fsr,
             particles: formats::new_particles(all.iter()),

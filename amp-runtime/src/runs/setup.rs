@@ -9,6 +9,7 @@ use crate::physics::parameters::{Parameters, assignments, check_keys, with_width
 use crate::physics::process::{Effort, Loaded, Process, describe, load};
 use crate::runs::variations::Variations;
 use crate::sampling::phase_space::Channels;
+use amp_process::Description;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -192,6 +193,24 @@ impl Setup {
         setup.owned = owned.collect::<Result<_>>()?;
         setup.terms = terms;
         Ok(setup)
+    }
+
+    /// For each term, the number after the `@` of its line, or else the position of that line. There are none
+    /// unless some line has an `@`.
+    pub(crate) fn process_numbers(&self) -> Vec<u32> {
+        let described = Vec::from_iter(
+            self.terms
+                .iter()
+                .filter_map(|term| describe(term.process()).ok()),
+        );
+        if described.iter().all(|own| own.source.number.is_none()) {
+            return Vec::new();
+        }
+        let lines = described.chunk_by(|a, b| a.source.request == b.source.request);
+        let of_line = |(position, line): (u32, &[Arc<Description>])| {
+            vec![line[0].source.number.unwrap_or(position); line.len()]
+        };
+        (1..).zip(lines).flat_map(of_line).collect()
     }
 
     /// These parameters with a number for each `auto` width.

@@ -7,12 +7,13 @@ mod fusion;
 
 use super::Plan;
 use super::forward::GaugeShift;
+use super::helicity::Projector;
 use super::kinematics::Kinematics;
 use super::propagator::Propagator;
 use super::spins::{self, Spins};
 use super::weyl::{self, Side, Wave};
 use crate::currents::{Current, CurrentId, Fusion};
-use crate::diagrams::{ByLeg, Legs};
+use crate::diagrams::{ByLeg, FIRST_FINAL, Legs, Line};
 use crate::model::{Coupling, Lorentz, Particle, Spin};
 use crate::process::Process;
 use crate::scalar::Node;
@@ -38,6 +39,9 @@ pub struct Waves<'a> {
     plan: Plan,
     ward: Option<usize>,
     polarisations: ByLeg<Option<Polarisation>>,
+    polarised_resonances: Vec<(Line, Polarisation)>,
+    /// The legs in whose rest frame both hold.
+    frame: Legs,
     tables: FxHashMap<(CurrentId, End), Table>,
 }
 
@@ -68,6 +72,8 @@ impl<'a> Waves<'a> {
             currents,
             ward: process.ward,
             polarisations: process.polarisations.clone(),
+            polarised_resonances: process.polarised_resonances.clone(),
+            frame: process.frame,
             tables: FxHashMap::default(),
         }
     }
@@ -139,19 +145,24 @@ impl<'a> Waves<'a> {
         let Some(polarisation) = self.polarisations[number] else {
             return waves;
         };
-        let states = leg
-            .helicity_waves(graph, particle, &waves)
-            .into_iter()
-            .zip(particle.helicities());
-        states
-            .map(|(wave, helicity)| {
-                if polarisation.helicities().contains(helicity) {
-                    wave
-                } else {
-                    weyl::ZERO
-                }
-            })
-            .collect()
+        let states = leg.helicity_waves(graph, particle, &waves);
+        // A boost turns the helicities of massive particles alone. Those of the beams stay as they are.
+        let is_turned = self.frame != 0 && particle.massive && number >= FIRST_FINAL;
+        let line = self.current(id).line;
+        let projector = is_turned.then(|| Projector::new(&mut self.kinematics, line, self.frame));
+        let wave = |(state, helicity): (&Wave, &i8)| match &projector {
+            _ if !polarisation.helicities().contains(helicity) => weyl::ZERO,
+            Some(projector) => projector.state(&mut self.kinematics.graph, &states, *helicity),
+            None => *state,
+        };
+        states.iter().zip(particle.helicities()).map(wave).collect()
+    }
+
+    /// If the line, seen from either end, is a polarised resonance: that, and its helicities.
+    fn polarised(&self, line: Line) -> Option<(Line, Polarisation)> {
+        let ends = [line, self.kinematics.externals.reversed(line)];
+        let mut all = self.polarised_resonances.iter().copied();
+        all.find(|(resonance, _)| ends.contains(resonance))
     }
 
     fn internal(&mut self, id: CurrentId, end: End) -> Table {
@@ -164,7 +175,15 @@ impl<'a> Waves<'a> {
             .iter()
             .map(|fusion| self.prepare(id, fusion, &common))
             .collect();
-        let propagator = propagated.then(|| Propagator::new(&mut self.kinematics, current, common));
+        let mut propagator =
+            propagated.then(|| Propagator::new(&mut self.kinematics, current, common));
+        let polarised = self.polarised(current.line).filter(|_| propagated);
+        let projector =
+            polarised.map(|(line, _)| Projector::new(&mut self.kinematics, line, self.frame));
+        if let Some((propagator, projector)) = propagator.as_mut().zip(projector.as_ref()) {
+            propagator.put_on_shell(&mut self.kinematics.graph, projector.mass);
+        }
+        let side = Side::of(self.particle(id));
         let divergences = self.divergences(id);
         let is_forward = self.particle(id).is_photon()
             && self.kinematics.forward_pairs.contains(&current.line.legs);
@@ -183,7 +202,15 @@ impl<'a> Waves<'a> {
                 let divergence = divergences.as_ref().map(|all| all[configuration]);
                 sum = propagator.apply(graph, sum, divergence);
             }
-            sum
+            match projector.as_ref().zip(polarised) {
+                Some((projector, (line, own))) if line == current.line => {
+                    projector.outgoing(graph, sum, own.helicities())
+                }
+                Some((projector, (_, own))) => {
+                    projector.incoming(graph, sum, own.helicities(), side)
+                }
+                None => sum,
+            }
         };
         (0..self.spins.count(current.line.legs)).map(wave).collect()
     }

@@ -6,7 +6,9 @@ use crate::files::output::{escape_xml, unescape_xml};
 use crate::physics::beams::is_hadron;
 use crate::runs::events::shower::{self, Force, Limit};
 use crate::runs::events::{Census, Event, Particle, Role, VARIATION};
+use crate::runs::integration::Estimate;
 use serde_json::{Value, json};
+use std::collections::BTreeMap;
 
 const RECORD: [&str; 2] = ["<weylamp_record>", "</weylamp_record>"];
 /// SPINUP of a particle whose helicity is unknown.
@@ -58,6 +60,33 @@ fn maximum_text(weight: f64) -> String {
     format!("{digits:0>18}e{:+04}", exponent.parse().unwrap_or(0))
 }
 
+/// Each number of a process, with its cross section.
+fn processes(header: &Header) -> BTreeMap<usize, Estimate> {
+    let terms = header.result.terms.iter().enumerate();
+    let of_terms = terms.map(|(at, term)| {
+        (
+            header.number_of(at),
+            Estimate {
+                value: term.sigma_fb,
+                error: term.error_fb,
+            },
+        )
+    });
+    if header.numbers.is_empty() {
+        return of_terms.collect();
+    }
+    let (mut sums, mut all) = (BTreeMap::<usize, Estimate>::new(), Estimate::default());
+    for (number, own) in of_terms {
+        let sum = sums.entry(number).or_default();
+        (*sum, all) = (sum.plus(own), all.plus(own));
+    }
+    // Terms that share their points are correlated, which the error of the total knows.
+    for sum in sums.values_mut().filter(|sum| sum.error > 0.0) {
+        sum.error *= header.result.error_fb / all.error;
+    }
+    sums
+}
+
 fn init(header: &Header) -> String {
     let Header { result, events, .. } = header;
     let [(first, first_energy), (second, second_energy)] = header.beams;
@@ -81,12 +110,13 @@ fn init(header: &Header) -> String {
     let mean = if header.weighted { total } else { 1.0 };
     let largest = maximum_text(header.expected_maximum());
     let varying = if header.weighted { "yes" } else { "no" };
+    let processes = processes(header);
     let mut text = format!(
         "<init>\n{first} {second} {first_energy:?} {second_energy:?} {first_group} {second_group} {first_set} {second_set} {strategy} {}\n",
-        result.terms.len()
+        processes.len()
     );
-    for (number, term) in (1..).zip(&result.terms) {
-        let [sigma, error] = [term.sigma_fb * PB, term.error_fb * PB];
+    for (number, own) in processes {
+        let [sigma, error] = [own.value * PB, own.error * PB];
         text += &format!("{sigma:e} {error:e} {largest} {number}\n");
     }
     text + &format!(
@@ -249,7 +279,8 @@ impl Format for LesHouches {
             // SCALUP is for all particles at once, so a photon must not lower it.
             let strong = limits.iter().filter(|limit| limit.force == Force::Strong);
             text.word("<event>\n").digits(event.particles.len());
-            text.integer(event.term + 1).float(event.weight);
+            text.integer(header.number_of(event.term))
+                .float(event.weight);
             text.float(least_of(strong, event));
             match event.alpha_s {
                 Some(alpha_s) => text.float(header.alpha).float(alpha_s).word("\n"),
@@ -292,11 +323,11 @@ impl Format for LesHouches {
         line == "<event>"
     }
 
-    fn read_event(&self, text: &str) -> Option<Event> {
+    fn read_event(&self, header: &Header, text: &str) -> Option<Event> {
         let mut lines = text.strip_suffix("</event>\n")?.lines().skip(1);
         let mut words = Words::new(lines.next()?);
         let count: usize = words.integer()?;
-        let term = words.integer::<usize>()?.checked_sub(1)?;
+        let term = header.term_of(words.integer()?)?;
         let mut event = Event::new(term, words.float()?, words.float()?);
         let comment = lines
             .clone()

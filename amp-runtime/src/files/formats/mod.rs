@@ -36,6 +36,9 @@ pub struct Header {
     pub version: u64,
     pub result: CrossSection,
     pub events: u64,
+    /// Of each term, if the lines have numbers after `@`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub numbers: Vec<u32>,
     /// Whether the mean of the weights is the cross section. If not, each is one.
     pub weighted: bool,
     /// Whether a weight can be negative.
@@ -68,6 +71,21 @@ pub struct Header {
 }
 
 impl Header {
+    /// What the file calls the process of a term.
+    fn number_of(&self, term: usize) -> usize {
+        self.numbers
+            .get(term)
+            .map_or(term + 1, |number| *number as usize)
+    }
+
+    /// The first term with this number.
+    fn term_of(&self, number: usize) -> Option<usize> {
+        match self.numbers.is_empty() {
+            true => number.checked_sub(1),
+            false => self.numbers.iter().position(|own| *own as usize == number),
+        }
+    }
+
     /// What stands for the largest weight of the file until its events are written.
     fn expected_maximum(&self) -> f64 {
         self.large_weight * if self.weighted { PB } else { 1.0 }
@@ -118,7 +136,7 @@ pub trait Format: Sync {
     fn starts_event(&self, line: &str) -> bool;
 
     /// The event in these lines, in any layout that was ever written, unless they are damaged.
-    fn read_event(&self, text: &str) -> Option<Event>;
+    fn read_event(&self, header: &Header, text: &str) -> Option<Event>;
 }
 
 /// What the name of an event file says of it.

@@ -265,7 +265,7 @@ impl Merger {
                 && event.other_weights.len() == header.other_weights.len()
         };
         let read = |passage: &Passage| {
-            let event = format.read_event(&passage.text).filter(fits);
+            let event = format.read_event(header, &passage.text).filter(fits);
             let mut event = event
                 .ok_or_else(|| invalid(At(path, passage.first_line), "this event is damaged"))?;
             if !header.long_lived.is_empty() {

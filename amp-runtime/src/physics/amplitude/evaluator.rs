@@ -37,14 +37,14 @@ pub struct Evaluator {
     machine: Machine,
 }
 
-/// Initial spin and colour states, times n! for identical final particles.
+/// Initial spin and colour states, times n! for identical final particles, over the weight of inclusive decays.
 fn divisor(description: &Description) -> f64 {
     let colours: usize = description
         .incoming()
         .map(|beam| beam.colour.unsigned_abs() as usize)
         .product();
     let amplitudes = &description.amplitudes;
-    (colours * amplitudes.incoming_states * amplitudes.symmetry) as f64
+    (colours * amplitudes.incoming_states * amplitudes.symmetry) as f64 / amplitudes.weight
 }
 
 /// What a state of a beam counts, where an unpolarised beam gives one for each.

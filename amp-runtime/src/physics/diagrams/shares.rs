@@ -20,6 +20,9 @@ use std::collections::BTreeMap;
 /// In GeV⁴. It keeps a propagator finite on the pole of a particle with no width.
 const LEAST_SQUARED_DENOMINATOR: f64 = 1e-60;
 
+/// What is left of the weight of a vetoed line. With none, all diagrams of a point could have none.
+const VETOED: f64 = 1e-30;
+
 #[derive(Clone, Copy)]
 struct Propagator {
     legs: Legs,
@@ -29,6 +32,8 @@ struct Propagator {
     /// Whether its numerator has its own q² once, in the place of s.
     has_own_scale: bool,
     is_resonance: bool,
+    /// In GeV, how near to its pole it is left out, if it is anywhere.
+    veto: Option<f64>,
 }
 
 impl Propagator {
@@ -41,12 +46,18 @@ impl Propagator {
             is_boson: particle.spin != Spin::Fermion,
             has_own_scale: line.is_timelike(),
             is_resonance: physics.can_resonate(line),
+            veto: physics
+                .description
+                .topology
+                .vetoed
+                .contains(&line)
+                .then(|| physics.veto_reach(particle)),
         }
     }
 
     fn weight(self, virtuality: &Column, sqrt_s: &Column) -> Column {
         let Self { pole, width, .. } = self;
-        lanewise!(|i| {
+        let weight = lanewise!(|i| {
             let s = sqrt_s[i] * sqrt_s[i];
             let distance = virtuality[i] - pole * pole;
             let squared_denominator = distance * distance + pole * pole * width * width;
@@ -59,6 +70,12 @@ impl Propagator {
                 1.0
             };
             s * inverse * further
+        });
+        self.veto.map_or(weight, |reach| {
+            lanewise!(|i| {
+                let is_vetoed = (virtuality[i].sqrt() - pole).abs() < reach;
+                weight[i] * if is_vetoed { VETOED } else { 1.0 }
+            })
         })
     }
 }

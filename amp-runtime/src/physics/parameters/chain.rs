@@ -36,6 +36,11 @@ impl Physics {
         }
     }
 
+    /// In GeV: a line of this particle after `$` is left out where its mass is this near to its pole.
+    pub fn veto_reach(&self, particle: &Particle) -> f64 {
+        self.veto_widths * self.resolved_width(particle)
+    }
+
     /// The width of a resonance of the chain.
     pub fn pole_width(&self, line: Line) -> f64 {
         self.total_width(self.on_line(line))

@@ -125,6 +125,7 @@ impl Widths<'_> {
             Input::TimelikeWidth(species) if scheme == WidthScheme::Timelike => {
                 (self.mass(species) * self.width(species)).into()
             }
+            Input::VetoReach(species) => physics.veto_reach(physics.species(species)).into(),
             Input::RunningWidth(_) | Input::TimelikeWidth(_) => Complex64::ZERO,
             Input::KeepsWardIdentity => {
                 f64::from(physics.trusts_ward_identity && physics.keeps_ward_identity()).into()

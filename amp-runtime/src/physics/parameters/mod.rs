@@ -26,7 +26,7 @@ pub use auto::{COMPUTED_WIDTH, CORRECTED, with_auto_widths, with_widths_of, with
 pub(crate) use conventions::Conventions;
 pub use dependence::{Externals, externals_of, externals_of_masses};
 pub use improved::Improved;
-pub use physics::{Physics, Radiating};
+pub use physics::{Physics, Radiating, USUAL_REACH};
 pub use processes::{check_keys, check_model_keys, of_model, of_processes};
 pub use scheme::WidthScheme;
 pub use sharp::SharpPeak;

@@ -21,6 +21,9 @@ use std::sync::Arc;
 /// would change its propagator's square by less than 0.3 %.
 const FAR_ABOVE: f64 = 10.0;
 
+/// Of the window of a resonance, in widths, as in MadGraph.
+pub const USUAL_REACH: f64 = 15.0;
+
 /// Which photons a run makes beside those of its process.
 #[derive(Clone, Copy, Default)]
 pub struct Radiating {
@@ -39,6 +42,8 @@ pub struct Physics {
     widthless: Vec<String>,
     /// Whether the resonances of a decay chain are exactly on shell.
     pub narrow: bool,
+    /// A line after `$` is left out within so many widths of its pole.
+    pub veto_widths: f64,
     pub radiating: Radiating,
     /// In GeV, the energy of the momenta from which masses are found, once they are integrated over.
     pub(super) energy: Option<f64>,
@@ -56,6 +61,7 @@ impl Physics {
         Ok(Self {
             energy: self.energy,
             radiating: self.radiating,
+            veto_widths: self.veto_widths,
             ..Self::build(self.loaded.clone(), parameters, self.narrow)?
         })
     }
@@ -88,6 +94,7 @@ impl Physics {
             parameters,
             narrow: narrow && !description.topology.chain.is_empty(),
             energy: None,
+            veto_widths: USUAL_REACH,
             radiating: Radiating::default(),
             description,
             loaded,

@@ -84,7 +84,7 @@ fn kind(group: &Group) -> String {
     for [before, name, after] in words(first) {
         let names = others.iter_mut().filter_map(Iterator::next);
         let differs = names.filter(|[_, other, _]| *other != name).count() > 0;
-        is_restriction |= ["/", "$$"].contains(&name);
+        is_restriction |= ["/", "$", "$$"].contains(&name);
         let particle = first.model.particles.iter().find(|own| own.name == name);
         let label = match particle.filter(|_| !is_restriction) {
             Some(own) if is_quark(own) && (own.pdg > 0) != conjugates => "q",

@@ -2,8 +2,9 @@
 
 use super::integrand::Integrand;
 use super::trial::trial;
+use crate::physics::parameters::USUAL_REACH;
 use crate::runs::setup::Setup;
-use crate::sampling::phase_space::{Points, Row, USUAL_REACH};
+use crate::sampling::phase_space::{Points, Row};
 
 /// A smaller share of a cross section is lost in the error of most runs.
 const NEGLIGIBLE: f64 = 1e-4;

@@ -174,16 +174,19 @@ fn check_same_beams(setup: &Setup, first: Process, other: Process) -> Result<()>
 
 fn check_chain_options(setup: &Setup, casts: &[Cast]) -> Result<()> {
     let has_chain = casts.iter().any(|cast| !cast.resonances.is_empty());
+    let has_veto = casts
+        .iter()
+        .any(|cast| !cast.description.topology.vetoed.is_empty());
     let (option, objection) = match setup.window {
-        None if setup.narrow && !has_chain => (
+        _ if setup.narrow && !has_chain && (setup.window.is_none() || has_veto) => (
             "narrow",
             "there is no decay chain whose resonances could be put on shell",
         ),
-        Some(_) if !has_chain => (
+        Some(_) if !has_chain && !has_veto => (
             "window",
             "there is no decay chain whose resonances it could limit",
         ),
-        Some(_) if setup.narrow => {
+        Some(_) if setup.narrow && !has_veto => {
             let objection = message!(
                 "with ",
                 Setting::Narrow,

@@ -142,7 +142,7 @@ fn has_photon(integrand: &Integrand) -> bool {
 /// A width has that by its definition.
 fn stable_legs(setup: &Setup, integrand: &Integrand) -> Option<Note> {
     let species = integrand.physics().stabilised.join(", ");
-    (!species.is_empty() && !setup.is_width).then(|| {
+    (!species.is_empty() && !setup.is_width && integrand.is_open()).then(|| {
         Note::new(
             Kind::SetUp,
             format!("external particles are stable, so there is no width for {species}"),
@@ -330,8 +330,8 @@ fn overlap(setup: &Setup, integrand: &Integrand) -> Option<Note> {
         codes
     };
     let (own, description) = (integrand.term, &integrand.physics().description);
-    // Chains and polarised lines are meant as parts of a final state. They overlap with the whole.
-    let is_whole = description.topology.chain.is_empty() && description.amplitudes.polarised == 0;
+    // Chains, vetoes and polarised lines are meant as parts of a final state. They overlap with the whole.
+    let is_whole = description.topology.chain.is_empty() && description.is_whole_in_spin_and_mass();
     let own_legs = legs(own.process());
     let is_same = |term: &&Term| term.part() == own.part() && legs(term.process()) == own_legs;
     let is_twice =

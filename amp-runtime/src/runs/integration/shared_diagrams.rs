@@ -39,12 +39,12 @@ fn diagrams(description: &Description) -> BTreeSet<Vec<Unordered>> {
         .collect()
 }
 
-/// Polarisations and lower bounds on the orders take a part of each diagram.
+/// Polarisations, vetoes and lower bounds on the orders take a part of each diagram.
 fn has_whole_diagrams(description: &Description) -> bool {
     let has_lower_bound = ["==", ">="]
         .iter()
         .any(|sign| description.source.notation.contains(sign));
-    description.amplitudes.polarised == 0 && !has_lower_bound
+    description.is_whole_in_spin_and_mass() && !has_lower_bound
 }
 
 pub fn shared_diagrams(setup: &Setup, integrand: &Integrand) -> Option<Note> {

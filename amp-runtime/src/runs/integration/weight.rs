@@ -45,6 +45,11 @@ fn beam_energy(setup: &Setup) -> f64 {
 /// The process of a term with these parameters.
 pub fn physics_of(setup: &Setup, term: Term, parameters: &Parameters) -> Result<Physics> {
     let mut physics = Physics::build(load(term.process())?, parameters, setup.narrow)?;
+    // A trial with no windows for the chain keeps its vetoes.
+    physics.veto_widths = setup
+        .window
+        .filter(|widths| widths.is_finite())
+        .unwrap_or(physics.veto_widths);
     physics.radiating = Radiating {
         beams: setup.beams.isr,
         final_leptons: setup.fsr,

@@ -41,7 +41,7 @@ pub use range::Window;
 pub use ring::Ring;
 pub use split::{Angle, SplitBlock};
 pub use system::{Surroundings, System, slack_within};
-pub use windows::{USUAL_REACH, Windows};
+pub use windows::Windows;
 
 use crate::analysis::expression::{Selection, View};
 use crate::error::{Result, invalid};

@@ -8,11 +8,9 @@
 use super::bounds::Bounds;
 use super::collision::Collision;
 use super::range::Window;
-use crate::physics::parameters::Physics;
+use crate::physics::parameters::{Physics, USUAL_REACH};
 use amp_process::{Legs, Line};
 
-/// In widths, as in MadGraph.
-pub const USUAL_REACH: f64 = 15.0;
 /// The gap below which windows open, in units of Γ.
 const TIGHT_GAP: f64 = 5.0;
 

@@ -113,7 +113,12 @@ fn read_edge(mut words: Words) -> Option<Edge> {
 }
 
 /// The attributes that are not read here follow from the header, or from others.
-fn read_attribute(mut words: Words, event: &mut Event, edges: &mut [Edge]) -> Option<()> {
+fn read_attribute(
+    mut words: Words,
+    header: &Header,
+    event: &mut Event,
+    edges: &mut [Edge],
+) -> Option<()> {
     let number: usize = words.integer()?;
     let name = words.word()?;
     let Some(at) = number.checked_sub(1) else {
@@ -122,7 +127,7 @@ fn read_attribute(mut words: Words, event: &mut Event, edges: &mut [Edge]) -> Op
             "alphaQCD" => event.alpha_s = Some(words.float()?),
             "mu_r" => event.renormalisation_scale = Some(words.float()?),
             "GenPdfInfo" => partons::read(&mut words, event)?,
-            "signal_process_id" => event.term = words.integer::<usize>()?.checked_sub(1)?,
+            "signal_process_id" => event.term = header.term_of(words.integer()?)?,
             _ => {}
         }
         return Some(());
@@ -197,7 +202,7 @@ impl Format for HepMc {
             }
             text.word("A 0 event_scale").float(event.scale);
             text.word("\nA 0 signal_process_id")
-                .integer(event.term + 1)
+                .integer(header.number_of(event.term))
                 .word("\n");
             write_graph(&mut text, &graph);
             text.bytes.len()
@@ -247,7 +252,7 @@ impl Format for HepMc {
         line.starts_with("E ")
     }
 
-    fn read_event(&self, text: &str) -> Option<Event> {
+    fn read_event(&self, header: &Header, text: &str) -> Option<Event> {
         let mut graph = Graph::default();
         let mut promised: Option<[usize; 2]> = None;
         let mut weights = Vec::new();
@@ -274,7 +279,7 @@ impl Format for HepMc {
         let mut event = Event::new(0, *weight, 0.0);
         event.other_weights = other_weights.to_vec();
         for words in attributes {
-            read_attribute(words, &mut event, &mut graph.edges)?;
+            read_attribute(words, header, &mut event, &mut graph.edges)?;
         }
         // A fixed α_s is in the header.
         event.alpha_s = event.renormalisation_scale.and(event.alpha_s);

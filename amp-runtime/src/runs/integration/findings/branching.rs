@@ -10,10 +10,10 @@ use crate::message;
 use crate::message::Setting;
 use crate::note::{Note, Question};
 use crate::physics::invariants::Virtualities;
-use crate::physics::parameters::Physics;
+use crate::physics::parameters::{Physics, USUAL_REACH};
 use crate::physics::process::Effort;
 use crate::runs::integration::integrand::Integrand;
-use crate::sampling::phase_space::{Points, USUAL_REACH};
+use crate::sampling::phase_space::Points;
 use amp_process::{Line, Particle, members};
 
 /// Branching ratios may add up to this, since a measured width is not that of the tree level.

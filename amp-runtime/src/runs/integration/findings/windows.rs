@@ -7,10 +7,11 @@ use crate::message;
 use crate::message::Setting;
 use crate::note::{Note, Question};
 use crate::physics::invariants::Virtualities;
+use crate::physics::parameters::USUAL_REACH;
 use crate::runs::integration::integrand::Integrand;
 use crate::runs::integration::trial::trial;
 use crate::runs::setup::Setup;
-use crate::sampling::phase_space::{Points, USUAL_REACH, Window};
+use crate::sampling::phase_space::{Points, Window};
 use amp_process::Line;
 
 /// For each resonance, the share of the cross section that may lie outside the windows unremarked.

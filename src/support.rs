@@ -36,6 +36,11 @@ pub mod ranks {
     pub use amp_runtime::runs::parallel::{abort, finish, is_root, start};
 }
 
+/// Whether one particle decays, and none collide.
+pub fn is_decay(process: Process) -> Result<bool> {
+    Ok(load(process)?.description.is_decay())
+}
+
 /// Whether its ending is that of an event format.
 pub fn is_event_file(path: &Path) -> bool {
     by_ending(path).is_ok()

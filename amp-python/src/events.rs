@@ -23,7 +23,7 @@ const HEADROOM: usize = 2;
 /// As `ISTUP` in a Les Houches file.
 fn status(role: Role) -> i8 {
     match role {
-        Role::Beam => -1,
+        Role::Beam | Role::Parent => -1,
         Role::Resonance => 2,
         _ => 1,
     }

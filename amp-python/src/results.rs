@@ -53,6 +53,11 @@ impl CrossSection {
     }
 
     #[getter]
+    fn unit(&self) -> &str {
+        self.0.unit()
+    }
+
+    #[getter]
     fn sqrt_s(&self) -> f64 {
         self.0.sqrt_s
     }

@@ -16,7 +16,8 @@ class Events:
     """n events. The particles of event i are `offsets[i]:offsets[i + 1]` of the arrays over all particles.
 
     Each event has the beams, the resonances, the final legs in the order of the process, scattered leptons, and last
-    the photons that the beams radiated. The parton of a hadron stands in the place of its beam.
+    the photons that the beams radiated. The parton of a hadron stands in the place of its beam, and the parent
+    of a decay in that of both.
     """
 
     #: (n + 1,)
@@ -28,7 +29,7 @@ class Events:
     momenta: NDArray[np.float64]
     #: (particles,): in GeV. A resonance has its actual mass.
     mass: NDArray[np.float64]
-    #: (particles,): -1 for a beam, 2 for a resonance, 1 for a final particle.
+    #: (particles,): -1 for a beam or a parent, 2 for a resonance, 1 for a final particle.
     status: NDArray[np.int8]
     #: (particles,): the position of the mother in the same event, or -1 for a beam and for what comes from both.
     mother: NDArray[np.int32]

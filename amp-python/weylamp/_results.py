@@ -105,8 +105,18 @@ class CrossSection:
             state["_result"] = _native.CrossSection(json.dumps(state.pop("_record")))
         self.__dict__.update({"weights": [], "uncertainties": [], "groups": []} | state)
 
+    @property
+    def width_gev(self) -> float | None:
+        """For the events of a decay, its width. All that is named `_fb` is then in GeV."""
+        return self.sigma_fb if self._result.unit == "GeV" else None
+
+    @property
+    def error_gev(self) -> float | None:
+        """One standard deviation of that."""
+        return None if self.width_gev is None else self.error_fb
+
     def __str__(self) -> str:
-        return f"{_native.measured(self.sigma_fb, self.error_fb)} fb"
+        return f"{_native.measured(self.sigma_fb, self.error_fb)} {self._result.unit}"
 
     def __repr__(self) -> str:
         return f"<weylamp.{type(self).__name__} {self} at {self.sqrt_s:g} GeV>"

@@ -41,8 +41,10 @@ fn total(result: &CrossSection) -> String {
     let lines = others.map(|weight| {
         let sigma = measured(weight.sigma_fb, weight.error_fb);
         format!(
-            "\n{sigma:>16} fb  weight {}, effective size {:.0}",
-            weight.name, weight.effective_size
+            "\n{sigma:>16} {}  weight {}, effective size {:.0}",
+            result.unit(),
+            weight.name,
+            weight.effective_size
         )
     });
     result.to_string() + &uncertainties.chain(lines).collect::<String>()
@@ -58,7 +60,12 @@ pub fn summary(result: &CrossSection) -> String {
     let terms = terms.iter().filter(|_| terms.len() > 1);
     let lines = terms.map(|term| {
         let sigma = measured(term.sigma_fb, term.error_fb);
-        format!("{sigma:>16} fb  {:4}  {}\n", term.part, term.process)
+        format!(
+            "{sigma:>16} {}  {:4}  {}\n",
+            result.unit(),
+            term.part,
+            term.process
+        )
     });
     lines.collect::<String>() + &total(result)
 }

@@ -5,7 +5,7 @@ use super::event_stream::EventStream;
 use super::groups::{ProcessOptions, RunOptions, SetupOptions, WeightOptions, with_output};
 use super::scan::ScanOptions;
 use super::table::options;
-use crate::support::{check_output, checkpoint_beside, invalid, locate};
+use crate::support::{check_output, checkpoint_beside, invalid, is_decay, locate};
 use crate::{Finder, Generated, Parameters, Result, Run, Sample, Scan, Setup, Term};
 use std::path::{Path, PathBuf};
 
@@ -56,7 +56,8 @@ impl SampleOptions {
     fn setup(&self, finder: &mut Finder, caller: &Caller) -> Result<Setup> {
         let processes = finder.find_all(&self.process)?;
         let terms: Vec<Term> = processes.iter().map(|own| Term::Tree(**own)).collect();
-        let mut setup = self.setup.setup(&terms, *processes[0], None, caller)?;
+        let energy = is_decay(*processes[0])?.then_some(0.0);
+        let mut setup = self.setup.setup(&terms, *processes[0], energy, caller)?;
         setup.labels = finder.labels()?;
         Ok(setup)
     }

@@ -7,6 +7,7 @@ mod commands;
 mod common;
 mod compiling;
 mod cuts;
+mod decay_events;
 mod defaults;
 mod embedded;
 mod files;

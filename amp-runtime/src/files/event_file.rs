@@ -29,6 +29,12 @@ pub struct Generated {
     /// What the events are normalised to. Its time and its count of weights that were not finite are the whole run's.
     #[serde(flatten)]
     pub cross_section: CrossSection,
+    /// Of a decay: its width in GeV, which the events are normalised to.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub width_gev: Option<f64>,
+    /// One standard deviation of that.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error_gev: Option<f64>,
     /// The number in the file.
     pub events: u64,
     /// Events for each point drawn.
@@ -199,6 +205,8 @@ impl Setup {
         }
         cross_section.non_finite += written.tally.faults;
         Ok(Generated {
+            width_gev: self.is_width.then_some(cross_section.sigma_fb),
+            error_gev: self.is_width.then_some(cross_section.error_fb),
             cross_section,
             events: sample.events,
             efficiency: written.accepted as f64 / written.tally.points as f64,
@@ -215,6 +223,7 @@ impl Setup {
         worker: &Worker,
     ) -> Header {
         let physics = worker.integrands[0].physics();
+        let parent = physics.description.leg(0);
         let machine = worker.integrands[0].phase_space.collision.outline.beams;
         let all = Vec::from_iter(
             worker
@@ -247,7 +256,10 @@ impl Setup {
             particles: formats::new_particles(all.iter()),
             long_lived: generator.long_lived.clone(),
             other_weights: other_weights(sample),
-            beams: [0, 1].map(|beam| (machine[beam].pdg, self.beams.energies[beam])),
+            beams: match self.is_width {
+                true => [(parent.pdg, physics.mass(parent)), (0, 0.0)],
+                false => [0, 1].map(|beam| (machine[beam].pdg, self.beams.energies[beam])),
+            },
             lhapdf_id: luminosity.and_then(|own| own.member()?.lhapdf_id()),
             has_boson_partons: luminosity.is_some_and(|own| own.bosons().is_some()),
             deviation: Deviation::of(&self.beams),

@@ -158,6 +158,7 @@ pub struct Setup {
 
 impl Setup {
     /// One process at this centre-of-mass energy in GeV, with the `pdg` parameters and no cuts.
+    /// For the events of a decay, whose parent is at rest, the energy is zero.
     pub fn new(process: Process, sqrt_s: f64) -> Self {
         Self {
             terms: vec![Term::Tree(process)],

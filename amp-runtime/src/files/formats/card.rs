@@ -115,7 +115,7 @@ pub fn card(setup: &Setup, sample: &Sample, run: &Run) -> String {
         "define": origins.labels, "narrow": setup.narrow.then_some(true), "window": setup.window,
         "improved": setup.parameters.improved.entry(), "fsr": setup.fsr.then_some(true),
         "comment": Some(&sample.comment).filter(|comment| !comment.is_empty()),
-        "beam_energies": energies, "polarisation": beams.polarisation, "spread": beams.spread,
+        "beam_energies": (!setup.is_width).then_some(energies), "polarisation": beams.polarisation, "spread": beams.spread,
         "isr": if beams.yfs { json!("yfs") } else { json!(beams.isr) },
         "beamstrahlung": beams.beamstrahlung.as_ref().map(|file| file.path.to_string_lossy()),
         "beams": beams.particles.map(|codes| codes.map(beams::name)),

@@ -1,7 +1,7 @@
 //! The Les Houches Event File format, version 3.0.
 
 use super::line::{Text, Words};
-use super::{Format, Header, PB, VERSION, particles, partons};
+use super::{Format, Header, VERSION, particles, partons};
 use crate::files::output::{escape_xml, unescape_xml};
 use crate::physics::beams::is_hadron;
 use crate::runs::events::shower::{self, Force, Limit};
@@ -95,7 +95,7 @@ fn init(header: &Header) -> String {
             true => [0, header.lhapdf_id.unwrap_or(0).into()],
             false => NO_DENSITIES,
         });
-    let total = result.sigma_fb * PB;
+    let total = result.sigma_fb * header.unit();
     // IDWTUP 3 means weights of one, and 4 weights whose mean is the cross section. -4 lets them be negative.
     let strategy = match (header.signed, header.weighted) {
         (true, _) => -4,
@@ -116,7 +116,7 @@ fn init(header: &Header) -> String {
         processes.len()
     );
     for (number, own) in processes {
-        let [sigma, error] = [own.value * PB, own.error * PB];
+        let [sigma, error] = [own.value * header.unit(), own.error * header.unit()];
         text += &format!("{sigma:e} {error:e} {largest} {number}\n");
     }
     text + &format!(
@@ -128,12 +128,12 @@ fn init(header: &Header) -> String {
 
 fn write_particle(text: &mut Text, particle: &Particle) {
     text.digits(particle.pdg).word(match particle.role {
-        Role::Beam => " -1",
+        Role::Beam | Role::Parent => " -1",
         Role::Resonance => " 2",
         Role::Final | Role::BeamPhoton | Role::ScatteredLepton | Role::RadiatedPhoton => " 1",
     });
     match (particle.role, particle.mother) {
-        (Role::Beam, _) => text.word(" 0 0"),
+        (Role::Beam | Role::Parent, _) => text.word(" 0 0"),
         // Pythia refuses a particle that has only one of the beams as its mother.
         (Role::BeamPhoton | Role::ScatteredLepton, _) | (_, None) => text.word(" 1 2"),
         (_, Some(mother)) => text.integer(mother + 1).integer(mother + 1),
@@ -150,7 +150,12 @@ fn write_particle(text: &mut Text, particle: &Particle) {
 }
 
 /// `earlier` are the particles before this one, and `radiated` the numbers of the photons of final leptons.
-fn read_particle(line: &str, earlier: &[Particle], radiated: &[usize]) -> Option<Particle> {
+fn read_particle(
+    line: &str,
+    header: &Header,
+    earlier: &[Particle],
+    radiated: &[usize],
+) -> Option<Particle> {
     let mut words = Words::new(line);
     let pdg = words.integer()?;
     let status: i8 = words.integer()?;
@@ -160,9 +165,15 @@ fn read_particle(line: &str, earlier: &[Particle], radiated: &[usize]) -> Option
     let mass = words.float()?;
     let lifetime = words.float()?;
     let helicity = Some(words.integer()?).filter(|helicity| *helicity != NO_HELICITY);
+    let (incoming, first_mother) = if header.result.is_width {
+        (1, 1)
+    } else {
+        (2, 3)
+    };
     let role = match status {
-        -1 if earlier.len() < 2 => Role::Beam,
-        _ if earlier.len() < 2 => return None,
+        -1 if earlier.is_empty() && header.result.is_width => Role::Parent,
+        -1 if earlier.len() < incoming => Role::Beam,
+        _ if earlier.len() < incoming => return None,
         2 => Role::Resonance,
         1 if radiated.contains(&(earlier.len() + 1)) => Role::RadiatedPhoton,
         1 if helicity.is_none() && pdg == 22 => Role::BeamPhoton,
@@ -175,10 +186,14 @@ fn read_particle(line: &str, earlier: &[Particle], radiated: &[usize]) -> Option
         _ if role == Role::BeamPhoton => Some(nearer_beam),
         _ if role == Role::ScatteredLepton => {
             let beams = [nearer_beam, 1 - nearer_beam];
-            Some(beams.into_iter().find(|beam| earlier[*beam].pdg == pdg)?)
+            Some(
+                beams
+                    .into_iter()
+                    .find(|beam| earlier.get(*beam).is_some_and(|own| own.pdg == pdg))?,
+            )
         }
         [0, 0] | [1, 2] => None,
-        [number, _] if (3..=earlier.len()).contains(&number) => Some(number - 1),
+        [number, _] if (first_mother..=earlier.len()).contains(&number) => Some(number - 1),
         _ => return None,
     };
     Some(Particle {
@@ -338,7 +353,7 @@ impl Format for LesHouches {
             .map(|word| word.parse().ok())
             .collect::<Option<_>>()?;
         for _ in 0..count {
-            let particle = read_particle(lines.next()?, &event.particles, &radiated)?;
+            let particle = read_particle(lines.next()?, header, &event.particles, &radiated)?;
             event.particles.push(particle);
         }
         for line in lines.skip(usize::from(comment.is_some())) {

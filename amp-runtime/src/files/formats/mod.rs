@@ -51,7 +51,7 @@ pub struct Header {
     pub long_lived: Vec<LongLived>,
     /// The name of each further weight, and its parameters.
     pub other_weights: Vec<(String, Value)>,
-    /// The PDG code and the nominal energy of each.
+    /// The PDG code and the nominal energy of each. A decay has its parent, and zeros.
     pub beams: [(i32, f64); 2],
     /// The number of the parton densities, if there are any and they have one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -71,6 +71,11 @@ pub struct Header {
 }
 
 impl Header {
+    /// From the unit of its result to that of the file. A width stays in GeV.
+    fn unit(&self) -> f64 {
+        if self.result.is_width { 1.0 } else { PB }
+    }
+
     /// What the file calls the process of a term.
     fn number_of(&self, term: usize) -> usize {
         self.numbers
@@ -88,17 +93,17 @@ impl Header {
 
     /// What stands for the largest weight of the file until its events are written.
     fn expected_maximum(&self) -> f64 {
-        self.large_weight * if self.weighted { PB } else { 1.0 }
+        self.large_weight * if self.weighted { self.unit() } else { 1.0 }
     }
 
     /// Turns the weights of a generated event into those of the file.
     pub fn convert_weights(&self, event: &mut Event) {
         if self.weighted {
-            event.weight *= PB;
+            event.weight *= self.unit();
             event
                 .other_weights
                 .iter_mut()
-                .for_each(|weight| *weight *= PB);
+                .for_each(|weight| *weight *= self.unit());
         }
     }
 }

@@ -9,6 +9,17 @@ use std::borrow::Cow;
 /// A beam photon with less than this share of its beam's energy is below rounding, and is left out.
 const LEAST_LOSS: f64 = 1e-14;
 
+/// The parent of a decay, from its incoming leg.
+pub fn at_rest(leg: Particle) -> Particle {
+    Particle {
+        role: Role::Parent,
+        mother: None,
+        momentum: [leg.mass, 0.0, 0.0, 0.0],
+        colour: [leg.colour[1], leg.colour[0]],
+        ..leg
+    }
+}
+
 /// Those of a column of points, in the laboratory.
 pub struct Machine<'a> {
     points: &'a Points,

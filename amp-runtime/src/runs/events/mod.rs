@@ -2,6 +2,7 @@
 
 mod beams;
 mod census;
+mod decay;
 mod flavours;
 mod generator;
 mod history;
@@ -46,7 +47,7 @@ impl Sample {
     pub(crate) fn settled(&self, setup: &Setup, run: &Run) -> Result<(Setup, Self)> {
         let (mut setup, mut sample) = (setup.clone(), self.clone());
         setup.other_weights.append(&mut sample.other_weights);
-        let mut setup = settle::for_events(&setup, run)?;
+        let mut setup = settle::for_events(&setup.with_parent_at_rest()?, run)?;
         sample.other_weights = std::mem::take(&mut setup.other_weights);
         sample.variations = std::mem::take(&mut setup.variations);
         sample.varied = sample.variations.list(&setup.beams)?;

@@ -19,6 +19,8 @@ pub enum Role {
     ScatteredLepton,
     /// What a final lepton radiated. It has the mother of that lepton.
     RadiatedPhoton,
+    /// In an event of a decay, the particle that decays. It is at rest, and stands in the place of the beams.
+    Parent,
 }
 
 /// One line of an event.
@@ -29,7 +31,7 @@ pub struct Particle {
     pub pdg: i32,
     /// What it is to the event.
     pub role: Role,
-    /// The position of its mother, unless it is a beam or comes from both.
+    /// The position of its mother, unless it is a beam or a parent, or comes from both beams.
     pub mother: Option<usize>,
     /// In the laboratory.
     pub momentum: Momentum,
@@ -66,7 +68,7 @@ impl Particle {
 pub struct Event {
     /// The position of its process among the terms of the set-up.
     pub term: usize,
-    /// The beams; the resonances, each before its daughters; the final legs in the order of the
+    /// The beams, or the parent of a decay; the resonances, each before its daughters; the final legs in the order of the
     /// process; the photons of final leptons; scattered leptons; beam photons.
     pub particles: Vec<Particle>,
     /// One for unweighted events. Weighted ones have the cross section in fb as their mean. So have

@@ -1,6 +1,6 @@
 //! Turns accepted points into events: helicities, then a colour flow, then resonances.
 
-use super::beams::Machine;
+use super::beams::{Machine, at_rest};
 use super::flavours::Flavours;
 use super::history::{Histories, Resonance, open_lines};
 use super::record::{Event, Particle, Role};
@@ -11,7 +11,7 @@ use crate::physics::amplitude::{Basis, Evaluator, SpinTable, helicities};
 use crate::physics::kinematics::{Momentum, add, lane};
 use crate::physics::radiation::{Dressed, FinalRadiation};
 use crate::sampling::phase_space::{Points, Row};
-use amp_process::{Description, Legs, Links, members};
+use amp_process::{Description, FIRST_FINAL, Legs, Links, members};
 use num_complex::Complex64;
 
 const FIRST_COLOUR_TAG: u16 = 501;
@@ -224,11 +224,14 @@ impl Recorder {
                 .map(|(photon, _)| photon)
         };
         let colour = |set: Legs| self.tags[flow][usize::from(set)];
+        let incoming = description.incoming().count();
+        let parent = description.is_decay().then_some(0);
         let mother = |set: Legs| {
             resonances
                 .iter()
                 .rposition(|Resonance { line, .. }| line.legs != set && set & !line.legs == 0)
-                .map(|k| 2 + k)
+                .map(|k| incoming + k)
+                .or(parent)
         };
         let leg = |leg: usize| Particle {
             pdg: description.leg(leg).pdg,
@@ -236,14 +239,19 @@ impl Recorder {
             mother: mother(1 << leg),
             momentum: momentum(leg),
             mass: self.evaluator.masses[leg],
-            helicity: Some(helicities[leg]),
+            helicity: Some(
+                helicities[leg.checked_sub(FIRST_FINAL).map_or(leg, |at| incoming + at)],
+            ),
             colour: colour(1 << leg),
             lifetime: 0.0,
         };
         let count =
             helicities.len() + resonances.len() + outgoing.photons.len() + machine.outgoing();
         let mut particles = Vec::with_capacity(count);
-        particles.extend((0..2).map(|beam| machine.beam(beam, i, leg(beam))));
+        match parent {
+            Some(parent) => particles.push(at_rest(leg(parent))),
+            None => particles.extend((0..2).map(|beam| machine.beam(beam, i, leg(beam)))),
+        }
         particles.extend(resonances.iter().map(|Resonance { line, mass }| {
             Particle {
                 pdg: description.model.particles[line.particle].pdg,
@@ -259,7 +267,7 @@ impl Recorder {
                 lifetime: 0.0,
             }
         }));
-        particles.extend((2..helicities.len()).map(leg));
+        particles.extend(members(description.final_legs()).map(leg));
         let photon = |(momentum, leg): (Momentum, usize)| {
             Particle::photon(Role::RadiatedPhoton, mother(1 << leg), momentum)
         };

@@ -62,8 +62,10 @@ struct Family<'a> {
 
 impl Family<'_> {
     fn members(&self) -> impl Iterator<Item = (usize, &Particle)> {
-        let outgoing = self.particles.iter().enumerate().skip(2);
-        outgoing.filter(|(_, particle)| particle.mother == self.mother)
+        let all = self.particles.iter().enumerate();
+        all.filter(|(_, own)| {
+            own.mother == self.mother && !matches!(own.role, Role::Beam | Role::Parent)
+        })
     }
 
     fn count(&self, wanted: impl Fn(&Particle) -> bool) -> usize {
@@ -124,7 +126,8 @@ pub fn limits(event: &Event) -> Vec<Limit> {
     }
 
     let particles = &event.particles[..];
-    let resonances = (0..particles.len()).filter(|at| particles[*at].role == Role::Resonance);
+    let resonances = (0..particles.len())
+        .filter(|at| matches!(particles[*at].role, Role::Resonance | Role::Parent));
     let mut limits = Vec::new();
     for mother in resonances.map(Some).chain([None]) {
         let family = Family { particles, mother };

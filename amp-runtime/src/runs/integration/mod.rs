@@ -173,6 +173,7 @@ fn conclude(
         notes: Vec::new(),
         typed_notes: Vec::new(),
         scan: None,
+        is_width: setup.is_width,
         format: RESULT_FORMAT.into(),
         version: FORMAT_VERSION,
         setup: fingerprint,

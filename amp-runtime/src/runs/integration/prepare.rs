@@ -128,9 +128,9 @@ fn check_terms(setup: &Setup) -> Result<()> {
             return Err(invalid(
                 notation,
                 message!(
-                    "a decay has no cross section and no events; ",
+                    "a decay has no cross section; ",
                     Setting::Width,
-                    " gives its width"
+                    " gives its width, and its events do not mix with those of a collision"
                 ),
             ));
         }

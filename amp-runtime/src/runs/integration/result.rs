@@ -166,6 +166,9 @@ pub struct CrossSection {
     /// How the weights of the members of the parton densities give their error.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) pdf_error_type: Option<ErrorType>,
+    /// Whether the terms are decays.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_width: bool,
     /// Those whose kinds are known: all that the run itself said, and few of a result that was read.
     #[serde(skip)]
     pub(crate) typed_notes: Vec<Note>,
@@ -178,6 +181,16 @@ pub struct CrossSection {
 }
 
 impl CrossSection {
+    /// Whether this is the width of a decay, from a run of its events. All that is named `_fb` is then in GeV.
+    pub fn is_width(&self) -> bool {
+        self.is_width
+    }
+
+    /// `fb`, or `GeV` for a width.
+    pub fn unit(&self) -> &'static str {
+        if self.is_width { "GeV" } else { "fb" }
+    }
+
     /// Whether one of the uncertainties was made of the further weight with this name.
     pub fn is_variation(&self, name: &str) -> bool {
         self.uncertainties
@@ -230,7 +243,12 @@ impl fmt::Display for Measured {
 
 impl fmt::Display for CrossSection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} fb", Measured(self.sigma_fb, self.error_fb))
+        write!(
+            f,
+            "{} {}",
+            Measured(self.sigma_fb, self.error_fb),
+            self.unit()
+        )
     }
 }
 

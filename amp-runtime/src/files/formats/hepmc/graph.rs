@@ -103,6 +103,10 @@ impl Graph {
     /// A beam has a further vertex for each photon that it radiates, and one where it scatters.
     pub fn new(particles: &[Particle], nominal: Option<Nominal>) -> Self {
         let mut graph = Self::default();
+        if particles[0].role == Role::Parent {
+            let parent = graph.add(particles[0], BEAM);
+            return graph.with_products(particles, Some(0), vec![parent]);
+        }
         let mut incoming = vec![1, 2];
         if let Some(nominal) = nominal {
             graph.add(nominal.beam(0, particles[0]), BEAM);
@@ -128,19 +132,32 @@ impl Graph {
                 graph.add(*leaving, FINAL);
             }
         }
-        let mut undecayed = VecDeque::from([(None, incoming)]);
+        graph.with_products(particles, None, incoming)
+    }
+
+    /// Adds the vertex that these edges enter, the daughters of `mother` that leave it, and all that they decay to.
+    fn with_products(
+        mut self,
+        particles: &[Particle],
+        mother: Option<usize>,
+        entering: Vec<usize>,
+    ) -> Self {
+        let mut undecayed = VecDeque::from([(mother, entering)]);
         while let Some((mother, entering)) = undecayed.pop_front() {
-            graph.vertices.push(entering);
-            let outgoing = particles.iter().enumerate().skip(2);
+            self.vertices.push(entering);
+            let outgoing = particles
+                .iter()
+                .enumerate()
+                .filter(|(_, own)| own.role != Role::Beam);
             for (at, particle) in outgoing.filter(|(_, particle)| particle.mother == mother) {
                 if particle.role == Role::Resonance {
-                    undecayed.push_back((Some(at), vec![graph.add(*particle, INTERMEDIATE)]));
+                    undecayed.push_back((Some(at), vec![self.add(*particle, INTERMEDIATE)]));
                 } else {
-                    graph.add(*particle, FINAL);
+                    self.add(*particle, FINAL);
                 }
             }
         }
-        graph
+        self
     }
 
     /// A particle decays at x + cτ p/m, if it was made at x.
@@ -168,6 +185,12 @@ impl Graph {
     /// damaged.
     pub fn particles(&self) -> Option<Vec<Particle>> {
         let mut particles: Vec<Particle> = Vec::new();
+        let incoming = self
+            .edges
+            .iter()
+            .filter(|edge| edge.status == BEAM)
+            .count()
+            .clamp(1, 2);
         // The position of each edge among the particles. All stages of a beam are that beam.
         let mut positions: Vec<usize> = Vec::new();
         for edge in &self.edges {
@@ -178,10 +201,11 @@ impl Graph {
                     _ => None,
                 },
             };
-            let beam = mother.filter(|mother| *mother < 2);
+            let beam = mother.filter(|mother| particles[*mother].role == Role::Beam);
             let role = match (edge.status, beam) {
-                (BEAM, None) if particles.len() < 2 => Role::Beam,
-                _ if particles.len() < 2 => return None,
+                (BEAM, None) if particles.is_empty() && incoming == 1 => Role::Parent,
+                (BEAM, None) if particles.len() < incoming => Role::Beam,
+                _ if particles.len() < incoming => return None,
                 (SPREAD_BEAM | INCOMING, Some(beam)) => {
                     let beside = self
                         .edges

@@ -4,7 +4,7 @@ mod attribute;
 mod graph;
 
 use super::line::{Text, Words};
-use super::{Format, Header, PB, VERSION, partons};
+use super::{Format, Header, VERSION, partons};
 use crate::physics::beams::{Crossing, is_hadron};
 use crate::runs::events::{Census, Event, Particle, Role};
 use crate::runs::setup::NOMINAL;
@@ -214,8 +214,8 @@ impl Format for HepMc {
     /// A cross section for each weight v: σ Σv / Σw, so that in the last event all weights have one normalisation.
     /// The counts of accepted and attempted events are left open.
     fn so_far(&self, header: &Header, census: &Census) -> String {
-        let sigma = header.result.sigma_fb * PB;
-        let error = header.result.error_fb * PB;
+        let sigma = header.result.sigma_fb * header.unit();
+        let error = header.result.error_fb * header.unit();
         let mut line = format!("A 0 GenCrossSection {sigma:e} {error:e} -1 -1");
         for ratio in census.ratios() {
             let own_error = (ratio.value * error).hypot(ratio.error * sigma);

@@ -30,6 +30,11 @@ PartonLevel:ISR = off
 TimeShower:allowBeamRecoil = off
 ";
 
+const DECAY: &str = "
+! Each event is the decay of a particle at rest. Pythia showers and hadronises its products.
+ProcessLevel:all = off
+";
+
 const HADRONS: &str = "
 ! Each event has the two partons that collide. Pythia adds their radiation, the other interactions and the remnants.
 PartonLevel:ISR = on
@@ -124,6 +129,7 @@ pub fn card(events: &Path, header: &Header, census: &Census) -> String {
         census.events
     );
     card += match header.beams.map(|(pdg, _)| is_hadron(pdg)) {
+        _ if header.result.is_width => DECAY,
         [false, false] => LEPTONS,
         [true, true] => HADRONS,
         _ => ONE_HADRON,

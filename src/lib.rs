@@ -53,8 +53,8 @@ pub use amp_runtime::stop::Stop;
 pub use amp_runtime::{Error, Result, Simd};
 pub use cli::main;
 pub use compiler::{
-    Compiler, Finder, Model, ModelParameter, ModelParticle, OwnedProcess, ParameterValue,
-    PartialWidth, Width,
+    Compiler, DecayTable, Finder, Model, ModelParameter, ModelParticle, OwnedProcess,
+    ParameterValue, PartialWidth, ParticleWidth, Width,
 };
 pub use num_complex::Complex64;
 

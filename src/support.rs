@@ -100,11 +100,23 @@ pub fn write_document(
             format!("this file must end in .{ending}"),
         ));
     }
+    write_text(path, replace, text, String::as_str).map(drop)
+}
+
+/// Computes something, and writes its text. A file that is in the way is refused before that.
+pub fn write_text<T>(
+    path: &Path,
+    replace: bool,
+    compute: impl FnOnce() -> Result<T>,
+    text: impl FnOnce(&T) -> &str,
+) -> Result<T> {
     if !ranks::is_root() {
-        return text().map(drop);
+        return compute();
     }
     storage::check_free(path, replace)?;
-    storage::write_whole(path, text()?.as_bytes())
+    let computed = compute()?;
+    storage::write_whole(path, text(&computed).as_bytes())?;
+    Ok(computed)
 }
 
 /// Checks the declaration that `new` writes for a line, in the folder of its crate.

@@ -25,8 +25,8 @@ use pyo3::prelude::*;
 use results::{CrossSection, Generated, Width};
 use std::ffi::OsString;
 use weylamp::__front::{
-    Caller, Destination, Diagrams, Generate, Keywords, Table, WidthOptions, Xsec, from_keywords,
-    run_line,
+    Caller, ComputedTable, ComputedWidth, Destination, Diagrams, Generate, Keywords, Table,
+    WidthOptions, Xsec, from_keywords, run_line,
 };
 
 weylamp::__catalogue!();
@@ -64,6 +64,25 @@ fn width(keywords: Keywords, listener: Listener) -> PyResult<Width> {
     call("width", keywords, &listener, WidthOptions::compute).map(Width)
 }
 
+/// The name and the width of each particle, the text of the card, and the notes.
+type DecayTable = (Vec<(String, Width)>, String, Vec<String>);
+
+#[pyfunction]
+fn decay_table(keywords: Keywords, listener: Listener) -> PyResult<DecayTable> {
+    let ComputedTable { table, notes } = call("width", keywords, &listener, WidthOptions::table)?;
+    let slha = table.slha().to_owned();
+    let widths = table.particles.into_iter().map(|own| {
+        (
+            own.name,
+            Width(ComputedWidth {
+                width: own.width,
+                notes: Vec::new(),
+            }),
+        )
+    });
+    Ok((widths.collect(), slha, notes))
+}
+
 /// The SVG.
 #[pyfunction]
 fn diagrams(keywords: Keywords, listener: Listener) -> PyResult<String> {
@@ -90,7 +109,7 @@ fn measured(value: f64, error: f64) -> String {
 mod _native {
     #[pymodule_export]
     use super::{
-        Stream, diagrams,
+        Stream, decay_table, diagrams,
         element::Element,
         generate, main, measured,
         pdf::Pdf,

@@ -8,18 +8,31 @@ The keywords of each call are the keys of a run card: `weylamp COMMAND --help` l
 """
 
 from . import _native
-from ._commands import diagrams, generate, generate_chunks, width, xsec
+from ._commands import decay_table, diagrams, generate, generate_chunks, width, xsec
 from ._events import Events
 from ._histogram import Histogram
 from ._listener import WeylampWarning
 from ._pdf import Pdf
 from ._process import Process
-from ._results import Band, CrossSection, Diagrams, Generated, PartialWidth, Scan, Term, Uncertainty, Weight, Width
+from ._results import (
+    Band,
+    CrossSection,
+    DecayTable,
+    Diagrams,
+    Generated,
+    PartialWidth,
+    Scan,
+    Term,
+    Uncertainty,
+    Weight,
+    Width,
+)
 
 __version__ = _native.VERSION
 __all__ = [
     "Band",
     "CrossSection",
+    "DecayTable",
     "Diagrams",
     "Events",
     "Generated",
@@ -33,6 +46,7 @@ __all__ = [
     "Weight",
     "WeylampWarning",
     "Width",
+    "decay_table",
     "diagrams",
     "generate",
     "generate_chunks",

@@ -10,7 +10,17 @@ from . import _native
 from ._events import Events, take
 from ._keywords import Keywords, Path, Value, is_list, keywords
 from ._listener import Listener
-from ._results import CrossSection, Diagrams, Generated, Scan, Width, read_cross_section, read_generated, read_width
+from ._results import (
+    CrossSection,
+    DecayTable,
+    Diagrams,
+    Generated,
+    Scan,
+    Width,
+    read_cross_section,
+    read_generated,
+    read_width,
+)
 
 Outcome = TypeVar("Outcome")
 #: Texts such as `mass.h=120:130:2`, or the values of each parameter.
@@ -92,6 +102,17 @@ def width(process: str, **options: Value) -> Width:
     The keywords are those of `weylamp width --help`.
     """
     return read_width(_call(_native.width, process=process, **options))
+
+
+def decay_table(particles: str | Sequence[str] = "all", **options: Value) -> DecayTable:
+    """The total widths of all particles of a model, or of some, with their channels.
+
+    With an `output`, all parameters and this table go to that SLHA card. The keywords are those of
+    `weylamp width --help`.
+    """
+    names = particles if isinstance(particles, str) else " ".join(particles)
+    widths, slha, notes = _call(_native.decay_table, process=names, **options)
+    return DecayTable({name: read_width(width) for name, width in widths}, slha, notes)
 
 
 def diagrams(process: str, **options: Value) -> Diagrams:

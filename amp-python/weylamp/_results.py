@@ -130,7 +130,8 @@ class CrossSection:
         varied = {name for own in self.uncertainties for name in own.weights}
         others = [own for own in self.weights if own.name not in varied]
         rows += [(f"weight {own.name}", "", _native.measured(own.sigma_fb, own.error_fb)) for own in others]
-        table = _notebook.table(["process", "part", f"σ at {self.sqrt_s:g} GeV [fb]"], rows)
+        heading = f"σ at {self.sqrt_s:g} GeV [fb]" if self.width_gev is None else "Γ [GeV]"
+        table = _notebook.table(["process", "part", heading], rows)
         return table + (_plot([self]) if self.histograms else "") + _notebook.paragraphs(self.notes)
 
 
@@ -212,6 +213,23 @@ class Width:
         if len(rows) != 1:
             rows.append(("all", _width_text(self), ""))
         return _notebook.table(["decay", "Γ [GeV]", "branching"], rows) + _notebook.paragraphs(self.notes)
+
+
+@dataclass(frozen=True)
+class DecayTable:
+    """The decays of the particles of a model."""
+
+    #: By the name of the particle, the lightest first.
+    widths: dict[str, Width]
+    #: The text of a `param_card.dat`, with all parameters and these decays.
+    slha: str = field(repr=False)
+    notes: list[str]
+
+    def __str__(self) -> str:
+        return "\n".join(f"{name}: {width}" for name, width in self.widths.items())
+
+    def _repr_html_(self) -> str:
+        return "".join(width._repr_html_() for width in self.widths.values()) + _notebook.paragraphs(self.notes)
 
 
 @dataclass(frozen=True)

@@ -45,6 +45,8 @@ pub enum Question {
     SharpPeaks,
     /// Of this species.
     Branching(String),
+    /// Of the particle with this name.
+    Inclusive(String),
     Hadrons,
     Extrapolation,
     Virtuality,

@@ -1,9 +1,9 @@
 //! `width`
 
 use super::terminal::{self, Execute, Session};
-use crate::Result;
 use crate::options::WidthOptions;
 use crate::results::measured;
+use crate::{Result, Width};
 use serde_json::json;
 
 fn text(width: f64, error: f64) -> String {
@@ -14,24 +14,32 @@ fn text(width: f64, error: f64) -> String {
     }
 }
 
+/// A line for each channel, and then the sum.
+fn channels(width: &Width) -> String {
+    let mut lines = String::new();
+    for channel in &width.channels {
+        let (own, percent) = (
+            text(channel.width_gev, channel.error_gev),
+            100.0 * channel.branching,
+        );
+        lines += &format!("{own:>16} GeV {percent:9.4} %  {}\n", channel.decay);
+    }
+    format!("{lines}{} GeV", text(width.width_gev, width.error_gev))
+}
+
 impl Execute for WidthOptions {
     const ON_ALL_RANKS: bool = true;
 
     fn execute(self, session: Session) -> Result<()> {
-        let computed = self.compute(&session.caller())?;
-        let width = &computed.width;
-        let mut lines = String::new();
-        for channel in &width.channels {
-            let (own, percent) = (
-                text(channel.width_gev, channel.error_gev),
-                100.0 * channel.branching,
+        if self.is_table() {
+            let computed = self.table(&session.caller())?;
+            let particles = computed.table.particles.iter();
+            let parts = Vec::from_iter(
+                particles.map(|own| format!("{} in all for {}", channels(&own.width), own.name)),
             );
-            lines += &format!("{own:>16} GeV {percent:9.4} %  {}\n", channel.decay);
+            return terminal::present(session.json, json!(computed), &parts.join("\n\n"));
         }
-        terminal::present(
-            session.json,
-            json!(computed),
-            &format!("{lines}{} GeV", text(width.width_gev, width.error_gev)),
-        )
+        let computed = self.compute(&session.caller())?;
+        terminal::present(session.json, json!(computed), &channels(&computed.width))
     }
 }

@@ -10,13 +10,14 @@ mod worker;
 pub use finder::{Finder, read_line};
 pub use listing::{Model, ModelParameter, ModelParticle, ParameterValue, in_model_of};
 pub use owned::{CALLBACKS, OwnedProcess};
-pub use widths::{PartialWidth, Width};
+pub use widths::{DecayTable, PartialWidth, ParticleWidth, Width};
 
 use amp_codegen::{BEAM_POLARISATION, Compiled, Contents, Mistake, Outline, Parent, cache};
 use amp_process::Request;
 use amp_runtime::error::invalid;
 use amp_runtime::message;
 use amp_runtime::message::{Message, Setting, Vocabulary};
+use amp_runtime::physics::parameters::Parameters;
 use amp_runtime::physics::process::Origin;
 use amp_runtime::runs::parallel::in_order;
 use amp_runtime::runs::run::{Observer, Report, Run};
@@ -61,6 +62,8 @@ pub struct Compiler {
     /// Whether the beams are hadrons, for a line that starts with partons, such as `u u~ > t t~`. It then
     /// gets the massless quarks and the default orders of a line with `p`.
     pub hadron_beams: bool,
+    /// Those from which an inclusive decay, `h > *`, takes its channels. Give it those of the run.
+    pub decay_parameters: Parameters,
     /// A file in the DSL, whose processes and models are then known by name.
     pub declarations: Option<PathBuf>,
     /// The folder in which compiled processes are kept. The default is the one that
@@ -82,6 +85,7 @@ impl Default for Compiler {
             restriction: None,
             labels: Vec::new(),
             hadron_beams: false,
+            decay_parameters: Parameters::default(),
             declarations: None,
             cache: default_cache(),
             observer: None,
@@ -182,6 +186,7 @@ impl Compiler {
     }
 
     fn build(&self, request: &Request) -> Result<Vec<OwnedProcess>> {
+        let request = &self.with_channels(request, &self.decay_parameters)?;
         self.cached(request, |backends| self.run(request, backends))
     }
 

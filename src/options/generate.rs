@@ -73,7 +73,7 @@ impl SampleOptions {
 
     /// Compiles, for files of events at several points.
     pub fn series(&self, caller: &Caller) -> Result<Series<'_>> {
-        let mut finder = self.setup.finder(&self.processes, caller)?;
+        let mut finder = self.setup.finder(&self.process, &self.processes, caller)?;
         let setup = self.setup(&mut finder, caller)?;
         let mut run = self.run.run(None, caller)?;
         run.carry_grids();
@@ -120,7 +120,7 @@ impl SampleOptions {
                 "it is for the header of a file, and there is no output",
             ));
         }
-        let mut finder = self.setup.finder(&self.processes, caller)?;
+        let mut finder = self.setup.finder(&self.process, &self.processes, caller)?;
         let setup = self.setup(&mut finder, caller)?;
         let sample = self.sample(&setup.parameters)?;
         let events = setup.events(&sample, &self.run.run(None, caller)?)?;

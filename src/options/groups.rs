@@ -245,12 +245,21 @@ impl SetupOptions {
         Ok(all.into_iter().map(with).collect())
     }
 
-    /// One that makes the incoming quarks of a line massless, if they come from hadrons.
-    pub fn finder(&self, processes: &ProcessOptions, caller: &Caller) -> Result<Finder> {
-        let compiler = Compiler {
+    /// One for these lines. It makes their incoming quarks massless if they come from hadrons, and has the
+    /// parameters for their inclusive decays.
+    pub fn finder(
+        &self,
+        lines: &[String],
+        processes: &ProcessOptions,
+        caller: &Caller,
+    ) -> Result<Finder> {
+        let mut compiler = Compiler {
             hadron_beams: self.beams.names_hadron(),
             ..processes.compiler(caller)
         };
+        if lines.iter().any(|line| line.contains('*')) {
+            compiler.decay_parameters = self.parameters.load()?;
+        }
         processes.finder_with(compiler, caller)
     }
 

@@ -29,5 +29,5 @@ pub use generate::{Destination, Generate, SampleOptions, Series};
 pub(crate) use groups::{ParameterOptions, ProcessOptions, SetupOptions, WorkerOptions};
 pub(crate) use scan::{LimitOptions, ScanOptions};
 pub use table::Table;
-pub use width::{ComputedWidth, WidthOptions};
+pub use width::{ComputedTable, ComputedWidth, WidthOptions};
 pub use xsec::Xsec;

@@ -4,15 +4,16 @@ use super::caller::Caller;
 use super::groups::{PhysicsOptions, ProcessOptions, WorkerOptions};
 use super::table::options;
 use super::values::Share;
-use crate::support::{in_model_of, remark};
-use crate::{Cut, Observer, Report, Result, Width};
+use crate::support::{in_model_of, invalid, is_line, remark, write_text};
+use crate::{Compiler, Cut, DecayTable, Observer, Parameters, Report, Result, Run, Width};
 use serde::Serialize;
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 options! {
     /// Those of `width`.
     pub struct WidthOptions {
-        /// A particle for its total width, or a line such as "h > b b~"
+        /// A particle for its total width, or a line such as "h > b b~"; `all`, or several particles, for a decay table
         #[key(positional, negative)]
         process: String,
         /// The relative error to reach
@@ -21,6 +22,11 @@ options! {
         /// For a line, in the rest frame of the parent, such as 'E(a) > 1'; repeatable
         #[key(hyphens)]
         cut: Vec<String>,
+        /// Write all parameters and the decay table to this SLHA card, such as param_card.dat
+        #[key(short = 'o', value_name = "FILE")]
+        output: Option<PathBuf>,
+        /// Replace the output if it exists
+        force: bool,
         parameters: PhysicsOptions,
         workers: WorkerOptions,
         processes: ProcessOptions,
@@ -33,6 +39,16 @@ pub struct ComputedWidth {
     /// With its channels.
     #[serde(flatten)]
     pub width: Width,
+    /// The notes and warnings.
+    pub notes: Vec<String>,
+}
+
+/// A decay table, with what was said of it.
+#[derive(Serialize)]
+pub struct ComputedTable {
+    /// With its card.
+    #[serde(flatten)]
+    pub table: DecayTable,
     /// The notes and warnings.
     pub notes: Vec<String>,
 }
@@ -52,8 +68,27 @@ fn each_once(observer: Observer, said: Arc<Mutex<Vec<String>>>) -> Observer {
 }
 
 impl WidthOptions {
-    /// The width that they ask for.
-    pub fn compute(&self, caller: &Caller) -> Result<ComputedWidth> {
+    fn particles(&self) -> Vec<&str> {
+        self.process
+            .split([',', ' '])
+            .filter(|name| !name.is_empty())
+            .collect()
+    }
+
+    /// Whether they name several particles, or all. `w +` is one.
+    pub fn is_table(&self) -> bool {
+        let mut names = self.particles();
+        names.retain(|name| name.contains(char::is_alphanumeric));
+        !is_line(&self.process)
+            && (names.len() > 1 || self.process.trim().eq_ignore_ascii_case("all"))
+    }
+
+    /// Carries out a task with their compiler, parameters and run, and gives its notes too.
+    fn with_notes<T>(
+        &self,
+        caller: &Caller,
+        task: impl FnOnce(&Compiler, &Parameters, &Run) -> Result<T>,
+    ) -> Result<(T, Vec<String>)> {
         // A width needs no catalogue, but its declarations are checked and remarked on like any others.
         self.processes.finder(caller)?;
         let said = Arc::new(Mutex::new(Vec::new()));
@@ -63,17 +98,60 @@ impl WidthOptions {
         };
         let compiler = self.processes.compiler(caller);
         let parameters = in_model_of(&compiler, &self.parameters.load()?)?;
-        let cuts: Vec<Cut> = self
-            .cut
-            .iter()
-            .map(|cut| cut.parse())
-            .collect::<Result<_>>()?;
         let mut run = self.workers.run(caller)?;
         run.precision = self.precision.0;
         remark(&parameters, &run);
-
-        let width = compiler.width_with_cuts(&self.process, &parameters, &cuts, &run)?;
+        let outcome = task(&compiler, &parameters, &run)?;
         let notes = said.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        Ok((outcome, notes))
+    }
+
+    /// The width of one particle or line. With an output, that gets a decay table too.
+    pub fn compute(&self, caller: &Caller) -> Result<ComputedWidth> {
+        if self.is_table() {
+            return Err(invalid(
+                &self.process,
+                "this is a decay table, and not one width; `decay_table` gives it",
+            ));
+        }
+        if self.output.is_some() {
+            let ComputedTable { table, notes } = self.table(caller)?;
+            // The table has any `auto` widths too.
+            let pdg = self.processes.compiler(caller).code_of(&self.process)?;
+            let own = table.particles.into_iter().find(|own| own.pdg == pdg);
+            return Ok(ComputedWidth {
+                width: own.expect("it was asked for").width,
+                notes,
+            });
+        }
+        let (width, notes) = self.with_notes(caller, |compiler, parameters, run| {
+            let cuts: Vec<Cut> = self
+                .cut
+                .iter()
+                .map(|cut| cut.parse())
+                .collect::<Result<_>>()?;
+            compiler.width_with_cuts(&self.process, parameters, &cuts, run)
+        })?;
         Ok(ComputedWidth { width, notes })
+    }
+
+    /// The decay table of their particles. It goes to the output, if there is one.
+    pub fn table(&self, caller: &Caller) -> Result<ComputedTable> {
+        if is_line(&self.process) || !self.cut.is_empty() {
+            return Err(invalid(
+                &self.process,
+                "a decay table has total widths: name particles or `all`, with no line and no cuts",
+            ));
+        }
+        let compute = || {
+            self.with_notes(caller, |compiler, parameters, run| {
+                compiler.decay_table(&self.particles(), parameters, run)
+            })
+        };
+        let (table, notes) = match &self.output {
+            Some(path) => write_text(path, self.force, compute, |(table, _)| table.slha())?,
+            None => compute()?,
+        };
+        Ok(ComputedTable { table, notes })
     }
 }

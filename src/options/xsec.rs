@@ -131,7 +131,7 @@ impl Xsec {
 
     /// One result for each energy and point. The outputs are written.
     pub fn compute(&self, caller: &Caller) -> Result<Vec<CrossSection>> {
-        let mut finder = self.setup.finder(&self.processes, caller)?;
+        let mut finder = self.setup.finder(&self.process, &self.processes, caller)?;
         let setups = self.setups(&mut finder, caller)?;
         let run = self
             .run

@@ -8,6 +8,7 @@ mod common;
 mod compiling;
 mod cuts;
 mod decay_events;
+mod decay_tables;
 mod defaults;
 mod embedded;
 mod files;

@@ -227,3 +227,30 @@ def test_leptons_that_have_radiated_do_not_radiate_again(weylamp):
         assert after == pytest.approx(before, rel=1e-6)
     assert showered == 500
     assert photons > 200
+
+
+@pytest.mark.parametrize("line", ["h > b b~", "z > u u~ g / h", "h > ta+ ta-"])
+def test_the_events_of_a_decay_are_hadronised(weylamp, line):
+    cut = "--cut 'E(g) > 5'" if " g " in line else ""
+    weylamp(f"generate '{line}' {cut} --events 200 --precision 1e-2 -o events.lhe")
+    pythia = start()
+    counts = []
+    for _ in accepted(pythia):
+        finals = [own for own in entries(pythia.event) if own.isFinal()]
+        assert sum(own.e() for own in finals) == pytest.approx(pythia.process[1].m(), rel=1e-4)
+        assert all(own.colType() == 0 for own in finals)
+        counts.append(len(finals))
+    assert len(counts) == 200 and min(counts) > 3
+
+
+def test_a_decay_table_gives_the_branching_ratios(weylamp):
+    table = weylamp("width all --precision 1e-2 -o param_card.dat")
+    pythia = pythia8mc.Pythia("", False)
+    for setting in ["SLHA:file = param_card.dat", "SLHA:minMassSM = 100", "ProcessLevel:all = off"]:
+        assert pythia.readString(setting)
+    assert pythia.readString("Print:quiet = on") and pythia.init()
+    higgs = next(own for own in table["particles"] if own["pdg"] == 25)
+    entry = pythia.particleData.particleDataEntryPtr(25)
+    assert entry.mWidth() == pytest.approx(higgs["width_gev"])
+    ratios = sorted((entry.channel(k).bRatio() for k in range(entry.sizeChannels())), reverse=True)
+    assert ratios[:5] == pytest.approx([own["branching"] for own in higgs["channels"][:5]], rel=1e-3)

@@ -84,6 +84,9 @@ impl Total<'_> {
             let mut cascades = channel.cascades.clone();
             cascades.iter_mut().for_each(|(_, share)| *share *= weight);
             ledger.add(&state.line, &state.products, channel.width(), &cascades);
+            let own = &self.particles[parent].species;
+            let is_plain = weight == 1.0 && channel.widths.keys().all(|species| species == own);
+            ledger.add_diagrams(&state.products, &channel.selection.diagrams, is_plain);
         }
         Ok(())
     }

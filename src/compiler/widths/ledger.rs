@@ -5,6 +5,7 @@
 
 use super::PartialWidth;
 use super::cascades::State;
+use amp_process::{Line, Particle};
 use amp_runtime::runs::integration::Estimate;
 use std::collections::BTreeMap;
 
@@ -17,6 +18,20 @@ struct Entry {
     cascades: f64,
     /// The share of the rest that longer states hold as their cascades.
     handed_on: f64,
+    /// All that count, in any of its layers.
+    diagrams: Vec<Vec<Line>>,
+    /// Whether its width is other than that of those, with the widths of the parameters in their propagators.
+    is_mixed: bool,
+}
+
+/// A channel of the finished ledger.
+pub struct Row<'a> {
+    pub line: &'a str,
+    pub state: &'a State,
+    pub width: f64,
+    pub diagrams: &'a [Vec<Line>],
+    /// Whether its width is other than that of these diagrams in a process.
+    pub is_mixed: bool,
 }
 
 #[derive(Default)]
@@ -54,6 +69,25 @@ impl Ledger {
         entry.cascades += held;
     }
 
+    /// Records the diagrams of a layer that was added. It `is_plain` if it counts in full, with the widths of the parameters.
+    pub fn add_diagrams(&mut self, state: &State, diagrams: &[Vec<Line>], is_plain: bool) {
+        let entry = self.entries.entry(state.clone()).or_default();
+        entry.is_mixed |= !is_plain;
+        if diagrams.len() > entry.diagrams.len() {
+            entry.diagrams = diagrams.to_vec();
+        }
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        self.entries.iter().map(|(state, entry)| Row {
+            line: &entry.line,
+            state,
+            width: entry.width(),
+            diagrams: &entry.diagrams,
+            is_mixed: entry.is_mixed || entry.handed_on != 0.0,
+        })
+    }
+
     /// The width to a state with no particle on shell on the way.
     pub fn direct(&self, state: &State) -> f64 {
         self.entries.get(state).map_or(0.0, Entry::direct)
@@ -77,13 +111,14 @@ impl Ledger {
             .map(|entry| entry.line.as_str())
     }
 
-    pub fn channels(&self) -> Vec<PartialWidth> {
-        let channel = |entry: &Entry| PartialWidth {
+    pub fn channels(&self, particles: &[Particle]) -> Vec<PartialWidth> {
+        let channel = |(state, entry): (&State, &Entry)| PartialWidth {
+            products: state.iter().map(|id| particles[*id].pdg).collect(),
             decay: entry.line.clone(),
             width_gev: entry.width(),
             error_gev: entry.gross.error * (1.0 - entry.handed_on).abs(),
             branching: 0.0,
         };
-        self.entries.values().map(channel).collect()
+        self.entries.iter().map(channel).collect()
     }
 }

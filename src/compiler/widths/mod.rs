@@ -1,14 +1,18 @@
 //! Partial and total widths: the compiler finds the channels, and the runtime integrates them.
 
 mod auto;
+mod card;
 mod cascades;
 mod channels;
 mod improved;
+mod inclusive;
 mod ledger;
 mod shares;
+mod table;
 mod total;
 
 pub use auto::model_width;
+pub use table::DecayTable;
 
 use super::{Compiler, OwnedProcess, off_thread};
 use amp_process::{Particle, Request, is_line};
@@ -17,8 +21,7 @@ use amp_runtime::analysis::expression::Cut;
 use amp_runtime::error::invalid;
 use amp_runtime::message::Setting;
 use amp_runtime::physics::parameters::{
-    Parameters, Physics, externals_of_masses, in_model, mass_of, with_auto_widths, with_widths_of,
-    without_auto_widths,
+    Parameters, Physics, in_model, mass_of, with_auto_widths, with_widths_of, without_auto_widths,
 };
 use amp_runtime::physics::process::{Process, load};
 use amp_runtime::runs::integration::Estimate;
@@ -43,6 +46,9 @@ pub struct PartialWidth {
     /// Its share of the total width: the computed one, or for a line the one in the parameters, if
     /// they have one.
     pub branching: f64,
+    /// The PDG codes of its products.
+    #[serde(skip)]
+    products: Vec<i32>,
 }
 
 /// The width of a particle, or of the decays that a line stands for.
@@ -55,6 +61,19 @@ pub struct Width {
     pub error_gev: f64,
     /// The largest first. A total width lists none below 1e-6 of it.
     pub channels: Vec<PartialWidth>,
+}
+
+/// One particle of a [`DecayTable`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ParticleWidth {
+    /// As in a process line.
+    pub name: String,
+    /// Its PDG code, which is positive.
+    pub pdg: i32,
+    /// Its total width, with its channels.
+    #[serde(flatten)]
+    pub width: Width,
 }
 
 impl Width {
@@ -126,7 +145,7 @@ impl Compiler {
             }
             return Ok(width);
         }
-        let processes = self.build(&request)?;
+        let processes = self.build(&self.with_channels(&request, parameters)?)?;
         let parameters = &with_widths_of(parameters, &*load(*processes[0])?, &run.effort())?;
         let width = Width::new(channels(&processes, parameters, cuts, run)?);
         if ufo.is_none() && cuts.is_empty() {
@@ -158,13 +177,24 @@ impl Compiler {
         Ok(total.width)
     }
 
-    /// Of the `auto` widths in the parameters, those of lighter particles are computed first.
     fn total_width(
         &self,
         request: &Request,
         parameters: &Parameters,
         run: &Run,
     ) -> Result<Outcome> {
+        self.with_total(request, parameters, run, |total| total.compute())
+    }
+
+    /// Sets a task to the decays of a particle. Of the `auto` widths in the parameters, those of lighter particles
+    /// are computed first.
+    fn with_total<T>(
+        &self,
+        request: &Request,
+        parameters: &Parameters,
+        run: &Run,
+        task: impl FnOnce(Total) -> Result<T>,
+    ) -> Result<T> {
         run.check()?;
         let parent = off_thread(|| amp_codegen::parent(request))?
             .map_err(|mistakes| self.refusal(request, &mistakes))?;
@@ -186,14 +216,7 @@ impl Compiler {
             compute,
         )?;
         let parameters = &without_auto_widths(&parameters, ufo)?;
-        let mut total = Total::new(self, request, &parent, parameters, run).compute()?;
-        // Any mass may open or close a channel.
-        if let Some(ufo) = ufo {
-            total
-                .inputs
-                .extend(externals_of_masses(&ufo.formulas, particles));
-        }
-        Ok(total)
+        task(Total::new(self, request, &parent, parameters, run))
     }
 }
 
@@ -214,6 +237,7 @@ fn channels(
     let handles: Vec<Process> = processes.iter().map(|process| **process).collect();
     let channel = |(process, Estimate { value, error }): (&Process, Estimate)| PartialWidth {
         decay: process.notation().to_owned(),
+        products: process.pdg()[1..].to_vec(),
         width_gev: value,
         error_gev: error,
         branching: 0.0,

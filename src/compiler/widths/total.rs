@@ -11,7 +11,9 @@ use amp_codegen::Parent;
 use amp_process::{Particle, ParticleId, Request};
 use amp_runtime::error::list;
 use amp_runtime::note::{Kind, Note};
-use amp_runtime::physics::parameters::{Externals, Parameters, mass_of, width_of};
+use amp_runtime::physics::parameters::{
+    Externals, Parameters, externals_of_masses, mass_of, width_of,
+};
 use amp_runtime::runs::run::Run;
 use amp_runtime::{Error, Result};
 use std::collections::BTreeMap;
@@ -84,12 +86,18 @@ impl<'a> Total<'a> {
         }
     }
 
-    pub fn compute(mut self) -> Result<Outcome> {
+    /// All decays of the particle that is asked for.
+    pub fn decays(&mut self) -> Result<Ledger> {
         let (parent, mut ledger) = (self.model.id, Ledger::default());
         self.extend(parent, &mut ledger, 3)?;
         if ledger.total() <= FOUR_BODY_BELOW * self.masses[parent] {
             self.extend(parent, &mut ledger, 4)?;
         }
+        Ok(ledger)
+    }
+
+    pub fn compute(mut self) -> Result<Outcome> {
+        let (parent, ledger) = (self.model.id, self.decays()?);
         let replaced: Vec<&str> = ledger.handed_on(NOTABLE * ledger.total()).collect();
         let note = format!(
             "the products of {} are taken off shell, and their decays are listed in their place",
@@ -97,8 +105,13 @@ impl<'a> Total<'a> {
         );
         let note = (!replaced.is_empty()).then(|| Note::new(Kind::Threshold, note));
         let warning = self.unfinished_threshold(parent, &ledger)?;
+        // Any mass may open or close a channel.
+        if let Some(ufo) = &self.model.ufo {
+            self.inputs
+                .extend(externals_of_masses(&ufo.formulas, self.particles.iter()));
+        }
         Ok(Outcome {
-            width: Width::new(ledger.channels()).without_negligible(),
+            width: Width::new(ledger.channels(self.particles)).without_negligible(),
             notes: note.into_iter().chain(warning).collect(),
             inputs: self.inputs,
         })

@@ -5,6 +5,7 @@ mod collisions;
 mod extrapolation;
 mod hadrons;
 mod improved;
+mod inclusive;
 mod parameters;
 mod sharp;
 mod survey;
@@ -33,6 +34,7 @@ pub fn findings(
     found.extend(collisions::finding(survey));
     found.extend(sharp::finding(survey));
     found.extend(branching::findings(survey));
+    found.extend(inclusive::findings(survey));
     found.extend(hadrons::finding(survey));
     found.extend(extrapolation::finding(survey));
     found.extend(virtuality::finding(survey));

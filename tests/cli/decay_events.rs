@@ -113,7 +113,7 @@ fn a_decay_takes_no_beams_and_no_other_parent() {
         ("--isr", "no initial-state radiation"),
         ("'z > b b~'", "one particle"),
         ("'e+ e- > z h'", "one particle"),
-        ("--set mass.t=4", "threshold"),
+        ("--set mass.t=4", "is closed"),
     ] {
         folder.fails(&format!("{TOP} -o t.lhe {rest}"), 2, &[cause]);
     }

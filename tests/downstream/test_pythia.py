@@ -254,3 +254,10 @@ def test_a_decay_table_gives_the_branching_ratios(weylamp):
     assert entry.mWidth() == pytest.approx(higgs["width_gev"])
     ratios = sorted((entry.channel(k).bRatio() for k in range(entry.sizeChannels())), reverse=True)
     assert ratios[:5] == pytest.approx([own["branching"] for own in higgs["channels"][:5]], rel=1e-3)
+
+
+def test_the_decay_of_a_top_is_showered(weylamp):
+    weylamp("generate 't > b u d~' --events 200 --precision 1e-2 -o events.lhe")
+    pythia = start()
+    partons = [sum(own.isFinal() for own in entries(pythia.event)) for _ in accepted(pythia)]
+    assert len(partons) == 200 and statistics.fmean(partons) > 6

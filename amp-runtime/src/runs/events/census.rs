@@ -17,6 +17,7 @@ pub enum Feature {
     ShowerLimit,
     TooLightString,
     TauWithLifetime,
+    ColouredParent,
 }
 
 /// What one event adds to a census. A worker finds this, and leaves only the sums to the thread that writes.
@@ -30,6 +31,7 @@ pub struct Entry {
 fn feature_of(particle: &Particle) -> Option<Feature> {
     match (particle.role, particle.pdg.unsigned_abs()) {
         (Role::BeamPhoton, _) => Some(Feature::BeamPhoton),
+        (Role::Parent, _) if particle.colour != [0, 0] => Some(Feature::ColouredParent),
         (Role::Final, 6) => Some(Feature::FinalTop),
         (Role::Final, 15) => Some(Feature::FinalTau),
         (Role::Final, 23) => Some(Feature::FinalZ),
@@ -50,7 +52,7 @@ impl Entry {
         if event.particles.iter().any(is_flying_tau) {
             features.push(Feature::TauWithLifetime);
         }
-        if shower::has_only_light_strings(event) {
+        if !features.contains(&Feature::ColouredParent) && shower::has_only_light_strings(event) {
             features.push(Feature::TooLightString);
         }
         Self {

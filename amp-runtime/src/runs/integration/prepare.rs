@@ -51,6 +51,12 @@ pub fn prepare(setup: &Setup) -> Result<Vec<(Integrand, Sampler)>> {
         .min_by(|(a, _), (b, _)| a.total_cmp(b))
         .unwrap_or_default();
     let [sqrt_s, threshold] = [sqrt_s, threshold].map(|energy| energy as f32);
+    if setup.is_width {
+        let text = format!(
+            "this decay is closed: its products weigh {threshold} GeV, and the parent {sqrt_s} GeV"
+        );
+        return Err(invalid(notation, text));
+    }
     let corrections = first.weight.evaluator.corrections.as_ref();
     let remedy = match corrections.is_some_and(Corrections::has_top_threshold) {
         true => "; the bound state below it needs tops that are off shell, as in `b b~ w+ w-`",

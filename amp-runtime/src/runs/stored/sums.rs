@@ -58,6 +58,7 @@ form! {
         ShowerLimit,
         TooLightString,
         TauWithLifetime,
+        ColouredParent,
     }
 }
 

@@ -35,6 +35,11 @@ const DECAY: &str = "
 ProcessLevel:all = off
 ";
 
+const COLOURED_PARENT: &str = "
+! The colour of that particle has no other end in the event, so its products make no hadrons.
+HadronLevel:all = off
+";
+
 const HADRONS: &str = "
 ! Each event has the two partons that collide. Pythia adds their radiation, the other interactions and the remnants.
 PartonLevel:ISR = on
@@ -142,6 +147,7 @@ pub fn card(events: &Path, header: &Header, census: &Census) -> String {
         (Feature::FinalTau, TAUS),
         (Feature::TauWithLifetime, TAU_LIFETIMES),
         (Feature::ShowerLimit, SHOWER_LIMITS),
+        (Feature::ColouredParent, COLOURED_PARENT),
     ] {
         if census.has(feature) {
             card += settings;
@@ -164,6 +170,7 @@ pub fn warnings(events: &Path, header: &Header, census: &Census) -> Vec<String> 
         lost_photons(header, census),
         undecayed(header),
         no_hadrons(header),
+        open_colour(census),
         unreadable_name(events),
     ]
     .into_iter()
@@ -228,6 +235,11 @@ fn no_hadrons(header: &Header) -> Option<String> {
     Some(format!(
         "Pythia knows no hadron of a final {names}, so its card turns all hadrons off; put the decays in the process"
     ))
+}
+
+fn open_colour(census: &Census) -> Option<String> {
+    let text = "Pythia showers the decay of a coloured particle, but can make no hadrons of it, so its card turns those off";
+    census.has(Feature::ColouredParent).then(|| text.into())
 }
 
 /// Pythia ends a value at a space or an equals sign, and takes `force` anywhere in it for a keyword.

@@ -12,7 +12,7 @@ pub use amp_runtime::error::invalid;
 pub use amp_runtime::message::{Setting, Vocabulary};
 
 // Text as the user types it.
-pub use crate::compiler::{folder_of, in_model_of, read_line};
+pub use crate::compiler::{code_of, folder_of, in_model_of, read_line};
 pub use amp_codegen::species_name;
 pub use amp_process::is_line;
 pub use amp_runtime::files::points::read_points;

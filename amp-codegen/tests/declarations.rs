@@ -282,7 +282,7 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn any_text_is_an_answer_or_an_error(text in r"\PC*|[a-z+~>→γ -]{0,30}|e\+ e- > [a-z0-9+~>/$=< -]{0,20}( QCD[<=>^]{1,2}[0-9])?") {
+    fn any_text_is_an_answer_or_an_error(text in r"\PC*|[a-z+~>→γ -]{0,30}|e\+ e- > [a-z0-9+~>/$=<|*@#,(){}\[\] -]{0,20}( QCD[<=>^]{1,2}[0-9])?") {
         if let Ok(notation) = Notation::parse(&text) {
             prop_assert_eq!(Notation::parse(&notation.to_string()), Ok(notation));
         }

@@ -141,3 +141,17 @@ def test_pickles_of_the_second_release_load(result):
     process = b"ccopyreg\n_reconstructor\n(cweylamp._process\nProcess\ncbuiltins\nobject\nNtR"
     process += b"(l(Vprocess\n(lVzh\nata(Vset.mass.h\n(lV120\natab."
     assert pickle.loads(process).masses[-1] == 120
+
+
+def test_the_events_of_a_decay_have_its_width():
+    events = weylamp.generate("t > b w+", events=20, precision=1e-2)
+    assert events.cross_section.width_gev == pytest.approx(weylamp.width("t > b w+").width_gev, rel=1e-2)
+    assert str(events.cross_section).endswith(" GeV")
+    assert (list(events.status[:3]), list(events.mother[:3])) == ([-1, 1, 1], [-1, 0, 0])
+
+
+def test_a_decay_table_goes_to_its_card(tmp_path):
+    table = weylamp.decay_table(["t", "w+"], output=tmp_path / "card.dat")
+    assert list(table.widths) == ["w+", "t"]
+    assert table.widths["t"].channels[0].decay == "t > b w+"
+    assert (tmp_path / "card.dat").read_text() == table.slha

@@ -4,7 +4,7 @@ use super::caller::Caller;
 use super::groups::{PhysicsOptions, ProcessOptions, WorkerOptions};
 use super::table::options;
 use super::values::Share;
-use crate::support::{in_model_of, invalid, is_line, remark, write_text};
+use crate::support::{code_of, in_model_of, invalid, is_line, remark, write_text};
 use crate::{Compiler, Cut, DecayTable, Observer, Parameters, Report, Result, Run, Width};
 use serde::Serialize;
 use std::path::PathBuf;
@@ -117,7 +117,7 @@ impl WidthOptions {
         if self.output.is_some() {
             let ComputedTable { table, notes } = self.table(caller)?;
             // The table has any `auto` widths too.
-            let pdg = self.processes.compiler(caller).code_of(&self.process)?;
+            let pdg = code_of(&self.processes.compiler(caller), &self.process)?;
             let own = table.particles.into_iter().find(|own| own.pdg == pdg);
             return Ok(ComputedWidth {
                 width: own.expect("it was asked for").width,

@@ -232,7 +232,7 @@ fn a_wrong_line_is_refused_with_its_cause() {
         ("'e+ e- > ta+ mu-'", "muon number"),
         ("'11 -11 > 15 -99'", "PDG number -99"),
         ("'e+ e- > z z / x'", "unknown particle `x`"),
-        ("'e+ e- > z z $ h'", "`$$`"),
+        ("'e+ e- > z z $'", "names of particles"),
         ("'e+ e- > z z QDC=0'", "unknown coupling order `QDC`"),
         ("'e+ e- > z z QED=1'", "coupling orders"),
         ("'z > z / h z'", "a decay two"),

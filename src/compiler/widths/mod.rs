@@ -12,7 +12,7 @@ mod table;
 mod total;
 
 pub use auto::model_width;
-pub use table::DecayTable;
+pub use table::{DecayTable, code_of};
 
 use super::{Compiler, OwnedProcess, off_thread};
 use amp_process::{Particle, Request, is_line};

@@ -61,7 +61,7 @@ impl Compiler {
         for name in particles.iter().map(AsRef::as_ref) {
             match name.eq_ignore_ascii_case(ALL) {
                 true => has_all = true,
-                false => named.push(self.code_of(name)?),
+                false => named.push(code_of(self, name)?),
             }
         }
         if named.is_empty() && !has_all {
@@ -115,14 +115,14 @@ impl Compiler {
             particles: widths,
         })
     }
+}
 
-    /// That of a particle, or else of its antiparticle.
-    pub(crate) fn code_of(&self, name: &str) -> Result<i32> {
-        let request = self.request(&self.declared()?.text, name);
-        let parent = off_thread(|| amp_codegen::parent(&request))?
-            .map_err(|mistakes| self.refusal(&request, &mistakes))?;
-        Ok(parent.particles[parent.id].pdg.abs())
-    }
+/// The PDG code of a particle of a compiler's model, without its sign.
+pub fn code_of(compiler: &Compiler, name: &str) -> Result<i32> {
+    let request = compiler.request(&compiler.declared()?.text, name);
+    let parent = off_thread(|| amp_codegen::parent(&request))?
+        .map_err(|mistakes| compiler.refusal(&request, &mistakes))?;
+    Ok(parent.particles[parent.id].pdg.abs())
 }
 
 /// The text of the card. The parameters that it does not give back stand in a comment, and in a note.

@@ -134,9 +134,9 @@ fn check_terms(setup: &Setup) -> Result<()> {
             return Err(invalid(
                 notation,
                 message!(
-                    "a decay has no cross section; ",
+                    "a decay has no cross section, and its events do not mix with those of a collision; ",
                     Setting::Width,
-                    " gives its width, and its events do not mix with those of a collision"
+                    " gives its width"
                 ),
             ));
         }

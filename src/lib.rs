@@ -33,6 +33,7 @@ mod support;
 pub use amp_runtime::analysis::expression::{Cut, Observable, Recombination, Scale};
 pub use amp_runtime::analysis::histogram::{Bin, Distribution, Histogram};
 pub use amp_runtime::files::event_file::Generated;
+pub use amp_runtime::files::shower::{Shower, Showered};
 pub use amp_runtime::physics::amplitude::{Amplitude, Basis, MatrixElement};
 pub use amp_runtime::physics::beams::{Beams, Beamstrahlung, Pdf, PhotonSpectrum};
 pub use amp_runtime::physics::decay::Decay;

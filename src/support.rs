@@ -2,13 +2,14 @@
 
 use crate::compiler::{refusal, subject};
 use crate::{Parameters, Process, Result, Run};
-use amp_runtime::files::formats::by_ending;
+use amp_runtime::files::formats::{ShoweredFile, by_ending};
 use amp_runtime::physics::parameters::{check_keys, notes_on, of_processes, with_widths_of};
 use amp_runtime::physics::process::load;
 use amp_runtime::runs::storage;
 use std::path::Path;
 
 pub use amp_runtime::error::invalid;
+pub use amp_runtime::files::shower::PYTHON;
 pub use amp_runtime::message::{Setting, Vocabulary};
 
 // Text as the user types it.
@@ -44,6 +45,11 @@ pub fn is_decay(process: Process) -> Result<bool> {
 /// Whether its ending is that of an event format.
 pub fn is_event_file(path: &Path) -> bool {
     by_ending(path).is_ok()
+}
+
+/// Refuses a file that a shower cannot write, or may not replace.
+pub fn check_showered_file(path: &Path, replace: bool) -> Result<()> {
+    ShoweredFile::check_free(path, replace)
 }
 
 /// Where a run with this output keeps its checkpoint. A stream has none.

@@ -22,11 +22,11 @@ use exception::exception;
 use listener::Listener;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use results::{CrossSection, Generated, Width};
+use results::{CrossSection, Generated, ShoweredFields, Width, showered_fields};
 use std::ffi::OsString;
 use weylamp::__front::{
-    Caller, ComputedTable, ComputedWidth, Destination, Diagrams, Generate, Keywords, Table,
-    WidthOptions, Xsec, from_keywords, run_line,
+    Caller, ComputedTable, ComputedWidth, Destination, Diagrams, Generate, INTERPRETER, Keywords,
+    ShowerFile, Table, WidthOptions, Xsec, from_keywords, run_line,
 };
 
 weylamp::__catalogue!();
@@ -99,6 +99,17 @@ fn generate(py: Python, keywords: Keywords, listener: Listener) -> PyResult<Py<P
     }
 }
 
+#[pyfunction]
+fn shower(keywords: Keywords, listener: Listener) -> PyResult<ShoweredFields> {
+    call("shower", keywords, &listener, ShowerFile::compute).map(showered_fields)
+}
+
+/// Names the running Python, in which a shower looks for Pythia.
+#[pyfunction]
+fn set_interpreter(path: std::path::PathBuf) {
+    _ = INTERPRETER.set(path);
+}
+
 /// A value with two digits of its error in brackets.
 #[pyfunction]
 fn measured(value: f64, error: f64) -> String {
@@ -114,7 +125,7 @@ mod _native {
         generate, main, measured,
         pdf::Pdf,
         results::{CrossSection, Distribution, Generated, Width, draw_results},
-        width, xsec,
+        set_interpreter, shower, width, xsec,
     };
 
     #[pymodule_export]

@@ -236,6 +236,24 @@ impl Generated {
     fn bias(&self) -> f64 {
         self.0.bias
     }
+
+    #[getter]
+    fn shower(&self) -> Option<ShoweredFields> {
+        self.0.shower.clone().map(showered_fields)
+    }
+}
+
+/// The file, its events, those that were dropped, its cross section, and the warnings.
+pub type ShoweredFields = (std::path::PathBuf, u64, u64, f64, Vec<String>);
+
+pub fn showered_fields(own: weylamp::Showered) -> ShoweredFields {
+    (
+        own.file,
+        own.events,
+        own.dropped,
+        own.sigma_fb,
+        own.warnings,
+    )
 }
 
 #[pyclass(frozen, module = "weylamp._native")]

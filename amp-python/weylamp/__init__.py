@@ -8,7 +8,7 @@ The keywords of each call are the keys of a run card: `weylamp COMMAND --help` l
 """
 
 from . import _native
-from ._commands import decay_table, diagrams, generate, generate_chunks, width, xsec
+from ._commands import decay_table, diagrams, generate, generate_chunks, shower, width, xsec
 from ._events import Events
 from ._histogram import Histogram
 from ._listener import WeylampWarning
@@ -22,6 +22,7 @@ from ._results import (
     Generated,
     PartialWidth,
     Scan,
+    Showered,
     Term,
     Uncertainty,
     Weight,
@@ -41,6 +42,7 @@ __all__ = [
     "Pdf",
     "Process",
     "Scan",
+    "Showered",
     "Term",
     "Uncertainty",
     "Weight",
@@ -50,6 +52,7 @@ __all__ = [
     "diagrams",
     "generate",
     "generate_chunks",
+    "shower",
     "width",
     "xsec",
 ]

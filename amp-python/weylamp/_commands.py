@@ -1,6 +1,7 @@
 """The commands as functions. Each converts its keywords, calls the library, and gives the result a form."""
 
 import numbers
+import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias, TypeVar, overload
 
@@ -16,6 +17,7 @@ from ._results import (
     Diagrams,
     Generated,
     Scan,
+    Showered,
     Width,
     read_cross_section,
     read_generated,
@@ -25,6 +27,9 @@ from ._results import (
 Outcome = TypeVar("Outcome")
 #: Texts such as `mass.h=120:130:2`, or the values of each parameter.
 Scanned: TypeAlias = str | Sequence[str] | Mapping[str, Value]
+
+if sys.executable:
+    _native.set_interpreter(sys.executable)
 
 
 def _call(command: Callable[[Keywords, Listener], Outcome], /, **options: Value) -> Outcome:
@@ -94,6 +99,14 @@ def _chunks(stream: _native.Stream, size: int) -> Iterator[Events]:
     listener = Listener()
     while stream.remaining:
         yield take(stream, size, listener)
+
+
+def shower(file: Path, **options: Value) -> Showered:
+    """Showers and hadronises a Les Houches file with Pythia, into HepMC3. `generate(shower=True)` does the same.
+
+    The keywords are those of `weylamp shower --help`, such as `output`, `pythia` and `seed`.
+    """
+    return Showered(*_call(_native.shower, file=file, **options))
 
 
 def width(process: str, **options: Value) -> Width:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -135,6 +136,20 @@ class CrossSection:
         return table + (_plot([self]) if self.histograms else "") + _notebook.paragraphs(self.notes)
 
 
+@dataclass(frozen=True)
+class Showered:
+    """What Pythia has made of a file of events."""
+
+    #: In the format HepMC3.
+    file: Path
+    events: int
+    #: The events that Pythia could not complete.
+    dropped: int
+    #: Without those.
+    sigma_fb: float
+    warnings: list[str]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Generated(CrossSection):
     """What a run that wrote events to a file found."""
@@ -144,6 +159,8 @@ class Generated(CrossSection):
     efficiency: float
     #: The share of the cross section that was lost in weights above the maximum.
     bias: float
+    #: With the keyword `shower`, if there is a Pythia.
+    shower: Showered | None = None
 
     def _repr_html_(self) -> str:
         summary = f"{self.events} events; efficiency {self.efficiency:.1%}, bias {self.bias:.3%}"
@@ -283,7 +300,9 @@ def read_cross_section(result: _native.CrossSection) -> CrossSection:
 
 
 def read_generated(run: _native.Generated) -> Generated:
-    return Generated(**_fields(run.cross_section), events=run.events, efficiency=run.efficiency, bias=run.bias)
+    shower = Showered(*run.shower) if run.shower else None
+    fields = _fields(run.cross_section)
+    return Generated(**fields, events=run.events, efficiency=run.efficiency, bias=run.bias, shower=shower)
 
 
 def read_width(width: _native.Width) -> Width:

@@ -5,7 +5,7 @@ use super::terminal::{self, Execute, Session};
 use super::{bench, eval, generate, inspect, merge, model, new, reproduce};
 use crate::Result;
 use crate::options::table::{Given, Key, choices, options};
-use crate::options::{Card, Diagrams, WidthOptions, Xsec, one_line};
+use crate::options::{Card, Diagrams, ShowerFile, WidthOptions, Xsec, one_line};
 use crate::support::{invalid, ranks};
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use clap_complete::Shell;
@@ -80,6 +80,11 @@ const COMMANDS: &[Command] = &[
         "generate",
         "Write unweighted events to a Les Houches or HepMC3 file",
         "Example:\n  weylamp generate \"e+ e- > mu+ mu- b b~\" --collider fcc-zh --events 10000 -o zh.lhe.gz",
+    ),
+    Command::of::<ShowerFile>(
+        "shower",
+        "Shower and hadronise a Les Houches file with your Pythia, into HepMC3",
+        "Example:\n  weylamp shower events.lhe.gz --pythia 'PartonLevel:MPI = off' -o events.hepmc.gz",
     ),
     Command::of::<WidthOptions>(
         "width",

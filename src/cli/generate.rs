@@ -1,7 +1,7 @@
 //! `generate`
 
 use super::terminal::{self, Execute, Session};
-use super::xsec;
+use super::{shower, xsec};
 use crate::options::table::options;
 use crate::options::{SampleOptions, ScanOptions};
 use crate::{Generated, Result};
@@ -59,10 +59,15 @@ impl Execute for Generate {
             xsec::summary(&generated.cross_section),
             100.0 * generated.efficiency,
         );
+        let showered = generated
+            .shower
+            .as_ref()
+            .map(|own| format!("\n{}", shower::summary(own)))
+            .unwrap_or_default();
         let text = format!(
-            "{summary}\n{} events in {}; efficiency {efficiency:.1} %{quality}",
+            "{summary}\n{} events in {}; efficiency {efficiency:.1} %{quality}{showered}",
             generated.events,
-            self.output.display()
+            self.sample.shower.hard_file(&self.output).display()
         );
         terminal::present(session.json, json!(generated), &text)
     }

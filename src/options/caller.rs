@@ -1,7 +1,13 @@
 //! What a task gets from the program that calls it.
 
 use super::flags::FLAGS;
-use crate::{Compiler, Observer, Process, Report, Run, Stop};
+use crate::support::PYTHON;
+use crate::{Compiler, Observer, Process, Report, Run, Shower, Stop};
+use std::path::PathBuf;
+use std::sync::OnceLock;
+
+/// The Python that this process is, if it is one.
+pub static INTERPRETER: OnceLock<PathBuf> = OnceLock::new();
 
 /// The command, or a call from Python.
 #[derive(Clone)]
@@ -32,6 +38,16 @@ impl Caller {
             vocabulary: FLAGS,
             ..Compiler::default()
         }
+    }
+
+    /// The default shower, but with the running Python unless the environment names one.
+    pub fn shower(&self) -> Shower {
+        let mut shower = Shower::default();
+        let is_named = std::env::var_os(PYTHON).is_some_and(|name| !name.is_empty());
+        if let Some(running) = INTERPRETER.get().filter(|_| !is_named) {
+            shower.python.clone_from(running);
+        }
+        shower
     }
 
     /// Tells the caller something that is no warning.

@@ -4,6 +4,7 @@ use super::caller::Caller;
 use super::event_stream::EventStream;
 use super::groups::{ProcessOptions, RunOptions, SetupOptions, WeightOptions, with_output};
 use super::scan::ScanOptions;
+use super::shower::ShowerOptions;
 use super::table::options;
 use crate::support::{check_output, checkpoint_beside, invalid, is_decay, locate};
 use crate::{Finder, Generated, Parameters, Result, Run, Sample, Scan, Setup, Term};
@@ -46,6 +47,8 @@ options! {
         /// Text for the header of the file
         #[key(value_name = "TEXT", hyphens)]
         comment: Option<String>,
+        /// Whether and how Pythia showers them.
+        pub shower: ShowerOptions,
         setup: SetupOptions,
         run: RunOptions,
         processes: ProcessOptions,
@@ -79,6 +82,7 @@ impl SampleOptions {
         run.carry_grids();
         Ok(Series {
             options: self,
+            caller: caller.clone(),
             setup,
             notes: finder.notes().to_vec(),
             run,
@@ -105,6 +109,7 @@ impl SampleOptions {
         let paths = numbered(output, scan.points().len())?;
         for (point, path) in scan.points().iter().zip(&paths) {
             series.setup.at(point)?;
+            check_output(&self.shower.hard_file(path), series.run.replace)?;
             check_output(path, series.run.replace)?;
         }
         let write =
@@ -114,6 +119,12 @@ impl SampleOptions {
 
     /// Integrates. The events that follow are those that [`Self::write`] puts in a file.
     fn stream(&self, caller: &Caller) -> Result<EventStream> {
+        if self.shower.shower {
+            return Err(invalid(
+                "--shower",
+                "it writes files, and there is no output",
+            ));
+        }
         if self.comment.is_some() {
             return Err(invalid(
                 "--comment",
@@ -154,6 +165,7 @@ fn numbered(output: &Path, count: usize) -> Result<Vec<PathBuf>> {
 /// Files of events at several points. They have one compilation, and each starts from the grids of the one before.
 pub struct Series<'a> {
     options: &'a SampleOptions,
+    caller: Caller,
     setup: Setup,
     notes: Vec<String>,
     /// That of each file, but for the checkpoint beside it.
@@ -165,8 +177,10 @@ impl Series<'_> {
     pub fn write(&mut self, point: &[(String, f64)], output: &Path) -> Result<Generated> {
         let setup = self.setup.at(point)?;
         let sample = self.options.sample(&setup.parameters)?;
-        let run = with_output(self.run.clone(), Some(output))?;
-        let generated = setup.write_events(output, &sample, &run);
+        let shower = &self.options.shower;
+        let run = with_output(self.run.clone(), Some(&shower.hard_file(output)))?;
+        let write = |events: &Path| setup.write_events(events, &sample, &run);
+        let generated = shower.around(output, &run, &self.caller, write);
         let mut generated = generated.map_err(|error| locate(point, error))?;
         generated.cross_section.notes.extend_from_slice(&self.notes);
         Ok(generated)

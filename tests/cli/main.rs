@@ -35,6 +35,7 @@ mod reweighting;
 mod samples;
 mod scans;
 mod sharing;
+mod shower;
 mod side_files;
 mod slha;
 mod stored;

@@ -45,7 +45,7 @@ REPLACED = {
     # The Python of these tests has Pythia.
     r"python3 -m venv venv": NOTHING,
     r"venv/bin/pip install --only-binary pythia8mc pythia8mc": NOTHING,
-    r"venv/bin/python (.*)": shlex.quote(sys.executable) + r" \1",
+    r"WEYLAMP_PYTHON=venv/bin/python (.*)": f"WEYLAMP_PYTHON={shlex.quote(sys.executable)}" + r" \1",
     # stand_ins.py has written a small model there.
     r"git clone --depth 1 https://github\.com/SMEFTsim/SMEFTsim": NOTHING,
     r"cargo build --release": shlex.join(BUILD),
@@ -105,8 +105,6 @@ def test_the_readme_prints_what_it_says():
 
 def test_the_tutorial_and_its_crate(weylamp):
     page = PAGES["tutorial.md"]
-    (shower,) = blocks(page, "python")
-    Path("shower.py").write_text(shower)
     (TARGET / "debug/taus").unlink(missing_ok=True)
     printed = run_page("tutorial.md")
     assert "58 diagrams in diagrams.svg" in printed

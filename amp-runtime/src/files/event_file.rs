@@ -1,6 +1,7 @@
 //! Generates events into a file, with checkpoints.
 
 use super::formats::{self, Block, EVENTS_FORMAT, Format, Header, Writer};
+use super::shower::Showered;
 use crate::error::Result;
 use crate::message;
 use crate::message::Setting;
@@ -41,6 +42,9 @@ pub struct Generated {
     pub efficiency: f64,
     /// The share of the cross section that was lost in weights above the maximum.
     pub bias: f64,
+    /// What Pythia has made of them, if the command or Python was asked for a shower.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shower: Option<Showered>,
 }
 
 /// Keeps of a checkpoint's progress in the file only what this run can go on from. The integration stays.
@@ -211,6 +215,7 @@ impl Setup {
             events: sample.events,
             efficiency: written.accepted as f64 / written.tally.points as f64,
             bias,
+            shower: None,
         })
     }
 

@@ -7,4 +7,5 @@ pub mod merge;
 pub mod output;
 pub mod parameter_file;
 pub mod points;
+pub mod shower;
 mod slha;

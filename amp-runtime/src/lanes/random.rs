@@ -28,6 +28,10 @@ pub enum Purpose {
     Decaying {
         job: u64,
     },
+    /// The seed of Pythia.
+    Showering {
+        job: u64,
+    },
 }
 
 /// ChaCha, with the seed and the purpose as its key and the batch as its stream: no two ever overlap.
@@ -41,6 +45,7 @@ impl Stream {
             Purpose::Generating { job } => [seed, 2, job, EDITION],
             Purpose::Choosing { job } => [seed, 3, job, EDITION],
             Purpose::Decaying { job } => [seed, 4, job, EDITION],
+            Purpose::Showering { job } => [seed, 5, job, EDITION],
         };
         let mut key = [0; 32];
         key.copy_from_slice(words.map(u64::to_le_bytes).as_flattened());

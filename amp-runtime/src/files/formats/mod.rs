@@ -7,11 +7,14 @@ mod line;
 mod particles;
 mod partons;
 mod pythia;
+mod showered_file;
 mod sink;
 mod writer;
 
 pub use card::card;
+pub use hepmc::ShoweredParticle;
 pub use particles::new_particles;
+pub use showered_file::ShoweredFile;
 pub use sink::Packing;
 pub use writer::{Block, Writer};
 
@@ -84,7 +87,7 @@ impl Header {
     }
 
     /// The first term with this number.
-    fn term_of(&self, number: usize) -> Option<usize> {
+    pub fn term_of(&self, number: usize) -> Option<usize> {
         match self.numbers.is_empty() {
             true => number.checked_sub(1),
             false => self.numbers.iter().position(|own| *own as usize == number),
@@ -137,6 +140,11 @@ pub trait Format: Sync {
 
     /// The JSON of the [`Header`], if this is its line.
     fn read_record(&self, line: &str) -> Option<String>;
+
+    /// Whether this line stands in the place of the record, in a file that a shower has written.
+    fn marks_shower(&self, _line: &str) -> bool {
+        false
+    }
 
     fn starts_event(&self, line: &str) -> bool;
 

@@ -79,9 +79,13 @@ impl<'a> Lines<'a> {
     }
 }
 
-fn read_header(path: &Path, format: &dyn Format) -> Result<Header> {
+pub fn read_header(path: &Path, format: &dyn Format) -> Result<Header> {
     let mut lines = Lines::open(path)?;
     while lines.advance()? && lines.number < MAX_HEADER_LINES && !format.starts_event(&lines.line) {
+        if format.marks_shower(&lines.line) {
+            let text = "its events are showered; merge the Les Houches files and shower the result, or give Rivet all the files";
+            return Err(invalid(path.display(), text));
+        }
         if let Some(text) = format.read_record(&lines.line) {
             let damaged = |error| lines.fail(format!("the record is damaged: {error}"));
             let mut value: Value = serde_json::from_str(&text).map_err(damaged)?;

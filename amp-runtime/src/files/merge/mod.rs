@@ -3,7 +3,7 @@
 mod events;
 mod points;
 
-pub use events::{Merged, merge_events};
+pub use events::{Merged, merge_events, read_header};
 pub use points::missing_points;
 
 use crate::analysis::histogram::Distribution;

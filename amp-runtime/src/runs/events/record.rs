@@ -47,17 +47,26 @@ pub struct Particle {
 }
 
 impl Particle {
-    /// One that is no leg of the process.
-    pub(super) fn photon(role: Role, mother: Option<usize>, momentum: Momentum) -> Self {
+    /// With no momentum, mother, spin or colour.
+    pub(crate) fn plain(pdg: i32, role: Role) -> Self {
         Self {
-            pdg: PHOTON,
+            pdg,
             role,
-            mother,
-            momentum,
+            mother: None,
+            momentum: [0.0; 4],
             mass: 0.0,
             helicity: None,
             colour: [0; 2],
             lifetime: 0.0,
+        }
+    }
+
+    /// One that is no leg of the process.
+    pub(super) fn photon(role: Role, mother: Option<usize>, momentum: Momentum) -> Self {
+        Self {
+            mother,
+            momentum,
+            ..Self::plain(PHOTON, role)
         }
     }
 }

@@ -33,6 +33,8 @@ pub struct Graph {
     pub edges: Vec<Edge>,
     /// The edges that enter each.
     pub vertices: Vec<Vec<usize>>,
+    /// Of each vertex, unless they follow from the lifetimes.
+    pub positions: Vec<Position>,
 }
 
 /// The beams that a machine aims at.
@@ -162,6 +164,9 @@ impl Graph {
 
     /// A particle decays at x + cτ p/m, if it was made at x.
     pub fn position(&self, vertex: usize) -> Position {
+        if let Some(known) = vertex.checked_sub(1).and_then(|at| self.positions.get(at)) {
+            return *known;
+        }
         let Some(&[only]) = vertex.checked_sub(1).map(|at| &self.vertices[at][..]) else {
             return ORIGIN;
         };

@@ -2,6 +2,9 @@
 
 mod attribute;
 mod graph;
+mod showered;
+
+pub use showered::ShoweredParticle;
 
 use super::line::{Text, Words};
 use super::{Format, Header, VERSION, partons};
@@ -12,6 +15,7 @@ use graph::{Edge, Graph, Nominal, ORIGIN, Position};
 use serde_json::json;
 
 const RECORD: &str = "weylamp_record";
+const SHOWER: &str = "weylamp_shower";
 const BYTES_PER_PARTICLE: usize = 180;
 
 pub struct HepMc;
@@ -143,30 +147,95 @@ fn read_attribute(
     Some(())
 }
 
+/// `tools` has the lines of those after Weylamp.
+fn run_info(header: &Header, tools: &str) -> String {
+    // HepMC3 ends a name at a space.
+    let others = header
+        .other_weights
+        .iter()
+        .map(|(name, _)| name.replace(' ', "_"));
+    let names: Vec<String> = [NOMINAL.to_owned()].into_iter().chain(others).collect();
+    format!(
+        "HepMC::Version 3.02.06\nHepMC::Asciiv3-START_EVENT_LISTING\nW {}\n\
+         T Weylamp\\|{VERSION}\\|tree-level event generator\n{tools}{}",
+        attribute::escape(&names.join("\n")),
+        attribute::line("weylamp_card", &header.card),
+    )
+}
+
+/// The attributes of an event whose α_s does not run.
+fn fixed_couplings(header: &Header) -> String {
+    format!(
+        "\nA 0 alphaQCD {:?}\nA 0 alphaQED {:?}\n",
+        header.alpha_s, header.alpha
+    )
+}
+
+/// All but its number and the cross section.
+fn write_event(text: &mut Text, header: &Header, couplings: &str, event: &Event, graph: &Graph) {
+    text.integer(graph.vertices.len())
+        .integer(graph.edges.len());
+    text.word("\nU GEV MM\nW").float(event.weight);
+    for weight in &event.other_weights {
+        text.float(*weight);
+    }
+    match event.alpha_s.zip(event.renormalisation_scale) {
+        Some((alpha_s, scale)) => {
+            text.word("\nA 0 alphaQCD")
+                .float(alpha_s)
+                .word("\nA 0 alphaQED")
+                .float(header.alpha);
+            text.word("\nA 0 mu_r").float(scale).word("\n")
+        }
+        None => text.word(couplings),
+    };
+    if event.x.is_some() {
+        partons::write(text.word("A 0 GenPdfInfo"), event);
+        for (pdg, _) in header.beams {
+            text.integer(header.lhapdf_id.filter(|_| is_hadron(pdg)).unwrap_or(0));
+        }
+        text.word("\n");
+    }
+    text.word("A 0 event_scale").float(event.scale);
+    text.word("\nA 0 signal_process_id")
+        .integer(header.number_of(event.term))
+        .word("\n");
+    write_graph(text, graph);
+}
+
+impl HepMc {
+    pub fn showered_header(header: &Header, settings: &str) -> String {
+        run_info(header, "T Pythia\\|8\\|shower and hadronisation\n")
+            + &attribute::line(SHOWER, settings)
+    }
+
+    /// `event` has the weights, the scales and the two partons.
+    pub fn showered_event(
+        text: &mut Text,
+        header: &Header,
+        event: &Event,
+        record: &[ShoweredParticle],
+    ) {
+        write_event(
+            text,
+            header,
+            &fixed_couplings(header),
+            event,
+            &showered::graph(record),
+        );
+    }
+}
+
 impl Format for HepMc {
     fn header(&self, header: &Header) -> String {
-        // HepMC3 ends a name at a space.
-        let others = header
-            .other_weights
-            .iter()
-            .map(|(name, _)| name.replace(' ', "_"));
-        let names: Vec<String> = [NOMINAL.to_owned()].into_iter().chain(others).collect();
-        format!(
-            "HepMC::Version 3.02.06\nHepMC::Asciiv3-START_EVENT_LISTING\nW {}\n\
-             T Weylamp\\|{VERSION}\\|tree-level event generator\n{}{}",
-            attribute::escape(&names.join("\n")),
-            attribute::line("weylamp_card", &header.card),
-            attribute::line(RECORD, &json!(header).to_string()),
-        )
+        let record = attribute::line(RECORD, &json!(header).to_string());
+        run_info(header, "") + &record
     }
 
     fn events(&self, header: &Header, events: &[Event]) -> (Vec<u8>, Vec<usize>) {
         let particles: usize = events.iter().map(|event| event.particles.len()).sum();
         let mut text = Text::with_capacity(BYTES_PER_PARTICLE * particles);
-        let couplings = format!(
-            "\nA 0 alphaQCD {:?}\nA 0 alphaQED {:?}\n",
-            header.alpha_s, header.alpha
-        );
+        let couplings = fixed_couplings(header);
         let has_hadron = header.beams.iter().any(|(pdg, _)| is_hadron(*pdg));
         let nominal =
             (header.deviation.varies() || has_hadron || header.has_boson_partons).then(|| {
@@ -177,34 +246,7 @@ impl Format for HepMc {
             });
         let write = |event: &Event| {
             let graph = Graph::new(&event.particles, nominal);
-            text.integer(graph.vertices.len())
-                .integer(graph.edges.len());
-            text.word("\nU GEV MM\nW").float(event.weight);
-            for weight in &event.other_weights {
-                text.float(*weight);
-            }
-            match event.alpha_s.zip(event.renormalisation_scale) {
-                Some((alpha_s, scale)) => {
-                    text.word("\nA 0 alphaQCD")
-                        .float(alpha_s)
-                        .word("\nA 0 alphaQED")
-                        .float(header.alpha);
-                    text.word("\nA 0 mu_r").float(scale).word("\n")
-                }
-                None => text.word(&couplings),
-            };
-            if event.x.is_some() {
-                partons::write(text.word("A 0 GenPdfInfo"), event);
-                for (pdg, _) in header.beams {
-                    text.integer(header.lhapdf_id.filter(|_| is_hadron(pdg)).unwrap_or(0));
-                }
-                text.word("\n");
-            }
-            text.word("A 0 event_scale").float(event.scale);
-            text.word("\nA 0 signal_process_id")
-                .integer(header.number_of(event.term))
-                .word("\n");
-            write_graph(&mut text, &graph);
+            write_event(&mut text, header, &couplings, event, &graph);
             text.bytes.len()
         };
         let ends = events.iter().map(write).collect();
@@ -246,6 +288,11 @@ impl Format for HepMc {
     fn read_record(&self, line: &str) -> Option<String> {
         let json = line.strip_prefix("A ")?.strip_prefix(RECORD)?;
         Some(attribute::unescape(json))
+    }
+
+    fn marks_shower(&self, line: &str) -> bool {
+        line.strip_prefix("A ")
+            .is_some_and(|rest| rest.starts_with(SHOWER))
     }
 
     fn starts_event(&self, line: &str) -> bool {

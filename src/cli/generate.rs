@@ -25,10 +25,14 @@ impl Generate {
             .write_scan(&self.scan.load()?, &self.output, &session.caller())?;
         let row = |(path, own): &(PathBuf, Generated)| {
             let (result, events) = (&own.cross_section, own.events);
-            (
-                result.point.clone(),
-                format!("{result}, {events} events in {}", path.display()),
-            )
+            let written = match &own.shower {
+                Some(showered) => shower::summary(showered),
+                None => format!(
+                    "{events} events in {}",
+                    self.sample.shower.hard_file(path).display()
+                ),
+            };
+            (result.point.clone(), format!("{result}, {written}"))
         };
         let value = json!(Vec::from_iter(files.iter().map(|(_, own)| own)));
         terminal::present(

@@ -175,3 +175,26 @@ fn a_set_that_gives_no_error_is_refused() {
     let line = "xsec 'p p > t t~' --sqrt-s 13600 --variations pdf";
     folder.fails(line, 2, &["only the central member", "lhapdf install"]);
 }
+
+/// Half of this scale is below Λ, where α_s is infinite.
+#[test]
+fn a_variation_that_is_not_finite_gets_a_warning() {
+    let folder = with_set("replicas");
+    let analytic = "AlphaS_Type: analytic\nAlphaS_OrderQCD: 1\nAlphaS_Lambda5: 1.5";
+    folder.write(
+        "Glue/Glue.info",
+        folder
+            .text("Glue/Glue.info")
+            .replace("AlphaS_Type: ipol", analytic),
+    );
+    let setup = format!("{TOPS} --scale 2.5 --precision 0.05").replace(",pdf", "");
+    for command in ["xsec", "generate --events 10 -o tops.lhe"] {
+        let result = folder.json(&format!("{command} {setup}"));
+        assert!(
+            crate::has_note(&result, "count as zero there: `MUR=0.5"),
+            "{result}"
+        );
+    }
+    // A weight that is not finite would not read back.
+    folder.run("merge tops.lhe -o again.lhe");
+}

@@ -227,7 +227,7 @@ impl Generator {
     pub fn batch(&self, worker: &mut Worker, batch: u64) -> (Vec<Event>, Yield) {
         let mut stream = Stream::new(self.seed, Purpose::Generating { job: self.job }, batch);
         let mut batches = self.places.chunks(STOCK_BATCH * self.points / BATCH);
-        let (mut events, sums) = match batches.nth(batch as usize) {
+        let (mut events, mut sums) = match batches.nth(batch as usize) {
             Some(places) if batch == 0 => {
                 (self.record(worker, places, &mut stream), self.stock_yield())
             }
@@ -239,6 +239,7 @@ impl Generator {
         let mut decays = Stream::new(self.seed, Purpose::Decaying { job: self.job }, batch);
         for event in &mut events {
             lifetime::draw(&self.long_lived, event, &mut decays);
+            sums.tally.mend(&mut event.other_weights);
         }
         (events, sums)
     }

@@ -21,7 +21,8 @@ use crate::message::Setting;
 use crate::note::{Kind, Note};
 use crate::physics::parameters::assignments;
 use crate::runs::integration::{
-    CrossSection, Integrand, Integrated, Integrator, Journal, Tally, WeightResult, integrate,
+    CrossSection, Integrand, Integrated, Integrator, Journal, Tally, WeightResult,
+    faults_of_others, integrate,
 };
 use crate::runs::parallel;
 use crate::runs::run::Run;
@@ -207,11 +208,12 @@ pub(crate) fn sample_warnings(tally: &Tally, bias: f64, sample: &Sample) -> Vec<
             Setting::MaxBias, " finds a safer maximum"
         )
     });
-    let messages = tally
-        .fault_report()
-        .map(Into::into)
-        .into_iter()
-        .chain(biased);
+    let others = other_weights(sample);
+    let faults = [
+        tally.fault_report(),
+        faults_of_others(&[tally], others.iter().map(|(name, _)| name)),
+    ];
+    let messages = faults.into_iter().flatten().map(Into::into).chain(biased);
     messages
         .map(|message| Note::warning(Kind::Sampling, message))
         .collect()

@@ -154,7 +154,7 @@ pub fn empty_batch(integrand: &Integrand) -> Tally {
 pub fn count(column: &mut Weighted, tally: &mut Tally) {
     for (at, other) in tally.others.iter_mut().enumerate() {
         let mut weights = column.other_weight(at);
-        let valid = other.add(&mut weights);
+        let valid = other.add(&mut weights, column.points.len);
         column.selector.fill(&mut other.histograms, &weights, valid);
     }
     let valid = tally.add(column.points);

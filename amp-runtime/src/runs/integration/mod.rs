@@ -44,7 +44,7 @@ pub use result::{
     WeightResult,
 };
 pub use schedule::BATCH;
-pub use tally::{Band, Estimate, OtherTally, Spectrum, Tally};
+pub use tally::{Band, Estimate, OtherTally, Spectrum, Tally, faults_of_others};
 pub use uncertainty::set_weights;
 pub use weight::{FEMTOBARN, Weight};
 
@@ -183,7 +183,13 @@ fn conclude(
         }],
     };
     set_weights(&mut result, other_weights_of(setup, integrands, &tallies)?);
-    for note in notes.into_iter().chain(found) {
+    let names = result.weights.iter().map(|own| &own.name);
+    let faults = faults_of_others(&Vec::from_iter(tallies.iter()), names)
+        .map(|text| Note::warning(Kind::Sampling, text));
+    faults
+        .iter()
+        .for_each(|note| journal.say_once(note, &setup.point));
+    for note in notes.into_iter().chain(found).chain(faults) {
         result.record(note, &run);
     }
     Ok(result)

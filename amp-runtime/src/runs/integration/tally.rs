@@ -5,7 +5,7 @@
 
 use super::scales::unfit;
 use crate::analysis::histogram::{Sums, mean_and_error};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, list};
 use crate::lanes::{Column, Mask, first_lanes, lanes, lanewise};
 use crate::physics::kinematics::{Momentum, lane};
 use crate::sampling::phase_space::{Points, Row};
@@ -79,12 +79,36 @@ pub struct OtherTally {
     pub sum: f64,
     pub squares: f64,
     pub histograms: Vec<Sums>,
+    /// The weights that were not finite.
+    pub faults: u64,
+}
+
+/// What to tell the user of further weights that were not finite. `names` has that of each.
+pub fn faults_of_others<'a>(
+    tallies: &[&Tally],
+    names: impl Iterator<Item = &'a String>,
+) -> Option<String> {
+    let faults = |at: usize| -> u64 {
+        tallies
+            .iter()
+            .filter_map(|tally| tally.others.get(at))
+            .map(|own| own.faults)
+            .sum()
+    };
+    let faulty = names.enumerate().filter(|(at, _)| faults(*at) > 0);
+    let named =
+        Vec::from_iter(faulty.map(|(at, name)| format!("`{name}` at {} points", faults(at))));
+    (!named.is_empty()).then(|| {
+        format!("further weights were not finite, and count as zero there: {}. A scale below the pole of alpha_s can do that", list(&named, "and"))
+    })
 }
 
 impl OtherTally {
-    /// Zeroes weights that are not finite, and gives the lanes with a weight left.
-    pub fn add(&mut self, weights: &mut Column) -> Mask {
-        lanes(!weights.between(-MAX_WEIGHT, MAX_WEIGHT)).for_each(|i| weights[i] = 0.0);
+    /// Of `count` points. Zeroes weights that are not finite, and gives the lanes with a weight left.
+    pub fn add(&mut self, weights: &mut Column, count: usize) -> Mask {
+        let faulty = !weights.between(-MAX_WEIGHT, MAX_WEIGHT);
+        lanes(faulty).for_each(|i| weights[i] = 0.0);
+        self.faults += u64::from((faulty & first_lanes(count)).count_ones());
         let weights = &*weights;
         self.sum += weights.sum();
         self.squares += lanewise!(|i| weights[i] * weights[i]).sum();
@@ -96,6 +120,7 @@ impl AddAssign<&Self> for OtherTally {
     fn add_assign(&mut self, other: &Self) {
         self.sum += other.sum;
         self.squares += other.squares;
+        self.faults += other.faults;
         add_histograms(&mut self.histograms, &other.histograms);
     }
 }
@@ -199,6 +224,7 @@ impl Tally {
             sum,
             squares,
             histograms,
+            ..
         } = self.others.get(at).cloned().unwrap_or_default();
         Self {
             points: self.points,
@@ -237,6 +263,20 @@ impl Tally {
     /// A guess at the maximum that unweighting will need.
     pub fn large_weight(&self) -> f64 {
         self.mean_size() + TAIL * self.deviation()
+    }
+
+    /// Zeroes and counts those of an event's further weights that are not finite.
+    pub fn mend(&mut self, weights: &mut [f64]) {
+        let count = weights.len();
+        for (at, weight) in weights
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, own)| !own.is_finite())
+        {
+            *weight = 0.0;
+            self.others.resize_with(count, OtherTally::default);
+            self.others[at].faults += 1;
+        }
     }
 
     /// What to tell the user of weights that were not finite.

@@ -29,6 +29,8 @@ form! {
         sum: f64,
         squares: f64,
         histograms: Vec<Vec<[f64; 5]>>,
+        #[serde(default)]
+        faults: u64,
     }
 
     pub struct Census for events::Census {

@@ -42,7 +42,7 @@ pub use amp_runtime::physics::parameters::{Improved, Parameters};
 pub use amp_runtime::physics::process::Process;
 pub use amp_runtime::runs::events::{Event, Events, Particle, Role};
 pub use amp_runtime::runs::integration::{
-    Contribution, CrossSection, Interval, Uncertainty, WeightResult,
+    Contribution, CrossSection, ExpansionTerm, Interval, Uncertainty, WeightResult,
 };
 pub use amp_runtime::runs::run::{Job, Observer, Report, Run};
 pub use amp_runtime::runs::sample::Sample;
@@ -55,7 +55,7 @@ pub use amp_runtime::{Error, Result, Simd};
 pub use cli::main;
 pub use compiler::{
     Compiler, DecayTable, Finder, Model, ModelParameter, ModelParticle, OwnedProcess,
-    ParameterValue, PartialWidth, ParticleWidth, Width,
+    ParameterValue, PartialWidth, ParticleWidth, Width, WidthTerm,
 };
 pub use num_complex::Complex64;
 

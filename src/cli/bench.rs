@@ -44,6 +44,12 @@ impl Execute for Bench {
             &caller,
         )?;
         setup.labels = finder.labels()?;
+        if !setup.expand.is_empty() {
+            return Err(invalid(
+                "--expand",
+                "bench times the nominal weight alone; time an xsec",
+            ));
+        }
         drop((finder, caller));
         let mut kernel = KernelBench::new(&setup)?;
         let (ns, simd, operations) = (

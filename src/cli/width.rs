@@ -1,6 +1,7 @@
 //! `width`
 
 use super::terminal::{self, Execute, Session};
+use super::xsec::monomial;
 use crate::options::WidthOptions;
 use crate::results::measured;
 use crate::{Result, Width};
@@ -24,7 +25,15 @@ fn channels(width: &Width) -> String {
         );
         lines += &format!("{own:>16} GeV {percent:9.4} %  {}\n", channel.decay);
     }
-    format!("{lines}{} GeV", text(width.width_gev, width.error_gev))
+    lines += &format!("{} GeV", text(width.width_gev, width.error_gev));
+    for term in width.expansion.iter().skip(1) {
+        let own = text(term.width_gev, term.error_gev);
+        lines += &format!(
+            "\n{own:>16} GeV  {}",
+            monomial(&term.name, &width.expansion_origin)
+        );
+    }
+    lines
 }
 
 impl Execute for WidthOptions {

@@ -6,6 +6,7 @@ use crate::results::{csv, measured};
 use crate::support::short;
 use crate::{CrossSection, Result};
 use serde_json::json;
+use std::collections::BTreeMap;
 
 /// The least width of a column of a scan.
 const COLUMN: usize = 10;
@@ -37,7 +38,7 @@ fn total(result: &CrossSection) -> String {
     let others = result
         .weights
         .iter()
-        .filter(|own| !result.is_variation(&own.name));
+        .filter(|own| result.stands_alone(&own.name));
     let lines = others.map(|weight| {
         let sigma = measured(weight.sigma_fb, weight.error_fb);
         format!(
@@ -47,7 +48,28 @@ fn total(result: &CrossSection) -> String {
             weight.effective_size
         )
     });
-    result.to_string() + &uncertainties.chain(lines).collect::<String>()
+    let terms = result.expansion.iter().skip(1).map(|term| {
+        let sigma = measured(term.sigma_fb, term.error_fb);
+        format!(
+            "\n{sigma:>16} {}  {}",
+            result.unit(),
+            monomial(&term.name, &result.expansion_origin)
+        )
+    });
+    result.to_string() + &uncertainties.chain(lines).chain(terms).collect::<String>()
+}
+
+/// The term with this name, in the shifts from the origin: `× cHW × (cHB - 0.5)`.
+pub fn monomial(name: &str, origin: &BTreeMap<String, f64>) -> String {
+    let factor = |text: &str| {
+        let (name, power) = text.split_at(text.find('^').unwrap_or(text.len()));
+        match origin.get(name).copied().unwrap_or_default() {
+            0.0 => format!("× {text}"),
+            value @ ..0.0 => format!("× ({name} + {:?}){power}", -value),
+            value => format!("× ({name} - {value:?}){power}"),
+        }
+    };
+    Vec::from_iter(name.split('*').map(factor)).join(" ")
 }
 
 /// The same, after its terms if there are several. Those of hadron beams come in groups.

@@ -10,7 +10,7 @@ mod worker;
 pub use finder::{Finder, read_line};
 pub use listing::{Model, ModelParameter, ModelParticle, ParameterValue, in_model_of};
 pub use owned::{CALLBACKS, OwnedProcess};
-pub use widths::{DecayTable, PartialWidth, ParticleWidth, Width, code_of};
+pub use widths::{DecayTable, PartialWidth, ParticleWidth, Width, WidthTerm, code_of};
 
 use amp_codegen::{BEAM_POLARISATION, Compiled, Contents, Mistake, Outline, Parent, cache};
 use amp_process::Request;

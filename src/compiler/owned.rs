@@ -1,7 +1,7 @@
 //! A process whose kernels lie in mapped memory.
 
 use super::Compiler;
-use super::widths::model_width;
+use super::widths::{expanded_width, model_width};
 use amp_codegen::{Compiled, machine_code};
 use amp_process::{Backend, Description, Program, Request, to_bytes};
 use amp_runtime::physics::kernel::{Kernel, Kernels};
@@ -73,6 +73,7 @@ fn map(program: &Program) -> Option<Vec<Kernel>> {
 /// The runtime's ways to the compiler.
 pub static CALLBACKS: Callbacks = Callbacks {
     model_width,
+    expanded_width,
     recompile,
 };
 

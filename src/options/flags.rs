@@ -22,6 +22,7 @@ fn flag(setting: &Setting) -> String {
         Setting::Scale => "--scale".into(),
         Setting::ScaleF => "--scale-f".into(),
         Setting::Variations => "--variations".into(),
+        Setting::Expand => "--expand".into(),
         Setting::MaxPoints => "--max-points".into(),
         Setting::MaxBias => "--max-bias".into(),
         Setting::Job => "--job".into(),

@@ -185,6 +185,9 @@ options! {
         /// Further weights for seven pairs of scales, and for each member of the parton densities: scale,pdf
         #[key(value_name = "KINDS", delimiter = ',')]
         variations: Vec<String>,
+        /// Give the result as a polynomial of second order, in the shifts of these parameters from their values
+        #[key(value_name = "NAMES", delimiter = ',', heading = "Parameters")]
+        expand: Vec<String>,
         /// Let the charged final leptons radiate photons; cuts see them bare, unless --recombine dresses them
         fsr: bool,
         /// Such as 'E(a) > 0.1', 'theta(l, beam) > 10 deg' or canonical; repeatable
@@ -228,6 +231,7 @@ impl SetupOptions {
         if !self.variations.is_empty() {
             setup.variations = self.variations.join(",").parse()?;
         }
+        setup.expand = Vec::from_iter(self.expand.iter().map(|name| name.trim().to_owned()));
         setup.recombination = self.recombine.as_deref().map(str::parse).transpose()?;
         setup.channels = if let ChannelSource::Paper = self.channels {
             Channels::Paper

@@ -27,6 +27,9 @@ options! {
         output: Option<PathBuf>,
         /// Replace the output if it exists
         force: bool,
+        /// Give the width as a polynomial of second order, in the shifts of these parameters from their values
+        #[key(value_name = "NAMES", delimiter = ',', heading = "Parameters")]
+        expand: Vec<String>,
         parameters: PhysicsOptions,
         workers: WorkerOptions,
         processes: ProcessOptions,
@@ -130,7 +133,8 @@ impl WidthOptions {
                 .iter()
                 .map(|cut| cut.parse())
                 .collect::<Result<_>>()?;
-            compiler.width_with_cuts(&self.process, parameters, &cuts, run)
+            let names = Vec::from_iter(self.expand.iter().map(|name| name.trim().to_owned()));
+            compiler.expanded_width(&self.process, parameters, &cuts, &names, run)
         })?;
         Ok(ComputedWidth { width, notes })
     }
@@ -141,6 +145,12 @@ impl WidthOptions {
             return Err(invalid(
                 &self.process,
                 "a decay table has total widths: name particles or `all`, with no line and no cuts",
+            ));
+        }
+        if !self.expand.is_empty() {
+            return Err(invalid(
+                "--expand",
+                "a decay table has no expansion; name one particle or line, and no output",
             ));
         }
         let compute = || {

@@ -11,6 +11,8 @@ mod decay_events;
 mod decay_tables;
 mod defaults;
 mod embedded;
+mod expanded_events;
+mod expansions;
 mod files;
 mod hadrons;
 mod headers;

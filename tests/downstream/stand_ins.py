@@ -5,13 +5,18 @@ from pathlib import Path
 
 DATA = Path(__file__).parents[1] / "data"
 
-#: One operator, which rescales the coupling of the Higgs to the Z.
+#: Three operators, which each rescale the coupling of the Higgs to the Z.
 SMEFT = {
     "coupling_orders.py": "NP = CouplingOrder(name = 'NP', expansion_order = 99, hierarchy = 1)",
-    "parameters.py": "cHW = Parameter('cHW', 'external', 'real', 0, 'c', 'SMEFT', [ 7 ])",
-    "couplings.py": "zzh_np = Coupling('zzh_np', '0.1*cHW*gw*MW*1j', {'QED':1, 'NP':1})",
+    "parameters.py": """
+cHW = Parameter('cHW', 'external', 'real', 0, 'c', 'SMEFT', [ 7 ])
+cHB = Parameter('cHB', 'external', 'real', 0, 'c', 'SMEFT', [ 8 ])
+cHe = Parameter('cHe', 'external', 'real', 0, 'c', 'SMEFT', [ 23 ])
+""",
+    "couplings.py": "zzh_np = Coupling('zzh_np', '(0.1*cHW + 0.03*cHB - 0.2*cHe)*gw*MW*1j', {'QED':1, 'NP':1})",
     "vertices.py": "V_np = Vertex('V_np', [ P.Z, P.Z, P.H ], [ '1' ], [ L.VVS ], {(0,0):C.zzh_np})",
-    "restrict_massless.dat": (DATA / "ufo/standard/restrict_light.dat").read_text() + "Block SMEFT\n    7 0.3\n",
+    "restrict_massless.dat": (DATA / "ufo/standard/restrict_light.dat").read_text()
+    + "Block SMEFT\n    7 0.3\n    8 0.4\n   23 0.5\n",
 }
 
 #: A heavy neutrino that mixes with that of the electron, and light quarks for it to decay to.

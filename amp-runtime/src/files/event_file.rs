@@ -8,7 +8,9 @@ use crate::message::Setting;
 use crate::note::{Kind, Note};
 use crate::physics::beams::Deviation;
 use crate::runs::events::{Generator, Worker, fingerprint, other_weights, sample_warnings, start};
-use crate::runs::integration::{CrossSection, Integrand, Journal, Written, set_weights};
+use crate::runs::integration::{
+    CrossSection, ExpansionTerm, Integrand, Journal, Written, expanding, set_weights,
+};
 use crate::runs::parallel;
 use crate::runs::run::{Report, Run};
 use crate::runs::sample::Sample;
@@ -201,6 +203,7 @@ impl Setup {
             let texts = writer.finish(&header)?.into_iter();
             warnings.extend(texts.map(|text| Note::warning(Kind::EventFile, text)));
             set_weights(&mut cross_section, writer.weights(&header));
+            warnings.extend(expanding::coverage(&cross_section, sample.events));
         }
         journal.close();
         for warning in warnings {
@@ -246,6 +249,11 @@ impl Setup {
             result: CrossSection {
                 seconds: 0.0,
                 histograms: Vec::new(),
+                weights: Vec::new(),
+                expansion: Vec::from_iter(result.expansion.iter().map(|own| ExpansionTerm {
+                    histograms: Vec::new(),
+                    ..own.clone()
+                })),
                 notes: notes
                     .iter()
                     .map(|note| run.vocabulary.word(&note.message))

@@ -21,6 +21,8 @@ pub struct Sample {
     /// Those that it has taken over from its set-up.
     pub(crate) variations: Variations,
     pub(crate) varied: Vec<Variation>,
+    /// The parameters of its set-up's expansion.
+    pub(crate) expand: Vec<String>,
 }
 
 impl Sample {
@@ -34,6 +36,7 @@ impl Sample {
             comment: String::new(),
             variations: Variations::default(),
             varied: Vec::new(),
+            expand: Vec::new(),
         }
     }
 

@@ -3,6 +3,7 @@
 use crate::analysis::expression::{Cut, Recombination, Scale, normal_form_among};
 use crate::analysis::histogram::Histogram;
 use crate::error::{Result, invalid};
+use crate::physics::amplitude::expansion::Expansion;
 use crate::physics::beams::{Beams, EVA};
 use crate::physics::decay::Decay;
 use crate::physics::parameters::{Parameters, assignments, check_keys, with_widths_of};
@@ -148,6 +149,11 @@ pub struct Setup {
     pub other_weights: Vec<(String, Parameters)>,
     /// Further weights after those, for other scales and parton densities.
     pub variations: Variations,
+    /// The parameters in whose shifts the result is expanded, to the second order. Each term is a further weight, after
+    /// all others.
+    pub expand: Vec<String>,
+    /// What those mean, once a run has settled its parameters.
+    pub(crate) expansion: Option<Arc<Expansion>>,
     /// The parameters that a scan has set, with their values.
     pub(crate) point: Vec<(String, f64)>,
     /// Whether the terms are decays. What would be in fb is then a width in GeV.
@@ -177,6 +183,8 @@ impl Setup {
             labels: Vec::new(),
             other_weights: Vec::new(),
             variations: Variations::default(),
+            expand: Vec::new(),
+            expansion: None,
             point: Vec::new(),
             is_width: false,
             owned: Vec::from_iter(load(process)),
@@ -237,7 +245,10 @@ impl Setup {
                 && name
                     .chars()
                     .all(|c| c.is_ascii_alphanumeric() || "_.=+-".contains(c));
-            if !is_plain || name == NOMINAL || weights[..at].iter().any(|(other, _)| other == name)
+            if !is_plain
+                || name == NOMINAL
+                || self.expand.contains(name)
+                || weights[..at].iter().any(|(other, _)| other == name)
             {
                 return Err(invalid(
                     format!("weight `{name}`"),
@@ -363,6 +374,9 @@ impl Setup {
         for variation in self.variations.list(&self.beams)? {
             fingerprint["variations"][&variation.name] =
                 json!(variation.member.map(|own| own.checksum()).unwrap_or(0));
+        }
+        if !self.expand.is_empty() {
+            fingerprint["expand"] = json!(self.expand);
         }
         if !self.labels.is_empty() {
             fingerprint["labels"] = self

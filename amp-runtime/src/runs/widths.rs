@@ -8,10 +8,13 @@ use super::setup::{Setup, Term};
 use crate::analysis::expression::Cut;
 use crate::error::{Result, invalid};
 use crate::lanes::random::{Purpose, Stream};
-use crate::physics::amplitude::MatrixElement;
+use crate::lanes::{Column, Simd};
+use crate::physics::amplitude::expansion::{Expander, Expansion, Terms};
+use crate::physics::amplitude::{Evaluator, MatrixElement, points_at};
 use crate::physics::kinematics::root_lambda;
 use crate::physics::parameters::{Parameters, Physics};
 use crate::physics::process::{Process, describe};
+use amp_process::FIRST_FINAL;
 use std::f64::consts::PI;
 
 /// Any direction will do that is not along an axis.
@@ -66,6 +69,41 @@ pub fn partial_widths(
             error: term.error_fb,
         })
         .collect())
+}
+
+/// The same for one decay, as a polynomial in the shifts of the parameters with these names. It is zero if closed.
+pub fn expanded_width(
+    decay: Process,
+    parameters: &Parameters,
+    cuts: &[Cut],
+    names: &[String],
+    run: &Run,
+) -> Result<Vec<Estimate>> {
+    let physics = Physics::new(decay, parameters)?;
+    let expansion = Expansion::new(names, &physics.parameters, &[decay])?;
+    let masses = physics.leg_masses();
+    if masses[FIRST_FINAL..].iter().sum::<f64>() >= masses[0] {
+        return Ok(vec![Estimate::default(); expansion.terms()]);
+    }
+    if cuts.is_empty() && decay.pdg().len() == 3 {
+        let evaluator = Evaluator::new(physics, [0.0; 2], Simd::chosen()?)?;
+        let (parent, mut terms) = (masses[0], Terms::default());
+        let mut expander = Expander::new(&expansion, &evaluator, parent)?;
+        expander.evaluate(&points_at(&masses, parent), &Column::ZERO, 1, &mut terms);
+        let size = root_lambda(parent, masses[2], masses[3]) / (2.0 * parent);
+        let width = |square: &Column| Estimate {
+            value: square[0] * size / (8.0 * PI * parent * parent),
+            error: 0.0,
+        };
+        return Ok(terms.columns.iter().map(width).collect());
+    }
+    let mut setup = setup(&[decay], physics);
+    (setup.cuts, setup.expand) = (cuts.to_vec(), names.to_vec());
+    let terms = setup.cross_section(run)?.expansion.into_iter();
+    Ok(Vec::from_iter(terms.map(|own| Estimate {
+        value: own.sigma_fb,
+        error: own.error_fb,
+    })))
 }
 
 /// The width of an open decay from one batch of points, with no training: to a few percent, and in about

@@ -1,7 +1,7 @@
 //! The decays of a total width to one number of products.
 
 use super::cascades::{Cascade, State, cascades, cuts};
-use super::ledger::Ledger;
+use super::ledger::{Ledger, Part};
 use super::shares::{Selection, fading, layers};
 use super::total::{SHORT_REACH, Total};
 use super::{LEAST_LISTED, OwnedProcess};
@@ -33,6 +33,8 @@ struct Channel<'a> {
     selection: Selection,
     process: OwnedProcess,
     widths: Widths,
+    /// With those.
+    parameters: Parameters,
     /// Shorter states, each with the share of its width that the integral holds.
     cascades: Vec<(State, f64)>,
     integral: Estimate,
@@ -83,7 +85,16 @@ impl Total<'_> {
             let (state, weight) = (channel.state, channel.selection.weight);
             let mut cascades = channel.cascades.clone();
             cascades.iter_mut().for_each(|(_, share)| *share *= weight);
-            ledger.add(&state.line, &state.products, channel.width(), &cascades);
+            let held = ledger.add(&state.line, &state.products, channel.width(), &cascades);
+            ledger.parts.push(Part {
+                process: channel.process.clone(),
+                parameters: channel.parameters.clone(),
+                state: state.products.clone(),
+                weight,
+                width: channel.width(),
+                cascades,
+                held,
+            });
             let own = &self.particles[parent].species;
             let is_plain = weight == 1.0 && channel.widths.keys().all(|species| species == own);
             ledger.add_diagrams(&state.products, &channel.selection.diagrams, is_plain);
@@ -175,8 +186,10 @@ impl Total<'_> {
             for cascade in on_shell {
                 cascades.push((cascade.state.clone(), self.branching(&cascade, &widths)?));
             }
+            let parameters = self.with_widths(&widths)?;
             channels.push(Channel {
-                integral: rough_width(*process, &self.with_widths(&widths)?, self.run)?,
+                integral: rough_width(*process, &parameters, self.run)?,
+                parameters,
                 state,
                 selection,
                 process,

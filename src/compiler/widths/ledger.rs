@@ -3,9 +3,10 @@
 //! The width of a longer final state holds its cascades, Γ(X → A R) Γ(R → c d) / Γ_R. These are
 //! taken out of the channel X → A R. Where all decays of R are counted so, nothing of it is left.
 
-use super::PartialWidth;
 use super::cascades::State;
+use super::{OwnedProcess, PartialWidth};
 use amp_process::{Line, Particle};
+use amp_runtime::physics::parameters::Parameters;
 use amp_runtime::runs::integration::Estimate;
 use std::collections::BTreeMap;
 
@@ -34,6 +35,21 @@ pub struct Row<'a> {
     pub is_mixed: bool,
 }
 
+/// One of the integrals that the widths are made of.
+pub struct Part {
+    pub process: OwnedProcess,
+    /// With the widths that its propagators have.
+    pub parameters: Parameters,
+    pub state: State,
+    /// What the integral counts, and their product.
+    pub weight: f64,
+    pub width: Estimate,
+    /// Each is a shorter state, and the share of its width that this holds.
+    pub cascades: Vec<(State, f64)>,
+    /// The sum of those.
+    pub held: f64,
+}
+
 #[derive(Default)]
 pub struct Ledger {
     entries: BTreeMap<State, Entry>,
@@ -41,6 +57,7 @@ pub struct Ledger {
     pub products: usize,
     /// The nearness of the states that are near their thresholds.
     pub near: BTreeMap<State, f64>,
+    pub parts: Vec<Part>,
 }
 
 impl Entry {
@@ -54,8 +71,15 @@ impl Entry {
 }
 
 impl Ledger {
-    /// Each of `cascades` is a shorter state, and the share of its width that `width` holds.
-    pub fn add(&mut self, line: &str, state: &State, width: Estimate, cascades: &[(State, f64)]) {
+    /// Each of `cascades` is a shorter state, and the share of its width that `width` holds. Returns
+    /// their sum.
+    pub fn add(
+        &mut self,
+        line: &str,
+        state: &State,
+        width: Estimate,
+        cascades: &[(State, f64)],
+    ) -> f64 {
         let mut held = 0.0;
         for (shorter, share) in cascades {
             if let Some(entry) = self.entries.get_mut(shorter) {
@@ -67,6 +91,7 @@ impl Ledger {
         line.clone_into(&mut entry.line);
         entry.gross = entry.gross.plus(width);
         entry.cascades += held;
+        held
     }
 
     /// Records the diagrams of a layer that was added. It `is_plain` if it counts in full, with the widths of the parameters.

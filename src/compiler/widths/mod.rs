@@ -4,6 +4,7 @@ mod auto;
 mod card;
 mod cascades;
 mod channels;
+mod expansion;
 mod improved;
 mod inclusive;
 mod ledger;
@@ -11,7 +12,8 @@ mod shares;
 mod table;
 mod total;
 
-pub use auto::model_width;
+pub use auto::{expanded_width, model_width};
+pub use expansion::WidthTerm;
 pub use table::{DecayTable, code_of};
 
 use super::{Compiler, OwnedProcess, off_thread};
@@ -28,6 +30,7 @@ use amp_runtime::runs::integration::Estimate;
 use amp_runtime::runs::run::Run;
 use amp_runtime::runs::widths::partial_widths;
 use serde::Serialize;
+use std::collections::BTreeMap;
 use total::{Outcome, Total};
 
 /// A total width does not list a channel below this share of it.
@@ -61,6 +64,12 @@ pub struct Width {
     pub error_gev: f64,
     /// The largest first. A total width lists none below 1e-6 of it.
     pub channels: Vec<PartialWidth>,
+    /// From [`Compiler::expanded_width`]: the constant, the linear terms, and those of the second order.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub expansion: Vec<WidthTerm>,
+    /// The value of each parameter that the expansion is around.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub expansion_origin: BTreeMap<String, f64>,
 }
 
 /// One particle of a [`DecayTable`].
@@ -90,6 +99,8 @@ impl Width {
             width_gev,
             error_gev,
             channels,
+            expansion: Vec::new(),
+            expansion_origin: BTreeMap::new(),
         }
         .shares_of(width_gev)
     }

@@ -4,7 +4,7 @@
 //! Here are the widths of the daughters, which tell how near a threshold is.
 
 use super::cascades::State;
-use super::ledger::Ledger;
+use super::ledger::{Ledger, Part};
 use super::shares::{Spectrum, nearness};
 use super::{Compiler, Width};
 use amp_codegen::Parent;
@@ -54,6 +54,7 @@ pub struct Outcome {
     pub width: Width,
     pub notes: Vec<Note>,
     pub inputs: Externals,
+    pub parts: Vec<Part>,
 }
 
 impl<'a> Total<'a> {
@@ -114,6 +115,7 @@ impl<'a> Total<'a> {
             width: Width::new(ledger.channels(self.particles)).without_negligible(),
             notes: note.into_iter().chain(warning).collect(),
             inputs: self.inputs,
+            parts: ledger.parts,
         })
     }
 

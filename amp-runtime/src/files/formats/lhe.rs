@@ -5,7 +5,7 @@ use super::{Format, Header, VERSION, particles, partons};
 use crate::files::output::{escape_xml, unescape_xml};
 use crate::physics::beams::is_hadron;
 use crate::runs::events::shower::{self, Force, Limit};
-use crate::runs::events::{Census, Event, Particle, Role, VARIATION};
+use crate::runs::events::{Census, Event, POWERS, Particle, Role, VARIATION};
 use crate::runs::integration::Estimate;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
@@ -32,6 +32,7 @@ fn weight_names(header: &Header) -> String {
     }
     let numbered = Vec::from_iter((1..).zip(&header.other_weights));
     let kind = |(_, (_, value)): &(usize, &(String, Value))| match &value[VARIATION] {
+        Value::Null if value[POWERS].is_object() => "expansion",
         Value::Null => "parameters",
         varied if varied["checksum"].is_null() => "scale_variation",
         _ => "PDF_variation",

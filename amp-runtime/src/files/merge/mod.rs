@@ -11,7 +11,8 @@ use crate::error::{Result, invalid};
 use crate::files::output::{Kind, Style};
 use crate::input::read_json;
 use crate::runs::integration::{
-    Contribution, CrossSection, Estimate, RESULT_FORMAT, Source, WeightResult, set_weights,
+    Contribution, CrossSection, Estimate, ExpansionTerm, RESULT_FORMAT, Source, WeightResult,
+    set_weights,
 };
 use crate::runs::run::Job;
 use crate::runs::stored::{check_format, check_same, restore_notes, with_widths_of};
@@ -34,6 +35,7 @@ pub fn read_results(path: &Path) -> Result<Vec<CrossSection>> {
             .histograms
             .iter()
             .chain(of_weights)
+            .chain(result.expansion.iter().flat_map(|own| &own.histograms))
             .any(|h| h.bins.is_empty() || h.edges.len() != h.bins.len() + 1)
         {
             return Err(invalid(
@@ -104,7 +106,11 @@ fn check_alike(results: &[(&Path, &CrossSection)], first: &CrossSection) -> Resu
             .weights
             .iter()
             .map(|own| json!([own.name, own.histograms.len()]));
-        let weights: Vec<Value> = weights.collect();
+        let terms = result
+            .expansion
+            .iter()
+            .map(|own| json!([own.name, own.histograms.len()]));
+        let weights: Vec<Value> = weights.chain(terms).collect();
         json!({"set-up": with_widths_of(first, result), "histograms": histograms, "number of terms": result.terms.len(), "number of groups": result.groups.len(), "weights": weights, "error of the densities": result.pdf_error_type})
     };
     let mut streams = BTreeMap::new();
@@ -191,6 +197,23 @@ fn combine(results: &[(&Path, &CrossSection)]) -> Result<CrossSection> {
             (0..histograms.len()).filter_map(histogram).collect(),
         )
     };
+    let term = |(k, own): (usize, &ExpansionTerm)| {
+        let sigma = mean(&|result| Estimate {
+            value: result.expansion[k].sigma_fb,
+            error: result.expansion[k].error_fb,
+        });
+        let histogram = |at: usize| {
+            Distribution::combine(
+                weighted().map(|(weight, result)| (weight, &result.expansion[k].histograms[at])),
+            )
+        };
+        ExpansionTerm {
+            sigma_fb: sigma.value,
+            error_fb: sigma.error,
+            histograms: (0..own.histograms.len()).filter_map(histogram).collect(),
+            ..own.clone()
+        }
+    };
     let sigma = mean(&|result| Estimate {
         value: result.sigma_fb,
         error: result.error_fb,
@@ -214,6 +237,7 @@ fn combine(results: &[(&Path, &CrossSection)]) -> Result<CrossSection> {
         terms: contributions(|result| &result.terms),
         groups: contributions(|result| &result.groups),
         histograms: (0..first.histograms.len()).filter_map(histogram).collect(),
+        expansion: first.expansion.iter().enumerate().map(term).collect(),
 
         notes,
         typed_notes: results

@@ -83,7 +83,7 @@ pub fn to_json(results: &[CrossSection]) -> serde_json::Value {
 
 /// The further weights that are drawn one by one. Those of variations make bands.
 pub fn with_own_curves(results: &[CrossSection]) -> Vec<(String, Vec<CrossSection>)> {
-    by_weight(results, |name| !results[0].is_variation(name))
+    by_weight(results, |name| results[0].stands_alone(name))
 }
 
 /// The results as each further weight has them, with its name.

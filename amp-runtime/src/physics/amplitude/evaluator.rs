@@ -235,6 +235,27 @@ impl Evaluator {
         (physics.alpha_photon() / physics.alpha_qed()).powi(photons as i32)
     }
 
+    /// What each of the kernel's spin configurations counts in the averaged square.
+    pub fn spin_weights(&self) -> Vec<f64> {
+        let description = &*self.physics.description;
+        let average = Self::photon_factor(&self.physics) / divisor(description);
+        let states = |particle: &Particle| particle.helicities().len();
+        let of_finals: usize = description.finals().map(states).product();
+        let of_second = description.incoming().nth(1).map_or(1, states);
+        let weight = |configuration: &usize| {
+            let (beams, [first, second]) = (configuration / of_finals, self.polarisation);
+            average
+                * state_weight(first, beams / of_second)
+                * state_weight(second, beams % of_second)
+        };
+        description
+            .amplitudes
+            .configurations
+            .iter()
+            .map(weight)
+            .collect()
+    }
+
     /// Whether the two have one kernel, with the same constants.
     pub fn equals(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.physics.loaded.kernels, &other.physics.loaded.kernels)

@@ -2,6 +2,7 @@
 
 pub mod arrays;
 mod evaluator;
+pub mod expansion;
 mod frame;
 mod running;
 mod spins;
@@ -9,6 +10,7 @@ mod ward;
 
 pub use evaluator::Evaluator;
 pub use spins::{SpinTable, helicities};
+pub use ward::{ordinary_energy, points_at};
 
 use crate::error::{Result, invalid};
 use crate::lanes::{Column, Simd, WIDTH};

@@ -21,8 +21,16 @@ pub fn agree(a: &Column, b: &Column) -> bool {
 
 /// Always the same ones. The final legs split off one after another, alike in all directions.
 pub fn ordinary_points(masses: &[f64]) -> Vec<Momenta> {
+    points_at(masses, ordinary_energy(masses))
+}
+
+pub fn ordinary_energy(masses: &[f64]) -> f64 {
+    2.0 * masses.iter().sum::<f64>() + SPARE_ENERGY
+}
+
+/// The same at another energy.
+pub fn points_at(masses: &[f64], sqrt_s: f64) -> Vec<Momenta> {
     let mut stream = Stream::new(0, Purpose::Training { term: 0 }, 0);
-    let sqrt_s = 2.0 * masses.iter().sum::<f64>() + SPARE_ENERGY;
     let mut momenta = vec![NO_MOMENTA; masses.len()];
     let uniforms: Vec<[Column; 3]> = masses
         .iter()

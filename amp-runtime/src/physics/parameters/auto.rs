@@ -19,6 +19,13 @@ impl Parameters {
     }
 }
 
+/// As if each `auto` width had been given as its number.
+pub fn with_fixed_widths(parameters: &Parameters) -> Parameters {
+    let mut fixed = parameters.clone();
+    fixed.computed.clear();
+    fixed
+}
+
 /// As with `width.X=0` for each `auto` width.
 pub fn without_auto_widths(parameters: &Parameters, ufo: Option<&Ufo>) -> Result<Parameters> {
     let mut plain = parameters.clone();

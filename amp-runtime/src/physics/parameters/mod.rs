@@ -22,12 +22,15 @@ mod standard;
 mod ufo;
 mod values;
 
-pub use auto::{COMPUTED_WIDTH, CORRECTED, with_auto_widths, with_widths_of, without_auto_widths};
+pub use auto::{
+    COMPUTED_WIDTH, CORRECTED, with_auto_widths, with_fixed_widths, with_widths_of,
+    without_auto_widths,
+};
 pub(crate) use conventions::Conventions;
 pub use dependence::{Externals, externals_of, externals_of_masses};
 pub use improved::Improved;
 pub use physics::{Physics, Radiating, USUAL_REACH};
-pub use processes::{check_keys, check_model_keys, of_model, of_processes};
+pub use processes::{check_keys, check_model_keys, key_and_value, of_model, of_processes};
 pub use scheme::WidthScheme;
 pub use sharp::SharpPeak;
 pub use standard::{alpha_inv, w_mass};
@@ -97,6 +100,13 @@ impl Parameters {
             .split_once('=')
             .ok_or_else(|| invalid(&subject, "expected KEY=VALUE, such as mass.w=80.4"))?;
         let change = Change::new(key, value, &subject)?;
+        self.ask(|asked| asked.push(change));
+        Ok(())
+    }
+
+    /// The same as [`Self::set`], where a message is to name the key alone.
+    pub(crate) fn shift_to(&mut self, key: &str, value: f64) -> Result<()> {
+        let change = Change::new(key, &format!("{value:?}"), &format!("`{key}`"))?;
         self.ask(|asked| asked.push(change));
         Ok(())
     }

@@ -24,6 +24,9 @@ const FAR_ABOVE: f64 = 10.0;
 /// Of the window of a resonance, in widths, as in MadGraph.
 pub const USUAL_REACH: f64 = 15.0;
 
+/// A coupling that an expansion changes counts with up to this square, which is that of a weak one.
+const MOST_GAIN: f64 = 0.1;
+
 /// Which photons a run makes beside those of its process.
 #[derive(Clone, Copy, Default)]
 pub struct Radiating {
@@ -49,6 +52,8 @@ pub struct Physics {
     pub(super) energy: Option<f64>,
     /// False once the vertices of a UFO model are found to break the photon's Ward identity.
     pub(super) trusts_ward_identity: bool,
+    /// For each coupling of the vertices, the strength that it gains where an expansion leads. Mostly it is empty.
+    gains: Vec<f64>,
 }
 
 impl Physics {
@@ -101,6 +106,7 @@ impl Physics {
             stabilised: Vec::new(),
             widthless: Vec::new(),
             trusts_ward_identity: true,
+            gains: Vec::new(),
         };
         physics.drop_widths();
         physics.check()?;
@@ -408,17 +414,37 @@ impl Physics {
             .expect("inputs name species of the model")
     }
 
+    /// The same, but for [`Self::diagrams`]. Those count each coupling also by its change in physics that is this near.
+    pub fn reaching(&self, nearby: &Self, distance: f64) -> Self {
+        let gain = |own| {
+            ((nearby.coupling(own) - self.coupling(own)) / distance)
+                .norm_sqr()
+                .min(MOST_GAIN)
+        };
+        Self {
+            gains: self
+                .description
+                .topology
+                .couplings
+                .iter()
+                .map(gain)
+                .collect(),
+            ..self.clone()
+        }
+    }
+
     /// The diagrams that no vanishing coupling removes, each with a rough size: the product of its squared
     /// couplings, each capped at one so that those with a dimension do not count.
     pub fn diagrams(&self) -> Vec<(Diagram, f64)> {
         let couplings = self.description.topology.couplings.iter();
-        let couplings = Vec::from_iter(couplings.map(|coupling| self.coupling(coupling)));
+        let mut squares = Vec::from_iter(couplings.map(|own| self.coupling(own).norm_sqr()));
+        squares
+            .iter_mut()
+            .zip(&self.gains)
+            .for_each(|(own, gain)| *own += gain);
         let strength = |vertex: &usize| {
-            couplings[self.description.topology.vertices[*vertex].clone()]
-                .iter()
-                .map(Complex64::norm_sqr)
-                .sum::<f64>()
-                .min(1.0)
+            let own = &squares[self.description.topology.vertices[*vertex].clone()];
+            own.iter().sum::<f64>().min(1.0)
         };
         let sized = self.description.all_diagrams().map(|diagram| {
             let size: f64 = diagram.vertices.iter().map(strength).product();

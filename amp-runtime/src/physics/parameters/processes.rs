@@ -1,9 +1,10 @@
 //! The parameters of processes, whose models may add keys to the Standard Model.
 
-use super::{Parameters, in_model, standard};
+use super::keys::normal_key;
+use super::{Parameters, in_model, signed_mass_of, standard, width_of};
 use crate::error::{Result, invalid, suggestion};
 use crate::physics::process::{Process, describe};
-use amp_process::{Description, Particle};
+use amp_process::{Description, Model, Particle};
 
 /// The keys that declared parameters and particles add to those.
 fn model_keys<'a>(
@@ -106,4 +107,46 @@ pub fn of_model(parameters: &Parameters, description: &Description) -> Parameter
         own.ask(|asked| asked.changes.retain(|change| is_known(&change.key)));
     }
     own
+}
+
+/// Of all keys for the parameter with this name always the same one, and its value, if it has one in the model.
+pub fn key_and_value(parameters: &Parameters, model: &Model, name: &str) -> Option<(String, f64)> {
+    let normal = normal_key(name);
+    if let Some(formulas) = model.ufo.as_ref().map(|ufo| &ufo.formulas) {
+        let of_pole = || {
+            let (kind, species) = name.split_once('.')?;
+            let pole = super::ufo::Settler::new(formulas).pole(species)?;
+            let key = format!("{}.{}", kind.to_lowercase(), pole.species);
+            let named = if key.starts_with("mass.") {
+                &pole.mass
+            } else {
+                &pole.width
+            };
+            let value = parameters.get(&key)?;
+            // A width that is listed is given in the place of the model's.
+            let is_external = parameters.values.listed().contains_key(&named.name)
+                && !parameters.values.listed().contains_key(&key);
+            Some((if is_external { named.name.clone() } else { key }, value))
+        };
+        let external = formulas
+            .external(name)
+            .map(|at| &formulas.externals[at].name);
+        let key = external.cloned().unwrap_or(normal);
+        return of_pole().or_else(|| Some((key.clone(), parameters.get(&key)?)));
+    }
+    let declared = model.parameters.iter().find(|(own, _)| *own == normal);
+    let of_particle = || {
+        let (kind, species) = normal.split_once('.')?;
+        let particle = model.particles.iter().find(|own| own.species == species)?;
+        match kind {
+            "mass" => Some(signed_mass_of(parameters, particle)),
+            "width" => Some(width_of(parameters, particle)),
+            _ => None,
+        }
+    };
+    let value = parameters
+        .get(&normal)
+        .or(declared.map(|(_, default)| *default))
+        .or_else(of_particle)?;
+    Some((normal, value))
 }

@@ -62,11 +62,15 @@ impl Default for Effort {
     }
 }
 
+type ExpandedWidth = fn(&Loaded, &Parameters, &str, &[String], &Effort) -> Result<Vec<f64>>;
+
 /// What takes the compiler, which the runtime does not have.
 pub struct Callbacks {
     /// Computes a width in the model of a process: the total one of a particle, or that of a
     /// line such as `h > b b~`.
     pub model_width: fn(&Loaded, &Parameters, &str, &Effort) -> Result<ModelWidth>,
+    /// The total width of a particle as a polynomial in the shifts of the parameters with these names.
+    pub expanded_width: ExpandedWidth,
     pub recompile: Recompile,
 }
 

@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::lanes::random::Stream;
 use crate::lanes::{Column, lanewise};
 use crate::physics::amplitude::Evaluator;
+use crate::physics::amplitude::expansion::{Expander, Terms};
 use crate::physics::group::{Group, Member};
 use crate::runs::integration::varied::{self, Varied};
 use crate::runs::integration::{Integrand, Luminosity};
@@ -21,6 +22,7 @@ pub struct Flavours {
     group: Arc<Group>,
     luminosity: Option<Luminosity>,
     varied: Option<Varied>,
+    expander: Option<Expander>,
     /// Other parameters can tell the members apart. These are the evaluators that differ,
     others: Vec<Evaluator>,
     /// with any luminosity of their own,
@@ -34,9 +36,10 @@ pub struct Drawn {
     /// For each lane, by their positions in the group.
     pairs: Vec<usize>,
     members: Vec<usize>,
-    /// Over the nominal weight, for each evaluator and for each variation.
+    /// Over the nominal weight, for each evaluator, each variation, and each term of an expansion.
     others: Vec<Column>,
     variations: Vec<Column>,
+    terms: Vec<Column>,
     alpha_s: Option<Column>,
 }
 
@@ -44,6 +47,12 @@ impl Flavours {
     pub fn new(setup: &Setup, sample: &Sample, integrand: &Integrand) -> Result<Self> {
         let (nominal, luminosity) = (&integrand.weight, integrand.luminosity.as_ref());
         varied::check(sample.variations, &nominal.evaluator)?;
+        if let Some(expansion) = &setup.expansion {
+            expansion.check_masses(
+                integrand.physics(),
+                "which an event cannot follow; let the particle decay in the line",
+            )?;
+        }
         let (mut others, mut others_of) = (Vec::<Evaluator>::new(), Vec::new());
         for member in &integrand.group.members {
             let mut positions = Vec::new();
@@ -65,6 +74,7 @@ impl Flavours {
         Ok(Self {
             group: integrand.group.clone(),
             luminosity: luminosity.cloned(),
+            expander: integrand.expanded.as_ref().map(|own| own.expander.clone()),
             varied: Varied::new(&sample.varied, &nominal.evaluator, luminosity),
             other_luminosities: others
                 .iter()
@@ -117,11 +127,26 @@ impl Flavours {
                 .zip(&mut self.other_luminosities)
                 .map(ratio)
                 .collect(),
+            terms: self.terms(points),
             variations: self.variations(points, &pairs),
             alpha_s: nominal.alpha_s().map(|own| own.on(scales, count)),
             pairs,
             members,
         }
+    }
+
+    fn terms(&mut self, points: &Points) -> Vec<Column> {
+        let (mut terms, nominal) = (Terms::default(), &points[Row::Square]);
+        if let Some(expander) = &mut self.expander {
+            expander.evaluate(
+                points.momenta(),
+                &points[Row::Renormalisation],
+                points.len,
+                &mut terms,
+            );
+        }
+        let ratio = |own: &Column| lanewise!(|i| own[i] / nominal[i]);
+        terms.columns.iter().skip(1).map(ratio).collect()
     }
 
     fn variations(&mut self, points: &Points, pairs: &[usize]) -> Vec<Column> {
@@ -175,6 +200,7 @@ impl Flavours {
             .map(|at| &drawn.others[*at]);
         event.other_weights = others
             .chain(&drawn.variations)
+            .chain(&drawn.terms)
             .map(|ratio| event.weight * ratio[i])
             .collect();
         if let Some(alpha_s) = &drawn.alpha_s {

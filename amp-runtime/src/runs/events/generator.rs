@@ -176,6 +176,13 @@ impl Generator {
             false => stage.estimate().value,
         };
         let unit = if is_signed { sigma } else { 1.0 };
+        if sigma <= 0.0 && !sample.expand.is_empty() {
+            let objection = message!(
+                "events follow the cross section at the origin of the expansion, which is zero; move that with ",
+                Setting::Assign
+            );
+            return Err(invalid(Setting::Expand, objection));
+        }
         if sigma <= 0.0 {
             return Err(Error::Numerical(
                 "the cross section is zero, so there are no events".into(),

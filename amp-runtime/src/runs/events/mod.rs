@@ -21,7 +21,7 @@ use crate::message::Setting;
 use crate::note::{Kind, Note};
 use crate::physics::parameters::assignments;
 use crate::runs::integration::{
-    CrossSection, Integrand, Integrated, Integrator, Journal, Tally, WeightResult,
+    CrossSection, Integrand, Integrated, Integrator, Journal, Tally, WeightResult, expanding,
     faults_of_others, integrate,
 };
 use crate::runs::parallel;
@@ -41,6 +41,8 @@ const BIAS_IN_EVENTS: f64 = 3.0;
 const NEGATIVE_SHARE: f64 = 0.1;
 /// The key under which a file says what a weight varies.
 pub const VARIATION: &str = "variation";
+/// The same for the monomial of a term in an expansion.
+pub const POWERS: &str = "powers of shifts";
 
 impl Sample {
     /// The set-up and the sample that a run goes on with. The sample takes over the further weights of the
@@ -52,6 +54,8 @@ impl Sample {
         sample.other_weights = std::mem::take(&mut setup.other_weights);
         sample.variations = std::mem::take(&mut setup.variations);
         sample.varied = sample.variations.list(&setup.beams)?;
+        // The set-up keeps its expansion, since the events may not cover all its terms.
+        sample.expand.clone_from(&setup.expand);
         Ok((setup, sample))
     }
 }
@@ -221,7 +225,11 @@ pub(crate) fn sample_warnings(tally: &Tally, bias: f64, sample: &Sample) -> Vec<
 
 /// What a file of these events would be warned of, once all are drawn.
 pub fn warnings(events: &Events, sample: &Sample) -> Vec<Note> {
-    sample_warnings(&events.tally, events.bias(), sample)
+    let mut result = events.cross_section.clone();
+    result.weights = events.weights();
+    let mut warnings = sample_warnings(&events.tally, events.bias(), sample);
+    warnings.extend(expanding::coverage(&result, sample.events));
+    warnings
 }
 
 /// The name of each further weight, with its parameters or with what it varies.
@@ -240,7 +248,12 @@ pub fn other_weights(sample: &Sample) -> Vec<(String, Value)> {
         });
         (own.name.clone(), json!({VARIATION: varied}))
     });
-    of_parameters.chain(of_variations).collect()
+    let of_expansion = expanding::named_terms(&sample.expand)
+        .map(|(name, monomial)| (name, json!({POWERS: monomial.powers(&sample.expand)})));
+    of_parameters
+        .chain(of_variations)
+        .chain(of_expansion)
+        .collect()
 }
 
 /// Those of the further weights of these events.

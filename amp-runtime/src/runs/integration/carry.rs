@@ -90,7 +90,8 @@ impl Integrand {
         let mut space = self.phase_space.clone();
         let mut densities = Densities::new(carried, &space);
         let mut sum = 0.0;
-        self.sample(untrained, stream, SEARCH_POINTS, |column| {
+        self.sample(untrained, stream, SEARCH_POINTS, |mut column| {
+            column.aim();
             let density = densities.evaluate(carried, &mut space, column.points);
             for i in 0..column.points.len {
                 let weight = column.points[Row::Weight][i].abs();
@@ -143,8 +144,9 @@ impl Integrator {
                 ..Tally::default()
             };
             let (sampler, stream) = (&training[term].sampler, &mut pilot_stream(run, term));
-            integrands[term].sample(sampler, stream, BATCH, |column| {
-                _ = tally.add(column.points)
+            integrands[term].sample(sampler, stream, BATCH, |mut column| {
+                column.aim();
+                tally.add(column.points);
             });
             tally
         })?;

@@ -2,7 +2,7 @@
 
 use super::scales::Scales;
 use super::selector::Selector;
-use super::weight::{Weight, physics_of};
+use super::weight::{Weight, physics_of, with_all_diagrams};
 use crate::analysis::expression::Cast;
 use crate::error::Result;
 use crate::physics::group::{Group, Member};
@@ -62,16 +62,24 @@ impl Summand {
     fn new(setup: &Setup, term: Term, cast: Cast) -> Result<Self> {
         let physics = physics_of(setup, term, &setup.parameters)?;
         let selector = Selector::new(setup, term, cast, &physics)?;
-        let scales = Scales::new(setup, &physics, &selector.view)?;
+        let widened = with_all_diagrams(setup, &physics)?;
+        let scales = Scales::new(setup, widened.as_ref().unwrap_or(&physics), &selector.view)?;
         let weight = Weight::new(setup, term, physics)?;
         let others = setup
             .other_weights
             .iter()
             .map(|named| weight.other(setup, term, named));
+        let nearby = setup.expansion.iter().map(|own| {
+            Weight::new(
+                setup,
+                term,
+                physics_of(setup, term, &own.nearby(&setup.parameters)?)?,
+            )
+        });
         Ok(Self {
             scales,
             selector,
-            others: others.collect::<Result<_>>()?,
+            others: others.chain(nearby).collect::<Result<_>>()?,
             weight,
         })
     }

@@ -2,16 +2,18 @@
 //!
 //! A point that fails the cuts has the weight zero, and the mean over all points is the cross section.
 
+use super::expanded::Expanded;
 use super::luminosity::{Luminosity, times};
 use super::room::{Room, Rooms};
 use super::scales::{Scales, unfit};
 use super::selector::Selector;
 use super::varied::{self, Varied};
-use super::weight::{Weight, physics_of};
+use super::weight::{Weight, physics_of, with_all_diagrams};
 use crate::analysis::expression::Cast;
 use crate::error::{Result, invalid};
 use crate::lanes::random::{Purpose, Stream};
 use crate::lanes::{Column, Mask};
+use crate::physics::amplitude::expansion::Terms;
 use crate::physics::group::Group;
 use crate::physics::parameters::Physics;
 use crate::runs::setup::{Setup, Term};
@@ -63,6 +65,8 @@ pub struct Integrand {
     /// For each of `others`, where it has its own.
     other_luminosities: Vec<Option<Luminosity>>,
     varied: Option<Varied>,
+    /// If the set-up has an expansion, and the integrand is open.
+    pub expanded: Option<Expanded>,
     pub times: Times,
     pub sharing: Sharing,
     pub(super) rooms: Rooms,
@@ -81,6 +85,9 @@ pub struct Weighted<'a> {
     other_luminosities: &'a mut [Option<Luminosity>],
     nominal: &'a mut Weight,
     varied: Option<&'a mut Varied>,
+    expanded: Option<&'a mut Expanded>,
+    /// Empty until they are asked for.
+    terms: &'a mut Terms,
 }
 
 /// From so many groups of partons on, what each costs for itself outweighs what a run gains from it.
@@ -92,8 +99,37 @@ pub fn is_crowd<'a>(integrands: impl Iterator<Item = &'a Integrand>) -> bool {
 }
 
 impl Weighted<'_> {
+    /// The weight of each term of the expansion, and then the guide.
+    pub fn terms(&mut self) -> &[Column] {
+        if let Some(expanded) = self
+            .expanded
+            .as_mut()
+            .filter(|_| self.terms.columns.is_empty())
+        {
+            let luminosity = times(Column::splat(1.0), self.luminosity);
+            expanded.evaluate(
+                self.nominal,
+                self.points,
+                [&luminosity, self.density],
+                self.terms,
+            );
+        }
+        &self.terms.columns
+    }
+
+    /// Gives the points the weight that the sampler is to learn. With an expansion that is its guide.
+    pub fn aim(&mut self) {
+        if let Some(guide) = self.terms().last().copied() {
+            self.points[Row::Weight] = guide;
+        }
+    }
+
     /// The further weight at this position. Only a sum needs those, so each is found when asked for.
     pub fn other_weight(&mut self, at: usize) -> Column {
+        let before_terms = self.others.len() + self.varied.as_ref().map_or(0, |own| own.count());
+        if let Some(at) = at.checked_sub(before_terms) {
+            return self.terms()[1 + at];
+        }
         if let (Some(varied), Some(at)) = (&mut self.varied, at.checked_sub(self.others.len())) {
             let square = times(
                 varied.square(at, self.points),
@@ -122,15 +158,17 @@ impl Integrand {
         let term = setup.terms[origin];
         let physics = physics_of(setup, term, &setup.parameters)?;
         let selector = Selector::new(setup, term, cast, &physics)?;
+        let widened = with_all_diagrams(setup, &physics)?;
+        let widened = widened.as_ref().unwrap_or(&physics);
         let regions = PhaseSpace::of_regions(
-            &physics,
+            widened,
             &setup.beams,
             &selector.cuts,
             &selector.view,
             setup.channels,
             setup.window,
         )?;
-        let scales = Scales::new(setup, &physics, &selector.view)?;
+        let scales = Scales::new(setup, widened, &selector.view)?;
         let weight = Weight::new(setup, term, physics)?;
         let luminosity = Luminosity::new(&setup.beams, &group, &weight.evaluator)?;
         varied::check(setup.variations, &weight.evaluator)?;
@@ -159,6 +197,7 @@ impl Integrand {
                 luminosity: luminosity.clone(),
                 other_luminosities: other_luminosities.clone(),
                 varied: Varied::new(&variations, &weight.evaluator, luminosity.as_ref()),
+                expanded: None,
                 times: Times::default(),
                 sharing: Sharing::Own(Vec::new()),
                 rooms: Rooms::Own(Room::default()),
@@ -190,9 +229,16 @@ impl Integrand {
         })
     }
 
-    /// Those for other parameters, and then the variations.
+    /// Those for other parameters, the variations, and those of an expansion.
     pub fn further_weights(&self) -> usize {
-        self.others.len() + self.varied.as_ref().map_or(0, Varied::count)
+        self.others.len()
+            + self.varied.as_ref().map_or(0, Varied::count)
+            + self.expanded.as_ref().map_or(0, Expanded::weights)
+    }
+
+    /// The position of the guide among those, if there is an expansion.
+    pub fn guide(&self) -> Option<usize> {
+        self.expanded.as_ref().map(|_| self.further_weights() - 1)
     }
 
     /// That of each member of its group, as far as their particles go.
@@ -253,6 +299,11 @@ impl Integrand {
                 .iter()
                 .zip(&other.others)
                 .all(|(a, b)| a.equals(b))
+            && self
+                .expanded
+                .iter()
+                .zip(&other.expanded)
+                .all(|(a, b)| a.nearby.equals(&b.nearby))
             && self.selector.equals(&other.selector)
             && self.scales == other.scales
     }
@@ -278,6 +329,8 @@ impl Integrand {
             && self.selector.equals(&leader.selector)
             && self.scales == leader.scales
             && !has_bosons
+            && self.expanded.is_none()
+            && leader.expanded.is_none()
     }
 
     /// Gives its own weights to the points of one that it can follow.
@@ -298,6 +351,8 @@ impl Integrand {
             other_luminosities: &mut self.other_luminosities,
             nominal: &mut self.weight,
             varied: self.varied.as_mut(),
+            expanded: None,
+            terms: drawn.terms,
         }
     }
 
@@ -317,6 +372,7 @@ impl Integrand {
         } = self.rooms.take(&self.phase_space);
         let mut drawer = Drawer::new(sampler, &self.phase_space, &mut workspace, count, stream);
         let (mut filling, mut is_last) = (0, false);
+        let mut terms = Terms::default();
         while !is_last {
             let wave = drawer.next_wave(&mut self.phase_space, stream);
             is_last = wave.is_empty();
@@ -351,6 +407,7 @@ impl Integrand {
                 self.varied.iter_mut().for_each(|own| own.start(points));
                 let square = times(points[Row::Square], self.luminosity.as_ref());
                 points[Row::Weight] = self.weight.value(points, &square, &density);
+                terms.columns.clear();
                 let weighed = Instant::now();
                 sink(Weighted {
                     points,
@@ -361,6 +418,8 @@ impl Integrand {
                     other_luminosities: &mut self.other_luminosities,
                     nominal: &mut self.weight,
                     varied: self.varied.as_mut(),
+                    expanded: self.expanded.as_mut(),
+                    terms: &mut terms,
                     luminosity: self.luminosity.as_ref(),
                     stream,
                 });

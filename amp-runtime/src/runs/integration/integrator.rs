@@ -107,7 +107,8 @@ impl Integrator {
             let mut stream = Stream::new(run.seed, Purpose::Training { term }, batch);
             let (mut tally, mut lesson) = (Tally::default(), Lesson::new(sampler));
             tally.points = BATCH as u64;
-            integrands[term].sample(sampler, &mut stream, BATCH, |column| {
+            integrands[term].sample(sampler, &mut stream, BATCH, |mut column| {
+                column.aim();
                 let valid = tally.add(column.points);
                 let weights = &column.points[Row::Weight];
                 lesson.add(sampler, column.densities, weights, valid);

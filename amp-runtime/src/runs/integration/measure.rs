@@ -201,8 +201,9 @@ impl Integrator {
             None => Stock::default(),
         };
 
+        let guide = self.integrands().iter().find_map(Integrand::guide);
         let is_done = |stage: &Stage| -> Result<bool> {
-            Ok(stage.batches >= rota.least_batches() && has_converged(stage, &run)?)
+            Ok(stage.batches >= rota.least_batches() && has_converged(stage, &run, guide)?)
         };
         let stage = &mut journal.state.stages[at];
         stage.measured = stage.measured || is_done(stage)?;
@@ -274,17 +275,30 @@ impl Integrator {
     }
 }
 
-pub fn has_converged(stage: &Stage, run: &Run) -> Result<bool> {
+/// With an expansion, the further weight at the position `guide` must reach the precision too.
+pub fn has_converged(stage: &Stage, run: &Run, guide: Option<usize>) -> Result<bool> {
     let Estimate {
-        value: sigma,
-        error,
+        value: mut sigma,
+        mut error,
     } = stage.estimate();
     let points = stage.points();
     let cancelled: f64 = stage.tallies.iter().map(Tally::cancelled).sum();
-    let goal = run.precision * sigma.abs().max(SHARE_OF_CANCELLED * cancelled);
+    let mut goal = run.precision * sigma.abs().max(SHARE_OF_CANCELLED * cancelled);
+
+    if let Some(own) = guide
+        .map(|at| stage.estimate_of_weight(at))
+        .filter(|_| error <= goal)
+    {
+        (sigma, error, goal) = (own.value, own.error, run.precision * own.value);
+    }
     // A term that is known to have weights, and has shown none yet, has no error to go by.
+    let learnt = |tally: &Tally| {
+        guide
+            .and_then(|at| tally.others.get(at))
+            .map_or(tally.sum, |own| own.sum)
+    };
     let mut terms = stage.training.iter().zip(&stage.tallies);
-    let is_blind = terms.any(|(training, tally)| training.last.sum != 0.0 && tally.sum == 0.0);
+    let is_blind = terms.any(|(training, tally)| training.last.sum != 0.0 && learnt(tally) == 0.0);
     if error <= goal && !is_blind {
         return Ok(true);
     }

@@ -4,6 +4,8 @@ mod bosons;
 mod carry;
 mod contributions;
 mod corrected;
+mod expanded;
+pub mod expanding;
 mod findings;
 mod groups;
 mod idle;
@@ -40,8 +42,8 @@ pub use points::scan;
 pub use prepare::{prepare, prepare_in_scan};
 pub use progress::{Stage, State, Training, Written};
 pub use result::{
-    Contribution, CrossSection, Interval, Measured, Place, RESULT_FORMAT, Source, Uncertainty,
-    WeightResult,
+    Contribution, CrossSection, ExpansionTerm, Interval, Measured, Place, RESULT_FORMAT, Source,
+    Uncertainty, WeightResult,
 };
 pub use schedule::BATCH;
 pub use tally::{Band, Estimate, OtherTally, Spectrum, Tally, faults_of_others};
@@ -107,6 +109,7 @@ fn announce(
 ) -> Result<Vec<Note>> {
     let other_weights = sample.map_or(&setup.other_weights, |own| &own.other_weights);
     let mut notes = remarks::of_setup(setup, integrator.integrands());
+    notes.extend(expanding::remarks(setup, integrator.integrands()));
     notes.extend(idle::idle_parameters(
         setup,
         other_weights,
@@ -167,6 +170,8 @@ fn conclude(
         histograms: distributions(integrands, &tallies),
         weights: Vec::new(),
         uncertainties: Vec::new(),
+        expansion: Vec::new(),
+        expansion_origin: Default::default(),
         pdf_error_type: sample
             .map_or(setup.variations, |own| own.variations)
             .error_type(&setup.beams)?,
@@ -183,6 +188,9 @@ fn conclude(
         }],
     };
     set_weights(&mut result, other_weights_of(setup, integrands, &tallies)?);
+    if let Some(expansion) = &setup.expansion {
+        expanding::set_expansion(&mut result, expansion);
+    }
     let names = result.weights.iter().map(|own| &own.name);
     let faults = faults_of_others(&Vec::from_iter(tallies.iter()), names)
         .map(|text| Note::warning(Kind::Sampling, text));
@@ -264,10 +272,12 @@ fn other_weights_of(
         WeightResult::of_points(name, sigma, points, distributions(integrands, &tallies))
     };
     let variations = setup.variations.list(&setup.beams)?;
+    let terms = Vec::from_iter(expanding::named_terms(&setup.expand));
     let names = setup
         .other_weights
         .iter()
         .map(|(name, _)| name)
-        .chain(variations.iter().map(|own| &own.name));
+        .chain(variations.iter().map(|own| &own.name))
+        .chain(terms.iter().map(|(name, _)| name));
     Ok(names.enumerate().map(result).collect())
 }

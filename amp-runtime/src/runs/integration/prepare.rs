@@ -1,5 +1,6 @@
 //! Checks a whole set-up, and makes the integrand of each term.
 
+use super::expanding;
 use super::groups::{groups, has_partons};
 use super::integrand::{Integrand, Sharing, is_crowd};
 use super::room::Rooms;
@@ -81,6 +82,7 @@ pub fn prepare_in_scan(setup: &Setup) -> Result<Vec<(Integrand, Sampler)>> {
     check_terms(setup)?;
     check_keys(&setup.parameters, &processes)?;
     setup.check_weights(&setup.other_weights)?;
+    expanding::check_setup(setup)?;
     let casts = processes
         .iter()
         .map(|process| cast(setup, *process))
@@ -108,6 +110,7 @@ pub fn prepare_in_scan(setup: &Setup) -> Result<Vec<(Integrand, Sampler)>> {
     if setup.point.is_empty() {
         check_decays(&terms)?;
     }
+    expanding::attach(setup, &mut terms)?;
     if !has_partons(setup) {
         share_equal_terms(&mut terms);
     }
@@ -117,6 +120,7 @@ pub fn prepare_in_scan(setup: &Setup) -> Result<Vec<(Integrand, Sampler)>> {
             .iter_mut()
             .for_each(|(integrand, _)| integrand.rooms = shared.clone());
     }
+    expanding::set_guide(setup, &mut terms);
     Ok(terms)
 }
 

@@ -101,6 +101,18 @@ impl Stage {
         shares.reduce(Estimate::plus).unwrap_or_default()
     }
 
+    /// The same as [`Self::estimate`] for the further weight at this position, without what was inherited.
+    pub fn estimate_of_weight(&self, at: usize) -> Estimate {
+        let of_term = |tally: &Tally| {
+            let own = tally.others.get(at)?;
+            Some(Estimate::of_weights(own.sum, own.squares, tally.points))
+        };
+        self.tallies
+            .iter()
+            .filter_map(of_term)
+            .fold(Estimate::default(), Estimate::plus)
+    }
+
     /// The sum of the terms.
     pub fn estimate(&self) -> Estimate {
         let terms = (0..self.tallies.len()).map(|term| self.estimate_of(term));

@@ -8,6 +8,7 @@ use crate::runs::scan::as_object;
 use amp_densities::ErrorType;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use std::collections::BTreeMap;
 use std::fmt;
 
 pub const RESULT_FORMAT: &str = "weylamp-result";
@@ -64,6 +65,22 @@ impl WeightResult {
             histograms,
         }
     }
+}
+
+/// One term of the polynomial that [`Setup::expand`](crate::runs::setup::Setup::expand) asks for.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ExpansionTerm {
+    /// That of its weight: `nominal`, `cHW`, `cHW^2` or `cHW*cHB`.
+    pub name: String,
+    /// Its monomial, in the shift of each parameter from [`CrossSection::expansion_origin`].
+    pub powers: BTreeMap<String, u32>,
+    /// The coefficient of that monomial.
+    pub sigma_fb: f64,
+    /// One standard deviation. The terms come from the same points, so their errors are correlated.
+    pub error_fb: f64,
+    /// The coefficient in each bin, in the order of the set-up's histograms.
+    pub histograms: Vec<Distribution>,
 }
 
 /// A cross section, and how far it may lie above or below that.
@@ -163,6 +180,13 @@ pub struct CrossSection {
     /// One for each kind of variation that the set-up asks for.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub uncertainties: Vec<Uncertainty>,
+    /// If the set-up asks for one: the constant, the linear terms, and those of the second order. They come from the
+    /// integration, also where `weights` has what the events give.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub expansion: Vec<ExpansionTerm>,
+    /// The value of each parameter that the expansion is around.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub expansion_origin: BTreeMap<String, f64>,
     /// How the weights of the members of the parton densities give their error.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) pdf_error_type: Option<ErrorType>,
@@ -197,6 +221,12 @@ impl CrossSection {
             .iter()
             .flat_map(|own| &own.weights)
             .any(|own| own == name)
+    }
+
+    /// Whether the further weight with this name is neither a variation nor a term of the expansion.
+    #[doc(hidden)]
+    pub fn stands_alone(&self, name: &str) -> bool {
+        !self.is_variation(name) && self.expansion.iter().all(|own| own.name != name)
     }
 
     /// Adds a note, in the words of the run.

@@ -95,6 +95,9 @@ impl Selector {
     }
 
     pub fn fill(&self, histograms: &mut [Sums], weights: &Column, lanes: Mask) {
+        if lanes == 0 {
+            return;
+        }
         let view = &self.view;
         for (filler, sums) in self.fillers.iter().zip(histograms) {
             filler.fill(

@@ -193,6 +193,10 @@ impl Team {
                 draw(worker, term, &self.training[term].sampler, stream, wants),
             )
         };
+        let guide = self.members[0]
+            .integrands()
+            .iter()
+            .find_map(Integrand::guide);
         let workers = &mut workers_of(self.members.iter_mut());
         parallel::fold(
             run.stop.clone(),
@@ -207,7 +211,8 @@ impl Team {
                     };
                     let mut add = |tally| {
                         stage.add(term, tally)?;
-                        Ok(stage.batches >= rota.least_batches() && has_converged(stage, &run)?)
+                        Ok(stage.batches >= rota.least_batches()
+                            && has_converged(stage, &run, guide)?)
                     };
                     stage.measured =
                         add(tally).map_err(|error| locate(&setups[at].point, error))?;

@@ -57,6 +57,12 @@ pub fn physics_of(setup: &Setup, term: Term, parameters: &Parameters) -> Result<
     Ok(physics.integrated_at(beam_energy(setup)))
 }
 
+/// The same, with the diagrams that an expansion brings in too. Phase space and scales must know those.
+pub fn with_all_diagrams(setup: &Setup, physics: &Physics) -> Result<Option<Physics>> {
+    let expansion = setup.expansion.as_ref();
+    expansion.map(|own| own.widened(physics)).transpose()
+}
+
 impl Weight {
     pub fn new(setup: &Setup, term: Term, physics: Physics) -> Result<Self> {
         let kind = match term {

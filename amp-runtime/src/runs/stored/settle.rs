@@ -7,6 +7,7 @@ use super::releases::Reading;
 use crate::error::Result;
 use crate::input::read_json;
 use crate::note::{Kind, Note};
+use crate::physics::amplitude::expansion::Expansion;
 use crate::physics::parameters::{Parameters, assignments, of_processes};
 use crate::physics::process::Process;
 use crate::runs::parallel;
@@ -89,6 +90,16 @@ fn settled(setup: &Setup, stored: &Value, weights: &Value, run: &Run) -> Result<
         *parameters = settle(parameters, &weights[&*name])?;
     }
     own.parameters = settle(&setup.parameters, stored)?;
+    own.expansion = None;
+    if !own.expand.is_empty() {
+        let processes: Vec<Process> = own.terms.iter().map(|term| term.process()).collect();
+        let expansion = Expansion::new(&own.expand, &own.parameters, &processes)?;
+        own.expansion = Some(
+            expansion
+                .with_widths(&own.parameters, &processes, &run.effort())?
+                .into(),
+        );
+    }
     Ok(own)
 }
 

@@ -85,7 +85,7 @@ impl<'a> Settler<'a> {
 
     /// By its species or another name, with or without the charge; in any letter case if that leaves
     /// no doubt.
-    fn pole(&self, name: &str) -> Option<&'a Pole> {
+    pub fn pole(&self, name: &str) -> Option<&'a Pole> {
         let poles = &self.formulas.poles;
         let only = |is_it: &dyn Fn(&str) -> bool| {
             let mut found = poles

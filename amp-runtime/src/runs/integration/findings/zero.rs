@@ -12,7 +12,7 @@ pub fn findings(survey: &Survey) -> Vec<Note> {
     for (integrand, tally) in survey.integrands.iter().zip(&tallies) {
         let kind = Kind::Finding(Question::Zero(integrand.line().into()));
         let is_known = findings.iter().any(|known| known.kind == kind);
-        if tally.passed == 0 || tally.squares > 0.0 || tally.faults > 0 || is_known {
+        if tally.passed == 0 || is_alive(integrand, tally) || tally.faults > 0 || is_known {
             continue;
         }
         // A term that stands for others has their weights too.
@@ -22,7 +22,7 @@ pub fn findings(survey: &Survey) -> Vec<Note> {
                 .iter()
                 .map(|copy| &survey.integrands[*copy])
                 .chain([other]);
-            tally.squares > 0.0 && all.any(|own| own.line() == integrand.line())
+            is_alive(other, tally) && all.any(|own| own.line() == integrand.line())
         };
         if !survey.integrands.iter().zip(&tallies).any(has_weight) {
             let text = format!("{} is exactly zero: {}", integrand.line(), cause(integrand));
@@ -30,6 +30,12 @@ pub fn findings(survey: &Survey) -> Vec<Note> {
         }
     }
     findings
+}
+
+/// Whether it has had a weight, or a term of its expansion has.
+fn is_alive(integrand: &Integrand, tally: &Tally) -> bool {
+    let guide = integrand.guide().and_then(|at| tally.others.get(at));
+    tally.squares > 0.0 || guide.is_some_and(|own| own.squares > 0.0)
 }
 
 fn cause(integrand: &Integrand) -> &'static str {

@@ -2,7 +2,7 @@
 
 use super::parser::{argument, given, words};
 use super::terminal::{self, Execute, Session};
-use super::{bench, eval, generate, inspect, merge, model, new, reproduce};
+use super::{bench, eval, generate, inspect, merge, new, reproduce};
 use crate::Result;
 use crate::options::table::{Given, Key, choices, options};
 use crate::options::{Card, Diagrams, ShowerFile, WidthOptions, Xsec, one_line};
@@ -59,7 +59,7 @@ const COMMANDS: &[Command] = &[
         "List the processes that have a short name",
         "Example:\n  weylamp list",
     ),
-    Command::of::<model::ModelOptions>(
+    Command::of::<crate::options::ModelOptions>(
         "model",
         "List the particles and parameters of a model",
         "Examples:\n  weylamp model Heft\n  weylamp model models/SMEFTsim --restrict massless",

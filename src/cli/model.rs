@@ -1,26 +1,9 @@
 //! `model`
 
 use super::terminal::{self, Execute, Session};
-use crate::options::ParameterOptions;
-use crate::options::table::options;
-use crate::{Compiler, ModelParameter, ModelParticle, ParameterValue, Result};
+use crate::options::ModelOptions;
+use crate::{ModelParameter, ModelParticle, ParameterValue, Result};
 use serde_json::json;
-use std::path::PathBuf;
-
-options! {
-    pub struct ModelOptions {
-        /// A UFO folder, or mg5_sm, mg5_loop_sm, mg5_heft; or models that add to the Standard Model [default: the Standard Model]
-        #[key(positional, delimiter = ',')]
-        model: Vec<String>,
-        /// The UFO model's restrict_NAME.dat, or none [default: default, if there is one]
-        #[key(value_name = "NAME")]
-        restrict: Option<String>,
-        /// A file in the DSL, whose models are then known by name
-        #[key(value_name = "FILE")]
-        declarations: Option<PathBuf>,
-        parameters: ParameterOptions,
-    }
-}
 
 fn particle_line(particle: &ModelParticle) -> String {
     let ModelParticle {
@@ -61,14 +44,7 @@ fn parameter_line(parameter: &ModelParameter) -> String {
 
 impl Execute for ModelOptions {
     fn execute(self, session: Session) -> Result<()> {
-        let compiler = Compiler {
-            models: self.model,
-            restriction: self.restrict,
-            declarations: self.declarations,
-            ..session.caller().compiler()
-        };
-        let model = compiler.model(&self.parameters.load()?)?;
-        drop(compiler);
+        let model = self.compute(&session.caller())?;
         let mut text = format!(
             "particle  anti           pdg spin colour charge    mass (GeV)   width (GeV)\n{}\n\
              parameter                            value\n{}\n{} vertices, with the orders {}",

@@ -31,6 +31,7 @@ pub use amp_runtime::runs::scan::{check_size as check_scan_size, locate, short, 
 
 // NumPy's arrays.
 pub use amp_runtime::physics::amplitude::arrays::{Tabulator, masses};
+pub use amp_runtime::runs::tables::Tabulators;
 
 /// The ranks of MPI, which only the command starts.
 pub mod ranks {

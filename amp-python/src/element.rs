@@ -1,28 +1,23 @@
-//! Matrix elements, from one array into another.
+//! A matrix element, and the tables that it can fill.
 
 use crate::background;
 use crate::exception::exception;
-use crate::listener::{Listener, TICK};
-use numpy::{PyReadonlyArray3, PyReadwriteArray2, PyUntypedArrayMethods};
+use crate::listener::Listener;
+use crate::table::Table;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use std::time::Instant;
-use weylamp::__front::{self as front, ElementOptions, Keywords, Tabulator};
-use weylamp::{Basis, Report};
+use weylamp::__front::{self as front, Caller, ElementOptions, Keywords, Tabulator};
+use weylamp::Basis;
 
 /// A process with its parameters. Each evaluation has its own copy of the kernel's memory, so threads can share it.
 #[pyclass(frozen, module = "weylamp._native")]
 pub struct Element(front::Element);
 
-impl Element {
-    fn tabulator(&self, basis: Option<&str>) -> PyResult<Tabulator> {
-        let basis = match basis {
-            None => None,
-            Some("helicity") => Some(Basis::Helicity),
-            Some("linear") => Some(Basis::Linear),
-            Some(other) => return Err(PyValueError::new_err(format!("no basis is `{other}`"))),
-        };
-        Ok(Tabulator::new(&self.0.matrix, basis))
+fn basis(name: &str) -> PyResult<Basis> {
+    match name {
+        "helicity" => Ok(Basis::Helicity),
+        "linear" => Ok(Basis::Linear),
+        other => Err(PyValueError::new_err(format!("no basis is `{other}`"))),
     }
 }
 
@@ -55,43 +50,40 @@ impl Element {
         background::run(&listener, change).map(Self)
     }
 
-    /// Those of the spin configurations, in the order of a row.
-    fn labels(&self, basis: &str) -> PyResult<Vec<String>> {
-        Ok(self.tabulator(Some(basis))?.labels())
+    #[getter]
+    fn colour_flows(&self) -> Vec<Vec<(usize, usize)>> {
+        self.0.matrix.colour_flows()
     }
 
-    /// Gives each point a row: its averaged square, or with a basis the square of each spin configuration.
-    ///
-    /// The arrays are borrowed, so this works on the caller's thread, a tick at a time.
-    fn fill(
-        &self,
-        momenta: PyReadonlyArray3<f64>,
-        mut rows: PyReadwriteArray2<f64>,
-        basis: Option<&str>,
-        listener: Listener,
-    ) -> PyResult<()> {
-        let mut tabulator = self.tabulator(basis)?;
-        let points = momenta.shape()[0];
-        let fits = momenta.shape() == [points, self.pdg().len(), 4]
-            && rows.shape() == [points, tabulator.width()];
-        if !(fits && momenta.is_c_contiguous() && rows.is_c_contiguous()) {
-            return Err(PyValueError::new_err("these arrays do not fit the process"));
-        }
-        let (momenta, _) = momenta.as_slice()?.as_chunks();
-        let rows = rows.as_slice_mut()?;
-        let mut done = 0;
-        while done < points {
-            listener.hear(Report::Progress("evaluating", done as f64 / points as f64))?;
-            let one_tick = || {
-                let start = Instant::now();
-                while done < points && start.elapsed() < TICK {
-                    done = tabulator.fill(momenta, rows, done)?;
-                }
-                Ok(())
-            };
-            listener.py().detach(one_tick).map_err(exception)?;
-            listener.py().check_signals()?;
-        }
-        Ok(())
+    #[getter]
+    fn colour_matrix(&self) -> Vec<Vec<f64>> {
+        self.0.matrix.colour_matrix()
+    }
+
+    fn square(&self) -> Table {
+        Table(Tabulator::of_square(&self.0.matrix))
+    }
+
+    fn squares(&self, basis: &str) -> PyResult<Table> {
+        Ok(Table(Tabulator::of_spins(
+            &self.0.matrix,
+            self::basis(basis)?,
+        )))
+    }
+
+    fn amplitudes(&self, basis: &str) -> PyResult<Table> {
+        Ok(Table(Tabulator::of_amplitudes(
+            &self.0.matrix,
+            self::basis(basis)?,
+        )))
+    }
+
+    /// It may have to expand `auto` widths, which takes a while.
+    fn gradient(&self, names: Vec<String>, listener: Listener) -> PyResult<Table> {
+        let matrix = self.0.matrix.clone();
+        let prepare = move |caller: Caller| {
+            Tabulator::of_gradient(&matrix, &names, &caller.run().effort()).map_err(exception)
+        };
+        background::run(&listener, prepare).map(Table)
     }
 }

@@ -14,8 +14,10 @@ mod element;
 mod events;
 mod exception;
 mod listener;
+mod model;
 mod pdf;
 mod results;
+mod table;
 
 use events::Stream;
 use exception::exception;
@@ -26,7 +28,7 @@ use results::{CrossSection, Generated, ShoweredFields, Width, showered_fields};
 use std::ffi::OsString;
 use weylamp::__front::{
     Caller, ComputedTable, ComputedWidth, Destination, Diagrams, Generate, INTERPRETER, Keywords,
-    ShowerFile, Table, WidthOptions, Xsec, from_keywords, run_line,
+    ModelOptions, ShowerFile, Table, WidthOptions, Xsec, from_keywords, run_line,
 };
 
 weylamp::__catalogue!();
@@ -83,6 +85,11 @@ fn decay_table(keywords: Keywords, listener: Listener) -> PyResult<DecayTable> {
     Ok((widths.collect(), slha, notes))
 }
 
+#[pyfunction]
+fn list_model(keywords: Keywords, listener: Listener) -> PyResult<model::Model> {
+    call("model", keywords, &listener, ModelOptions::compute).map(model::Model)
+}
+
 /// The SVG.
 #[pyfunction]
 fn diagrams(keywords: Keywords, listener: Listener) -> PyResult<String> {
@@ -122,10 +129,13 @@ mod _native {
     use super::{
         Stream, decay_table, diagrams,
         element::Element,
-        generate, main, measured,
+        generate, list_model, main, measured,
+        model::Model,
         pdf::Pdf,
         results::{CrossSection, Distribution, Generated, Width, draw_results},
-        set_interpreter, shower, width, xsec,
+        set_interpreter, shower,
+        table::Table,
+        width, xsec,
     };
 
     #[pymodule_export]

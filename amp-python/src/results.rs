@@ -3,6 +3,7 @@
 use crate::exception::exception;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use std::collections::BTreeMap;
 use weylamp::__front::ComputedWidth;
 use weylamp::results::{self, Plot};
 
@@ -17,6 +18,9 @@ type UncertaintyFields = (
     Vec<String>,
     String,
 );
+
+/// The name, the powers, the coefficient and its error.
+type TermFields = (String, BTreeMap<String, u32>, f64, f64);
 
 fn unreadable(error: serde_json::Error) -> PyErr {
     PyValueError::new_err(error.to_string())
@@ -113,6 +117,24 @@ impl CrossSection {
             )
         };
         self.0.weights.iter().cloned().map(fields).collect()
+    }
+
+    /// Each term with its histograms.
+    #[getter]
+    fn expansion(&self) -> Vec<(TermFields, Vec<Distribution>)> {
+        let fields = |own: weylamp::ExpansionTerm| {
+            let histograms = own.histograms.into_iter().map(Distribution).collect();
+            (
+                (own.name, own.powers, own.sigma_fb, own.error_fb),
+                histograms,
+            )
+        };
+        self.0.expansion.iter().cloned().map(fields).collect()
+    }
+
+    #[getter]
+    fn expansion_origin(&self) -> BTreeMap<String, f64> {
+        self.0.expansion_origin.clone()
     }
 
     #[getter]
@@ -269,6 +291,19 @@ impl Width {
     #[getter]
     fn error_gev(&self) -> f64 {
         self.0.width.error_gev
+    }
+
+    #[getter]
+    fn expansion(&self) -> Vec<TermFields> {
+        let terms = self.0.width.expansion.iter().cloned();
+        terms
+            .map(|own| (own.name, own.powers, own.width_gev, own.error_gev))
+            .collect()
+    }
+
+    #[getter]
+    fn expansion_origin(&self) -> BTreeMap<String, f64> {
+        self.0.width.expansion_origin.clone()
     }
 
     /// The decay, the width, the error and the branching ratio of each.

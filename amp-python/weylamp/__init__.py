@@ -8,10 +8,12 @@ The keywords of each call are the keys of a run card: `weylamp COMMAND --help` l
 """
 
 from . import _native
-from ._commands import decay_table, diagrams, generate, generate_chunks, shower, width, xsec
+from ._commands import decay_table, diagrams, generate, generate_chunks, model, shower, width, xsec
 from ._events import Events
+from ._expansion import ExpansionTerm, WidthTerm
 from ._histogram import Histogram
 from ._listener import WeylampWarning
+from ._model import Model, Parameter, Particle
 from ._pdf import Pdf
 from ._process import Process
 from ._results import (
@@ -36,9 +38,13 @@ __all__ = [
     "DecayTable",
     "Diagrams",
     "Events",
+    "ExpansionTerm",
     "Generated",
     "Histogram",
+    "Model",
+    "Parameter",
     "PartialWidth",
+    "Particle",
     "Pdf",
     "Process",
     "Scan",
@@ -48,10 +54,12 @@ __all__ = [
     "Weight",
     "WeylampWarning",
     "Width",
+    "WidthTerm",
     "decay_table",
     "diagrams",
     "generate",
     "generate_chunks",
+    "model",
     "shower",
     "width",
     "xsec",

@@ -11,6 +11,7 @@ from . import _native
 from ._events import Events, take
 from ._keywords import Keywords, Path, Value, is_list, keywords
 from ._listener import Listener
+from ._model import Model, read_model
 from ._results import (
     CrossSection,
     DecayTable,
@@ -126,6 +127,14 @@ def decay_table(particles: str | Sequence[str] = "all", **options: Value) -> Dec
     names = particles if isinstance(particles, str) else " ".join(particles)
     widths, slha, notes = _call(_native.decay_table, process=names, **options)
     return DecayTable({name: read_width(width) for name, width in widths}, slha, notes)
+
+
+def model(model: Path | Sequence[str] | None = None, **options: Value) -> Model:
+    """The particles and parameters of a UFO folder, or of the Standard Model with any models that add to it.
+
+    The keywords are those of `weylamp model --help`: `restrict`, `declarations`, `params` and `set`.
+    """
+    return read_model(_call(_native.list_model, model=model, **options))
 
 
 def diagrams(process: str, **options: Value) -> Diagrams:

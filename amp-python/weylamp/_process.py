@@ -1,7 +1,8 @@
 """Matrix elements on arrays."""
 
-from collections.abc import Mapping
-from typing import Any, Literal
+import numbers
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,7 +19,8 @@ class Process:
     `model`, `restrict`, `massless` and `polarisation`.
 
     Momenta are `[E, px, py, pz]` in GeV, in the order of the line, as an array of the shape (..., legs, 4).
-    They must be on shell and balance, to 1e-8 of the total energy.
+    They must be on shell and balance, to 1e-8 of the total energy. Many points are shared among all cores, or among
+    as many `threads` as a call is given, which changes no digit.
     """
 
     def __init__(self, process: str, **options: Value) -> None:
@@ -50,6 +52,18 @@ class Process:
         """The mass of each leg, in GeV."""
         return tuple(self._element.masses)
 
+    @property
+    def colour_flows(self) -> list[list[tuple[int, int]]]:
+        """The colour lines of each flow. A line is the position of the leg with its colour, and of the leg with its
+        anticolour. All legs count as outgoing, so an incoming quark has an anticolour.
+        """
+        return self._element.colour_flows
+
+    @property
+    def colour_matrix(self) -> NDArray[np.float64]:
+        """The real symmetric matrix C for which A† C A is a square summed over colours, with A from `amplitudes`."""
+        return np.array(self._element.colour_matrix)
+
     def with_parameters(self, changes: Mapping[str, Value]) -> "Process":
         """This process after further entries of `set`, such as `{"mass.w": 80.4}`. Nothing is compiled again."""
         if not isinstance(changes, Mapping):
@@ -61,38 +75,63 @@ class Process:
             changed._element = self._element.changed(assignments, listener)
         return changed
 
-    def msq(self, momenta: ArrayLike) -> NDArray[np.float64]:
+    def msq(self, momenta: ArrayLike, *, threads: int | None = None) -> NDArray[np.float64]:
         """|M|² at each point: summed over final spins and colours, averaged over initial ones, and divided by n! for
         identical final particles. Momenta of the shape (n, legs, 4) give the shape (n,).
         """
-        (squares,) = self._evaluate(momenta, None, columns=1)
+        (squares,) = _columns(self._evaluate(self._element.square(), momenta, threads))
         return squares
 
-    def msq_by_helicity(self, momenta: ArrayLike, *, linear: bool = False) -> dict[str, NDArray[np.float64]]:
+    def msq_by_helicity(
+        self, momenta: ArrayLike, *, linear: bool = False, threads: int | None = None
+    ) -> dict[str, NDArray[np.float64]]:
         """The square of each helicity amplitude at each point, summed over colours, and neither averaged nor weighted
         by the polarisation. A key has `-`, `0` or `+` for each leg; one that is left out is zero everywhere.
 
         With `linear`, vector bosons have the real polarisation vectors `1`, `2` and `3`.
         """
-        basis: Literal["helicity", "linear"] = "linear" if linear else "helicity"
-        labels = self._element.labels(basis)
-        return dict(zip(labels, self._evaluate(momenta, basis, columns=len(labels)), strict=True))
+        wanted = self._element.squares("linear" if linear else "helicity")
+        return dict(zip(wanted.labels, _columns(self._evaluate(wanted, momenta, threads)), strict=True))
 
-    def _evaluate(
-        self, momenta: ArrayLike, basis: Literal["helicity", "linear"] | None, columns: int
-    ) -> list[NDArray[np.float64]]:
+    def amplitudes(
+        self, momenta: ArrayLike, *, linear: bool = False, threads: int | None = None
+    ) -> dict[str, NDArray[np.complex128]]:
+        """For each key of `msq_by_helicity`, the complex amplitude of each colour flow at each point. Momenta of the
+        shape (n, legs, 4) give the shape (n, flows). The amplitudes of a point share an arbitrary phase.
+        """
+        wanted = self._element.amplitudes("linear" if linear else "helicity")
+        rows = self._evaluate(wanted, momenta, threads).view(np.complex128)
+        shaped = rows.reshape(*rows.shape[:-1], len(wanted.labels), len(self.colour_flows))
+        return dict(zip(wanted.labels, np.moveaxis(shaped, -2, 0), strict=True))
+
+    def gradient(
+        self, momenta: ArrayLike, parameters: str | Sequence[str], *, threads: int | None = None
+    ) -> dict[str, NDArray[np.float64]]:
+        """For each of these parameters, the derivative of `msq` in it at each point. Couplings, masses and `auto`
+        widths follow it. One that changes the mass of a leg is refused.
+        """
+        names = [name.strip() for name in parameters.split(",")] if isinstance(parameters, str) else list(parameters)
+        if not all(isinstance(name, str) for name in names):
+            raise ValueError('the parameters are names, such as ["cHW", "cHB"]')
+        with Listener() as listener:
+            wanted = self._element.gradient(names, listener)
+        return dict(zip(names, _columns(self._evaluate(wanted, momenta, threads)), strict=True))
+
+    def _evaluate(self, wanted: _native.Table, momenta: ArrayLike, threads: int | None) -> NDArray[np.float64]:
+        """The row of each point, along the last axis."""
+        if threads is not None and not (isinstance(threads, numbers.Integral) and 1 <= threads < 2**32):
+            raise ValueError(f"keyword `threads`: it is a whole number from 1 on, or None, and {threads!r} is not")
         given = self._checked(momenta)
         points = np.require(given, np.float64, ["C_CONTIGUOUS", "ALIGNED"]).reshape(-1, *given.shape[-2:])
-        rows = np.empty((len(points), columns))
+        rows = np.empty((len(points), wanted.width))
         try:
             with Listener() as listener:
-                self._element.fill(points, rows, basis, listener)
+                wanted.fill(points, rows, int(threads or 0), listener)
         except ValueError as error:
             if given.dtype.kind == "f" and given.itemsize < points.itemsize:
                 raise ValueError(f"{error}; {given.dtype} is too coarse for momenta, so make them in float64") from None
             raise
-        shaped = rows.reshape(*given.shape[:-2], columns)
-        return list(np.moveaxis(shaped, -1, 0))
+        return rows.reshape(*given.shape[:-2], wanted.width)
 
     def _checked(self, momenta: ArrayLike) -> NDArray[Any]:
         expected = f"{self.notation} takes real numbers of the shape (n, {len(self.pdg)}, 4)"
@@ -107,3 +146,7 @@ class Process:
         if array.shape[-2:] != (len(self.pdg), 4):
             raise ValueError(f"momenta: {expected}, and these have the shape {array.shape}")
         return array
+
+
+def _columns(rows: NDArray[np.float64]) -> list[NDArray[np.float64]]:
+    return list(np.moveaxis(rows, -1, 0))

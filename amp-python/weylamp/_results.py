@@ -1,7 +1,7 @@
 """Results. Their fields are those of the command's JSON."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native, _notebook
+from ._expansion import ExpansionTerm, WidthTerm, monomials
 from ._histogram import Histogram
 
 
@@ -89,10 +90,14 @@ class CrossSection:
     histograms: list[Histogram]
     #: What the run noted or warned of.
     notes: list[str]
-    #: One for each entry of `reweight`, and then those of `variations`.
+    #: One for each entry of `reweight`, and then those of `variations` and of `expand`.
     weights: list[Weight]
     #: One for each entry of `variations`.
     uncertainties: list[Uncertainty]
+    #: With `expand`: the constant, the linear terms, and those of the second order.
+    expansion: list[ExpansionTerm] = field(default_factory=list, kw_only=True)
+    #: The value of each parameter that the expansion is around.
+    expansion_origin: dict[str, float] = field(default_factory=dict, kw_only=True)
     _result: _native.CrossSection
 
     @property
@@ -100,11 +105,23 @@ class CrossSection:
         """In a scan over parameters: each of those, with its value here."""
         return dict(self._result.point)
 
+    def sigma_at(self, point: Mapping[str, float]) -> float:
+        """The expansion in fb, at these values of its parameters. One that is left out stays at the origin."""
+        factors = monomials(self.expansion, self.expansion_origin, point)
+        return float(np.dot(factors, [term.sigma_fb for term in self.expansion]))
+
+    def bins_at(self, point: Mapping[str, float]) -> list[NDArray[np.float64]]:
+        """The same for the bins of each histogram."""
+        factors = monomials(self.expansion, self.expansion_origin, point)
+        by_histogram = zip(*(term.histograms for term in self.expansion), strict=True)
+        return [np.tensordot(factors, [own.values() for own in terms], axes=1) for terms in by_histogram]
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A pickle of an earlier release holds the fields of the command's JSON.
         if "_record" in state:
             state["_result"] = _native.CrossSection(json.dumps(state.pop("_record")))
-        self.__dict__.update({"weights": [], "uncertainties": [], "groups": []} | state)
+        self.__dict__.update(weights=[], uncertainties=[], groups=[], expansion=[], expansion_origin={})
+        self.__dict__.update(state)
 
     @property
     def width_gev(self) -> float | None:
@@ -129,8 +146,10 @@ class CrossSection:
             rows.append(("all", "", _native.measured(self.sigma_fb, self.error_fb)))
         rows += [(own.source, own.method, str(own)) for own in self.uncertainties]
         varied = {name for own in self.uncertainties for name in own.weights}
-        others = [own for own in self.weights if own.name not in varied]
+        shown = varied | {own.name for own in self.expansion}
+        others = [own for own in self.weights if own.name not in shown]
         rows += [(f"weight {own.name}", "", _native.measured(own.sigma_fb, own.error_fb)) for own in others]
+        rows += [(f"term {own.name}", "", _native.measured(own.sigma_fb, own.error_fb)) for own in self.expansion[1:]]
         heading = f"σ at {self.sqrt_s:g} GeV [fb]" if self.width_gev is None else "Γ [GeV]"
         table = _notebook.table(["process", "part", heading], rows)
         return table + (_plot([self]) if self.histograms else "") + _notebook.paragraphs(self.notes)
@@ -194,7 +213,10 @@ class Scan(tuple[CrossSection, ...]):
 
     def _repr_html_(self) -> str:
         rows = [
-            (*(f"{value:g}" for value in (own.sqrt_s, *own.point.values())), _native.measured(own.sigma_fb, own.error_fb))
+            (
+                *(f"{value:g}" for value in (own.sqrt_s, *own.point.values())),
+                _native.measured(own.sigma_fb, own.error_fb),
+            )
             for own in self
         ]
         notes = dict.fromkeys(note for result in self for note in result.notes)
@@ -221,6 +243,19 @@ class Width:
     #: The largest first. A total width lists none below 1e-6 of it.
     channels: list[PartialWidth]
     notes: list[str]
+    #: With `expand`: the constant, the linear terms, and those of the second order.
+    expansion: list[WidthTerm] = field(default_factory=list, kw_only=True)
+    #: The value of each parameter that the expansion is around.
+    expansion_origin: dict[str, float] = field(default_factory=dict, kw_only=True)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle of an earlier release has no expansion.
+        self.__dict__.update({"expansion": [], "expansion_origin": {}} | state)
+
+    def width_at(self, point: Mapping[str, float]) -> float:
+        """The expansion in GeV, at these values of its parameters. One that is left out stays at the origin."""
+        factors = monomials(self.expansion, self.expansion_origin, point)
+        return float(np.dot(factors, [term.width_gev for term in self.expansion]))
 
     def __str__(self) -> str:
         return f"{_width_text(self)} GeV"
@@ -291,6 +326,11 @@ def _fields(result: _native.CrossSection) -> dict[str, Any]:
             Uncertainty(source, method, *total, [Band(*np.array(bins).T) for bins in histograms], weights, text)
             for source, method, total, histograms, weights, text in result.uncertainties
         ],
+        "expansion": [
+            ExpansionTerm(*fields, [Histogram(histogram) for histogram in histograms])
+            for fields, histograms in result.expansion
+        ],
+        "expansion_origin": result.expansion_origin,
         "_result": result,
     }
 
@@ -307,4 +347,12 @@ def read_generated(run: _native.Generated) -> Generated:
 
 def read_width(width: _native.Width) -> Width:
     channels = [PartialWidth(*channel) for channel in width.channels]
-    return Width(width.width_gev, width.error_gev, channels, width.notes)
+    terms = [WidthTerm(*fields) for fields in width.expansion]
+    return Width(
+        width.width_gev,
+        width.error_gev,
+        channels,
+        width.notes,
+        expansion=terms,
+        expansion_origin=width.expansion_origin,
+    )

@@ -1,5 +1,6 @@
 //! The library against physics: symmetries, analytic results and reference values.
 
+mod arrays;
 mod beams;
 mod beamstrahlung;
 mod bhabha;

@@ -9,5 +9,6 @@ pub mod scan;
 pub mod setup;
 pub mod storage;
 pub mod stored;
+pub mod tables;
 pub mod variations;
 pub mod widths;

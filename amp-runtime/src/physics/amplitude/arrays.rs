@@ -1,70 +1,142 @@
-//! Matrix elements from one flat array into another, a column of points at a time. The caller can so look up from its
-//! work between two columns, and nothing is allocated for a point.
+//! Matrix elements as rows of numbers, a column of points at a time. Nothing is allocated for a point.
 
+use super::gradient::Gradient;
 use super::{Basis, MatrixElement, SpinTable, check_finite, spins};
 use crate::error::Result;
-use crate::lanes::WIDTH;
+use crate::lanes::Column;
 use crate::physics::kinematics::Momentum;
+use crate::physics::process::Effort;
+use amp_process::Description;
+
+/// What a row holds.
+#[derive(Clone)]
+enum Entries {
+    /// The averaged square.
+    Square,
+    /// The square of each spin configuration that can differ from zero.
+    Squares(SpinTable, Basis),
+    /// For each of those, the real and the imaginary part of each colour flow.
+    Amplitudes(SpinTable, Basis),
+    Derivatives(Box<Gradient>),
+}
 
 /// A table to fill. Each point has a row.
+#[derive(Clone)]
 pub struct Tabulator {
     element: MatrixElement,
-    legs: usize,
-    /// With this a row has the square of each configuration, and without it their average alone.
-    spins: Option<(SpinTable, Basis)>,
+    entries: Entries,
 }
 
 impl Tabulator {
-    /// With a basis, each spin configuration that can differ from zero is a column of the table.
-    pub fn new(element: &MatrixElement, basis: Option<Basis>) -> Self {
-        let description = &element.evaluator.physics.description;
+    fn new(element: &MatrixElement, entries: Entries) -> Self {
         Self {
             element: element.clone(),
-            legs: description.pdg().len(),
-            spins: basis.map(|basis| (SpinTable::new(description), basis)),
+            entries,
         }
+    }
+
+    pub fn of_square(element: &MatrixElement) -> Self {
+        Self::new(element, Entries::Square)
+    }
+
+    pub fn of_spins(element: &MatrixElement, basis: Basis) -> Self {
+        let table = SpinTable::new(&element.evaluator.physics.description);
+        Self::new(element, Entries::Squares(table, basis))
+    }
+
+    pub fn of_amplitudes(element: &MatrixElement, basis: Basis) -> Self {
+        let table = SpinTable::new(&element.evaluator.physics.description);
+        Self::new(element, Entries::Amplitudes(table, basis))
+    }
+
+    /// Of the averaged square, in the parameters with these names.
+    pub fn of_gradient(element: &MatrixElement, names: &[String], effort: &Effort) -> Result<Self> {
+        let gradient = Gradient::new(element.process, &element.evaluator, names, effort)?;
+        Ok(Self::new(element, Entries::Derivatives(gradient.into())))
+    }
+
+    fn description(&self) -> &Description {
+        &self.element.evaluator.physics.description
     }
 
     /// Those of the spin configurations, in the order of a row.
     pub fn labels(&self) -> Vec<String> {
-        let Some((table, basis)) = &self.spins else {
+        let (Entries::Squares(table, basis) | Entries::Amplitudes(table, basis)) = &self.entries
+        else {
             return Vec::new();
         };
-        let description = &self.element.evaluator.physics.description;
-        let label = |configuration: &usize| spins::label(description, *configuration, *basis);
+        let label =
+            |configuration: &usize| spins::label(self.description(), *configuration, *basis);
         table.alive.iter().map(label).collect()
+    }
+
+    pub fn legs(&self) -> usize {
+        self.description().external().count()
     }
 
     /// The numbers in a row.
     pub fn width(&self) -> usize {
-        self.spins
-            .as_ref()
-            .map_or(1, |(table, _)| table.alive.len())
+        match &self.entries {
+            Entries::Square => 1,
+            Entries::Squares(table, _) => table.alive.len(),
+            Entries::Amplitudes(table, _) => {
+                2 * self.description().amplitudes.flows.len() * table.alive.len()
+            }
+            Entries::Derivatives(gradient) => gradient.parameters,
+        }
     }
 
-    /// Fills the rows from `first` on, up to [`WIDTH`] of them, and gives the number of the next.
-    /// `momenta` and `rows` are whole: they have the legs and the row of every point.
-    pub fn fill(&mut self, momenta: &[Momentum], rows: &mut [f64], first: usize) -> Result<usize> {
-        let all = momenta.chunks_exact(self.legs);
-        let points: Vec<&[Momentum]> = all.skip(first).take(WIDTH).collect();
-        let (count, width) = (points.len(), self.width());
-        let rows = &mut rows[first * width..][..count * width];
-        let element = &mut self.element;
-        match &mut self.spins {
-            None => rows.copy_from_slice(&element.squared_column(&points, first)?[..count]),
-            Some((table, basis)) => {
-                element.load(&points, first)?;
+    /// About those of one row.
+    pub fn operations(&self) -> usize {
+        match &self.entries {
+            Entries::Derivatives(gradient) => {
+                (1 + gradient.parameters) * self.description().operations
+            }
+            _ => self.description().operations + self.width(),
+        }
+    }
+
+    /// Adds the rows of up to a column of points. `before` counts those that came earlier, for messages.
+    pub fn extend(
+        &mut self,
+        points: &[impl AsRef<[Momentum]>],
+        before: usize,
+        rows: &mut Vec<f64>,
+    ) -> Result<()> {
+        let (element, count) = (&mut self.element, points.len());
+        let mut transpose = |columns: &[&Column]| {
+            rows.extend((0..count).flat_map(|lane| columns.iter().map(move |own| own[lane])));
+            columns
+                .iter()
+                .try_for_each(|own| check_finite(&own[..count], before))
+        };
+        match &mut self.entries {
+            Entries::Square => rows.extend(&element.squared_column(points, before)?[..count]),
+            Entries::Squares(table, basis) => {
+                element.load(points, before)?;
                 table.fill(&mut element.evaluator, &element.momenta, count, *basis);
-                for (place, configuration) in table.alive.iter().enumerate() {
-                    let squares = &table.squares[*configuration][..count];
-                    check_finite(squares, first)?;
-                    for (row, square) in rows.chunks_exact_mut(width).zip(squares) {
-                        row[place] = *square;
-                    }
+                transpose(&Vec::from_iter(
+                    table.alive.iter().map(|k| &table.squares[*k]),
+                ))?;
+            }
+            Entries::Amplitudes(table, basis) => {
+                element.load(points, before)?;
+                table.fill(&mut element.evaluator, &element.momenta, count, *basis);
+                table
+                    .alive
+                    .iter()
+                    .try_for_each(|k| check_finite(&table.squares[*k][..count], before))?;
+                for lane in 0..count {
+                    let flows = table.alive.iter().flat_map(|k| table.flows(*k, lane));
+                    rows.extend(flows.flat_map(|own| [own.re, own.im]));
                 }
             }
+            Entries::Derivatives(gradient) => {
+                element.load(points, before)?;
+                transpose(&Vec::from_iter(gradient.evaluate(&element.momenta, count)))?;
+            }
         }
-        Ok(first + count)
+        Ok(())
     }
 }
 

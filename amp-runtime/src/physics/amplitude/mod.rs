@@ -4,11 +4,13 @@ pub mod arrays;
 mod evaluator;
 pub mod expansion;
 mod frame;
+mod gradient;
 mod running;
 mod spins;
 mod ward;
 
 pub use evaluator::Evaluator;
+
 pub use spins::{SpinTable, helicities};
 pub use ward::{ordinary_energy, points_at};
 
@@ -16,7 +18,9 @@ use crate::error::{Result, invalid};
 use crate::lanes::{Column, Simd, WIDTH};
 use crate::physics::kinematics::{Momenta, Momentum, NO_MOMENTA};
 use crate::physics::parameters::{Parameters, Physics, check_keys};
-use crate::physics::process::Process;
+use crate::physics::process::{Effort, Process};
+use amp_process::{Link, members};
+use gradient::Gradient;
 use num_complex::Complex64;
 
 /// The polarisation vectors of photons and other vector bosons.
@@ -49,6 +53,7 @@ pub struct Amplitude {
 /// and helicities refer to that. A decay is evaluated in the rest frame of its parent.
 #[derive(Clone)]
 pub struct MatrixElement {
+    process: Process,
     evaluator: Evaluator,
     momenta: Vec<Momenta>,
 }
@@ -63,6 +68,7 @@ impl MatrixElement {
             Simd::chosen()?,
         )?;
         Ok(Self {
+            process,
             momenta: vec![NO_MOMENTA; evaluator.masses.len()],
             evaluator,
         })
@@ -136,6 +142,59 @@ impl MatrixElement {
                         .collect(),
                 );
             }
+        }
+        Ok(all)
+    }
+
+    /// The colour flows, in the order of [`Amplitude::flows`]. Each is a list of colour lines, and a line is the
+    /// position of the leg that has its colour and of the leg that has its anticolour, from 0.
+    ///
+    /// All legs count as outgoing, so an incoming quark has an anticolour. The colour factor of a flow is a δ for each
+    /// line, with √2 Tᵃ between the two lines of a gluon. With a bound on the orders of the square, such as `NP^2==1`,
+    /// the flows repeat for each set of orders of the amplitude.
+    pub fn colour_flows(&self) -> Vec<Vec<(usize, usize)>> {
+        let description = &self.evaluator.physics.description;
+        let position = |leg: usize| {
+            members(description.topology.legs.all())
+                .filter(|own| *own < leg)
+                .count()
+        };
+        let line = |link: &Link| (position(link.colour), position(link.anticolour));
+        let flows = description.amplitudes.flows.iter();
+        flows.map(|flow| flow.iter().map(line).collect()).collect()
+    }
+
+    /// The real symmetric matrix C with which [`Amplitude::squared`] is A† C A, for the amplitudes A of the flows.
+    pub fn colour_matrix(&self) -> Vec<Vec<f64>> {
+        let amplitudes = &self.evaluator.physics.description.amplitudes;
+        let rows = amplitudes
+            .colour_matrix
+            .chunks(amplitudes.flows.len().max(1));
+        rows.map(<[f64]>::to_vec).collect()
+    }
+
+    /// For each point, the derivative of [`Self::squared`] in each parameter with these names.
+    ///
+    /// Couplings, masses and `auto` widths follow the parameters. A derivative is exact where the amplitudes are linear
+    /// in its parameter, and else good to about 1e-6. A parameter that changes the mass of a leg is refused.
+    pub fn gradients(
+        &mut self,
+        names: &[impl AsRef<str>],
+        points: &[impl AsRef<[Momentum]>],
+    ) -> Result<Vec<Vec<f64>>> {
+        let names = Vec::from_iter(names.iter().map(|name| name.as_ref().to_owned()));
+        let mut gradient =
+            Gradient::new(self.process, &self.evaluator, &names, &Effort::default())?;
+        let mut all = Vec::with_capacity(points.len());
+        for chunk in points.chunks(WIDTH) {
+            self.load(chunk, all.len())?;
+            let columns = gradient.evaluate(&self.momenta, chunk.len());
+            columns
+                .iter()
+                .try_for_each(|own| check_finite(&own[..chunk.len()], all.len()))?;
+            all.extend(
+                (0..chunk.len()).map(|lane| Vec::from_iter(columns.iter().map(|own| own[lane]))),
+            );
         }
         Ok(all)
     }

@@ -386,6 +386,7 @@ fn settings(request: &Request, declarations: &Declarations) -> Result<Settings> 
             .collect::<Result<_>>()?,
         hadron_beams: request.hadron_beams,
         inclusive: request.inclusive.clone().into(),
+        masses: request.masses,
         ..Settings::default()
     })
 }

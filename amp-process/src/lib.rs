@@ -27,7 +27,7 @@ pub use legs::{BEAMS, ByLeg, FIRST_FINAL, Legs, Line, ParticleId, members};
 pub use operation::{Constants, Node, NodeId, Operation};
 pub use particle::{Defaults, PROTON, Particle, Spin, named_by_case, uncharged};
 pub use program::{Backend, Instruction, Layout, Place, Program, Register, Slot};
-pub use request::{Request, is_line};
+pub use request::{Masses, Request, is_line};
 pub use signature::{InputSlots, OutputSlots, Signature};
 pub use suggestion::suggestion;
 pub use text::decode;

@@ -4,6 +4,17 @@ use crate::{Inclusive, Line};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
+/// The masses that the couplings of a UFO model have.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
+pub enum Masses {
+    #[default]
+    Real,
+    /// As in the complex-mass scheme.
+    Complex,
+}
+
 /// All that a compiled process depends on, but for the compiler itself and the files of a UFO model.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Request {
@@ -26,6 +37,7 @@ pub struct Request {
     pub photon: bool,
     /// Whether its photons and Z bosons have form factors.
     pub improved: bool,
+    pub masses: Masses,
     /// Whether the incoming particles are partons of hadrons, even if the line has no `p`.
     pub hadron_beams: bool,
     /// The decays that `X > *` stands for. They follow from the parameters, which the compiler does not have.

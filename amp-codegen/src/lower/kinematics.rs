@@ -9,7 +9,7 @@ use crate::diagrams::{ByLeg, Externals, FIRST_FINAL, Legs, Line, MAX_LEGS, membe
 use crate::model::{Coupling, Input};
 use crate::process::Process;
 use crate::scalar::{Complex, Graph, Node, Real};
-use amp_process::{BEAMS, Factor};
+use amp_process::{BEAMS, Factor, Masses};
 
 /// A linear combination of the outgoing momenta.
 pub type Combination = [f64; MAX_LEGS];
@@ -185,7 +185,8 @@ impl<'a> Kinematics<'a> {
     }
 
     /// Whether the line has a width. A species that is also external has one only where it can decay: a line that
-    /// joins a real-mass leg, and differs from it, would break the photon's Ward identity.
+    /// joins a real-mass leg, and differs from it, would break the photon's Ward identity. The complex masses of a
+    /// UFO model are in all lines, as in MadGraph.
     pub fn has_width(&self, line: Line) -> bool {
         if self.meets_chain(line, |a, b| a == b) {
             return true;
@@ -193,7 +194,7 @@ impl<'a> Kinematics<'a> {
         let Externals { model, outgoing } = self.externals;
         let is_same = |leg: usize| model[outgoing[leg]].species == model[line.particle].species;
         let decays = |side: Legs| side & BEAMS == 0 && !members(side).any(is_same);
-        let is_external = members(outgoing.all()).any(is_same);
+        let is_external = model.masses == Masses::Real && members(outgoing.all()).any(is_same);
         model[line.particle].unstable
             && (!is_external || decays(line.legs) || decays(self.externals.all() ^ line.legs))
     }

@@ -43,7 +43,8 @@ fn from_folder(folder: &LitStr, settings: &Settings, home: &Path) -> syn::Result
         ));
     }
     let restriction = settings.restriction.as_ref().map(LitStr::value);
-    let mut model = ufo::load(&place(folder), restriction.as_deref()).map_err(fail)?;
+    let mut model =
+        ufo::load(&place(folder), restriction.as_deref(), settings.masses).map_err(fail)?;
     for name in &settings.massless {
         let Ok(id) = model.species_of(&name.text) else {
             continue;

@@ -22,7 +22,7 @@ pub use orders::{Order, Orders};
 pub use standard::built_in;
 pub use standard_particles::{standard_name, standard_rank};
 
-use amp_process::Ufo;
+use amp_process::{Masses, Ufo};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -58,6 +58,7 @@ pub struct Model {
     /// The declarations that were added, or the checksum of a UFO folder. By this stored files tell models apart.
     pub text: String,
     pub ufo: Option<Ufo>,
+    pub masses: Masses,
     /// Further names of particles, in lower case.
     pub aliases: BTreeMap<String, ParticleId>,
     /// What we cannot compute of a particle, such as its spin.

@@ -76,6 +76,7 @@ pub struct Settings {
     pub hadron_beams: bool,
     /// What `X > *` stands for.
     pub inclusive: std::sync::Arc<[Inclusive]>,
+    pub masses: amp_process::Masses,
 }
 
 impl Settings {
@@ -95,6 +96,7 @@ impl Settings {
             any_frame: self.any_frame || base.any_frame,
             hadron_beams: self.hadron_beams || base.hadron_beams,
             inclusive: [&base.inclusive[..], &self.inclusive].concat().into(),
+            masses: self.masses.max(base.masses),
         }
     }
 }

@@ -7,6 +7,7 @@
 
 mod algebra;
 mod colour;
+mod complex_masses;
 mod couplings;
 mod dirac;
 mod embedded;
@@ -27,7 +28,7 @@ pub use embedded::Embedded;
 pub use folder::{Folder, restrictions};
 
 use crate::model::Model;
-use amp_process::Ufo;
+use amp_process::{Masses, Ufo};
 use objects::{Class, Objects, Result};
 use particles::{Particles, parameter_name};
 use rustc_hash::FxHashSet;
@@ -41,12 +42,14 @@ const CONFIGURATION: Class = Class {
     fields: &[],
 };
 
-/// The model in a folder. The last one is kept, since a total width compiles dozens of its processes.
-pub fn load(path: &Path, restriction: Option<&str>) -> Result<Arc<Model>> {
-    static LAST: Mutex<Option<Arc<Model>>> = Mutex::new(None);
+/// The model in a folder. The last one with each kind of masses is kept, since a total width compiles dozens of its processes.
+pub fn load(path: &Path, restriction: Option<&str>, masses: Masses) -> Result<Arc<Model>> {
+    static LAST: [Mutex<Option<Arc<Model>>>; 2] = [const { Mutex::new(None) }; 2];
 
     let folder = Folder::read(path, restriction)?;
-    let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut last = LAST[masses as usize]
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner);
     let is_same = |model: &&Arc<Model>| {
         let has_source =
             |ufo: &Ufo| ufo.folder == folder.path && ufo.restriction.as_deref() == restriction;
@@ -56,10 +59,12 @@ pub fn load(path: &Path, restriction: Option<&str>) -> Result<Arc<Model>> {
     if let Some(model) = last.as_ref().filter(is_same) {
         return Ok(model.clone());
     }
-    Ok(last.insert(read(&folder, restriction)?.into()).clone())
+    Ok(last
+        .insert(read(&folder, restriction, masses)?.into())
+        .clone())
 }
 
-fn read(folder: &Folder, restriction: Option<&str>) -> Result<Model> {
+fn read(folder: &Folder, restriction: Option<&str>, masses: Masses) -> Result<Model> {
     let configuration = Objects::read(folder.file("configuration.py"), &CONFIGURATION, &|_| None)?;
     let file = |name: &str, class| {
         Objects::read(folder.file(name), class, &|name| configuration.switch(name))
@@ -90,6 +95,13 @@ fn read(folder: &Folder, restriction: Option<&str>) -> Result<Model> {
     let mut model = Model::default();
     model.orders = couplings::orders(&file("coupling_orders.py", &couplings::ORDER)?)?;
     let particles = Particles::read(&mut model, files.particles, &parameters, &algebra)?;
+    (formulas.steps, formulas.poles) = (algebra.steps.all.clone(), particles.poles.clone());
+    formulas.fermi = complex_masses::fermi(&formulas, &mut algebra.steps);
+    model.masses = masses;
+    if masses == Masses::Complex {
+        let is_pole = |name: &str| poles.contains(name);
+        complex_masses::redefine(&model, &formulas, &parameters, is_pole, &mut algebra)?;
+    }
 
     let mut written = Vec::new();
     for object in &vertices.all {
@@ -110,7 +122,7 @@ fn read(folder: &Folder, restriction: Option<&str>) -> Result<Model> {
         .iter()
         .try_for_each(|vertex| builder.add(&mut model, vertex))?;
 
-    (formulas.steps, formulas.poles) = (algebra.steps.all, particles.poles);
+    formulas.steps = algebra.steps.all;
 
     model.text = folder.checksum();
     model.ufo = Some(Ufo {

@@ -31,7 +31,7 @@ fn external(object: &Object) -> Result<External> {
 }
 
 /// The external ones, and the internal ones.
-fn by_nature<'o, 'a>(objects: &'o Objects<'a>) -> Result<[Vec<&'o Object<'a>>; 2]> {
+pub fn by_nature<'o, 'a>(objects: &'o Objects<'a>) -> Result<[Vec<&'o Object<'a>>; 2]> {
     let (mut externals, mut internals) = (Vec::new(), Vec::new());
     let mut first_lines = FxHashMap::default();
     for object in &objects.all {

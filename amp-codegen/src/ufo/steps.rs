@@ -3,7 +3,7 @@
 //! It also finds out which steps are real or imaginary for any card. A kernel multiplies by such a
 //! coupling in half the operations.
 
-use amp_process::formula::{Binary, Step, StepId, Unary, whole};
+use amp_process::formula::{Binary, Given, Step, StepId, Unary, whole};
 use amp_process::{Coupling, Input};
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
@@ -16,12 +16,21 @@ pub enum Axis {
     Neither,
 }
 
+/// What a value follows. Each includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Follows {
+    Parameters,
+    /// The widths in complex masses.
+    Widths,
+}
+
 pub struct Steps {
     pub all: Vec<Step>,
     /// With the external parameters as the restriction has them.
     values: Vec<Complex64>,
     externals: Vec<f64>,
     axes: Vec<Axis>,
+    follows: Vec<Follows>,
     known: FxHashMap<Step, StepId>,
 }
 
@@ -46,6 +55,7 @@ impl Steps {
             values: Vec::new(),
             externals,
             axes: Vec::new(),
+            follows: Vec::new(),
             known: FxHashMap::default(),
         }
     }
@@ -56,6 +66,10 @@ impl Steps {
 
     pub fn axis(&self, id: StepId) -> Axis {
         self.axes[id as usize]
+    }
+
+    pub fn follows(&self, id: StepId) -> Follows {
+        self.follows[id as usize]
     }
 
     /// The value, if it is the same for any card.
@@ -95,14 +109,24 @@ impl Steps {
     pub fn add(&mut self, mut step: Step) -> StepId {
         let value = step.value(&self.values, &self.externals);
         let is_constant = |id: &&mut StepId| self.constant(**id).is_some();
-        if !matches!(step, Step::External(_)) && step.operands().iter().all(is_constant) {
+        if !matches!(step, Step::External(_) | Step::Given(_))
+            && step.operands().iter().all(is_constant)
+        {
             step = Step::number(value);
         }
         let axis = self.axis_of(step, value);
+        let follows = match step {
+            Step::Given(Given::Width(_)) => Follows::Widths,
+            _ => {
+                let operands = step.operands().into_iter().map(|id| self.follows(*id));
+                operands.max().unwrap_or(Follows::Parameters)
+            }
+        };
         *self.known.entry(step).or_insert_with(|| {
             self.all.push(step);
             self.values.push(value);
             self.axes.push(axis);
+            self.follows.push(follows);
             self.all.len() as StepId - 1
         })
     }
@@ -116,6 +140,7 @@ impl Steps {
             Step::Number { .. } if value.im == 0.0 => Axis::Real,
             Step::Number { .. } if value.re == 0.0 => Axis::Imaginary,
             Step::External(_)
+            | Step::Given(_)
             | Step::Unary(Re | Im | Abs | Phase, _)
             | Step::Binary(Binary::Equal | Binary::Less | Binary::Atan2, ..) => Axis::Real,
             Step::Unary(Promote | Negate | Conjugate, z) => self.axis(z),

@@ -54,6 +54,13 @@ pub enum Unary {
     Atanh,
 }
 
+/// A number that is no formula of the parameters. It is zero unless the runtime gives it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Given {
+    /// The width in the complex mass of the pole at this position.
+    Width(usize),
+}
+
 /// Its operands come before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Step {
@@ -63,6 +70,7 @@ pub enum Step {
         im: u64,
     },
     External(usize),
+    Given(Given),
     Unary(Unary, StepId),
     Binary(Binary, StepId, StepId),
     Choose {
@@ -131,6 +139,8 @@ pub struct Formulas {
     /// 1/α and α_s, for event files and soft photons, if the model has the usual names for them.
     pub alpha_inv: Option<StepId>,
     pub alpha_s: Option<StepId>,
+    /// The position of G_F among the externals, if the W mass follows from it, α and the Z mass at tree level.
+    pub fermi: Option<usize>,
     /// The formulas of parameters that are declared real, and need not come out so.
     pub presumed_real: Vec<Named>,
 }
@@ -206,6 +216,7 @@ impl Step {
         match self {
             Self::Number { re, im } => Complex64::new(f64::from_bits(re), f64::from_bits(im)),
             Self::External(at) => externals[at].into(),
+            Self::Given(_) => Complex64::ZERO,
             Self::Unary(function, z) => function.apply(of(z)),
             Self::Binary(operation, a, b) => operation.apply(of(a), of(b)),
             Self::Choose {
@@ -222,7 +233,7 @@ impl Step {
 
     pub fn operands(&mut self) -> Vec<&mut StepId> {
         match self {
-            Self::Number { .. } | Self::External(_) => Vec::new(),
+            Self::Number { .. } | Self::External(_) | Self::Given(_) => Vec::new(),
             Self::Unary(_, z) => vec![z],
             Self::Binary(_, a, b) => vec![a, b],
             Self::Choose {
@@ -237,11 +248,39 @@ impl Step {
 impl Formulas {
     /// The value of each step.
     pub fn evaluate(&self, externals: &[f64]) -> Vec<Complex64> {
+        self.evaluate_with(externals, |_| 0.0)
+    }
+
+    /// The same with these numbers for what is given.
+    pub fn evaluate_with(&self, externals: &[f64], given: impl Fn(Given) -> f64) -> Vec<Complex64> {
         let mut values = Vec::with_capacity(self.steps.len());
         for step in &self.steps {
-            values.push(step.value(&values, externals));
+            values.push(match *step {
+                Step::Given(own) => given(own).into(),
+                _ => step.value(&values, externals),
+            });
         }
         values
+    }
+
+    /// That of the particle with this PDG code.
+    pub fn pole(&self, pdg: i64) -> Option<&Pole> {
+        self.poles.iter().find(|pole| i64::from(pole.pdg) == pdg)
+    }
+
+    /// The position of each free Yukawa mass, with the pole of its fermion.
+    pub fn yukawas(&self) -> impl Iterator<Item = (usize, &Pole)> {
+        let all = self.externals.iter().enumerate();
+        let free = all.filter(|(_, own)| own.block == "yukawa" && own.freedom == Freedom::Free);
+        free.filter_map(|(at, own)| match own.codes[..] {
+            [pdg] => Some((at, self.pole(pdg)?)),
+            _ => None,
+        })
+    }
+
+    /// Whether the external parameter at this position follows from the masses in the complex-mass scheme.
+    pub fn follows_masses(&self, at: usize) -> bool {
+        self.fermi == Some(at) || self.yukawas().any(|(own, _)| own == at)
     }
 
     /// An external parameter by its exact name, or else in any letter case if that leaves no doubt.
@@ -275,6 +314,9 @@ impl Formulas {
             if is_needed[at] {
                 for operand in step.operands() {
                     is_needed[*operand as usize] = true;
+                }
+                if let Step::Given(Given::Width(pole)) = step {
+                    is_needed[self.poles[pole].width.step as usize] = true;
                 }
             }
         }

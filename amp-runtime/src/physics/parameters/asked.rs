@@ -1,7 +1,9 @@
 //! What the user gave, in the order given. Its meaning is known only once it meets a model.
 
-use super::change::Change;
+use super::change::{Assigned, Change};
 use super::conventions::Conventions;
+use super::keys::WIDTH_SCHEME;
+use super::scheme::WidthScheme;
 use crate::error::{Result, invalid};
 use amp_process::slha::Card;
 use std::sync::Arc;
@@ -61,6 +63,12 @@ impl Refusal {
 }
 
 impl Asked {
+    /// Whether the last change of the width scheme asks for complex masses.
+    pub fn is_complex(&self) -> bool {
+        let last = self.changes.iter().rfind(|own| own.key == WIDTH_SCHEME);
+        last.is_some_and(|own| own.setting == Assigned::Scheme(WidthScheme::Complex))
+    }
+
     pub fn card(&self) -> Option<&Card> {
         match &self.source {
             Source::Card { card, .. } => Some(card),

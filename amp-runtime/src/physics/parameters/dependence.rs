@@ -89,6 +89,20 @@ pub fn externals_of_masses<'a>(
 }
 
 impl Parameters {
+    /// The names of the parameters that the user changed, and that follow from the masses in their width scheme.
+    pub(crate) fn overruled_changes(&self, formulas: &Formulas) -> Vec<String> {
+        let changes = self
+            .asked
+            .changes
+            .iter()
+            .filter(|_| self.asked.is_complex());
+        changes
+            .filter_map(|change| formulas.external(&change.written))
+            .filter(|at| formulas.follows_masses(*at))
+            .map(|at| formulas.externals[at].name.clone())
+            .collect()
+    }
+
     /// The names of the free parameters that the user changed, and that are not among `used`.
     pub(crate) fn idle_changes(&self, formulas: &Formulas, used: &Externals) -> Vec<String> {
         let named = |name: &str| formulas.externals.iter().position(|own| own.name == name);

@@ -10,7 +10,9 @@ use crate::message;
 
 use crate::note::Level;
 use crate::physics::invariants::Virtualities;
-use crate::physics::process::{Effort, Loaded, Process, load, with_form_factors};
+use crate::physics::process::{
+    Effort, Loaded, Process, load, with_complex_masses, with_form_factors,
+};
 use crate::physics::strong::{AlphaS, Running};
 use amp_densities::TwoLoops;
 use amp_process::{Description, Diagram, FIRST_FINAL, Legs, Line, Particle, Spin, members};
@@ -73,9 +75,11 @@ impl Physics {
 
     pub fn build(loaded: Arc<Loaded>, parameters: &Parameters, narrow: bool) -> Result<Self> {
         let is_standard = loaded.description.model.ufo.is_none();
-        let loaded = match is_standard && parameters.improved.has_form_factors() {
-            true => with_form_factors(&loaded)?,
-            false => loaded,
+        let is_complex = parameters.asked.is_complex() && !loaded.description.is_decay();
+        let loaded = match is_standard {
+            true if parameters.improved.has_form_factors() => with_form_factors(&loaded)?,
+            false if is_complex => with_complex_masses(&loaded)?,
+            _ => loaded,
         };
         let description = loaded.description.clone();
         // A model that has taken one of these keys for itself has nothing derived from them.
@@ -108,14 +112,17 @@ impl Physics {
             trusts_ward_identity: true,
             gains: Vec::new(),
         };
-        physics.drop_widths();
+        if is_standard || !is_complex {
+            physics.drop_widths();
+        }
         physics.check()?;
         Ok(physics)
     }
 
     /// An external particle is stable, unless its species also decays within the process. On shell,
     /// a chain is its production with the resonances as external particles. In a decay, nothing
-    /// much heavier than the parent comes near its pole.
+    /// much heavier than the parent comes near its pole. A UFO model with complex masses keeps all
+    /// its widths, as in MadGraph.
     fn drop_widths(&mut self) {
         let description = self.description.clone();
         let on_shell = if self.narrow {

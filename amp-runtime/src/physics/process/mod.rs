@@ -3,11 +3,11 @@
 //! An `Arc<Loaded>` owns a process. A [`Process`] only names one, and [`load`] is the one way from the name to the
 //! kernels, so nothing can call a kernel that it does not own.
 
-mod improved;
 mod registry;
+mod variant;
 
-pub use improved::with_form_factors;
 pub use registry::{Recompile, register};
+pub use variant::{with_complex_masses, with_form_factors};
 
 use super::kernel::{Kernel, Kernels};
 use super::parameters::{Externals, Parameters};
@@ -117,8 +117,8 @@ pub struct Loaded {
     pub kernels: Arc<Kernels>,
     pub origin: Origin,
     pub callbacks: &'static Callbacks,
-    /// All subprocesses of its request with form factors, once they were needed.
-    improved: OnceLock<Arc<improved::Family>>,
+    /// All subprocesses of its request in their second kernels, once those were needed.
+    variant: OnceLock<Arc<variant::Family>>,
 }
 
 impl Loaded {
@@ -133,7 +133,7 @@ impl Loaded {
             kernels,
             origin,
             callbacks,
-            improved: OnceLock::new(),
+            variant: OnceLock::new(),
         }
     }
 }

@@ -60,6 +60,21 @@ pub fn idle_parameters(
     Ok((!idle.is_empty()).then_some(Note::warning(Kind::IdleParameters, text)))
 }
 
+/// Of changes to G_F and the Yukawa masses of a UFO model, which are no inputs with complex masses.
+pub fn overruled_parameters(setup: &Setup, integrand: &Integrand) -> Option<Note> {
+    let formulas = &integrand.physics().description.model.ufo.as_ref()?.formulas;
+    let others = setup.other_weights.iter().map(|(_, parameters)| parameters);
+    let all = others.chain([&setup.parameters]);
+    let mut names = Vec::from_iter(all.flat_map(|own| own.overruled_changes(formulas)));
+    names.sort();
+    names.dedup();
+    let text = format!(
+        "not used: {}; in the complex-mass scheme, G_F and the Yukawa masses follow from the masses",
+        list(&names, "and")
+    );
+    (!names.is_empty()).then(|| Note::warning(Kind::IdleParameters, text))
+}
+
 /// Of a change to α_s, or to its scale, that the run does not use.
 pub fn idle_alpha_s(setup: &Setup, integrand: &Integrand) -> Option<Note> {
     let physics = integrand.physics();

@@ -7,7 +7,7 @@ use crate::message;
 use crate::message::{Message, Setting};
 use crate::note::{Kind, Note};
 use crate::physics::beams::{Beam, ELECTRON, MUON, Radiation};
-use crate::physics::parameters::notes_on;
+use crate::physics::parameters::{WidthScheme, notes_on};
 use crate::physics::process::Process;
 use crate::runs::setup::{Setup, Term};
 use crate::sampling::phase_space::Closed;
@@ -31,6 +31,8 @@ pub fn of_setup(setup: &Setup, integrands: &[Integrand]) -> Vec<Note> {
         scattering_with_yfs,
         stray_imaginary_part,
         super::idle::idle_alpha_s,
+        super::idle::overruled_parameters,
+        unstable_legs,
         super::partial_loop::partial_loop,
     ];
     let mut remarks = notes_on(&setup.parameters);
@@ -148,6 +150,24 @@ fn stable_legs(setup: &Setup, integrand: &Integrand) -> Option<Note> {
             format!("external particles are stable, so there is no width for {species}"),
         )
     })
+}
+
+fn unstable_legs(_: &Setup, integrand: &Integrand) -> Option<Note> {
+    let physics = integrand.physics();
+    let is_complex =
+        physics.description.model.ufo.is_some() && physics.scheme() == WidthScheme::Complex;
+    let mut legs = physics.description.external();
+    let leg = legs.find(|leg| is_complex && physics.width(leg) > 0.0)?;
+    let text = message!(
+        format!(
+            "the external `{}` has a real mass, and as in MadGraph a complex one in couplings and propagators. ",
+            leg.name
+        ),
+        "That spoils gauge cancellations, which ",
+        Setting::Assignment(format!("width.{}=0", leg.species)),
+        " keeps"
+    );
+    warning(true, text)
 }
 
 fn massless_radiator(setup: &Setup, integrand: &Integrand) -> Option<Note> {

@@ -1,6 +1,7 @@
 //! The values that SLHA cards give to a UFO model, and what is said of those that it does not take.
 
 use super::Settler;
+use super::complex::W;
 use crate::error::{At, Result, invalid, listed};
 use crate::message;
 use crate::note::{Kind, Note};
@@ -61,14 +62,29 @@ impl<'a> Settler<'a> {
         let is_free = |(_, external): &(usize, &External)| external.freedom == Freedom::Free;
         let mut missing = Vec::new();
         for (at, external) in externals.iter().enumerate().filter(is_free) {
-            let entry = unread.remove(&(external.block.clone(), external.codes.clone()));
+            let key = (external.block.clone(), external.codes.clone());
+            // One that is no input stays among the others, to be compared.
+            let entry = match self.follows_masses(at) {
+                true => unread.get(&key).cloned(),
+                false => unread.remove(&key),
+            };
             match entry.map(|entry| entry.value) {
                 Some(Value::Number(value)) => self.externals[at] = Assigned::Number(value),
                 Some(Value::Auto) => self.externals[at] = Assigned::Auto,
+                None if self.follows_masses(at) => {}
                 None => missing.push(external.name.clone()),
             }
         }
-        if unread.len() == count && !missing.is_empty() {
+        let w_mass = match unread.get(&("mass".to_owned(), vec![W])) {
+            Some(Entry {
+                value: Value::Number(mass),
+                ..
+            }) => Some(*mass),
+            _ => None,
+        };
+        self.take_w_mass(w_mass);
+        self.follow_masses()?;
+        if unread.len() == count && !missing.is_empty() && self.w_mass.and(w_mass).is_none() {
             let model = &self.formulas.model;
             let message = format!("this card has none of the free parameters of {model}");
             return Err(invalid(card.path.display(), message));

@@ -4,6 +4,7 @@
 //! parameters of a particle, and `width.X` also overrides a width that the model fixes or computes.
 
 mod card;
+mod complex;
 
 use super::asked::{Asked, Source};
 use super::change::{Assigned, Change};
@@ -39,6 +40,10 @@ pub struct Settler<'a> {
     /// By species, the widths that are given in the place of the model's.
     widths: BTreeMap<&'a str, Assigned>,
     settings: Values,
+    /// Whether the scheme is that of complex masses.
+    is_complex: bool,
+    /// In that scheme, the input in the place of G_F.
+    w_mass: Option<f64>,
     pub notes: Vec<Note>,
 }
 
@@ -49,6 +54,8 @@ impl<'a> Settler<'a> {
             externals: Vec::new(),
             widths: BTreeMap::new(),
             settings: Values::default(),
+            is_complex: false,
+            w_mass: None,
             notes: Vec::new(),
         }
     }
@@ -245,6 +252,8 @@ impl Model for Settler<'_> {
         self.externals = self.formulas.externals.iter().map(default).collect();
         let scheme = Assigned::Scheme(WidthScheme::Timelike);
         self.settings.put(WIDTH_SCHEME, scheme, Listing::Listed);
+        self.is_complex = asked.is_complex();
+        self.take_w_mass(None);
         self.read_cards(asked)
     }
 
@@ -271,7 +280,11 @@ impl Model for Settler<'_> {
             self.pole(name).filter(|_| own.eq_ignore_ascii_case(kind))
         };
         let is_internal = self.formulas.internals.contains(key);
-        if let Some(at) = self
+        if self.names_w_mass(key, pole("mass")) {
+            let not_a_number = || invalid(origin, "only a width can be `auto`");
+            self.w_mass = Some(setting()?.number().ok_or_else(not_a_number)?);
+            Ok(())
+        } else if let Some(at) = self
             .formulas
             .external(key)
             .filter(|_| !is_internal || key == normal)
@@ -293,10 +306,6 @@ impl Model for Settler<'_> {
                 check_range(normal, value, origin)?;
             }
             self.settings.give(change);
-            if self.settings.scheme() == WidthScheme::Complex {
-                let message = "the formulas of a UFO model have real masses, so its width scheme is timelike, fixed or running";
-                return Err(invalid(origin, message));
-            }
             Ok(())
         } else {
             Err(self.not_external(key, origin))
@@ -304,6 +313,7 @@ impl Model for Settler<'_> {
     }
 
     fn derive(&mut self) -> Result<Values> {
+        self.follow_masses()?;
         let (mut values, externals) = (std::mem::take(&mut self.settings), self.all_values());
         values.steps = self.formulas.evaluate(&externals).into();
         for (key, step) in [
@@ -320,7 +330,7 @@ impl Model for Settler<'_> {
                 _ => Assigned::Number(externals[at]),
             };
             let listing = match external.freedom {
-                Freedom::Free => Listing::Listed,
+                Freedom::Free if !self.follows_masses(at) => Listing::Listed,
                 _ => Listing::Implied,
             };
             values.put(&external.name, setting, listing);
@@ -328,6 +338,7 @@ impl Model for Settler<'_> {
         for pole in &self.formulas.poles {
             self.derive_pole(pole, &mut values)?;
         }
+        self.make_complex(&externals, &mut values);
         Ok(values)
     }
 }

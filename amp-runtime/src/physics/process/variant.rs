@@ -1,9 +1,10 @@
-//! The kernel with form factors that belongs to a process. It is compiled when it is first needed.
+//! The second kernel of a process, which is compiled when it is first needed. In a built-in model it has form
+//! factors, and in a UFO model complex masses.
 
 use super::registry::locked;
 use super::{Loaded, Origin};
 use crate::error::{Result, invalid};
-use amp_process::Request;
+use amp_process::{Masses, Request};
 use std::sync::{Arc, Mutex, Weak};
 
 /// The subprocesses of one request, which are compiled together.
@@ -16,11 +17,7 @@ pub struct Family {
 /// Those that some process holds, so that its siblings need not compile them again.
 static FAMILIES: Mutex<Vec<Weak<Family>>> = Mutex::new(Vec::new());
 
-fn family(tree: &Loaded) -> Result<Arc<Family>> {
-    let request = Request {
-        improved: true,
-        ..tree.description.source.request.clone()
-    };
+fn family(tree: &Loaded, request: Request) -> Result<Arc<Family>> {
     let is_it = |family: &Arc<Family>| family.request == request && family.origin == tree.origin;
     let known = locked(&FAMILIES)
         .iter()
@@ -41,17 +38,30 @@ fn family(tree: &Loaded) -> Result<Arc<Family>> {
     Ok(family)
 }
 
-/// It is freed with the last process of the same request that has asked for it.
 pub fn with_form_factors(tree: &Arc<Loaded>) -> Result<Arc<Loaded>> {
-    let source = &tree.description.source;
-    if source.request.improved {
-        return Ok(tree.clone());
+    match tree.description.source.request.improved {
+        true => Ok(tree.clone()),
+        false => variant(tree, |request| request.improved = true),
     }
-    let family = match tree.improved.get() {
+}
+
+pub fn with_complex_masses(tree: &Arc<Loaded>) -> Result<Arc<Loaded>> {
+    match tree.description.source.request.masses {
+        Masses::Complex => Ok(tree.clone()),
+        Masses::Real => variant(tree, |request| request.masses = Masses::Complex),
+    }
+}
+
+/// It is freed with the last process of the same request that has asked for it.
+fn variant(tree: &Loaded, change: fn(&mut Request)) -> Result<Arc<Loaded>> {
+    let source = &tree.description.source;
+    let family = match tree.variant.get() {
         Some(family) => family,
         None => {
-            let compiled = family(tree)?;
-            tree.improved.get_or_init(|| compiled)
+            let mut request = source.request.clone();
+            change(&mut request);
+            let compiled = family(tree, request)?;
+            tree.variant.get_or_init(|| compiled)
         }
     };
     let is_it = |member: &&Arc<Loaded>| member.description.source.notation == source.notation;

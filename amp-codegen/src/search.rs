@@ -125,11 +125,11 @@ fn loopable(process: &Process) -> Vec<usize> {
     let is_dense = |leg: &usize| match particle(*leg).spin {
         Spin::Scalar => false,
         Spin::Fermion => particle(*leg).massive,
-        Spin::Vector => true,
+        Spin::Vector | Spin::Tensor => true,
     };
     let finals = (FIRST_FINAL..process.outgoing.end()).rev();
     let mut legs: Vec<usize> = finals.filter(has_all_states).filter(is_dense).collect();
-    legs.sort_by_key(|leg| particle(*leg).spin != Spin::Vector);
+    legs.sort_by_key(|leg| !particle(*leg).spin.is_polarised_boson());
     legs
 }
 

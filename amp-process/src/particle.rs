@@ -11,15 +11,23 @@ pub enum Spin {
     Scalar,
     Fermion,
     Vector,
+    /// Spin 2.
+    Tensor,
 }
 
 impl Spin {
+    /// Whether it is 1 or 2, for which a mass adds states.
+    pub fn is_polarised_boson(self) -> bool {
+        matches!(self, Self::Vector | Self::Tensor)
+    }
+
     /// 2s + 1, as UFO files and Pythia give a spin.
     pub fn multiplicity(self) -> i32 {
         match self {
             Self::Scalar => 1,
             Self::Fermion => 2,
             Self::Vector => 3,
+            Self::Tensor => 5,
         }
     }
 }
@@ -86,6 +94,8 @@ impl Particle {
         match self.spin {
             Spin::Scalar => &[0],
             Spin::Vector if self.massive => &[-1, 0, 1],
+            Spin::Tensor if self.massive => &[-2, -1, 0, 1, 2],
+            Spin::Tensor => &[-2, 2],
             _ => &[-1, 1],
         }
     }
@@ -129,9 +139,9 @@ impl Particle {
         self.spin == Spin::Fermion && self.charge != 0
     }
 
-    /// A photon, a gluon, or another vector whose emission is singular when it is soft.
+    /// A photon, a gluon, or another boson whose emission is singular when it is soft.
     pub fn is_radiation(&self) -> bool {
-        self.spin == Spin::Vector && !self.massive
+        self.spin.is_polarised_boson() && !self.massive
     }
 
     pub fn states(&self) -> usize {

@@ -18,7 +18,7 @@ const TILE: usize = 8;
 /// A closure with the tables of its two currents.
 struct Term {
     is_negative: bool,
-    is_vector: bool,
+    spin: Spin,
     propagated: Indexed,
     amputated: Indexed,
 }
@@ -30,33 +30,35 @@ impl Term {
         let side = Side::of(waves.particle(closure.propagated));
         let mut indexed = |id, end, side| Indexed {
             table: waves.table_as(id, end, side),
+            rows: waves.rows(id),
             places: waves.spins.projection(all, waves.legs(id)),
         };
         Self {
             propagated: indexed(closure.propagated, End::Propagated, side),
             amputated: indexed(closure.amputated, End::Amputated, side.opposite()),
             is_negative: closure.negative,
-            is_vector: waves.particle(closure.amputated).spin == Spin::Vector,
+            spin: waves.particle(closure.amputated).spin,
         }
     }
 
     /// The factors whose products add up to it.
-    fn pairs(&self, configuration: usize) -> [(Complex, Complex); 4] {
+    fn pairs(&self, configuration: usize) -> impl Iterator<Item = (Complex, Complex)> {
         let (a, b) = (
             self.propagated.at(configuration),
             self.amputated.at(configuration),
         );
-        let a = if self.is_negative { a.map(|x| -x) } else { a };
-        if self.is_vector {
-            weyl::minkowski(a, b)
-        } else {
-            std::array::from_fn(|k| (a[k], b[k]))
-        }
+        let of_row = move |row: usize| match self.spin {
+            Spin::Scalar | Spin::Fermion => std::array::from_fn(|k| (a[row][k], b[row][k])),
+            Spin::Vector => weyl::minkowski(a[row], b[row]),
+            Spin::Tensor => weyl::minkowski(a[row], weyl::dual_row(b, row)),
+        };
+        let pairs = (0..a.len()).flat_map(of_row);
+        pairs.map(|(a, b)| (if self.is_negative { -a } else { a }, b))
     }
 
     fn vanishes(&self, configuration: usize) -> bool {
-        let has_zero = |(a, b): &(Complex, Complex)| *a == Complex::ZERO || *b == Complex::ZERO;
-        self.pairs(configuration).iter().all(has_zero)
+        let has_zero = |(a, b)| a == Complex::ZERO || b == Complex::ZERO;
+        self.pairs(configuration).all(has_zero)
     }
 }
 

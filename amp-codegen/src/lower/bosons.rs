@@ -73,6 +73,7 @@ impl BosonVertex {
         let inflow = kinematics.combination(legs.iter().sum()).map(|x| -x);
         let vector = |atom: Atom| match atom {
             Atom::Polarisation(slot) => Vector::Slot(slot),
+            Atom::Row(_) => unreachable!("a structure with a tensor is a general one"),
             Atom::Momentum(slot) => Vector::Momentum(if legs[slot] == 0 {
                 inflow
             } else {

@@ -2,16 +2,14 @@
 //!
 //! A summed index runs over the four matrices E_k that have a single 1, so that most products vanish by
 //! themselves: X_μ Y^μ = 2 [X(E₀) Y(E₃) + X(E₃) Y(E₀) - X(E₁) Y(E₂) - X(E₂) Y(E₁)].
-//! The open slot runs over the same four, which gives the components of the current.
+//! The open slot runs over the same four, which gives the components of the current. So does the first index of a tensor.
 
 use super::kinematics::Kinematics;
-use super::weyl::{self, Side, Wave};
+use super::weyl::{self, Side, Wave, dual, unit};
 use crate::diagrams::Legs;
 use crate::model::{Atom, Chain, Chirality, Coupling, Monomial, Spin, Vector, sorting_sign};
 use crate::scalar::{Complex, Graph};
 
-/// For each E_k, the one that it is contracted with, and whether with a minus sign.
-const DUALS: [(usize, bool); 4] = [(3, false), (2, true), (1, true), (0, false)];
 /// The terms of a determinant's expansion in the minors of its first two rows: the columns of those,
 /// and of the other two in the order that gives a plus sign.
 const LAPLACE: [[usize; 4]; 6] = [
@@ -23,26 +21,16 @@ const LAPLACE: [[usize; 4]; 6] = [
     [2, 3, 0, 1],
 ];
 
-fn unit(component: usize) -> Wave {
-    std::array::from_fn(|k| {
-        if k == component {
-            Complex::ONE
-        } else {
-            Complex::ZERO
-        }
-    })
-}
-
-fn dual(component: usize) -> Wave {
-    let (other, is_negative) = DUALS[component];
-    unit(other).map(|entry| if is_negative { -entry } else { entry })
-}
-
 /// What a factor of a product reads: a slot's wave, a slot's momentum, or one end of a summed index.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Source {
     Momentum(usize),
-    Summed { index: usize, is_second: bool },
+    Summed {
+        index: usize,
+        is_second: bool,
+    },
+    /// The first index of a tensor.
+    Row(usize),
     Slot(usize),
 }
 
@@ -73,6 +61,8 @@ pub struct GeneralVertex {
     products: Vec<Product>,
     momenta: Vec<Wave>,
     open_slot: usize,
+    /// The other slots that have a tensor.
+    tensors: Vec<usize>,
     /// What stands in the open slot, for each component of the current.
     basis: Vec<Wave>,
 }
@@ -83,6 +73,7 @@ fn factors(monomial: &Monomial, spins: &[Spin]) -> (Vec<Factor>, Coupling) {
     let mut source = |vector: Vector| match vector {
         Vector::Atom(Atom::Polarisation(slot)) => Source::Slot(slot),
         Vector::Atom(Atom::Momentum(slot)) => Source::Momentum(slot),
+        Vector::Atom(Atom::Row(slot)) => Source::Row(slot),
         Vector::Summed(index) => {
             let is_second = seen.contains(&index);
             seen.push(index);
@@ -248,24 +239,40 @@ impl GeneralVertex {
             products: structure.iter().map(product).collect(),
             momenta,
             open_slot,
+            tensors: Vec::from_iter(
+                (0..spins.len()).filter(|slot| *slot != open_slot && spins[*slot] == Spin::Tensor),
+            ),
             basis: match spins[open_slot] {
                 Spin::Scalar => vec![unit(weyl::SCALAR)],
                 Spin::Fermion => (0..4).map(unit).collect(),
                 // The trace of the current with a vector is then the vertex with that vector.
-                Spin::Vector => (0..4).map(dual).collect(),
+                Spin::Vector | Spin::Tensor => (0..4).map(dual).collect(),
             },
         }
     }
 
-    pub fn add(&self, graph: &mut Graph, sum: &mut Wave, operands: &[Wave]) {
+    /// `sum` and each of the `operands` are the rows of one state.
+    pub fn add(&self, graph: &mut Graph, sum: &mut [Wave], operands: &[&[Wave]]) {
+        for (row, sum) in sum.iter_mut().enumerate() {
+            self.add_to_row(graph, row, sum, operands);
+        }
+    }
+
+    fn add_to_row(&self, graph: &mut Graph, open_row: usize, sum: &mut Wave, operands: &[&[Wave]]) {
         let open = Source::Slot(self.open_slot);
         let mut directions = weyl::Combination::default();
         for product in &self.products {
-            // Two bits give the value of each summed index.
-            for indices in 0..1_usize << (2 * product.summed_indices) {
+            // Two bits give the value of each summed index, and then the row of each tensor.
+            for indices in 0..1_usize << (2 * (product.summed_indices + self.tensors.len())) {
+                let row = |slot: usize| {
+                    let at = self.tensors.iter().position(|own| *own == slot);
+                    at.map_or(0, |at| indices >> (2 * (product.summed_indices + at)) & 3)
+                };
                 let wave = |source: Source| match source {
                     Source::Momentum(slot) => self.momenta[slot],
-                    Source::Slot(slot) => operands[slot],
+                    Source::Slot(slot) => operands[slot][row(slot)],
+                    Source::Row(slot) if slot == self.open_slot => dual(open_row),
+                    Source::Row(slot) => unit(row(slot)),
                     Source::Summed {
                         index,
                         is_second: false,

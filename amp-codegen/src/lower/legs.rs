@@ -7,6 +7,7 @@
 //! For a beam and for a massless leg these are helicity spinors. For the others the runtime rotates the amplitudes
 //! to helicities on request; their sum of squares is the same. With √p⁺ taken out, half the components are 0 or 1.
 
+use super::tensor;
 use super::weyl::{self, Wave};
 use crate::diagrams::FIRST_FINAL;
 use crate::model::{Particle, Spin};
@@ -41,6 +42,13 @@ pub struct Leg {
     pub scale: Real,
     z: Complex,
     mu: Real,
+}
+
+/// A combination of the first two waves.
+fn mix(graph: &mut Graph, waves: &[Wave], first: Complex, second: Complex) -> Wave {
+    let mut sum = weyl::scaled(graph, first, waves[0]);
+    weyl::add_scaled(graph, &mut sum, second, waves[1]);
+    sum
 }
 
 impl Leg {
@@ -129,6 +137,11 @@ impl Leg {
         match outgoing.spin {
             Spin::Scalar => vec![[Complex::ONE, Complex::ZERO, Complex::ZERO, Complex::ZERO]],
             Spin::Vector => self.polarisations(graph)[..outgoing.states()].to_vec(),
+            Spin::Tensor => {
+                let real = self.polarisations(graph);
+                let [minus, plus] = self.circular(graph, &real);
+                tensor::polarisations(graph, [minus, real[2], plus], outgoing.helicities())
+            }
             Spin::Fermion => {
                 let row = outgoing.pdg > 0;
                 let spinor = |state: State| {
@@ -163,19 +176,8 @@ impl Leg {
         particle: &Particle,
         waves: &[Wave],
     ) -> Vec<Wave> {
-        let mix = |graph: &mut Graph, first: Complex, second: Complex| {
-            let mut sum = weyl::scaled(graph, first, waves[0]);
-            weyl::add_scaled(graph, &mut sum, second, waves[1]);
-            sum
-        };
         if particle.spin == Spin::Vector {
-            let root = Complex::from(graph.literal(std::f64::consts::FRAC_1_SQRT_2));
-            let second = if self.is_incoming {
-                -root.times_i()
-            } else {
-                root.times_i()
-            };
-            let [minus, plus] = [root, -root].map(|first| mix(graph, first, second));
+            let [minus, plus] = self.circular(graph, waves);
             return [&[minus], &waves[2..], &[plus]].concat();
         }
         if self.mass.is_zero() {
@@ -200,7 +202,18 @@ impl Leg {
         let length = graph.sqrt(length_squared);
         let inverse = Complex::from(graph.div(Real::ONE, length));
         let [a, b] = [a.into(), b].map(|x| graph.complex_mul(x, inverse));
-        vec![mix(graph, a, -b.conj()), mix(graph, b, a)]
+        vec![mix(graph, waves, a, -b.conj()), mix(graph, waves, b, a)]
+    }
+
+    /// The polarisation vectors of the helicities -1 and 1, from the real ones.
+    fn circular(&self, graph: &mut Graph, real: &[Wave]) -> [Wave; 2] {
+        let root = Complex::from(graph.literal(std::f64::consts::FRAC_1_SQRT_2));
+        let second = if self.is_incoming {
+            -root.times_i()
+        } else {
+            root.times_i()
+        };
+        [root, -root].map(|first| mix(graph, real, first, second))
     }
 
     /// The momentum over the energy in the first state and nothing in the others, for the Ward identity.

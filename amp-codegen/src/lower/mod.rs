@@ -11,6 +11,7 @@ mod legs;
 mod propagator;
 mod spins;
 mod squares;
+mod tensor;
 mod waves;
 mod weyl;
 

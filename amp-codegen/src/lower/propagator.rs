@@ -8,10 +8,12 @@
 //! | 1/2, a row | -J (q̸ + m) / D |
 //! | 1/2, a column | (q̸ - m) J / D |
 //! | 1 | (J - q (q·J) / M²) / D in unitary gauge, and J / D without a mass |
+//! | 2 | -B J / D, with the [`Projector`] B |
 //!
 //! The colourless part of an octet has a further -1/3, and each field the square of its normalisation.
 
 use super::kinematics::Kinematics;
+use super::tensor::Projector;
 use super::weyl::{self, Side, Wave};
 use crate::colour::COLOURS;
 use crate::currents::Current;
@@ -33,6 +35,7 @@ pub enum Propagator {
         /// What multiplies the mass in that.
         per_mass: Complex,
     },
+    Tensor(Complex, Projector),
 }
 
 impl Propagator {
@@ -69,6 +72,14 @@ impl Propagator {
                 metric: over_denominator(2.0.into()),
                 momentum,
             },
+            // An amputated tensor is kept at a quarter of its size, and the projector doubles it.
+            Spin::Tensor => Self::Tensor(
+                over_denominator((-2.0).into()),
+                Projector {
+                    momentum,
+                    inverse_pole: particle.massive.then(|| kinematics.coupling(&pole.pow(-1))),
+                },
+            ),
             Spin::Fermion => {
                 let side = Side::of(particle);
                 let sign = if side == Side::Row { -1.0 } else { 1.0 };
@@ -92,8 +103,14 @@ impl Propagator {
     }
 
     /// `divergence` is q·J of a vector, where that is known with no cancellation.
-    pub fn apply(&self, graph: &mut Graph, wave: Wave, divergence: Option<Complex>) -> Wave {
-        match *self {
+    pub fn apply(&self, graph: &mut Graph, rows: &mut [Wave], divergence: Option<Complex>) {
+        let wave = rows[0];
+        rows[0] = match *self {
+            Self::Tensor(factor, ref projector) => {
+                let projected = projector.apply(graph, rows);
+                return rows
+                    .copy_from_slice(&projected.map(|row| weyl::scaled(graph, factor, row)));
+            }
             Self::Scalar(factor) => weyl::scaled(graph, factor, wave),
             Self::Vector {
                 metric,
@@ -121,6 +138,6 @@ impl Propagator {
                 weyl::add_scaled(graph, &mut sum, mass, wave);
                 sum
             }
-        }
+        };
     }
 }

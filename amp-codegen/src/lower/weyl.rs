@@ -2,8 +2,10 @@
 //!
 //! A column spinor is (L, R) and a row spinor (I, II). A vector is the matrix a⁻, row by row, and a⁺ is its adjugate.
 //! Then a̸ψ = (a⁺R, a⁻L), ψ̄a̸ = (II a⁻, I a⁺) and 2 a·b = tr(a⁻b⁺). A scalar uses the first component.
+//!
+//! With E_k the four matrices that have a single 1, a tensor is Σ E_k ⊗ T_k, and is kept as its four rows T_k.
 
-use crate::model::{Chirality, Particle};
+use crate::model::{Chirality, Particle, Spin};
 use crate::scalar::{Complex, Graph};
 
 pub type Wave = [Complex; 4];
@@ -16,6 +18,30 @@ pub const TRANSVERSE: usize = 1;
 pub const MINUS: usize = 3;
 
 pub const ZERO: Wave = [Complex::ZERO; 4];
+
+/// For each E_k, the one that it is contracted with, and whether with a minus sign.
+const DUALS: [(usize, bool); 4] = [(3, false), (2, true), (1, true), (0, false)];
+
+/// The number of waves that one state of this spin takes.
+pub fn rows(spin: Spin) -> usize {
+    if spin == Spin::Tensor { 4 } else { 1 }
+}
+
+/// E_k
+pub fn unit(component: usize) -> Wave {
+    std::array::from_fn(|k| {
+        if k == component {
+            Complex::ONE
+        } else {
+            Complex::ZERO
+        }
+    })
+}
+
+pub fn dual(component: usize) -> Wave {
+    let (other, is_negative) = DUALS[component];
+    unit(other).map(|entry| if is_negative { -entry } else { entry })
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Side {
@@ -81,6 +107,12 @@ pub fn adjugate(a: Wave) -> Wave {
 /// The factors whose products add up to 2 a·b.
 pub fn minkowski(a: Wave, b: Wave) -> [(Complex, Complex); 4] {
     [(a[0], b[3]), (a[3], b[0]), (-a[1], b[2]), (-a[2], b[1])]
+}
+
+/// The row of a tensor that is contracted with this row of another, with its sign.
+pub fn dual_row(tensor: &[Wave], row: usize) -> Wave {
+    let (other, is_negative) = DUALS[row];
+    tensor[other].map(|entry| if is_negative { -entry } else { entry })
 }
 
 /// Where the half that a projector keeps begins, in a column spinor.

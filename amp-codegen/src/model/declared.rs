@@ -269,11 +269,11 @@ impl Model {
                     .filter(|other| **other == atom)
                     .count()
             };
-            if dots
-                .iter()
-                .flatten()
-                .any(|(Atom::Polarisation(slot) | Atom::Momentum(slot))| *slot >= ids.len())
-            {
+            if dots.iter().flatten().any(
+                |(Atom::Polarisation(slot) | Atom::Momentum(slot) | Atom::Row(slot))| {
+                    *slot >= ids.len()
+                },
+            ) {
                 return Err(format!(
                     "this vertex has only {} particles to number",
                     ids.len()

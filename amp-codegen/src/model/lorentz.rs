@@ -34,7 +34,10 @@ impl Lorentz {
             }
             if let Some(chirality) = monomial.as_plain_current(spins) {
                 all.push((factor, Self::Fermion(chirality)));
-            } else if monomial.chains.is_empty() && monomial.epsilons.is_empty() {
+            } else if monomial.chains.is_empty()
+                && monomial.epsilons.is_empty()
+                && !spins.contains(&Spin::Tensor)
+            {
                 bosons.0.push((factor, monomial.dots));
             } else if let Some((first, terms)) =
                 general.iter_mut().find(|(first, _)| first.is_like(&factor))

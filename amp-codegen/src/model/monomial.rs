@@ -5,8 +5,11 @@ use super::Spin;
 /// The polarisation vector or the outgoing momentum at one slot of a vertex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Atom {
+    /// Of a tensor, this is the second index.
     Polarisation(usize),
     Momentum(usize),
+    /// The first index of a tensor.
+    Row(usize),
 }
 
 /// A product of Minkowski products.
@@ -32,6 +35,7 @@ impl Atom {
         match self {
             Self::Polarisation(k) => Self::Polarisation(slot(k)),
             Self::Momentum(k) => Self::Momentum(slot(k)),
+            Self::Row(k) => Self::Row(slot(k)),
         }
     }
 }

@@ -242,6 +242,7 @@ impl Model {
         let (anti, photon) = (self[id].anti, self.id("a"));
         let charge = Coupling::from(Input::Charge) * (f64::from(self[id].charge) / 3.0);
         let (one_photon, two_photons) = match self[id].spin {
+            Spin::Tensor => unreachable!("only a UFO model has spin 2"),
             Spin::Fermion => {
                 self.add_fermion_vertex([id, anti, photon], [charge.clone(), charge]);
                 if self[id].colour == 3 {

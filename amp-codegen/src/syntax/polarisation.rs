@@ -47,6 +47,12 @@ impl Polarisation {
             Spin::Fermion => "a fermion takes {L} or {R}",
             Spin::Vector if particle.massive || self != Self::Longitudinal => return Ok(()),
             Spin::Vector => "it has no mass",
+            Spin::Tensor => {
+                return Err(format!(
+                    "`{}{self}`: a polarisation of spin 2 is not supported",
+                    particle.name
+                ));
+            }
         };
         Err(format!(
             "`{}{self}` does not exist: {possible}",

@@ -1,6 +1,7 @@
 //! A Lorentz structure of `lorentz.py`, in the normal form of the model.
 //!
-//! `P(μ, k)` is the outgoing momentum of particle k, the metric is (+, -, -, -), and ε⁰¹²³ = -1.
+//! `P(μ, k)` is the outgoing momentum of particle k, the metric is (+, -, -, -), and ε⁰¹²³ = -1. Particle k of spin 2
+//! has the two Lorentz indices 1000 + k and 2000 + k.
 
 use super::algebra::Algebra;
 use super::dirac::{self, Kind, Matrix, Slashes};
@@ -29,6 +30,9 @@ const MAX_SUMMED: usize = 4;
 /// Of one term. Each doubles its parts.
 const MAX_SIGMAS: usize = 4;
 
+/// What the first and the second index of a tensor add to the number of its particle.
+const TENSOR_INDICES: [Index; 2] = [1000, 2000];
+
 type Sum = Vec<(Coupling, Monomial)>;
 
 /// The terms of a structure that have the same fermion lines, and factors in a real ratio.
@@ -47,8 +51,22 @@ struct Sorted {
     matrices: Vec<Matrix>,
     /// The summed Lorentz indices, as often as each has occurred.
     summed: Vec<Index>,
-    /// The particles whose polarisation vectors have occurred.
-    vectors: Vec<usize>,
+    /// The Lorentz indices of particles that have occurred.
+    open: Vec<Index>,
+}
+
+/// The Lorentz indices of the particles, each with what it stands for.
+fn open_indices(spins: &[Spin]) -> Vec<(Index, Atom)> {
+    let [first, second] = TENSOR_INDICES;
+    let of_particle = |(slot, number): (usize, Index)| match spins[slot] {
+        Spin::Vector => vec![(number, Atom::Polarisation(slot))],
+        Spin::Tensor => vec![
+            (first + number, Atom::Row(slot)),
+            (second + number, Atom::Polarisation(slot)),
+        ],
+        Spin::Scalar | Spin::Fermion => Vec::new(),
+    };
+    (0..spins.len()).zip(1..).flat_map(of_particle).collect()
 }
 
 impl Sorted {
@@ -57,11 +75,13 @@ impl Sorted {
             self.summed.push(index);
             return Ok(Vector::Summed(index.unsigned_abs() as usize));
         }
-        let slot = tensor::slot(index, spins.len()).filter(|slot| spins[*slot] == Spin::Vector);
-        let slot =
-            slot.ok_or_else(|| format!("the Lorentz index {index} is no particle of spin 1"))?;
-        self.vectors.push(slot);
-        Ok(Vector::Atom(Atom::Polarisation(slot)))
+        let found = open_indices(spins)
+            .into_iter()
+            .find(|(own, _)| *own == index);
+        let (_, atom) = found
+            .ok_or_else(|| format!("the Lorentz index {index} is no particle of spin 1 or 2"))?;
+        self.open.push(index);
+        Ok(Vector::Atom(atom))
     }
 
     fn add(&mut self, Tensor { name, indices }: &Tensor, spins: &[Spin]) -> Result<(), Problem> {
@@ -103,11 +123,9 @@ impl Sorted {
 
     fn check(&self, spins: &[Spin]) -> Result<(), Problem> {
         tensor::summed(self.summed.clone())?;
-        for slot in (0..spins.len()).filter(|slot| spins[*slot] == Spin::Vector) {
-            if self.vectors.iter().filter(|own| **own == slot).count() != 1 {
-                return Err(
-                    format!("each term must have the Lorentz index {} once", slot + 1).into(),
-                );
+        for (index, _) in open_indices(spins) {
+            if self.open.iter().filter(|own| **own == index).count() != 1 {
+                return Err(format!("each term must have the Lorentz index {index} once").into());
             }
         }
         if self

@@ -100,7 +100,7 @@ fn declared(object: &Object, parameters: &Objects, algebra: &Algebra) -> Result<
         == Some(0.0);
     let refusal = match (states, colour) {
         (4, _) => Some("spin 3/2".into()),
-        (5, _) => Some("spin 2".into()),
+
         (6.., _) => Some("a spin above 2".into()),
         (_, 6 | -6) => Some("the colour of a sextet".into()),
         _ if ![1, 3, -3, 8].contains(&colour) => Some(format!("the colour {colour}")),
@@ -124,6 +124,7 @@ fn declared(object: &Object, parameters: &Objects, algebra: &Algebra) -> Result<
         spin: match states {
             2 | 4 => Spin::Fermion,
             3 => Spin::Vector,
+            5 => Spin::Tensor,
             _ => Spin::Scalar,
         },
         charge: thirds.round().clamp(-MAX_THIRDS, MAX_THIRDS) as i32,

@@ -118,10 +118,10 @@ impl Spectrum<'_> {
         })
     }
 
-    /// Only the polarisation of a vector boson makes single diagrams larger than their sum allows.
+    /// Only the polarisation of a vector or a tensor makes single diagrams larger than their sum allows.
     pub fn has_gauge_cancellation(&self, state: &FinalState) -> bool {
         let mut products = state.products.iter();
-        products.any(|id| self.particles[*id].spin == Spin::Vector)
+        products.any(|id| self.particles[*id].spin.is_polarised_boson())
     }
 }
 

@@ -55,7 +55,9 @@ fn side_at(slot: usize) -> Side {
 }
 
 impl Rule {
-    fn add(&self, graph: &mut Graph, sum: &mut Wave, waves: &[Wave]) {
+    fn add(&self, graph: &mut Graph, rows: &mut [Wave], operands: &[&[Wave]]) {
+        let waves = Vec::from_iter(operands.iter().map(|rows| rows[0]));
+        let sum = &mut rows[0];
         let (row, column, boson) = (waves[ROW], waves[COLUMN], waves[BOSON]);
         let spinor = |side: Side| if side == Side::Row { row } else { column };
         match *self {
@@ -71,33 +73,32 @@ impl Rule {
             Self::Absorb(chirality, _, side) => {
                 weyl::add_projected(graph, sum, chirality, boson[SCALAR], spinor(side))
             }
-            Self::Bosons(ref vertex) => vertex.add(graph, sum, waves),
-            Self::General(ref vertex) => vertex.add(graph, sum, waves),
+            Self::Bosons(ref vertex) => vertex.add(graph, sum, &waves),
+            Self::General(ref vertex) => vertex.add(graph, rows, operands),
         }
     }
 }
 
 impl Prepared {
-    pub fn add(&self, graph: &mut Graph, sum: &mut Wave, configuration: usize) {
-        let pick = |operand: &Option<Indexed>| operand.as_ref().map(|own| own.at(configuration));
-        if self
-            .operands
-            .iter()
-            .any(|operand| pick(operand) == Some(weyl::ZERO))
+    /// `sum` has the rows of the current in this configuration.
+    pub fn add(&self, graph: &mut Graph, sum: &mut [Wave], configuration: usize) {
+        let closed = self.operands.iter().flatten();
+        if closed
+            .map(|own| own.at(configuration))
+            .any(|rows| rows.iter().all(|row| *row == weyl::ZERO))
         {
             return;
         }
-        let waves: Vec<Wave> = self
-            .operands
-            .iter()
-            .map(|operand| pick(operand).unwrap_or(weyl::ZERO))
-            .collect();
+        let operands = Vec::from_iter(self.operands.iter().map(|operand| match operand {
+            Some(own) => own.at(configuration),
+            None => &[weyl::ZERO],
+        }));
         if let Some(Turn { kept, made }) = self.turn {
-            let mut turned = weyl::turned(*sum, kept, made);
-            self.rule.add(graph, &mut turned, &waves);
-            *sum = weyl::turned(turned, made, kept);
+            let mut turned = [weyl::turned(sum[0], kept, made)];
+            self.rule.add(graph, &mut turned, &operands);
+            sum[0] = weyl::turned(turned[0], made, kept);
         } else {
-            self.rule.add(graph, sum, &waves);
+            self.rule.add(graph, sum, &operands);
         }
     }
 }
@@ -144,7 +145,8 @@ impl Waves<'_> {
             } else {
                 1.0.into()
             };
-            operands.push((!parts.is_empty()).then(|| Indexed {
+            operands.push(parts.first().map(|first| Indexed {
+                rows: weyl::rows(self.particle(first.current).spin),
                 table: self.combine(parts, &factor, side_at(slot)),
                 places: self.spins.projection(self.legs(id), legs[slot]),
             }));
@@ -233,9 +235,9 @@ impl Waves<'_> {
                     ..self.prepare(id, &bare, &1.0.into())
                 };
                 for (configuration, sum) in sums.iter_mut().enumerate() {
-                    let mut bilinear = weyl::ZERO;
+                    let mut bilinear = [weyl::ZERO];
                     scalar.add(&mut self.kinematics.graph, &mut bilinear, configuration);
-                    weyl::add_scaled(&mut self.kinematics.graph, sum, coupling, bilinear);
+                    weyl::add_scaled(&mut self.kinematics.graph, sum, coupling, bilinear[0]);
                 }
             }
         }

@@ -22,7 +22,7 @@ use fusion::{FREE_BOSON_COUPLING, Prepared};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
-/// One wave for each spin configuration.
+/// One wave for each spin configuration, or the four rows of a tensor.
 pub type Table = Rc<[Wave]>;
 
 /// A current with its propagator, or without.
@@ -48,13 +48,15 @@ pub struct Waves<'a> {
 /// A table, as the spin configurations of more legs than its own read it.
 pub struct Indexed {
     pub table: Table,
+    /// The waves in one entry.
+    pub rows: usize,
     /// For each of those configurations, its entry.
     pub places: Vec<usize>,
 }
 
 impl Indexed {
-    pub fn at(&self, configuration: usize) -> Wave {
-        self.table[self.places[configuration]]
+    pub fn at(&self, configuration: usize) -> &[Wave] {
+        &self.table[self.rows * self.places[configuration]..][..self.rows]
     }
 }
 
@@ -90,16 +92,20 @@ impl<'a> Waves<'a> {
         self.currents[id].line.legs
     }
 
+    pub fn rows(&self, id: CurrentId) -> usize {
+        weyl::rows(self.particle(id).spin)
+    }
+
     /// Once the graph has outgrown its plan, all further tables are zero.
     pub fn table(&mut self, id: CurrentId, end: End) -> Table {
         if let Some(table) = self.tables.get(&(id, end)) {
             return table.clone();
         }
         let table: Table = match &self.currents[id].fusions[..] {
-            [] if self.legs(id) & self.plan.looped != 0 => [self.looped(id)].into(),
+            [] if self.legs(id) & self.plan.looped != 0 => self.looped(id).into(),
             [] => self.external(id).into(),
             _ if self.kinematics.graph.nodes.len() > self.plan.max_nodes => {
-                vec![weyl::ZERO; self.spins.count(self.legs(id))].into()
+                vec![weyl::ZERO; self.rows(id) * self.spins.count(self.legs(id))].into()
             }
             _ => self.internal(id, end),
         };
@@ -120,16 +126,18 @@ impl<'a> Waves<'a> {
     }
 
     /// The wave function of a looped leg in the state of the pass: Σ δ(state, k) wave(k).
-    fn looped(&mut self, id: CurrentId) -> Wave {
+    fn looped(&mut self, id: CurrentId) -> Vec<Wave> {
         let earlier = self.plan.looped & (self.legs(id) - 1);
         let first: usize = spins::states(self.kinematics.externals, earlier)
             .iter()
             .sum();
-        let mut sum = weyl::ZERO;
-        for (state, wave) in (first..).zip(self.external(id)) {
+        let mut sum = vec![weyl::ZERO; self.rows(id)];
+        for (state, rows) in (first..).zip(self.external(id).chunks(sum.len())) {
             let graph = &mut self.kinematics.graph;
             let delta = graph.node(Node::State(state));
-            weyl::add_scaled(graph, &mut sum, delta.into(), wave);
+            for (sum, row) in sum.iter_mut().zip(rows) {
+                weyl::add_scaled(graph, sum, delta.into(), *row);
+            }
         }
         sum
     }
@@ -189,30 +197,31 @@ impl<'a> Waves<'a> {
             && self.kinematics.forward_pairs.contains(&current.line.legs);
         let shift = is_forward.then(|| GaugeShift::new(&mut self.kinematics, current.line.legs));
 
+        let rows = self.rows(id);
         let graph = &mut self.kinematics.graph;
-        let wave = |configuration: usize| {
-            let mut sum = weyl::ZERO;
+        let mut table = vec![weyl::ZERO; rows * self.spins.count(current.line.legs)];
+        for (configuration, sum) in table.chunks_mut(rows).enumerate() {
             for fusion in &fusions {
-                fusion.add(graph, &mut sum, configuration);
+                fusion.add(graph, sum, configuration);
             }
             if let Some(shift) = &shift {
-                sum = shift.apply(graph, sum);
+                sum[0] = shift.apply(graph, sum[0]);
             }
             if let Some(propagator) = &propagator {
                 let divergence = divergences.as_ref().map(|all| all[configuration]);
-                sum = propagator.apply(graph, sum, divergence);
+                propagator.apply(graph, sum, divergence);
             }
-            match projector.as_ref().zip(polarised) {
+            sum[0] = match projector.as_ref().zip(polarised) {
                 Some((projector, (line, own))) if line == current.line => {
-                    projector.outgoing(graph, sum, own.helicities())
+                    projector.outgoing(graph, sum[0], own.helicities())
                 }
                 Some((projector, (_, own))) => {
-                    projector.incoming(graph, sum, own.helicities(), side)
+                    projector.incoming(graph, sum[0], own.helicities(), side)
                 }
-                None => sum,
-            }
-        };
-        (0..self.spins.count(current.line.legs)).map(wave).collect()
+                None => sum[0],
+            };
+        }
+        table.into()
     }
 }
 

@@ -258,7 +258,7 @@ impl Drawing<'_> {
                 at(distance, 3.0 * phase.sin())
             }
         };
-        let points: Vec<String> = if particle.spin == Spin::Vector {
+        let points: Vec<String> = if particle.spin.is_polarised_boson() {
             (0..=TURN_STEPS * turns as u32).map(curve).collect()
         } else {
             vec![at(0.0, 0.0), at(length, 0.0)]

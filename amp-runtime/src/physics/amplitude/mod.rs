@@ -38,7 +38,7 @@ pub enum Basis {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Amplitude {
-    /// One character for each leg.
+    /// One character for each leg. The helicities -2 and 2 are `<` and `>`.
     pub spins: String,
     /// One value for each colour flow.
     pub flows: Vec<Complex64>,

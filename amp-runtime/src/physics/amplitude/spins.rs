@@ -79,7 +79,7 @@ pub fn label(description: &Description, configuration: usize, basis: Basis) -> S
         if basis == Basis::Linear && particle.spin == Spin::Vector && is_rotated(description, leg) {
             ['1', '2', '3'][state]
         } else {
-            ['-', '0', '+'][(particle.helicities()[state] + 1) as usize]
+            ['<', '-', '0', '+', '>'][(particle.helicities()[state] + 2) as usize]
         }
     };
     let legs = members(description.topology.legs.all());

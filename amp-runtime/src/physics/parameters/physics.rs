@@ -173,7 +173,8 @@ impl Physics {
     }
 
     fn check(&self) -> Result<()> {
-        let lacks_mass = |p: &&Particle| p.spin == Spin::Vector && p.massive && self.mass(p) == 0.0;
+        let lacks_mass =
+            |p: &&Particle| p.spin.is_polarised_boson() && p.massive && self.mass(p) == 0.0;
         let internal = self
             .description
             .topology
@@ -183,7 +184,7 @@ impl Physics {
         if let Some(particle) = internal.chain(self.description.external()).find(lacks_mass) {
             return Err(invalid(
                 format!("mass.{}", particle.species),
-                "a vector that is declared with a mass needs a positive one",
+                "a vector or a tensor that is declared with a mass needs a positive one",
             ));
         }
         if !self

@@ -38,7 +38,7 @@ pub struct Particle {
     /// In GeV. A resonance has its actual mass.
     pub mass: f64,
     /// In the laboratory, but for any transverse boost of the whole process: ±1 for a fermion, and
-    /// ±1 or 0 for a boson. Only the legs of the process have one.
+    /// from -2 to 2 for a boson. Only the legs of the process have one.
     pub helicity: Option<i8>,
     /// The Les Houches tags of its colour and anticolour, or zero.
     pub colour: [u16; 2],

@@ -56,7 +56,8 @@ impl Bosons {
         let configuration = |&number: &usize| Configuration {
             number,
             weight: weights[number],
-            helicities: [0, 1].map(|beam| (helicities(description, number)[beam] + 1) as usize),
+            helicities: [0, 1]
+                .map(|beam| (helicities(description, number)[beam].signum() + 1) as usize),
         };
         let whole = (0..2).filter(|beam| !beams[*beam].has_partons);
         let of_whole: usize = whole.map(|beam| description.leg(beam).states()).product();

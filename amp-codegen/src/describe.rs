@@ -199,22 +199,18 @@ fn add_couplings(
 
 /// Keeps of a model's formulas what these couplings need, and renumbers their steps.
 fn with_needed_steps(ufo: &Ufo, couplings: Vec<&mut Coupling>) -> Ufo {
-    let step = |input: &Input| match input {
-        Input::Formula { step, .. } => Some(*step),
-        _ => None,
-    };
     let needed: Vec<StepId> = couplings
         .iter()
         .flat_map(|coupling| coupling.inputs())
-        .filter_map(step)
+        .filter_map(Input::step)
         .collect();
     let (formulas, places) = ufo.formulas.for_couplings(&needed);
-    let renumbered = |input: &Input| match *input {
-        Input::Formula { step, is_real } => Input::Formula {
-            step: places[step as usize].expect("it was asked for"),
-            is_real,
-        },
-        _ => input.clone(),
+    let renumbered = |input: &Input| {
+        let mut input = input.clone();
+        if let Input::Formula { step, .. } | Input::OfMomenta { step, .. } = &mut input {
+            *step = places[*step as usize].expect("it was asked for");
+        }
+        input
     };
     for coupling in couplings {
         *coupling = coupling.with_inputs(&renumbered);

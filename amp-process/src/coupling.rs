@@ -1,5 +1,6 @@
 //! Couplings as monomials in the run-time parameters, so that equal factors cancel at compile time.
 
+use crate::Legs;
 use crate::form_factor::FormFactor;
 use crate::formula::StepId;
 use num_complex::Complex64;
@@ -36,6 +37,13 @@ pub enum Input {
     Formula {
         step: StepId,
         is_real: bool,
+    },
+    /// Such a step that depends on momenta, and so has a value for each point.
+    OfMomenta {
+        step: StepId,
+        is_real: bool,
+        /// For each particle of its vertex, the legs that it flows to. In a model they are slots.
+        sets: Vec<Legs>,
     },
     /// One, or zero where the widths or a UFO model's vertices break the photon's Ward identity.
     KeepsWardIdentity,
@@ -122,7 +130,9 @@ impl Input {
     fn is_real(&self) -> bool {
         match self {
             Self::InDecay(input) => input.is_real(),
-            Self::Formula { is_real, .. } | Self::OfFlavour { is_real, .. } => *is_real,
+            Self::Formula { is_real, .. }
+            | Self::OfMomenta { is_real, .. }
+            | Self::OfFlavour { is_real, .. } => *is_real,
             Self::SinW
             | Self::CosW
             | Self::CouplingMass(_)
@@ -130,6 +140,15 @@ impl Input {
             | Self::Pole(_)
             | Self::FormFactor(_) => false,
             _ => true,
+        }
+    }
+
+    /// Its step in the formulas of a UFO model.
+    pub fn step(&self) -> Option<StepId> {
+        match self {
+            Self::Formula { step, .. } | Self::OfMomenta { step, .. } => Some(*step),
+            Self::InDecay(input) => input.step(),
+            _ => None,
         }
     }
 
@@ -146,7 +165,7 @@ impl Input {
     pub fn in_decay(&self) -> Self {
         match self {
             Self::RunningWidth(_) | Self::TimelikeWidth(_) => Self::InDecay(self.clone().into()),
-            Self::Formula { .. } => self.clone(),
+            Self::Formula { .. } | Self::OfMomenta { .. } => self.clone(),
             _ if self.is_real() => self.clone(),
             _ => Self::InDecay(self.clone().into()),
         }
@@ -318,7 +337,23 @@ impl Coupling {
 
     /// Whether it has a form factor at any depth.
     pub fn has_form_factor(&self) -> bool {
-        self.inputs().iter().any(|own| own.form_factor().is_some())
+        let varies =
+            |own: &&Input| own.form_factor().is_some() || matches!(own, Input::OfMomenta { .. });
+        self.inputs().iter().any(varies)
+    }
+
+    /// The same with other sets in each function of momenta.
+    pub fn with_sets(&self, replace: impl Fn(&[Legs]) -> Vec<Legs>) -> Self {
+        if !self.has_form_factor() {
+            return self.clone();
+        }
+        self.with_inputs(&|input| {
+            let mut input = input.clone();
+            if let Input::OfMomenta { sets, .. } = &mut input {
+                *sets = replace(sets);
+            }
+            input
+        })
     }
 
     /// The same with each input replaced.

@@ -1,7 +1,9 @@
 //! All that the runtime knows of a process, apart from its kernels.
 
 use crate::formula::Formulas;
-use crate::{ByLeg, Coupling, Legs, Line, Particle, ParticleId, Request, Signature, members};
+use crate::{
+    ByLeg, Coupling, Legs, Line, Particle, ParticleId, Propagation, Request, Signature, members,
+};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 use std::path::PathBuf;
@@ -35,6 +37,8 @@ pub struct Ufo {
     /// The restriction as it was asked for, and so none for the default.
     pub restriction: Option<String>,
     pub formulas: Arc<Formulas>,
+    /// Of the files of its propagators and form factors, which few processes depend on.
+    pub custom_checksum: u32,
 }
 
 /// A particle, and the final particles that it turns into.
@@ -209,6 +213,16 @@ impl Description {
     pub fn couplings_mut(&mut self) -> impl Iterator<Item = &mut Coupling> {
         let of_kernel = self.signature.couplings.iter_mut();
         of_kernel.chain(&mut self.topology.couplings)
+    }
+
+    /// That of the UFO model, if the process has one of its own propagators or form factors.
+    pub fn custom_checksum(&self) -> Option<u32> {
+        let ufo = self.model.ufo.as_ref()?;
+        let is_custom =
+            |line: &Line| self.model.particles[line.particle].propagation != Propagation::Usual;
+        let has_any = self.topology.lines.iter().any(is_custom)
+            || self.couplings().any(Coupling::has_form_factor);
+        has_any.then_some(ufo.custom_checksum)
     }
 
     /// The line by which stored runs know it. In that, a particle goes by its number unless its name

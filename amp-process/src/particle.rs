@@ -32,6 +32,16 @@ impl Spin {
     }
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Propagation {
+    #[default]
+    Usual,
+    /// By a formula of its UFO model.
+    Custom,
+    /// By one that has no simple pole. It is a device for internal lines, and no particle.
+    Auxiliary,
+}
+
 /// In GeV, where the parameters name none.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Defaults {
@@ -57,6 +67,7 @@ pub struct Particle {
     pub massive: bool,
     /// Whether its propagator has a width.
     pub unstable: bool,
+    pub propagation: Propagation,
     /// Of a declared particle.
     pub defaults: Option<Defaults>,
     /// The field is stored multiplied by this. Gauge fields so carry their coupling in the

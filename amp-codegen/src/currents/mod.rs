@@ -285,7 +285,11 @@ impl<'a> Builder<'a> {
             fermion_sign(externals, closed.map(|slot| lines[*slot].legs))
         };
         let coupling = |used: &Used| {
-            let (own, rule) = (used.coupling.clone(), self.form_factors.as_ref());
+            let legs = |slots: &Legs| lines[slots.trailing_zeros() as usize].legs;
+            let own = used
+                .coupling
+                .with_sets(|sets| sets.iter().map(legs).collect());
+            let rule = self.form_factors.as_ref();
             let whole = match rule.and_then(|rule| rule.of_vertex(self.process, &lines, used)) {
                 Some(added) => Coupling::sum([own, added]),
                 None => own,

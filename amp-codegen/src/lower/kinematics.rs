@@ -238,12 +238,22 @@ impl<'a> Kinematics<'a> {
             re = self.graph.mul(re, off_shell);
         }
         let inverse = self.graph.reciprocal(Complex { re, im });
+        self.unless_vetoed(line, inverse)
+    }
+
+    /// A factor of the line's propagator, or zero where that is vetoed.
+    pub fn unless_vetoed(&mut self, line: Line, factor: Complex) -> Complex {
         if !self.vetoed.contains(&line) && !self.vetoed.contains(&self.externals.reversed(line)) {
-            return inverse;
+            return factor;
         }
-        let margin = self.beyond_veto(line, simpler);
+        let finals = if line.is_timelike() {
+            line.legs
+        } else {
+            self.externals.all() ^ line.legs
+        };
+        let margin = self.beyond_veto(line, finals);
         let [re, im] =
-            [inverse.re, inverse.im].map(|part| self.graph.select(margin, Real::ZERO, part));
+            [factor.re, factor.im].map(|part| self.graph.select(margin, Real::ZERO, part));
         Complex { re, im }
     }
 

@@ -10,14 +10,18 @@
 //! | 1 | (J - q (q·J) / M²) / D in unitary gauge, and J / D without a mass |
 //! | 2 | -B J / D, with the [`Projector`] B |
 //!
+//! A UFO model's own numerator N makes it -N J / Dⁿ.
+//!
 //! The colourless part of an octet has a further -1/3, and each field the square of its normalisation.
 
+use super::general::GeneralVertex;
 use super::kinematics::Kinematics;
 use super::tensor::Projector;
 use super::weyl::{self, Side, Wave};
 use crate::colour::COLOURS;
 use crate::currents::Current;
-use crate::model::{Chirality, Coupling, Input, Spin};
+use crate::diagrams::Line;
+use crate::model::{Chirality, Coupling, Custom, Input, Spin};
 use crate::scalar::{Complex, Graph, Real};
 
 /// Each factor has the denominator in it.
@@ -36,6 +40,8 @@ pub enum Propagator {
         per_mass: Complex,
     },
     Tensor(Complex, Projector),
+    /// The terms of the numerator.
+    Custom(Vec<(Complex, GeneralVertex)>),
 }
 
 impl Propagator {
@@ -46,6 +52,9 @@ impl Propagator {
         let colour = if current.abelian { -1.0 / COLOURS } else { 1.0 };
         let form_factor = current.form_factor.clone().unwrap_or(1.0.into());
         let residue = coupling * particle.normalisation.pow(2) * colour * form_factor;
+        if let Some(custom) = model.propagators.get(&line.particle) {
+            return Self::custom(kinematics, line, custom, &residue);
+        }
         let inverse = kinematics.inverse_denominator(line);
         let momentum = kinematics.line_momentum(line.legs);
         let pole = kinematics.pole(line);
@@ -102,10 +111,55 @@ impl Propagator {
         }
     }
 
+    fn custom(
+        kinematics: &mut Kinematics,
+        line: Line,
+        custom: &Custom,
+        residue: &Coupling,
+    ) -> Self {
+        let particle = &kinematics.externals.model[line.particle];
+        let legs = match particle.spin {
+            Spin::Fermion if Side::of(particle) == Side::Column => [0, line.legs],
+            _ => [line.legs, 0],
+        };
+        // Each Lorentz index is halved in the amputated current, and again in what a vertex gives.
+        let size = match particle.spin {
+            Spin::Scalar | Spin::Fermion => 1.0,
+            Spin::Vector => 4.0,
+            Spin::Tensor => 16.0,
+        };
+        let inverse = kinematics.inverse_denominator(line);
+        let term = |(coupling, structure): &(Coupling, Vec<_>)| {
+            let coupling = coupling.with_sets(|_| vec![line.legs]) * residue.clone() * -size;
+            let numerator = kinematics.coupling(&coupling);
+            let mut factor = kinematics.unless_vetoed(line, numerator);
+            for _ in 0..custom.power {
+                factor = kinematics.graph.complex_mul(factor, inverse);
+            }
+            (
+                factor,
+                GeneralVertex::new(kinematics, structure, &legs, &[particle.spin; 2]),
+            )
+        };
+        Self::Custom(custom.numerator.iter().map(term).collect())
+    }
+
     /// `divergence` is q·J of a vector, where that is known with no cancellation.
     pub fn apply(&self, graph: &mut Graph, rows: &mut [Wave], divergence: Option<Complex>) {
         let wave = rows[0];
         rows[0] = match *self {
+            Self::Custom(ref terms) => {
+                let current = rows.to_vec();
+                rows.fill(weyl::ZERO);
+                for (factor, numerator) in terms {
+                    let mut term = vec![weyl::ZERO; rows.len()];
+                    numerator.add(graph, &mut term, &[&current, &current]);
+                    for (sum, row) in rows.iter_mut().zip(term) {
+                        weyl::add_scaled(graph, sum, *factor, row);
+                    }
+                }
+                return;
+            }
             Self::Tensor(factor, ref projector) => {
                 let projected = projector.apply(graph, rows);
                 return rows

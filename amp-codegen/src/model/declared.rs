@@ -161,6 +161,7 @@ impl Model {
                 mass,
                 width: width.unwrap_or(0.0),
             }),
+            propagation: Default::default(),
             normalisation: 1.0.into(),
         };
         let anti_name =

@@ -48,6 +48,13 @@ pub struct Vertex {
     pub new: bool,
 }
 
+/// A propagator of a UFO model's own: i times its numerator, over a power of the usual denominator.
+pub struct Custom {
+    /// Structures with their factors. A boson's current enters at the slot 0.
+    pub numerator: Vec<(Coupling, Vec<(f64, Monomial)>)>,
+    pub power: i32,
+}
+
 #[derive(Clone, Default)]
 pub struct Model {
     pub particles: Vec<Particle>,
@@ -63,6 +70,7 @@ pub struct Model {
     pub aliases: BTreeMap<String, ParticleId>,
     /// What we cannot compute of a particle, such as its spin.
     pub refusals: BTreeMap<ParticleId, String>,
+    pub propagators: BTreeMap<ParticleId, Arc<Custom>>,
     symbols: BTreeMap<String, Coupling>,
     /// Whether vertices added from now on count as new.
     extending: bool,

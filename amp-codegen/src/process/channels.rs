@@ -9,6 +9,7 @@ use super::{Family, Scope, generated};
 use crate::diagrams::{Externals, Generator, Line};
 use crate::model::{Model, Particle, ParticleId};
 use crate::syntax::Notation;
+use amp_process::Propagation;
 use proc_macro2::Span;
 use std::collections::BTreeSet;
 use syn::Ident;
@@ -48,8 +49,12 @@ pub fn final_states(
     near: &[Vec<ParticleId>],
 ) -> Result<Vec<FinalState>, String> {
     let model = &*scope.model;
-    let is_open =
-        |state: &Vec<ParticleId>| least_mass(&model.particles, masses, state) < masses[parent];
+    let is_open = |state: &Vec<ParticleId>| {
+        state
+            .iter()
+            .all(|id| model[*id].propagation != Propagation::Auxiliary)
+            && least_mass(&model.particles, masses, state) < masses[parent]
+    };
     // Each further product takes a vertex, and each vertex replaces only one particle.
     let can_open = |state: &[ParticleId]| {
         let mut weights: Vec<f64> = state.iter().map(|id| masses[*id]).collect();
@@ -102,6 +107,14 @@ pub fn final_states(
             outgoing: &outgoing(model, &[parent], state.iter().copied()),
         };
         let mut diagrams = generator.generate(externals)?;
+        // A double pole corrects another particle's width, and is no decay.
+        let is_correction = |line: &Line| {
+            model
+                .propagators
+                .get(&line.particle)
+                .is_some_and(|own| own.power > 1)
+        };
+        diagrams.retain(|diagram| !diagram.0.iter().any(is_correction));
         filter.select(externals, &mut diagrams)?;
         found.push(FinalState {
             line: format!("{} > {}", model[parent].name, model.names(state)),

@@ -138,6 +138,7 @@ impl Kin {
                 own.colour,
                 own.massive,
                 own.unstable,
+                model.propagators.get(id).map(Arc::as_ptr),
                 own.anti == *id,
                 &own.normalisation,
             )
@@ -147,8 +148,11 @@ impl Kin {
         }
         let exchange = permutation(model, &self.fermions, fermions);
         let keeps = |vertex: &Vec<ParticleId>| {
+            // A coupling with a form factor cannot be left open.
             let structure = |term: &Term| Term {
-                coupling: 1.0.into(),
+                coupling: Some(term.coupling.clone())
+                    .filter(Coupling::has_form_factor)
+                    .unwrap_or(1.0.into()),
                 ..term.clone()
             };
             let own = model.vertices[vertex].terms.iter().map(structure);

@@ -6,7 +6,7 @@ use crate::model::{self, Model, Order, Particle, ParticleId};
 use crate::syntax::{
     Declarations, LabelDeclaration, Notation, OrderBound, Settings, SpeciesName, Whole, usual,
 };
-use amp_process::PROTON;
+use amp_process::{PROTON, Propagation};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
@@ -367,7 +367,15 @@ impl Scope {
 
     /// Refuses a leg that we cannot compute.
     pub fn check_legs(&self, legs: impl IntoIterator<Item = ParticleId>) -> Result<(), String> {
-        let refusal = legs.into_iter().find_map(|id| self.model.refusal(id));
+        let refusal = legs
+            .into_iter()
+            .find_map(|id| match self.model[id].propagation {
+                Propagation::Auxiliary => Some(format!(
+                    "`{}`, whose propagator has no simple pole",
+                    self.model[id].name
+                )),
+                _ => self.model.refusal(id),
+            });
         refusal.map_or(Ok(()), |feature| {
             Err(format!("a leg is {feature}; that is not supported"))
         })

@@ -90,7 +90,8 @@ impl Exchange {
     }
 
     fn keeps_model(&self, model: &Model) -> bool {
-        let kind = |id: ParticleId| (model[id].massive, model[id].unstable);
+        let custom = |id: ParticleId| model.propagators.get(&id).map(std::sync::Arc::as_ptr);
+        let kind = |id: ParticleId| (model[id].massive, model[id].unstable, custom(id));
         let keeps_vertex = |(particles, vertex): (&Vec<ParticleId>, &crate::model::Vertex)| {
             let images: Vec<ParticleId> = particles.iter().map(|id| self.0[*id]).collect();
             let term = |term: &Term| Term {

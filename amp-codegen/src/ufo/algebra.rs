@@ -7,6 +7,7 @@ use super::steps::Steps;
 use super::typed::Typed;
 use crate::errors::suggestion;
 use amp_process::formula::{Binary, Unary};
+use amp_process::{Coupling, Input};
 use rustc_hash::FxHashMap;
 use std::f64::consts::{E, LN_10, PI};
 use std::rc::Rc;
@@ -94,6 +95,15 @@ impl Algebra {
         })
     }
 
+    /// Whether α_s is inside a function of momenta here, where it would not run.
+    pub fn runs_with_momenta(&self, coupling: &Coupling) -> bool {
+        let runs = |input: &&Input| match (input, self.parameters.get("aS")) {
+            (Input::OfMomenta { step, .. }, Some(alpha_s)) => self.steps.has(*step, alpha_s.step),
+            _ => false,
+        };
+        coupling.inputs().iter().any(runs)
+    }
+
     /// The formula in a field.
     pub fn read(&mut self, field: Field) -> Result<Typed> {
         self.scalar(&field.formula()?)
@@ -101,8 +111,13 @@ impl Algebra {
     }
 
     pub fn scalar(&mut self, formula: &Expression) -> Result<Typed> {
+        self.scalar_with(formula, &[])
+    }
+
+    /// With further names.
+    pub fn scalar_with(&mut self, formula: &Expression, locals: Locals) -> Result<Typed> {
         self.depth = 0;
-        self.step(formula, &[])
+        self.step(formula, locals)
     }
 
     fn step(&mut self, formula: &Expression, locals: Locals) -> Result<Typed> {

@@ -21,6 +21,8 @@ const OPTIONAL: [&str; 3] = [
     "function_library.py",
     "configuration.py",
 ];
+/// These count only for the processes that need them.
+const CUSTOM: [&str; 2] = ["propagators.py", "form_factors.py"];
 /// How the name of a restriction's card starts.
 const RESTRICTION: &str = "restrict_";
 /// The same for the cards from which MadGraph takes the defaults of what a restriction leaves free.
@@ -150,7 +152,12 @@ impl Folder {
             text: model.text(name).to_owned(),
         };
         Ok(Self {
-            files: REQUIRED.into_iter().chain(OPTIONAL).map(file).collect(),
+            files: REQUIRED
+                .into_iter()
+                .chain(OPTIONAL)
+                .chain(CUSTOM)
+                .map(file)
+                .collect(),
             restriction: read_restriction(&path, restriction)?,
             defaults: Vec::new(),
             path,
@@ -181,7 +188,7 @@ impl Folder {
                 text: String::new(),
             })),
         };
-        let files = REQUIRED.into_iter().chain(OPTIONAL).map(file);
+        let files = REQUIRED.into_iter().chain(OPTIONAL).chain(CUSTOM).map(file);
         let files = files.collect::<Result<_, _>>()?;
         let restriction = read_restriction(&path, restriction)?;
         let defaults = match &restriction {
@@ -205,17 +212,28 @@ impl Folder {
         self.defaults.iter().map(File::card).collect()
     }
 
+    fn custom(&self) -> impl Iterator<Item = &File> {
+        let all = CUSTOM.into_iter().map(|name| self.file(name));
+        all.filter(|file| !file.text.is_empty())
+    }
+
     /// Those that the particles and vertices depend on.
     fn sources(&self) -> impl Iterator<Item = &File> {
         let card = self.restriction.iter().map(|(_, card)| card);
-        let all = self.files.iter().chain(card);
+        let all = self.files[..self.files.len() - CUSTOM.len()]
+            .iter()
+            .chain(card);
         all.filter(|file| !file.text.is_empty())
     }
 
     /// All that were read from a disk.
     pub fn files(&self) -> impl Iterator<Item = &File> {
-        let all = self.sources().chain(&self.defaults);
+        let all = self.sources().chain(self.custom()).chain(&self.defaults);
         all.filter(|file| file.path.is_absolute())
+    }
+
+    pub fn custom_checksum(&self) -> u32 {
+        crc32fast::hash(String::from_iter(self.custom().map(|file| &*file.text)).as_bytes())
     }
 
     /// It changes with any of the sources, and not with the place of the folder. Stored runs carry
@@ -235,6 +253,8 @@ impl Folder {
     /// Whether a model that was read earlier, with this checksum, is what the folder holds.
     pub fn holds(&self, ufo: &Ufo, checksum: &str) -> bool {
         let has_defaults = |cards: Vec<Card>| cards == ufo.formulas.default_cards;
-        self.checksum() == checksum && self.default_cards().is_ok_and(has_defaults)
+        self.checksum() == checksum
+            && self.custom_checksum() == ufo.custom_checksum
+            && self.default_cards().is_ok_and(has_defaults)
     }
 }

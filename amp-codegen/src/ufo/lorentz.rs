@@ -3,11 +3,10 @@
 //! `P(μ, k)` is the outgoing momentum of particle k, the metric is (+, -, -, -), and ε⁰¹²³ = -1. Particle k of spin 2
 //! has the two Lorentz indices 1000 + k and 2000 + k.
 
-use super::algebra::Algebra;
 use super::dirac::{self, Kind, Matrix, Slashes};
 use super::objects::Class;
 use super::python::Expression;
-use super::tensor::{self, Index, Problem, Tensor, Tensors};
+use super::tensor::{self, Index, Problem, Scalars, Tensor, Tensors};
 use crate::model::{Atom, Chain, Chirality, Coupling, Lorentz, Monomial, Spin, Vector};
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -33,7 +32,7 @@ const MAX_SIGMAS: usize = 4;
 /// What the first and the second index of a tensor add to the number of its particle.
 const TENSOR_INDICES: [Index; 2] = [1000, 2000];
 
-type Sum = Vec<(Coupling, Monomial)>;
+pub type Sum = Vec<(Coupling, Monomial)>;
 
 /// The terms of a structure that have the same fermion lines, and factors in a real ratio.
 pub struct Piece {
@@ -236,24 +235,33 @@ fn monomials(term: Tensors, spins: &[Spin]) -> Result<(Vec<usize>, Sum), Problem
     Ok((order, products))
 }
 
-pub fn pieces(
+/// The positions of a tensor's spinor indices. Nothing if the name is no tensor.
+pub fn spinors(name: &str) -> Result<Option<Range<usize>>, Problem> {
+    let found = TENSORS.into_iter().find(|(known, _)| *known == name);
+    Ok(found.map(|(_, own)| own))
+}
+
+/// The monomials of a structure, by the order in which they number the particles.
+pub fn sums(
     formula: &Expression,
     spins: &[Spin],
-    algebra: &mut Algebra,
-) -> Result<Vec<Piece>, Problem> {
-    let spinors = |name: &str| {
-        Ok(TENSORS
-            .into_iter()
-            .find(|(known, _)| *known == name)
-            .map(|(_, own)| own))
-    };
+    scalars: Scalars,
+) -> Result<BTreeMap<Vec<usize>, Sum>, Problem> {
     let mut by_order: BTreeMap<Vec<usize>, Sum> = BTreeMap::new();
-    for term in tensor::expand(formula, &spinors, Some(algebra))? {
+    for term in tensor::expand(formula, &spinors, Some(scalars))? {
         let (order, products) = monomials(term, spins)?;
         by_order.entry(order).or_default().extend(products);
     }
+    Ok(by_order)
+}
+
+pub fn pieces(
+    formula: &Expression,
+    spins: &[Spin],
+    scalars: Scalars,
+) -> Result<Vec<Piece>, Problem> {
     let mut pieces = Vec::new();
-    for (order, products) in by_order {
+    for (order, products) in sums(formula, spins, scalars)? {
         let spins: Vec<Spin> = order.iter().map(|slot| spins[*slot]).collect();
         for (factor, lorentz) in Lorentz::structures(products, &spins) {
             pieces.push(Piece {

@@ -17,6 +17,7 @@ mod names;
 mod objects;
 mod parameters;
 mod particles;
+mod propagators;
 mod python;
 mod restriction;
 mod steps;
@@ -103,6 +104,15 @@ fn read(folder: &Folder, restriction: Option<&str>, masses: Masses) -> Result<Mo
         complex_masses::redefine(&model, &formulas, &parameters, is_pole, &mut algebra)?;
     }
 
+    let own_propagators = file("propagators.py", &propagators::PROPAGATOR);
+    propagators::read(
+        &mut model,
+        files.particles,
+        &particles,
+        &own_propagators,
+        &mut algebra,
+    );
+
     let mut written = Vec::new();
     for object in &vertices.all {
         written.extend(Written::read(object, files, &model, &particles)?);
@@ -117,7 +127,8 @@ fn read(folder: &Folder, restriction: Option<&str>, masses: Masses) -> Result<Mo
     if folder.restriction.is_some() {
         restriction::simplify(strengths.iter_mut().flatten().collect());
     }
-    let mut builder = Builder::new(files.lorentz, strengths, &mut algebra);
+    let form_factors = file("form_factors.py", &vertices::FORM_FACTOR);
+    let mut builder = Builder::new(files.lorentz, &form_factors, strengths, &mut algebra);
     written
         .iter()
         .try_for_each(|vertex| builder.add(&mut model, vertex))?;
@@ -129,6 +140,7 @@ fn read(folder: &Folder, restriction: Option<&str>, masses: Masses) -> Result<Mo
         folder: folder.path.clone(),
         restriction: restriction.map(String::from),
         formulas: formulas.into(),
+        custom_checksum: folder.custom_checksum(),
     });
     Ok(model)
 }

@@ -93,11 +93,6 @@ fn declared(object: &Object, parameters: &Objects, algebra: &Algebra) -> Result<
     if pdg == 0 {
         return Err(object.field("pdg_code")?.fail("it must not be zero"));
     }
-    let is_auxiliary = object
-        .optional("propagating")
-        .map(Field::real)
-        .transpose()?
-        == Some(0.0);
     let refusal = match (states, colour) {
         (4, _) => Some("spin 3/2".into()),
 
@@ -106,9 +101,6 @@ fn declared(object: &Object, parameters: &Objects, algebra: &Algebra) -> Result<
         _ if ![1, 3, -3, 8].contains(&colour) => Some(format!("the colour {colour}")),
         _ if (thirds - thirds.round()).abs() > CHARGE_ROUNDING || thirds.abs() > MAX_THIRDS => {
             Some("a charge that is no multiple of 1/3 up to 100".into())
-        }
-        _ if is_auxiliary || object.optional("propagator").is_some() => {
-            Some("a custom propagator".into())
         }
         _ => None,
     };
@@ -132,6 +124,7 @@ fn declared(object: &Object, parameters: &Objects, algebra: &Algebra) -> Result<
         massive: !steps.is(mass.step, 0.0) && !is_gauge_boson,
         unstable: false,
         defaults: None,
+        propagation: Default::default(),
         normalisation: 1.0.into(),
     };
     // A width of zero can be overridden, but for the light fermions, whose poles are not mapped.

@@ -4,7 +4,7 @@
 //! coupling in half the operations.
 
 use amp_process::formula::{Binary, Given, Step, StepId, Unary, whole};
-use amp_process::{Coupling, Input};
+use amp_process::{Coupling, Factor, Input};
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
@@ -22,6 +22,8 @@ pub enum Follows {
     Parameters,
     /// The widths in complex masses.
     Widths,
+    /// The momenta, or the line that it is on.
+    Momenta,
 }
 
 pub struct Steps {
@@ -117,6 +119,7 @@ impl Steps {
         let axis = self.axis_of(step, value);
         let follows = match step {
             Step::Given(Given::Width(_)) => Follows::Widths,
+            Step::Given(_) => Follows::Momenta,
             _ => {
                 let operands = step.operands().into_iter().map(|id| self.follows(*id));
                 operands.max().unwrap_or(Follows::Parameters)
@@ -177,7 +180,51 @@ impl Steps {
         let is_real = self.axis(step) == Axis::Real;
         match self.constant(step) {
             Some(number) if is_real && number.is_finite() => number.re.into(),
+            _ if self.follows(step) == Follows::Momenta => {
+                let sets = Vec::new();
+                Input::OfMomenta {
+                    step,
+                    is_real,
+                    sets,
+                }
+                .into()
+            }
             _ => Input::Formula { step, is_real }.into(),
         }
+    }
+
+    /// The reverse, for any sum or product of those.
+    pub fn of_coupling(&mut self, coupling: &Coupling) -> StepId {
+        let phase = if coupling.imaginary {
+            Complex64::I
+        } else {
+            Complex64::ONE
+        };
+        let mut product = self.number(phase * coupling.number);
+        for (factor, power) in &coupling.factors {
+            let base = match factor {
+                Factor::Input(input) => input.step().expect("a UFO model has no other inputs"),
+                Factor::Sum(terms) => terms.iter().fold(self.number(0.0), |sum, term| {
+                    let term = self.of_coupling(term);
+                    self.binary(Binary::Add, sum, term)
+                }),
+                Factor::Call(..) => unreachable!("the functions of a UFO model are steps"),
+            };
+            let power = self.number(f64::from(*power));
+            let raised = self.binary(Binary::Power, base, power);
+            product = self.binary(Binary::Multiply, product, raised);
+        }
+        product
+    }
+
+    /// Whether `source` goes into `result`.
+    pub fn has(&self, result: StepId, source: StepId) -> bool {
+        let mut has = vec![false; self.all.len()];
+        has[source as usize] = true;
+        for at in source as usize + 1..=result as usize {
+            let mut step = self.all[at];
+            has[at] = step.operands().into_iter().any(|id| has[*id as usize]);
+        }
+        has[result as usize]
     }
 }

@@ -5,12 +5,18 @@ use super::colour;
 use super::lorentz::{Piece, pieces};
 use super::objects::{Class, Field, Object, Objects, Result};
 use super::particles::Particles;
+use super::python::Expression;
 use super::restriction::Strength;
-use super::tensor::Problem;
-use crate::diagrams::MAX_PRODUCTS;
+use super::tensor::{Problem, Scalars};
+use crate::diagrams::{Legs, MAX_PRODUCTS};
 use crate::model::{Coupling, Links, Lorentz, Model, ParticleId, Spin, Term};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
+
+pub const FORM_FACTOR: Class = Class {
+    name: "FormFactor",
+    fields: &["name", "type", "value"],
+};
 
 pub const VERTEX: Class = Class {
     name: "Vertex",
@@ -125,6 +131,7 @@ fn expanded<T>(result: std::result::Result<Vec<T>, Problem>, field: Field) -> Re
 /// Adds vertices to a model, and works out each structure once.
 pub struct Builder<'a> {
     structures: &'a Objects<'a>,
+    form_factors: &'a Result<Objects<'a>>,
     strengths: Vec<Option<Strength>>,
     algebra: &'a mut Algebra,
     pieces: FxHashMap<(usize, Vec<Spin>), Expanded<Piece>>,
@@ -135,16 +142,52 @@ pub struct Builder<'a> {
 impl<'a> Builder<'a> {
     pub fn new(
         structures: &'a Objects<'a>,
+        form_factors: &'a Result<Objects<'a>>,
         strengths: Vec<Option<Strength>>,
         algebra: &'a mut Algebra,
     ) -> Self {
         Self {
             structures,
+            form_factors,
             strengths,
             algebra,
             pieces: FxHashMap::default(),
             flows: FxHashMap::default(),
             terms: 0,
+        }
+    }
+
+    /// The form factors that a Lorentz structure lists, by name.
+    fn form_factors(&self, structure: &Object) -> Result<Vec<(String, Expression)>> {
+        let read = |field: Field| {
+            let known = self.form_factors.as_ref().map_err(String::clone)?;
+            let object = &known.all[known.find(field)?.position];
+            Ok((object.name()?.to_owned(), object.field("value")?.formula()?))
+        };
+        let listed = structure.optional("formfactors").map(Field::items);
+        listed.into_iter().flatten().map(read).collect()
+    }
+
+    fn read(
+        &mut self,
+        structure: &Object,
+        spins: &[Spin],
+    ) -> std::result::Result<Vec<Piece>, Problem> {
+        let scalars = Scalars {
+            form_factors: self.form_factors(structure)?,
+            algebra: self.algebra,
+            particles: spins.len(),
+            line: None,
+        };
+        let pieces = pieces(&structure.field("structure")?.formula()?, spins, scalars)?;
+        match pieces
+            .iter()
+            .any(|piece| self.algebra.runs_with_momenta(&piece.factor))
+        {
+            true => Err(Problem::Unsupported(
+                "a form factor with `aS` inside it".into(),
+            )),
+            false => Ok(pieces),
         }
     }
 
@@ -174,7 +217,18 @@ impl<'a> Builder<'a> {
                 return Err(vertex.field("lorentz")?.fail(message));
             }
             let field = object.field("structure")?;
-            let found = expanded(pieces(&field.formula()?, spins, self.algebra), field)?;
+            let found = if object.optional("formfactors").is_some() {
+                self.read(object, spins)
+                    .map_err(|own| own.in_feature("a form factor"))
+            } else if spins.contains(&Spin::Tensor) {
+                self.read(object, spins)
+                    .map_err(|own| own.in_feature("a structure of spin 2"))
+            } else {
+                // A mistake in the text has its own place.
+                field.formula()?;
+                self.read(object, spins)
+            };
+            let found = expanded(found, field)?;
             self.pieces.insert(key.clone(), found);
         }
         Ok(self.pieces[&key].clone())
@@ -248,12 +302,13 @@ impl<'a> Builder<'a> {
                 .filter(|other| (ids[*other], *other) < (ids[slot], slot))
                 .count()
         };
+        let sets = |_: &[Legs]| Vec::from_iter((0..ids.len()).map(|slot| 1 << place(slot)));
         let mut terms = Vec::new();
         for (factor, links) in flows.iter() {
             let mut links: Links = links.iter().map(|link| link.map(place)).collect();
             links.sort_unstable();
             terms.extend(pieces.iter().map(|piece| Term {
-                coupling: coupling.clone() * factor.clone() * piece.factor.clone(),
+                coupling: coupling.clone() * factor.clone() * piece.factor.with_sets(sets),
                 lorentz: piece.lorentz.clone(),
                 slots: piece.order.iter().copied().map(place).collect(),
                 links: links.clone(),

@@ -59,6 +59,10 @@ pub enum Unary {
 pub enum Given {
     /// The width in the complex mass of the pole at this position.
     Width(usize),
+    /// The same in a propagator of its own, where the width scheme may leave it out.
+    LineWidth(usize),
+    /// The squared sum of the momenta of some particles of a vertex, one bit each.
+    Square(u16),
 }
 
 /// Its operands come before it.
@@ -307,7 +311,7 @@ impl Formulas {
     }
 
     /// For each step, whether it is one of these or goes into them.
-    fn needed_by(&self, results: impl Iterator<Item = StepId>) -> Vec<bool> {
+    pub fn needed_by(&self, results: impl Iterator<Item = StepId>) -> Vec<bool> {
         let mut is_needed = vec![false; self.steps.len()];
         results.for_each(|id| is_needed[id as usize] = true);
         for (at, mut step) in self.steps.iter().copied().enumerate().rev() {
@@ -315,7 +319,7 @@ impl Formulas {
                 for operand in step.operands() {
                     is_needed[*operand as usize] = true;
                 }
-                if let Step::Given(Given::Width(pole)) = step {
+                if let Step::Given(Given::Width(pole) | Given::LineWidth(pole)) = step {
                     is_needed[self.poles[pole].width.step as usize] = true;
                 }
             }

@@ -93,6 +93,8 @@ impl Term {
             "declaration checksum",
             crc32fast::hash(description.model.text.as_bytes()).into(),
         );
+        let custom = description.custom_checksum();
+        model.extend(custom.map(|own| ("custom checksum", own.into())));
         let (cutoff, photon_mass) = match self {
             Self::Tree(_) => (None, None),
             Self::Soft {

@@ -44,6 +44,7 @@ fn cast() -> Cast {
         massive: false,
         unstable: false,
         defaults: None,
+        propagation: Default::default(),
         normalisation: 1.0.into(),
     };
     let mut description = Description::default();

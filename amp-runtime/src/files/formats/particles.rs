@@ -3,6 +3,7 @@
 use crate::files::output::escape_xml;
 use crate::physics::parameters::Physics;
 use crate::runs::events::lifetime::decay_length;
+use amp_process::Propagation;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -65,7 +66,7 @@ pub fn new_particles<'a>(all: impl Iterator<Item = &'a Physics>) -> Vec<NewParti
                 .map(|id| &description.model.particles[id]);
             pair.sort_by_key(|particle| particle.pdg < 0);
             let [particle, anti] = pair;
-            if particle.is_standard() {
+            if particle.is_standard() || particle.propagation == Propagation::Auxiliary {
                 continue;
             }
             let entry = found.entry(particle.pdg).or_insert_with(|| NewParticle {

@@ -1,5 +1,6 @@
 //! A kernel with the constants of one set of parameters.
 
+use super::form_factors::FormFactors;
 use super::running::RunningInputs;
 use super::ward;
 use crate::error::{Result, invalid};
@@ -27,6 +28,8 @@ pub struct Evaluator {
     pub sharp_peaks: Vec<SharpPeak>,
     /// Of the Born term, if it has any.
     pub corrections: Option<Corrections>,
+    /// Those of a UFO model, which has no corrections.
+    form_factors: Option<FormFactors>,
     /// The inputs that the caller gives for each point. Among those of the machine, the form factors follow them.
     varying: Vec<Input>,
     /// Those inputs, if α_s runs.
@@ -180,7 +183,14 @@ impl Evaluator {
 
     fn vary(&mut self) {
         let form_factors = self.corrections.iter().flat_map(Corrections::inputs);
-        let all = Vec::from_iter(self.varying.iter().chain(form_factors).cloned());
+        let of_model = self.form_factors.iter().flat_map(|own| &own.inputs);
+        let all = Vec::from_iter(
+            self.varying
+                .iter()
+                .chain(form_factors)
+                .chain(of_model)
+                .cloned(),
+        );
         let value = inputs(&self.physics, self.polarisation);
         let varying = Varying::new(&self.physics.description.signature, &all, &value);
         self.machine.vary(varying, &self.constants);
@@ -209,6 +219,7 @@ impl Evaluator {
         let sets = sharp_peaks.iter().map(|peak| peak.legs);
         let mut evaluator = Self {
             corrections: Corrections::new(&physics)?,
+            form_factors: FormFactors::new(&physics),
             varying: Vec::new(),
             running: None,
             peak_masses: (!sharp_peaks.is_empty()).then(|| Virtualities::new(&masses, sets)),
@@ -219,7 +230,7 @@ impl Evaluator {
             constants,
             machine,
         };
-        if evaluator.corrections.is_some() {
+        if evaluator.corrections.is_some() || evaluator.form_factors.is_some() {
             evaluator.vary();
         }
         Ok(evaluator)
@@ -264,6 +275,7 @@ impl Evaluator {
             && self.varying == other.varying
             && self.alpha_s() == other.alpha_s()
             && self.corrections == other.corrections
+            && (self.form_factors.is_none() || self.physics.steps() == other.physics.steps())
             && self.sharp_peaks == other.sharp_peaks
     }
 
@@ -288,13 +300,18 @@ impl Evaluator {
     /// The averaged square in the first `count` lanes, from the momenta by the numbers of their legs.
     /// Of a decay only the final ones are read, since its parent is at rest.
     pub fn squared(&mut self, momenta: &[Momenta], count: usize) -> Column {
-        let (factor, mut square) = (self.correct(momenta), Column::ZERO);
+        let (factor, mut square) = (self.correct(momenta, count), Column::ZERO);
         self.machine.run(momenta, count, &mut square, None);
         factor.map_or(square, |factor| lanewise!(|i| square[i] * factor[i]))
     }
 
     /// Gives the kernel the form factors at these points. Returns what multiplies its square, if anything does.
-    fn correct(&mut self, momenta: &[Momenta]) -> Option<Column> {
+    fn correct(&mut self, momenta: &[Momenta], count: usize) -> Option<Column> {
+        if let Some(form_factors) = &mut self.form_factors {
+            let varying = &mut self.machine.varying;
+            form_factors.evaluate(momenta, count, &mut varying.given[self.varying.len()..]);
+            varying.update(&self.physics.description.signature);
+        }
         let (corrections, varying) = (self.corrections.as_mut()?, &mut self.machine.varying);
         let factor = corrections.evaluate(momenta, &mut varying.given[self.varying.len()..]);
         varying.update(&self.physics.description.signature);
@@ -330,7 +347,7 @@ impl Evaluator {
 
     /// The amplitudes in the kernel's own basis, by spin configuration and colour flow.
     pub fn amplitudes(&mut self, momenta: &[Momenta], count: usize, amplitudes: Amplitudes) {
-        let (factor, mut square) = (self.correct(momenta), Column::ZERO);
+        let (factor, mut square) = (self.correct(momenta, count), Column::ZERO);
         let Amplitudes { norm, parts } = amplitudes;
         self.machine.run(
             momenta,

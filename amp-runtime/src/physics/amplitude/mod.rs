@@ -3,6 +3,7 @@
 pub mod arrays;
 mod evaluator;
 pub mod expansion;
+mod form_factors;
 mod frame;
 mod gradient;
 mod running;

@@ -27,14 +27,6 @@ impl<'a> Uses<'a> {
         self.steps.extend(pole.map(|pole| pole.mass.step));
         self.widths.extend(pole);
     }
-
-    fn add_input(&mut self, input: &Input) {
-        match input {
-            Input::Formula { step, .. } => self.steps.push(*step),
-            Input::InDecay(input) => self.add_input(input),
-            _ => {}
-        }
-    }
 }
 
 /// What the couplings of a process depend on, and the masses and widths of its legs and lines.
@@ -54,7 +46,7 @@ pub fn externals_of(description: &Description, parameters: &Parameters) -> Exter
         widths: Vec::new(),
     };
     let inputs = description.couplings().flat_map(Coupling::inputs);
-    inputs.for_each(|input| uses.add_input(input));
+    uses.steps.extend(inputs.filter_map(Input::step));
     let lines = description.topology.lines.iter();
     let internal = lines.map(|line| &description.model.particles[line.particle]);
     for particle in description.external().chain(internal) {

@@ -132,6 +132,8 @@ impl Widths<'_> {
             }
             Input::Parameter(name) => physics.value(name).into(),
             Input::Formula { step, .. } => physics.parameters.values.steps[*step as usize],
+            // An evaluator gives each point its own.
+            Input::OfMomenta { .. } => Complex64::ONE,
             Input::InDecay(input) if physics.narrow => {
                 let on_shell = Self {
                     scheme: scheme.with_real_couplings(),

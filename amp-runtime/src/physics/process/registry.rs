@@ -109,6 +109,7 @@ pub fn register(loaded: Loaded) -> (Process, Arc<Loaded>) {
         &loaded.description.source.request,
         &loaded.description.source.notation,
         &loaded.description.model.text,
+        loaded.description.custom_checksum(),
         &loaded.origin,
     ));
     let entry = *locked(&ENTRIES)

@@ -9,7 +9,7 @@ use crate::physics::invariants::Virtualities;
 use crate::physics::kinematics::Momenta;
 use crate::physics::parameters::Physics;
 use crate::physics::radiation::{Radiator, radiators};
-use amp_process::{Diagram, Legs, Line, Link};
+use amp_process::{Diagram, Legs, Line, Link, Propagation};
 
 /// A line that carries the whole final state is a resonance only this many widths from its pole.
 const WHOLE_WINDOW: f64 = 15.0;
@@ -82,8 +82,9 @@ impl Histories {
 
         let fits = |flow: &[Link], Pole { line, .. }: Pole| {
             let own = physics.on_line(line).colour;
-            open_lines(flow, line.legs).map(Iterator::count)
-                == [3, -3].map(|colour| usize::from([colour, 8].contains(&own)))
+            physics.on_line(line).propagation != Propagation::Auxiliary
+                && open_lines(flow, line.legs).map(Iterator::count)
+                    == [3, -3].map(|colour| usize::from([colour, 8].contains(&own)))
         };
         let by_flow = |History { resonances, .. }: &History| {
             let flows = description.amplitudes.flows.iter();

@@ -86,6 +86,7 @@ impl<'a> Settler<'a> {
                 let key = format!("width.{}", self.formulas.poles[pole].species);
                 values.get(&key).unwrap_or_default()
             }
+            Given::LineWidth(_) | Given::Square(_) => 0.0,
         };
         values.steps = self.formulas.evaluate_with(externals, width).into();
     }

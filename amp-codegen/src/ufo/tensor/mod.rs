@@ -1,6 +1,9 @@
 //! Multiplies out a colour or a Lorentz structure, into a sum of products of tensors with indices.
 
-use super::algebra::Algebra;
+mod scalars;
+
+pub use scalars::{OwnLine, Scalars};
+
 use super::python::{Argument, Expression, Operator};
 use crate::model::Coupling;
 use amp_process::formula::whole;
@@ -27,6 +30,18 @@ pub enum Problem {
 impl<T: Into<String>> From<T> for Problem {
     fn from(message: T) -> Self {
         Self::Broken(message.into())
+    }
+}
+
+impl Problem {
+    /// For a part of the format whose mistakes refuse only the processes that need it.
+    pub fn in_feature(self, feature: &str) -> Self {
+        match self {
+            Self::Broken(message) => {
+                Self::Unsupported(format!("{feature} that cannot be read ({message})"))
+            }
+            unsupported => unsupported,
+        }
     }
 }
 
@@ -65,8 +80,10 @@ type Names<'a> = &'a dyn Fn(&str) -> Result<Option<Range<usize>>, Problem>;
 
 struct Expander<'a> {
     spinors: Names<'a>,
-    /// For factors with parameters, which only a Lorentz structure may have.
-    algebra: Option<&'a mut Algebra>,
+    /// For factors with parameters and momenta, which only a Lorentz structure may have.
+    scalars: Option<Scalars<'a>>,
+    /// Within a function of momenta, whose products are not multiplied out.
+    is_in_function: bool,
     /// The summed indices as they are written, each with whether it is a spinor's.
     written: Vec<(Expression, bool)>,
     fresh: Index,
@@ -75,20 +92,25 @@ struct Expander<'a> {
 pub fn expand<'a>(
     formula: &Expression,
     spinors: Names<'a>,
-    algebra: Option<&'a mut Algebra>,
+    scalars: Option<Scalars<'a>>,
 ) -> Result<Vec<Tensors>, Problem> {
-    let mut expander = Expander {
-        spinors,
-        algebra,
-        written: Vec::new(),
-        fresh: FIRST_FRESH,
-    };
-    let mut terms = expander.sum(formula)?;
+    let mut terms = Expander::new(spinors, scalars).sum(formula)?;
     if terms.iter().any(|term| !term.factor.number.is_finite()) {
         return Err("this divides by zero or overflows".into());
     }
     terms.retain(|term| !term.factor.is_zero());
     Ok(terms)
+}
+
+/// A formula with no open index, as one factor.
+pub fn function<'a>(
+    formula: &Expression,
+    spinors: Names<'a>,
+    scalars: Scalars<'a>,
+) -> Result<Coupling, Problem> {
+    let mut expander = Expander::new(spinors, Some(scalars));
+    let step = expander.value(formula)?.step;
+    Ok(expander.scalars()?.algebra.steps.coupling(step))
 }
 
 fn plain(factor: impl Into<Coupling>) -> Vec<Tensors> {
@@ -115,7 +137,17 @@ fn bounded(terms: usize) -> Result<(), Problem> {
     Ok(())
 }
 
-impl Expander<'_> {
+impl<'a> Expander<'a> {
+    fn new(spinors: Names<'a>, scalars: Option<Scalars<'a>>) -> Self {
+        Self {
+            spinors,
+            scalars,
+            is_in_function: false,
+            written: Vec::new(),
+            fresh: FIRST_FRESH,
+        }
+    }
+
     fn sum(&mut self, formula: &Expression) -> Result<Vec<Tensors>, Problem> {
         match formula {
             Expression::Number(number) if number.im == 0.0 => Ok(plain(number.re)),
@@ -124,10 +156,15 @@ impl Expander<'_> {
                 let inner = self.sum(inner)?;
                 self.times(&plain(-1.0), &inner)
             }
-            Expression::Chain(first, others) => {
+            Expression::Chain(first, others)
+                if others.iter().all(|(own, _)| own.arithmetic().is_some()) =>
+            {
                 let mut result = self.sum(first)?;
                 for (operator, next) in others {
                     result = self.apply(result, *operator, next)?;
+                    if self.is_in_function {
+                        result = self.contracted(result)?;
+                    }
                 }
                 Ok(result)
             }
@@ -167,11 +204,17 @@ impl Expander<'_> {
         Argument { value, .. }: &Argument,
         is_spinor: bool,
     ) -> Result<Index, Problem> {
+        let line = self.scalars.as_ref().and_then(|own| own.line);
         match (
             value,
             real_number(value).and_then(|number| whole(number.into())),
         ) {
-            (_, Some(particle @ 0..)) => return Ok(particle),
+            (_, Some(particle @ 0..)) => {
+                return Ok(line.map_or(particle, |own| own.index(particle)));
+            }
+            (Expression::Name(name), _) if name == "id" && line.is_some() => {
+                return Ok(line.map_or(0, OwnLine::id));
+            }
             (Expression::Text(_), _) | (_, Some(_)) => {}
             _ => return Err("an index is a whole number or a string".into()),
         }
@@ -187,35 +230,20 @@ impl Expander<'_> {
         bounded(at).map(|()| -1 - at as Index)
     }
 
-    /// What is neither a tensor nor a formula of parameters depends on the momenta: a form factor.
-    fn scalar(&mut self, formula: &Expression) -> Result<Vec<Tensors>, Problem> {
-        let algebra = self
-            .algebra
-            .as_mut()
-            .ok_or("expected colour tensors and numbers")?;
-        let Ok(step) = algebra.scalar(formula).map(|own| own.step) else {
-            let named = match formula {
-                Expression::Call(callee, _) => callee,
-                other => other,
-            };
-            let name = super::objects::last_name(named).ok_or("expected tensors and numbers")?;
-            return Err(Problem::Unsupported(format!("the form factor `{name}`")));
-        };
-        Ok(plain(algebra.steps.coupling(step)))
-    }
-
     fn apply(
         &mut self,
         mut left: Vec<Tensors>,
         operator: Operator,
         right: &Expression,
     ) -> Result<Vec<Tensors>, Problem> {
-        let form_factor = |what: &str| Problem::Unsupported(format!("a form factor, in {what}"));
-        let constant = |terms: Vec<Tensors>| {
+        let constant = |terms: &[Tensors]| {
             let is_constant = terms.iter().all(|term| term.tensors.is_empty());
-            is_constant.then(|| Coupling::sum(terms.into_iter().map(|term| term.factor)))
+            is_constant.then(|| Coupling::sum(terms.iter().map(|term| term.factor.clone())))
         };
-        let right = self.sum(right)?;
+        let right = match operator {
+            Operator::Over | Operator::Power => self.in_function(right)?,
+            _ => self.sum(right)?,
+        };
         match operator {
             Operator::Plus | Operator::Minus => {
                 let sign = if operator == Operator::Plus {
@@ -228,22 +256,20 @@ impl Expander<'_> {
             }
             Operator::Times => self.times(&left, &right),
             Operator::Over => {
-                let divisor =
-                    constant(right).ok_or_else(|| form_factor("a division by momenta"))?;
+                let divisor = constant(&right).ok_or_else(scalars::open_index)?;
                 self.times(&left, &plain(divisor.pow(-1)))
             }
-            Operator::Power => {
-                let power = constant(right).and_then(|power| whole(power.literal()?.into()));
+            _ => {
+                let power = constant(&right).and_then(|power| whole(power.literal()?.into()));
                 let power = power.filter(|power| power.unsigned_abs() as usize <= MAX_TENSORS);
-                match (power, constant(left.clone())) {
+                match (power, constant(&left)) {
                     (Some(power), Some(base)) => Ok(plain(base.pow(power))),
                     (Some(power @ 0..), None) => {
                         (0..power).try_fold(plain(1.0), |so_far, _| self.times(&so_far, &left))
                     }
-                    _ => Err(form_factor("a power that is not small, whole and positive")),
+                    _ => self.power(left, right),
                 }
             }
-            _ => Err(form_factor("a comparison")),
         }
     }
 

@@ -10,6 +10,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 /// A colour line: the colour that leaves through one leg or slot is the anticolour that leaves through another.
+///
+/// A sextet is in two links, which count in both orders. An end can also be one of the three ports of a junction,
+/// which are the indices of an ε tensor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Link {
     pub colour: usize,
@@ -19,13 +22,40 @@ pub struct Link {
 pub type Links = Vec<Link>;
 
 impl Link {
+    /// Ends from this on are ports.
+    pub const FIRST_PORT: usize = 64;
+
+    pub fn port(junction: usize, index: usize) -> usize {
+        Self::FIRST_PORT + 3 * junction + index
+    }
+
+    /// The junction that an end is a port of.
+    pub fn junction(end: usize) -> Option<usize> {
+        Some(end.checked_sub(Self::FIRST_PORT)? / 3)
+    }
+
+    /// The number of junctions, which count from zero.
+    pub fn junctions(links: &[Self]) -> usize {
+        let ends = links.iter().flat_map(|link| [link.colour, link.anticolour]);
+        ends.filter_map(Self::junction)
+            .max()
+            .map_or(0, |last| last + 1)
+    }
+
     pub fn new(colour: usize, anticolour: usize) -> Self {
         Self { colour, anticolour }
     }
 
-    /// With both its ends moved.
+    /// With both its ends moved, unless they are ports.
     pub fn map(self, place: impl Fn(usize) -> usize) -> Self {
-        Self::new(place(self.colour), place(self.anticolour))
+        let moved = |end: usize| {
+            if end < Self::FIRST_PORT {
+                place(end)
+            } else {
+                end
+            }
+        };
+        Self::new(moved(self.colour), moved(self.anticolour))
     }
 }
 

@@ -25,7 +25,9 @@ pub use form_factor::{Corrected, FormFactor, Reach};
 pub use inclusive::{Channel, Exact, Inclusive};
 pub use legs::{BEAMS, ByLeg, FIRST_FINAL, Legs, Line, ParticleId, members};
 pub use operation::{Constants, Node, NodeId, Operation};
-pub use particle::{Defaults, PROTON, Particle, Propagation, Spin, named_by_case, uncharged};
+pub use particle::{
+    Defaults, PROTON, Particle, Propagation, Spin, colour_lines, named_by_case, uncharged,
+};
 pub use program::{Backend, Instruction, Layout, Place, Program, Register, Slot};
 pub use request::{Masses, Request, is_line};
 pub use signature::{InputSlots, OutputSlots, Signature};

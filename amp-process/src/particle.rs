@@ -61,7 +61,7 @@ pub struct Particle {
     pub spin: Spin,
     /// In thirds of the positron's.
     pub charge: i32,
-    /// 1, 3, -3 or 8.
+    /// 1, ±3, ±6 or 8.
     pub colour: i32,
     /// If not, the kernel has no mass for it, whatever the parameters say.
     pub massive: bool,
@@ -73,6 +73,18 @@ pub struct Particle {
     /// The field is stored multiplied by this. Gauge fields so carry their coupling in the
     /// propagator, where it is free, and their vertices with fermions are plain numbers.
     pub normalisation: Coupling,
+}
+
+/// The numbers of colour lines and of anticolour lines in a representation.
+pub fn colour_lines(colour: i32) -> [usize; 2] {
+    match colour {
+        3 => [1, 0],
+        -3 => [0, 1],
+        6 => [2, 0],
+        -6 => [0, 2],
+        8 => [1, 1],
+        _ => [0, 0],
+    }
 }
 
 /// A name without its charge: `w` for `w+`.

@@ -103,7 +103,7 @@ impl Columns {
         self.momenta.push(particle.momentum);
         self.mass.push(particle.mass);
         self.helicity.push(particle.helicity.unwrap_or(NO_HELICITY));
-        self.colour.push(particle.colour.map(i32::from));
+        self.colour.push(particle.colour_tags());
         self.lifetime.push(particle.lifetime);
     }
 

@@ -35,7 +35,7 @@ class Events:
     mother: NDArray[np.int32]
     #: (particles,): -1, 0 or 1 for a leg of the process, and else 9.
     helicity: NDArray[np.int8]
-    #: (particles, 2): the Les Houches tags of the colour and the anticolour, or 0.
+    #: (particles, 2): the Les Houches tags of the colour and the anticolour, or 0. A sextet has a negative one.
     colour: NDArray[np.int32]
     #: (particles,): the proper time cτ after which a long-lived particle decays, in mm, and else 0.
     lifetime: NDArray[np.float64]

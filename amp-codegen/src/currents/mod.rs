@@ -52,7 +52,8 @@ pub struct Part {
 pub struct Closure {
     /// class × the number of flows + flow
     pub amplitude: usize,
-    pub negative: bool,
+    /// The sign of the fermions, times what sextets and junctions add.
+    pub factor: f64,
     pub propagated: CurrentId,
     pub amputated: CurrentId,
 }
@@ -212,18 +213,18 @@ impl<'a> Builder<'a> {
         let mut lines = [propagated, amputated].map(|half| self.lines[half]);
         // The row spinor comes first.
         lines.sort_by_key(|line| externals.model[line.particle].pdg < 0);
-        let negative = fermion_sign(externals, lines.iter().map(|line| line.legs)) < 0.0;
+        let sign = fermion_sign(externals, lines.iter().map(|line| line.legs));
         let mut closed = Vec::new();
         for (near, propagated) in &self.dressed[propagated] {
             for (far, amputated) in &self.dressed[amputated] {
                 let powers = add_powers(&near.powers, &far.powers);
                 let links = near.flow.close(&far.flow).filter(|_| bounds.admit(&powers));
-                closed.extend(links.map(|links| Closed {
+                closed.extend(links.map(|(factor, links)| Closed {
                     links,
                     class: bounds.class(&powers),
                     closure: Closure {
                         amplitude: 0,
-                        negative,
+                        factor: sign * factor,
                         propagated: *propagated,
                         amputated: *amputated,
                     },
@@ -317,14 +318,16 @@ impl<'a> Builder<'a> {
             };
             for (used, coupling) in terms.iter().zip(&couplings) {
                 let powers = add_powers(&below, &used.powers);
-                if !bounds.are_exceeded(&powers)
-                    && let Some(flow) = Flow::fuse(&flows, &used.term.links)
-                {
+                if bounds.are_exceeded(&powers) {
+                    continue;
+                }
+                for (factor, flow) in Flow::fuse(&flows, &used.term.links) {
                     let fusion = Fusion {
                         lorentz: &used.term.lorentz,
-                        coupling: coupling.clone(),
+                        coupling: coupling.clone() * factor,
                         operands: used.term.slots.iter().map(operand).collect(),
                     };
+                    let powers = powers.clone();
                     fusions.push((State { flow, powers }, fusion));
                 }
             }

@@ -33,10 +33,21 @@ impl Term {
             rows: waves.rows(id),
             places: waves.spins.projection(all, waves.legs(id)),
         };
+        let mut propagated = indexed(closure.propagated, End::Propagated, side);
+        let amputated = indexed(closure.amputated, End::Amputated, side.opposite());
+        if closure.factor.abs() != 1.0 {
+            let graph = &mut waves.kinematics.graph;
+            let size = graph.literal(closure.factor.abs()).into();
+            let scaled = propagated
+                .table
+                .iter()
+                .map(|wave| weyl::scaled(graph, size, *wave));
+            propagated.table = scaled.collect();
+        }
         Self {
-            propagated: indexed(closure.propagated, End::Propagated, side),
-            amputated: indexed(closure.amputated, End::Amputated, side.opposite()),
-            is_negative: closure.negative,
+            propagated,
+            amputated,
+            is_negative: closure.factor < 0.0,
             spin: waves.particle(closure.amputated).spin,
         }
     }

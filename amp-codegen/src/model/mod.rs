@@ -21,6 +21,7 @@ pub use monomial::{Atom, Chain, Chirality, Dots, Monomial, Vector, sorting_sign}
 pub use orders::{Order, Orders};
 pub use standard::built_in;
 pub use standard_particles::{standard_name, standard_rank};
+pub use vertex::permutations;
 
 use amp_process::{Masses, Ufo};
 use std::collections::BTreeMap;

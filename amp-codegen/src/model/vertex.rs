@@ -5,7 +5,7 @@ use super::{Chirality, Coupling, Input, Link, Links, Lorentz, Model, ParticleId,
 use crate::colour::COLOURS;
 
 /// Every order of `0..n`.
-fn permutations(n: usize) -> Vec<Vec<usize>> {
+pub fn permutations(n: usize) -> Vec<Vec<usize>> {
     (0..n).fold(vec![Vec::new()], |shorter, next| {
         let inserted =
             |order: &Vec<usize>, at: usize| [&order[..at], &[next], &order[at..]].concat();

@@ -5,6 +5,9 @@
 //! - T(a, i, j) = (i, a)(a, j) / √2
 //! - f(a, b, c) = -i [Tr(abc) - Tr(acb)] / √2 and d(a, b, c) = [Tr(abc) + Tr(acb)] / √2
 //! - δ_ab = Tr(ab), where Tr(abc) = (a, b)(b, c)(c, a)
+//! - K6(m, i, j) = (m, i)(m′, j) and T6(a, m, n) = √2 (m, a)(a, n)(m′, n′), where m and m′ are the two lines
+//!   of a sextet, in either order
+//! - Epsilon(i, j, k) is a junction
 //! - a summed octet follows the Fierz identity, t^a_ij t^a_kl = δ_il δ_kj - δ_ij δ_kl / 3
 //!
 //! An internal octet is a U(3) double line plus a colourless state with -1/3 in its propagator. That
@@ -12,18 +15,14 @@
 
 use super::python::Expression;
 use super::tensor::{self, Index, Problem, Tensor, Tensors};
-use crate::colour::COLOURS;
+use crate::colour::{COLOURS, junctions};
 use crate::model::{Coupling, Link, Links};
+use amp_process::colour_lines;
 use std::collections::BTreeMap;
-use std::f64::consts::FRAC_1_SQRT_2;
+use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
-const UNSUPPORTED: [(&str, &str); 5] = [
-    ("Epsilon", "the colour tensor Epsilon"),
-    ("EpsilonBar", "the colour tensor EpsilonBar"),
-    ("T6", "a colour sextet"),
-    ("K6", "a colour sextet"),
-    ("K6Bar", "a colour sextet"),
-];
+#[rustfmt::skip]
+const TENSORS: [&str; 9] = ["T", "f", "d", "Identity", "T6", "K6", "K6Bar", "Epsilon", "EpsilonBar"];
 /// Of the factors in one product, each of which may double the number of flows twice.
 const MAX_FACTORS: usize = 6;
 /// Flows that cancel leave less than this.
@@ -32,7 +31,7 @@ const ROUNDING: f64 = 1e-12;
 #[derive(Clone, Copy, PartialEq)]
 struct Point {
     index: Index,
-    /// Whether this is the second place of a summed octet.
+    /// Whether this is the second place of a summed octet, or the second line of a sextet.
     is_second: bool,
 }
 
@@ -56,6 +55,13 @@ fn first(index: Index) -> Point {
     }
 }
 
+fn second(index: Index) -> Point {
+    Point {
+        index,
+        is_second: true,
+    }
+}
+
 impl Product {
     /// Joins the link into a point with that out of it.
     fn splice(&mut self, point: Point) -> Result<(), Problem> {
@@ -72,24 +78,43 @@ impl Product {
         Ok(())
     }
 
-    fn fierz(self, index: Index) -> Result<[Self; 2], Problem> {
-        let (mut crossed, mut abelian) = (self.clone(), self);
-        for link in crossed
+    /// The two ways to join the two places of a summed index, crossed and straight, each over its divisor.
+    fn joined(self, index: Index, divisors: [f64; 2]) -> Result<[Self; 2], Problem> {
+        let mut both = [self.clone(), self];
+        for link in both[0]
             .links
             .iter_mut()
             .filter(|link| link.from.index == index)
         {
             link.from.is_second ^= true;
         }
-        abelian.factor.number /= -COLOURS;
-        for product in [&mut crossed, &mut abelian] {
+        for (product, divisor) in both.iter_mut().zip(divisors) {
+            product.factor.number /= divisor;
             product.splice(first(index))?;
-            product.splice(Point {
-                index,
-                is_second: true,
-            })?;
+            product.splice(second(index))?;
         }
-        Ok([crossed, abelian])
+        Ok(both)
+    }
+
+    /// Between slots and ports, once no index is summed.
+    fn slots(&self) -> Links {
+        let slots =
+            |Delta { from, to }: &Delta| Link::new(from.index as usize - 1, to.index as usize - 1);
+        self.links.iter().map(slots).collect()
+    }
+
+    /// As a sum in which no term has junctions of both kinds.
+    fn reduced(self) -> impl Iterator<Item = Self> {
+        let point = |end: usize| first(end as Index + 1);
+        let delta = move |link: Link| Delta {
+            from: point(link.colour),
+            to: point(link.anticolour),
+        };
+        let terms = junctions::reduced(self.slots()).into_iter();
+        terms.map(move |(factor, links)| Self {
+            factor: self.factor.clone() * factor,
+            links: links.into_iter().map(delta).collect(),
+        })
     }
 }
 
@@ -99,6 +124,8 @@ struct Linker<'a> {
     /// The summed octets, as often as each has occurred.
     octets: Vec<Index>,
     triplets: Vec<Index>,
+    sextets: Vec<Index>,
+    junctions: usize,
 }
 
 impl Linker<'_> {
@@ -113,10 +140,10 @@ impl Linker<'_> {
                 _ => Err(format!("index {index} is no particle with the colour {colour}").into()),
             };
         }
-        let seen = if colour == 8 {
-            &mut self.octets
-        } else {
-            &mut self.triplets
+        let seen = match colour.abs() {
+            8 => &mut self.octets,
+            6 => &mut self.sextets,
+            _ => &mut self.triplets,
         };
         let is_second = colour == 8 && seen.contains(&index);
         seen.push(index);
@@ -150,6 +177,45 @@ impl Linker<'_> {
             ("Identity", &[a, b]) if self.slot_colour(a) == Some(8) => {
                 let (a, b) = (self.point(a, 8)?, self.point(b, 8)?);
                 vec![product(1.0.into(), &[(a, b), (b, a)])]
+            }
+            ("T6", &[a, m, n]) => {
+                let (a, m, n) = (self.point(a, 8)?, self.point(m, 6)?, self.point(n, -6)?);
+                vec![product(
+                    SQRT_2.into(),
+                    &[(m, a), (a, n), (second(m.index), second(n.index))],
+                )]
+            }
+            ("K6", &[m, i, j]) => {
+                let (m, i, j) = (self.point(m, 6)?, self.point(i, -3)?, self.point(j, -3)?);
+                vec![product(1.0.into(), &[(m, i), (second(m.index), j)])]
+            }
+            ("K6Bar", &[m, i, j]) => {
+                let (m, i, j) = (self.point(m, -6)?, self.point(i, 3)?, self.point(j, 3)?);
+                vec![product(1.0.into(), &[(i, m), (j, second(m.index))])]
+            }
+            ("Epsilon" | "EpsilonBar", [_, _, _]) => {
+                let mut links = Vec::new();
+                for (at, index) in indices.iter().enumerate() {
+                    let port = first(Link::port(self.junctions, at) as Index + 1);
+                    links.push(match name.as_str() {
+                        "Epsilon" => (self.point(*index, 3)?, port),
+                        _ => (port, self.point(*index, -3)?),
+                    });
+                }
+                self.junctions += 1;
+                vec![product(1.0.into(), &links)]
+            }
+            ("Identity", &[m, n]) if self.slot_colour(m).map(i32::abs) == Some(6) => {
+                let (m, n) = if self.slot_colour(m) == Some(-6) {
+                    (n, m)
+                } else {
+                    (m, n)
+                };
+                let (m, n) = (self.point(m, 6)?, self.point(n, -6)?);
+                vec![product(
+                    1.0.into(),
+                    &[(m, n), (second(m.index), second(n.index))],
+                )]
             }
             ("Identity", &[i, j]) => {
                 let (i, j) = if self.slot_colour(i) == Some(-3) {
@@ -197,6 +263,8 @@ fn contracted(term: Tensors, colours: &[i32]) -> Result<Vec<Product>, Problem> {
         colours,
         octets: Vec::new(),
         triplets: Vec::new(),
+        sextets: Vec::new(),
+        junctions: 0,
     };
     let mut products = vec![Product {
         factor: term.factor,
@@ -218,9 +286,17 @@ fn contracted(term: Tensors, colours: &[i32]) -> Result<Vec<Product>, Problem> {
             .iter_mut()
             .try_for_each(|product| product.splice(first(index)))?;
     }
-    for index in tensor::summed(linker.octets)? {
-        let pairs = products.into_iter().map(|product| product.fierz(index));
-        products = pairs.collect::<Result<Vec<_>, _>>()?.concat();
+    // The first is the Fierz identity.
+    for (indices, divisors) in [
+        (linker.octets, [1.0, -COLOURS]),
+        (linker.sextets, [2.0, 2.0]),
+    ] {
+        for index in tensor::summed(indices)? {
+            let pairs = products
+                .into_iter()
+                .map(|product| product.joined(index, divisors));
+            products = pairs.collect::<Result<Vec<_>, _>>()?.concat();
+        }
     }
     Ok(products)
 }
@@ -237,7 +313,7 @@ fn check_complete(product: &Product, colours: &[i32]) -> Result<(), Problem> {
             .iter()
             .filter(|link| link.to.index == index)
             .count();
-        if [out, into] != [3, -3].map(|own| usize::from([own, 8].contains(colour))) {
+        if [out, into] != colour_lines(*colour) {
             return Err(
                 format!("the colour of particle {index} must occur once in each term").into(),
             );
@@ -265,10 +341,7 @@ fn with_abelian(
 
 /// The factor of each set of links between slots.
 pub fn flows(formula: &Expression, colours: &[i32]) -> Result<Vec<(Coupling, Links)>, Problem> {
-    let is_tensor = |name: &str| match UNSUPPORTED.iter().find(|(known, _)| *known == name) {
-        Some((_, what)) => Err(Problem::Unsupported((*what).to_owned())),
-        None => Ok(["T", "f", "d", "Identity"].contains(&name).then_some(0..0)),
-    };
+    let is_tensor = |name: &str| Ok(TENSORS.contains(&name).then_some(0..0));
     let octets: Vec<Index> = (1..)
         .zip(colours)
         .filter(|(_, own)| **own == 8)
@@ -277,17 +350,18 @@ pub fn flows(formula: &Expression, colours: &[i32]) -> Result<Vec<(Coupling, Lin
     // By links, and by whether the factor is imaginary.
     let mut sums: BTreeMap<(Links, bool), f64> = BTreeMap::new();
     for term in tensor::expand(formula, &is_tensor, None)? {
-        for product in contracted(term, colours)? {
-            check_complete(&product, colours)?;
+        let products = contracted(term, colours)?;
+        products
+            .iter()
+            .try_for_each(|product| check_complete(product, colours))?;
+        for product in products.into_iter().flat_map(Product::reduced) {
             for subset in 0..1_u16 << octets.len() {
                 let abelian = amp_process::members(subset).map(|k| octets[k]);
-                let Product { factor, links } = with_abelian(product.clone(), abelian)?;
-                let slots = |Delta { from, to }: &Delta| {
-                    Link::new(from.index as usize - 1, to.index as usize - 1)
-                };
-                let mut links: Links = links.iter().map(slots).collect();
-                links.sort_unstable();
-                *sums.entry((links, factor.imaginary)).or_default() += factor.number;
+                let product = with_abelian(product.clone(), abelian)?;
+                if let Some((sign, links)) = junctions::normal_form(product.slots()) {
+                    *sums.entry((links, product.factor.imaginary)).or_default() +=
+                        sign * product.factor.number;
+                }
             }
         }
     }
@@ -323,6 +397,28 @@ mod tests {
             )
         })
         .collect()
+    }
+
+    #[test]
+    fn sextets_and_epsilons_have_their_identities() {
+        let sextets = [6, -6];
+        assert_eq!(
+            of("T6(-1,1,-2)*T6(-1,-2,2)", &sextets),
+            of("10/3*Identity(1,2)", &sextets)
+        );
+        assert_eq!(
+            of("K6(1,-1,-2)*K6Bar(2,-2,-1)", &sextets),
+            of("Identity(2,1)", &sextets)
+        );
+        assert_eq!(
+            of("Epsilon(1,-1,-2)*EpsilonBar(2,-1,-2)", &[3, -3]),
+            of("2*Identity(1,2)", &[3, -3])
+        );
+        assert_eq!(
+            of("Epsilon(1,2,3)", &[3; 3]),
+            of("-Epsilon(2,1,3)", &[3; 3])
+        );
+        assert!(of("K6(1,-1,-2)*Epsilon(-1,-2,2)", &[6, 3]).is_empty());
     }
 
     #[test]

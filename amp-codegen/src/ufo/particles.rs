@@ -97,8 +97,8 @@ fn declared(object: &Object, parameters: &Objects, algebra: &Algebra) -> Result<
         (4, _) => Some("spin 3/2".into()),
 
         (6.., _) => Some("a spin above 2".into()),
-        (_, 6 | -6) => Some("the colour of a sextet".into()),
-        _ if ![1, 3, -3, 8].contains(&colour) => Some(format!("the colour {colour}")),
+
+        _ if ![1, 3, -3, 6, -6, 8].contains(&colour) => Some(format!("the colour {colour}")),
         _ if (thirds - thirds.round()).abs() > CHARGE_ROUNDING || thirds.abs() > MAX_THIRDS => {
             Some("a charge that is no multiple of 1/3 up to 100".into())
         }

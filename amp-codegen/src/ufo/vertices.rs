@@ -237,11 +237,11 @@ impl<'a> Builder<'a> {
     fn flows(&mut self, field: Field, colours: Vec<i32>) -> Result<Expanded<Flow>> {
         let key = (field.text()?.to_owned(), colours);
         if !self.flows.contains_key(&key) {
-            let formula = field.formula()?;
-            self.flows.insert(
-                key.clone(),
-                expanded(colour::flows(&formula, &key.1), field)?,
-            );
+            let mut flows = colour::flows(&field.formula()?, &key.1);
+            if key.0.contains("Epsilon") || key.1.iter().any(|colour| colour.abs() == 6) {
+                flows = flows.map_err(|own| own.in_feature("a colour structure"));
+            }
+            self.flows.insert(key.clone(), expanded(flows, field)?);
         }
         Ok(self.flows[&key].clone())
     }

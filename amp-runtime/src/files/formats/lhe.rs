@@ -139,7 +139,8 @@ fn write_particle(text: &mut Text, particle: &Particle) {
         (Role::BeamPhoton | Role::ScatteredLepton, _) | (_, None) => text.word(" 1 2"),
         (_, Some(mother)) => text.integer(mother + 1).integer(mother + 1),
     };
-    text.integer(particle.colour[0]).integer(particle.colour[1]);
+    let [colour, anticolour] = particle.colour_tags();
+    text.integer(colour).integer(anticolour);
     text.momentum(particle.momentum, particle.mass);
     let helicity = particle.helicity.unwrap_or(NO_HELICITY);
     // Nearly all lifetimes are zero, which is written faster so.
@@ -161,7 +162,7 @@ fn read_particle(
     let pdg = words.integer()?;
     let status: i8 = words.integer()?;
     let mothers: [usize; 2] = [words.integer()?, words.integer()?];
-    let colour = [words.integer()?, words.integer()?];
+    let [colour, anticolour] = [words.integer()?, words.integer()?];
     let momentum = words.momentum()?;
     let mass = words.float()?;
     let lifetime = words.float()?;
@@ -197,16 +198,20 @@ fn read_particle(
         [number, _] if (first_mother..=earlier.len()).contains(&number) => Some(number - 1),
         _ => return None,
     };
-    Some(Particle {
+    let mut particle = Particle {
         pdg,
         role,
         mother,
         momentum,
         mass,
         helicity,
-        colour,
+        colour: [0; 2],
+        second_colour: 0,
         lifetime,
-    })
+    };
+    particle.set_colour_tag(0, colour)?;
+    particle.set_colour_tag(1, anticolour)?;
+    Some(particle)
 }
 
 fn least_of<'a>(limits: impl Iterator<Item = &'a Limit>, event: &Event) -> f64 {

@@ -129,6 +129,7 @@ pub fn for_pythia(particles: &[NewParticle]) -> String {
         let colour = match particle.colour {
             1 => 0,
             8 => 2,
+            6 | -6 => particle.colour / 2,
             triplet => triplet.signum(),
         };
         let length = decay_length(*width);

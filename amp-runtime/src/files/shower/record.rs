@@ -30,13 +30,15 @@ fn particle(numbers: &mut Iter<f64>) -> Option<ShoweredParticle> {
     );
     // Pythia counts from its entry for the whole event.
     let position = |number: &f64| (*number as usize).checked_sub(1);
+    let mut particle = Particle {
+        momentum,
+        mass,
+        ..Particle::plain(pdg as i32, Role::Final)
+    };
+    particle.set_colour_tag(0, colour as i32)?;
+    particle.set_colour_tag(1, anticolour as i32)?;
     Some(ShoweredParticle {
-        particle: Particle {
-            momentum,
-            mass,
-            colour: [colour as u16, anticolour as u16],
-            ..Particle::plain(pdg as i32, Role::Final)
-        },
+        particle,
         status: status as u8,
         origin,
         mothers: numbers

@@ -153,12 +153,16 @@ impl MatrixElement {
     /// All legs count as outgoing, so an incoming quark has an anticolour. The colour factor of a flow is a δ for each
     /// line, with √2 Tᵃ between the two lines of a gluon. With a bound on the orders of the square, such as `NP^2==1`,
     /// the flows repeat for each set of orders of the amplitude.
+    ///
+    /// A sextet is in two lines, and the factor is the mean over their two orders. Positions past the last leg are
+    /// the indices of ε tensors, three for each.
     pub fn colour_flows(&self) -> Vec<Vec<(usize, usize)>> {
         let description = &self.evaluator.physics.description;
         let position = |leg: usize| {
             members(description.topology.legs.all())
                 .filter(|own| *own < leg)
                 .count()
+                + leg.saturating_sub(Link::FIRST_PORT)
         };
         let line = |link: &Link| (position(link.colour), position(link.anticolour));
         let flows = description.amplitudes.flows.iter();

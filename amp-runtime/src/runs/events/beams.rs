@@ -68,6 +68,7 @@ impl<'a> Machine<'a> {
             mass: own.mass,
             helicity: leg.helicity.filter(|_| !own.scatters),
             colour: [leg.colour[1], leg.colour[0]],
+            second_colour: leg.second_colour,
             lifetime: 0.0,
         }
     }

@@ -3,13 +3,14 @@
 //! The history of a diagram is its timelike lines of unstable particles. One history is drawn by the [`Shares`]
 //! of those that fit the event's colour flow, and the systems in which its leptons have radiated.
 
+use super::colour::open_lines;
 use crate::lanes::random::Stream;
 use crate::physics::diagrams::{Shares, Tree};
 use crate::physics::invariants::Virtualities;
 use crate::physics::kinematics::Momenta;
 use crate::physics::parameters::Physics;
 use crate::physics::radiation::{Radiator, radiators};
-use amp_process::{Diagram, Legs, Line, Link, Propagation};
+use amp_process::{Diagram, Legs, Line, Link, Propagation, colour_lines};
 
 /// A line that carries the whole final state is a resonance only this many widths from its pole.
 const WHOLE_WINDOW: f64 = 15.0;
@@ -46,17 +47,6 @@ pub struct Histories {
     final_legs: Legs,
 }
 
-/// The colour lines of a flow that leave a set of legs: those of its colour, and those of its anticolour.
-pub fn open_lines(flow: &[Link], set: Legs) -> [impl Iterator<Item = usize>; 2] {
-    [true, false].map(move |colour| {
-        let crosses = move |k: &usize| {
-            let is_inside = |leg: usize| set >> leg & 1 == 1;
-            is_inside(flow[*k].colour) == colour && is_inside(flow[*k].anticolour) != colour
-        };
-        (0..flow.len()).filter(crosses)
-    })
-}
-
 impl Histories {
     pub fn new(physics: &Physics) -> Self {
         let description = &*physics.description;
@@ -83,8 +73,7 @@ impl Histories {
         let fits = |flow: &[Link], Pole { line, .. }: Pole| {
             let own = physics.on_line(line).colour;
             physics.on_line(line).propagation != Propagation::Auxiliary
-                && open_lines(flow, line.legs).map(Iterator::count)
-                    == [3, -3].map(|colour| usize::from([colour, 8].contains(&own)))
+                && open_lines(flow, line.legs).map(Iterator::count) == colour_lines(own)
         };
         let by_flow = |History { resonances, .. }: &History| {
             let flows = description.amplitudes.flows.iter();

@@ -2,6 +2,7 @@
 
 mod beams;
 mod census;
+mod colour;
 mod decay;
 mod flavours;
 mod generator;

@@ -40,13 +40,35 @@ pub struct Particle {
     /// In the laboratory, but for any transverse boost of the whole process: ±1 for a fermion, and
     /// from -2 to 2 for a boson. Only the legs of the process have one.
     pub helicity: Option<i8>,
-    /// The Les Houches tags of its colour and anticolour, or zero.
+    /// The Les Houches tags of its colour and anticolour, or zero. [`Self::colour_tags`] has both of a sextet.
     pub colour: [u16; 2],
+    /// The second colour of a sextet, or anticolour of an antisextet.
+    pub(crate) second_colour: u16,
     /// The proper time cτ after which it decays, in mm. It is zero unless the particle is long-lived.
     pub lifetime: f64,
 }
 
 impl Particle {
+    /// Its tags as event files have them. The second colour of a sextet is a negative anticolour, and
+    /// the second anticolour of an antisextet a negative colour.
+    pub fn colour_tags(&self) -> [i32; 2] {
+        self.colour.map(|tag| match tag {
+            0 => -i32::from(self.second_colour),
+            _ => tag.into(),
+        })
+    }
+
+    /// The reverse, for the colour or for the anticolour. Nothing if the tag is out of range.
+    pub(crate) fn set_colour_tag(&mut self, side: usize, tag: i32) -> Option<()> {
+        let own = if tag < 0 {
+            &mut self.second_colour
+        } else {
+            &mut self.colour[side]
+        };
+        *own = tag.unsigned_abs().try_into().ok()?;
+        Some(())
+    }
+
     /// With no momentum, mother, spin or colour.
     pub(crate) fn plain(pdg: i32, role: Role) -> Self {
         Self {
@@ -57,6 +79,7 @@ impl Particle {
             mass: 0.0,
             helicity: None,
             colour: [0; 2],
+            second_colour: 0,
             lifetime: 0.0,
         }
     }

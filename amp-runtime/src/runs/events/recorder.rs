@@ -1,8 +1,9 @@
 //! Turns accepted points into events: helicities, then a colour flow, then resonances.
 
 use super::beams::{Machine, at_rest};
+use super::colour::{Tags, dissolve_junctions};
 use super::flavours::Flavours;
-use super::history::{Histories, Resonance, open_lines};
+use super::history::{Histories, Resonance};
 use super::record::{Event, Particle, Role};
 use crate::lanes::math::max;
 use crate::lanes::random::Stream;
@@ -13,8 +14,6 @@ use crate::physics::radiation::{Dressed, FinalRadiation};
 use crate::sampling::phase_space::{Points, Row};
 use amp_process::{Description, FIRST_FINAL, Legs, Links, members};
 use num_complex::Complex64;
-
-const FIRST_COLOUR_TAG: u16 = 501;
 
 #[derive(Clone)]
 struct Configuration {
@@ -33,7 +32,7 @@ pub struct Recorder {
     histories: Histories,
     radiation: Option<FinalRadiation>,
     /// The tags of colour and anticolour that leave a set of legs, by flow and set.
-    tags: Vec<Vec<[u16; 2]>>,
+    tags: Vec<Vec<Tags>>,
     accepted: Points,
 }
 
@@ -52,10 +51,7 @@ impl Recorder {
             })
             .collect();
         let tags = |flow: &Links| {
-            let tag = |set: Legs| {
-                open_lines(flow, set)
-                    .map(|mut lines| lines.next().map_or(0, |k| FIRST_COLOUR_TAG + k as u16))
-            };
+            let tag = |set: Legs| Tags::new(flow, set);
             (0..1 << description.topology.legs.end()).map(tag).collect()
         };
         Self {
@@ -128,16 +124,21 @@ impl Recorder {
             self.histories
                 .draw(i, flow, radiators, histories[i], &mut resonances);
             let member = &self.flavours.member(&drawn, i).description;
+            let helicities = &self.configurations[configuration].helicities;
+            let mut particles = self.particles(
+                member,
+                &outgoing,
+                &machine,
+                i,
+                helicities,
+                flow,
+                &resonances,
+            );
+            // The choice of the flow has used only the first digits.
+            let uniform = (colours[i] * 1e6).fract();
+            dissolve_junctions(&description.amplitudes.flows[flow], uniform, &mut particles);
             events.push(Event {
-                particles: self.particles(
-                    member,
-                    &outgoing,
-                    &machine,
-                    i,
-                    &self.configurations[configuration].helicities,
-                    flow,
-                    &resonances,
-                ),
+                particles,
                 ..self.flavours.event(&drawn, points, i)
             });
         }
@@ -223,9 +224,9 @@ impl Recorder {
                 .filter(move |(_, leg)| set >> leg & 1 == 1)
                 .map(|(photon, _)| photon)
         };
-        let colour = |set: Legs| self.tags[flow][usize::from(set)];
         let incoming = description.incoming().count();
         let parent = description.is_decay().then_some(0);
+        let tags = |set: Legs| self.tags[flow][usize::from(set)];
         let mother = |set: Legs| {
             resonances
                 .iter()
@@ -242,7 +243,8 @@ impl Recorder {
             helicity: Some(
                 helicities[leg.checked_sub(FIRST_FINAL).map_or(leg, |at| incoming + at)],
             ),
-            colour: colour(1 << leg),
+            colour: tags(1 << leg).colour,
+            second_colour: tags(1 << leg).second_colour,
             lifetime: 0.0,
         };
         let count =
@@ -263,7 +265,8 @@ impl Recorder {
                     .fold([0.0; 4], add),
                 mass: *mass,
                 helicity: None,
-                colour: colour(line.legs),
+                colour: tags(line.legs).colour,
+                second_colour: tags(line.legs).second_colour,
                 lifetime: 0.0,
             }
         }));

@@ -184,12 +184,20 @@ pub fn has_only_light_strings(event: &Event) -> bool {
             };
             let mut total = [0.0; 4];
             let mut least = 0.0;
+            let mut last = quark;
             // The colour lines of a damaged file could run in a circle.
             for parton in std::iter::successors(Some(quark), next).take(event.particles.len()) {
                 total = add(total, parton.momentum);
                 least += string_end_mass(parton.pdg);
+                last = parton;
             }
-            mass(total) < least
+            // A line that ends at a junction shares its energy with two others.
+            let line = colour_line(last);
+            let has_end = line == 0
+                || event.particles[..2]
+                    .iter()
+                    .any(|beam| colour_line(beam) == line);
+            has_end && mass(total) < least
         })
 }
 
@@ -208,6 +216,7 @@ mod tests {
             mass: 0.0,
             helicity: None,
             colour,
+            second_colour: 0,
             lifetime: 0.0,
         }
     }

@@ -28,9 +28,9 @@ fn write_attributes(text: &mut Text, number: usize, particle: &Particle) {
             .integer(value)
             .word("\n");
     };
-    for (name, line) in [" flow1", " flow2"].into_iter().zip(particle.colour) {
+    for (name, line) in [" flow1", " flow2"].into_iter().zip(particle.colour_tags()) {
         if line != 0 {
-            attribute(name, line.into());
+            attribute(name, line);
         }
     }
     if let Some(helicity) = particle.helicity {
@@ -107,6 +107,7 @@ fn read_edge(mut words: Words) -> Option<Edge> {
         mother: None,
         helicity: None,
         colour: [0; 2],
+        second_colour: 0,
         lifetime: 0.0,
     };
     Some(Edge {
@@ -138,8 +139,8 @@ fn read_attribute(
     };
     let particle = &mut edges.get_mut(at)?.particle;
     match name {
-        "flow1" => particle.colour[0] = words.integer()?,
-        "flow2" => particle.colour[1] = words.integer()?,
+        "flow1" => particle.set_colour_tag(0, words.integer()?)?,
+        "flow2" => particle.set_colour_tag(1, words.integer()?)?,
         "lifetime" => particle.lifetime = words.float()?,
         "helicity" => particle.helicity = Some(words.integer()?),
         _ => {}

@@ -2,84 +2,23 @@
 //!
 //! A gluon is a U(3) double line. The Fierz identity, `2 T^a_ij T^a_kl = δ_il δ_kj - δ_ij δ_kl / 3`, leaves a U(1)
 //! part that couples to quarks only. Inside a diagram it is a colourless state with -1/3 in its
-//! propagator; on an external gluon it is in the colour matrix.
+//! propagator; on an external gluon it is in the colour matrix. A sextet is a symmetric pair of lines, and an ε
+//! tensor a junction of three.
+
+mod flow;
+pub mod junctions;
+
+pub use flow::Flow;
 
 use crate::diagrams::{Legs, members};
-use crate::model::{Link, Links, Particle};
+use crate::model::{Link, Links};
 
 pub const COLOURS: f64 = 3.0;
 /// With three colours, enough flows are linearly dependent. Their pivots are rounding errors, and
 /// below this share of the first.
 const NOISE: f64 = 1e-11;
-
-/// The colour lines of a current, all as numbers of external legs.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Flow {
-    /// Finished lines, sorted.
-    pub links: Links,
-    /// The leg that carries off the colour of this current.
-    colour: Option<usize>,
-    anticolour: Option<usize>,
-}
-
-impl Flow {
-    pub fn external(leg: usize, particle: &Particle) -> Self {
-        let open = |representation: i32| {
-            [representation, 8]
-                .contains(&particle.colour)
-                .then_some(leg)
-        };
-        Self {
-            links: Vec::new(),
-            colour: open(3),
-            anticolour: open(-3),
-        }
-    }
-
-    pub fn is_colourless(&self) -> bool {
-        self.colour.is_none() && self.anticolour.is_none()
-    }
-
-    /// The flow through the empty slot of a vertex, if the vertex's `links` fit the flows at the others.
-    pub fn fuse(slots: &[Option<&Self>], links: &Links) -> Option<Self> {
-        let mut fused = Self::default();
-        for (slot, flow) in slots
-            .iter()
-            .enumerate()
-            .filter_map(|(slot, flow)| Some((slot, (*flow)?)))
-        {
-            if flow.is_colourless()
-                == links
-                    .iter()
-                    .any(|link| link.colour == slot || link.anticolour == slot)
-            {
-                return None;
-            }
-            fused.links.extend(&flow.links);
-        }
-        for link in links {
-            match (slots[link.colour], slots[link.anticolour]) {
-                (Some(from), Some(to)) => fused.links.push(Link::new(from.colour?, to.anticolour?)),
-                (Some(from), None) => fused.colour = from.colour,
-                (None, to) => fused.anticolour = to?.anticolour,
-            }
-        }
-        fused.links.sort_unstable();
-        Some(fused)
-    }
-
-    /// The flow of a whole amplitude, from the two ends of one line.
-    pub fn close(&self, other: &Self) -> Option<Links> {
-        if self.is_colourless() != other.is_colourless() {
-            return None;
-        }
-        let mut links = [&self.links[..], &other.links].concat();
-        let join = |from: &Self, to: &Self| Some(Link::new(from.colour?, to.anticolour?));
-        links.extend(join(self, other).into_iter().chain(join(other, self)));
-        links.sort_unstable();
-        Some(links)
-    }
-}
+/// In the colour matrix, what the second line of a sextet adds to the number of its leg.
+const SECOND_LINE: usize = 32;
 
 /// The closed colour lines that a flow makes with the conjugate of another. At a leg a line passes from
 /// the one to the other, but a U(1) gluon joins its own colour to its anticolour in each.
@@ -120,11 +59,66 @@ fn overlap(a: &Links, b: &Links, gluons: &[usize]) -> f64 {
     (0..1 << gluons.len()).map(term).sum()
 }
 
+/// With the second line of each sextet on a leg of its own.
+fn with_sextets_apart(mut links: Links) -> Links {
+    for later in 1..links.len() {
+        for earlier in 0..later {
+            links[later].colour +=
+                SECOND_LINE * usize::from(links[later].colour == links[earlier].colour);
+            links[later].anticolour +=
+                SECOND_LINE * usize::from(links[later].anticolour == links[earlier].anticolour);
+        }
+    }
+    links
+}
+
+/// The mean over the two orders of each sextet's lines.
+fn symmetrised(weight: f64, links: Links) -> Vec<(f64, Links)> {
+    let ends = links.iter().flat_map(|link| [link.colour, link.anticolour]);
+    let seconds = Vec::from_iter(ends.filter(|end| (SECOND_LINE..Link::FIRST_PORT).contains(end)));
+    seconds
+        .into_iter()
+        .fold(vec![(weight, links)], |terms, second| {
+            let swap = |end: usize| {
+                if end % SECOND_LINE == second % SECOND_LINE {
+                    end ^ SECOND_LINE
+                } else {
+                    end
+                }
+            };
+            let both = |(weight, links): (f64, Links)| {
+                let swapped = links.iter().map(|link| link.map(swap)).collect();
+                [(weight / 2.0, links), (weight / 2.0, swapped)]
+            };
+            terms.into_iter().flat_map(both).collect()
+        })
+}
+
 /// The symmetric matrix C for which the colour-summed square is A† C A.
+///
+/// A junction that is left in a flow meets its like in the conjugate, and ε_ijk ε^lmn is a determinant of δs. So
+/// its ports count as legs, in which one side is antisymmetric.
 pub fn matrix(flows: &[Links], gluons: &[usize]) -> Vec<Vec<f64>> {
-    flows
-        .iter()
-        .map(|a| flows.iter().map(|b| overlap(a, b, gluons)).collect())
+    let plain = |flow: &Links| {
+        let terms = junctions::reduced(flow.clone()).into_iter();
+        Vec::from_iter(terms.map(|(weight, links)| (weight, with_sextets_apart(links))))
+    };
+    let projected = |terms: &Vec<(f64, Links)>| {
+        let terms = terms
+            .iter()
+            .flat_map(|(weight, links)| symmetrised(*weight, links.clone()));
+        Vec::from_iter(terms.flat_map(|(weight, links)| junctions::antisymmetrised(weight, links)))
+    };
+    let rows = Vec::from_iter(flows.iter().map(plain));
+    let columns = Vec::from_iter(rows.iter().map(projected));
+    let entry = |row: &[(f64, Links)], column: &[(f64, Links)]| {
+        let pairs = row.iter().flat_map(|a| column.iter().map(move |b| (a, b)));
+        pairs
+            .map(|((x, a), (y, b))| x * y * overlap(a, b, gluons))
+            .sum()
+    };
+    rows.iter()
+        .map(|row| columns.iter().map(|column| entry(row, column)).collect())
         .collect()
 }
 
@@ -254,6 +248,14 @@ mod tests {
         let matrix = matrix(&[string(&[2, 3]), string(&[3, 2])], &[2, 3]);
         assert!((matrix[0][0] - 4.0 * 16.0 / 3.0).abs() < 1e-12);
         assert!((matrix[0][1] + 4.0 * 2.0 / 3.0).abs() < 1e-12);
+    }
+
+    #[test]
+    fn a_sextet_and_a_junction_have_their_norms() {
+        let sextet = vec![Link::new(0, 2), Link::new(1, 2)];
+        assert_eq!(matrix(&[sextet], &[]), [[6.0]]);
+        let junction = Vec::from_iter((0..3).map(|leg| Link::new(leg, Link::port(0, leg))));
+        assert_eq!(matrix(&[junction], &[]), [[6.0]]);
     }
 
     #[test]

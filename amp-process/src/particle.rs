@@ -59,8 +59,10 @@ pub struct Particle {
     pub anti: ParticleId,
     pub pdg: i32,
     pub spin: Spin,
-    /// In thirds of the positron's.
+    /// In thirds of the positron's, to the nearest.
     pub charge: i32,
+    /// Whether its charge is no multiple of 1/3, or a formula. The parameters then have it.
+    pub has_odd_charge: bool,
     /// 1, ±3, ±6 or 8.
     pub colour: i32,
     /// If not, the kernel has no mass for it, whatever the parameters say.
@@ -158,8 +160,12 @@ impl Particle {
         matches!(self.pdg.abs(), 11 | 13 | 15)
     }
 
+    pub fn is_charged(&self) -> bool {
+        self.charge != 0 || self.has_odd_charge
+    }
+
     pub fn is_charged_fermion(&self) -> bool {
-        self.spin == Spin::Fermion && self.charge != 0
+        self.spin == Spin::Fermion && self.is_charged()
     }
 
     /// A photon, a gluon, or another boson whose emission is singular when it is soft.

@@ -15,6 +15,10 @@ fn particle_line(particle: &ModelParticle) -> String {
         ..
     } = particle;
     let spin = particle.spin.map_or("-".into(), |spin| spin.to_string());
+    let charge = match charge.abs() {
+        size if size > 0.0 && size < 0.01 => format!("{charge:.0e}"),
+        _ => format!("{charge:.2}"),
+    };
     let mass = particle.mass_gev as f32;
     let width = particle
         .width_gev
@@ -26,7 +30,7 @@ fn particle_line(particle: &ModelParticle) -> String {
             format!("  not supported: {feature}")
         });
     format!(
-        "{name:9} {antiname:9} {pdg:8} {spin:>4} {colour:6} {charge:6.2} {mass:13?} {width:>13}{remark}\n"
+        "{name:9} {antiname:9} {pdg:8} {spin:>4} {colour:6} {charge:>6} {mass:13?} {width:>13}{remark}\n"
     )
 }
 

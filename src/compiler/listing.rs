@@ -6,7 +6,7 @@ use amp_process::formula::{External, Formulas, Freedom};
 use amp_runtime::Result;
 use amp_runtime::physics::parameters::{
     Parameters, assignments, check_model_keys, has_auto_width, in_model, notes_on, signed_mass_of,
-    width_of,
+    thirds_of, width_of,
 };
 use amp_runtime::runs::run::Run;
 use serde::Serialize;
@@ -44,7 +44,7 @@ pub struct ModelParticle {
     pub pdg: i32,
     /// None for a spin that no process can have.
     pub spin: Option<f64>,
-    /// The dimension of its representation, which is negative for an antitriplet.
+    /// The dimension of its representation, which is negative for an antitriplet or an antisextet.
     pub colour: i32,
     /// In units of the positron's.
     pub charge: f64,
@@ -140,7 +140,7 @@ fn particle_row(
         pdg: particle.pdg,
         spin: (!is_high_spin).then(|| f64::from(particle.spin.multiplicity() - 1) / 2.0),
         colour: particle.colour,
-        charge: f64::from(particle.charge) / 3.0,
+        charge: thirds_of(parameters, particle) / 3.0,
         mass_gev: signed_mass_of(parameters, particle),
         width_gev: (!is_auto).then(|| width_of(parameters, particle)),
         unsupported: refusal.clone(),

@@ -61,7 +61,8 @@ pub fn check_conservation(Externals { model, outgoing }: Externals) -> Result<()
     let Some(law) = laws.iter().find(|law| law.total(outgoing.values()) != 0) else {
         return Ok(());
     };
-    if law.name == CHARGE {
+    let has_odd_charge = outgoing.values().iter().any(|id| model[*id].has_odd_charge);
+    if law.name == CHARGE && !has_odd_charge {
         let before = charge_text(-law.total(outgoing.incoming()));
         let after = charge_text(law.total(outgoing.finals()));
         let initial = if outgoing.is_decay() {

@@ -64,7 +64,8 @@ impl Filter {
     pub fn picks_subset(&self, Externals { model, outgoing }: Externals) -> bool {
         let outgoing = outgoing.values();
         let is_charged_leg = |id: &ParticleId| {
-            model[*id].charge != 0 && (outgoing.contains(id) || outgoing.contains(&model[*id].anti))
+            model[*id].is_charged()
+                && (outgoing.contains(id) || outgoing.contains(&model[*id].anti))
         };
         !self.resonances.is_empty()
             || !self.not_timelike.is_empty()

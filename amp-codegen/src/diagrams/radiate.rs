@@ -27,7 +27,7 @@ pub fn radiate(externals: Externals, diagrams: &[Diagram], photon_id: ParticleId
         for line in finals
             .chain(diagram.0.iter().copied())
             .chain([root])
-            .filter(|line| model[line.particle].charge != 0)
+            .filter(|line| model[line.particle].is_charged())
         {
             let mut lines = upstream(line.legs, false);
             lines.push(if line == root {

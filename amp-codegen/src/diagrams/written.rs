@@ -286,6 +286,15 @@ impl<'a> Reader<'a> {
         span: Span,
     ) -> Vec<ParticleId> {
         let model = self.externals.model;
+        // Rounded charges need not add up, and then the vertices decide.
+        let outgoing = self.externals.outgoing.values();
+        if outgoing
+            .iter()
+            .chain(&candidates)
+            .any(|id| model[*id].has_odd_charge)
+        {
+            return candidates;
+        }
         let charge: i32 = members(legs)
             .map(|leg| model[self.externals.outgoing[leg]].charge)
             .sum();

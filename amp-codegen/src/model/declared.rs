@@ -161,6 +161,7 @@ impl Model {
                 mass,
                 width: width.unwrap_or(0.0),
             }),
+            has_odd_charge: false,
             propagation: Default::default(),
             normalisation: 1.0.into(),
         };

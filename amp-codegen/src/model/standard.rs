@@ -174,6 +174,7 @@ impl Model {
                 massive: pole != Pole::Massless,
                 unstable: pole == Pole::Unstable,
                 defaults: None,
+                has_odd_charge: false,
                 propagation: Default::default(),
                 normalisation: normalisation.map_or(1.0.into(), |(_, formula)| self.value(formula)),
             };

@@ -65,7 +65,7 @@ pub fn join(name: &Ident, scope: &Scope, stage: &Stage) -> Result<Option<Process
         return Ok(None);
     }
     // A photon on a charged resonance would move it off its pole.
-    let is_neutral = chain.iter().all(|line| model[line.particle].charge == 0);
+    let is_neutral = chain.iter().all(|line| !model[line.particle].is_charged());
     Ok(Some(Process {
         frame: frame(&notation, &outgoing)?,
         name: name.clone(),

@@ -95,7 +95,7 @@ fn read(folder: &Folder, restriction: Option<&str>, masses: Masses) -> Result<Mo
         parameters::read(folder, &parameters, &library, |name| poles.contains(name))?;
     let mut model = Model::default();
     model.orders = couplings::orders(&file("coupling_orders.py", &couplings::ORDER)?)?;
-    let particles = Particles::read(&mut model, files.particles, &parameters, &algebra)?;
+    let particles = Particles::read(&mut model, files.particles, &parameters, &mut algebra)?;
     (formulas.steps, formulas.poles) = (algebra.steps.all.clone(), particles.poles.clone());
     formulas.fermi = complex_masses::fermi(&formulas, &mut algebra.steps);
     model.masses = masses;

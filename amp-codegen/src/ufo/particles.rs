@@ -3,8 +3,9 @@
 use super::algebra::Algebra;
 use super::names::OwnNames;
 use super::objects::{Class, Field, Object, Objects, Reference, Result};
+use super::python::Expression;
 use crate::model::{MAX_THIRDS, Model, Particle, ParticleId, Spin, standard_rank};
-use amp_process::formula::{Named, Pole};
+use amp_process::formula::{Named, Pole, StepId, Unary};
 
 /// In thirds. Some models write a charge as 0.6667.
 const CHARGE_ROUNDING: f64 = 1e-3;
@@ -53,6 +54,8 @@ struct Declared {
     anti_name: String,
     mass: Named,
     width: Named,
+    /// If it is odd.
+    charge: Option<StepId>,
     refusal: Option<String>,
 }
 
@@ -73,7 +76,27 @@ fn is_physical(object: &Object) -> Result<bool> {
     Ok(object.field("spin")?.integer()? > 0)
 }
 
-fn declared(object: &Object, parameters: &Objects, algebra: &Algebra) -> Result<Declared> {
+/// A number, a parameter, or a formula in a string.
+fn charge(field: Field, algebra: &mut Algebra) -> Result<StepId> {
+    if let Ok(number) = field.real() {
+        return Ok(algebra.steps.number(number));
+    }
+    let formula = match field.value {
+        Expression::Text(_) => field.formula()?,
+        Expression::Attribute(_, name) => Expression::Name(name.clone()),
+        other => other.clone(),
+    };
+    let step = algebra
+        .scalar(&formula)
+        .map_err(|message| field.fail(message))?
+        .step;
+    let is_finite = algebra.steps.value(step).is_finite();
+    is_finite
+        .then_some(step)
+        .ok_or_else(|| field.fail("it is not finite"))
+}
+
+fn declared(object: &Object, parameters: &Objects, algebra: &mut Algebra) -> Result<Declared> {
     let parameter = |key: &str| {
         let field = object.field(key)?;
         let name = parameter_name(field, parameters)?.to_owned();
@@ -86,10 +109,19 @@ fn declared(object: &Object, parameters: &Objects, algebra: &Algebra) -> Result<
         object.field("spin")?.integer()?,
         object.field("color")?.integer()?,
     );
-    let (pdg, thirds) = (
-        object.field("pdg_code")?.integer()?,
-        3.0 * object.field("charge")?.real()?,
-    );
+    let pdg = object.field("pdg_code")?.integer()?;
+    let charge = charge(object.field("charge")?, algebra)?;
+    let thirds = 3.0 * algebra.steps.value(charge).re;
+    let nearest = thirds.round().clamp(-MAX_THIRDS, MAX_THIRDS);
+    let rounding = if nearest == 0.0 { 0.0 } else { CHARGE_ROUNDING };
+    let has_odd_charge =
+        algebra.steps.constant(charge).is_none() || (thirds - nearest).abs() > rounding;
+    // That of the particle whose number is positive.
+    let charge = if pdg < 0 {
+        algebra.steps.unary(Unary::Negate, charge)
+    } else {
+        charge
+    };
     if pdg == 0 {
         return Err(object.field("pdg_code")?.fail("it must not be zero"));
     }
@@ -99,9 +131,6 @@ fn declared(object: &Object, parameters: &Objects, algebra: &Algebra) -> Result<
         (6.., _) => Some("a spin above 2".into()),
 
         _ if ![1, 3, -3, 6, -6, 8].contains(&colour) => Some(format!("the colour {colour}")),
-        _ if (thirds - thirds.round()).abs() > CHARGE_ROUNDING || thirds.abs() > MAX_THIRDS => {
-            Some("a charge that is no multiple of 1/3 up to 100".into())
-        }
         _ => None,
     };
 
@@ -119,7 +148,8 @@ fn declared(object: &Object, parameters: &Objects, algebra: &Algebra) -> Result<
             5 => Spin::Tensor,
             _ => Spin::Scalar,
         },
-        charge: thirds.round().clamp(-MAX_THIRDS, MAX_THIRDS) as i32,
+        charge: nearest as i32,
+        has_odd_charge,
         colour,
         massive: !steps.is(mass.step, 0.0) && !is_gauge_boson,
         unstable: false,
@@ -136,6 +166,7 @@ fn declared(object: &Object, parameters: &Objects, algebra: &Algebra) -> Result<
         anti_name: object.field("antiname")?.text()?.to_owned(),
         mass,
         width,
+        charge: has_odd_charge.then_some(charge),
         refusal,
     })
 }
@@ -160,7 +191,7 @@ impl Particles {
         model: &mut Model,
         objects: &Objects,
         parameters: &Objects,
-        algebra: &Algebra,
+        algebra: &mut Algebra,
     ) -> Result<Self> {
         let mut all = Vec::new();
         for (position, object) in objects.all.iter().enumerate() {
@@ -229,6 +260,7 @@ impl Particles {
             pdg,
             mass: own.mass,
             width: own.width,
+            charge: own.charge,
         });
         let id = model.add_particle(
             Particle {

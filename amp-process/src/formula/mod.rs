@@ -125,6 +125,8 @@ pub struct Pole {
     pub pdg: i32,
     pub mass: Named,
     pub width: Named,
+    /// In units of the positron's, if it is odd.
+    pub charge: Option<StepId>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -331,7 +333,11 @@ impl Formulas {
     fn results(&mut self) -> impl Iterator<Item = &mut StepId> {
         let poles = self.poles.iter_mut();
         poles
-            .flat_map(|pole| [&mut pole.mass.step, &mut pole.width.step])
+            .flat_map(|pole| {
+                [&mut pole.mass.step, &mut pole.width.step]
+                    .into_iter()
+                    .chain(&mut pole.charge)
+            })
             .chain(&mut self.alpha_inv)
             .chain(&mut self.alpha_s)
     }

@@ -12,7 +12,7 @@ use crate::error::{Result, invalid};
 use crate::lanes::math::{dilog_1m, ln, max};
 use crate::lanes::{Column, columns, lanewise};
 use crate::physics::kinematics::{Momenta, Polar, dot3, lane};
-use crate::physics::parameters::Physics;
+use crate::physics::parameters::{Physics, thirds_of};
 use std::f64::consts::PI;
 
 /// A leg at rest counts as having this speed, where ln((1 + β)/(1 - β)) / β would be 0 / 0.
@@ -51,7 +51,7 @@ impl SoftFactor {
         for (leg, particle) in physics
             .description
             .numbered()
-            .filter(|(_, particle)| particle.charge != 0)
+            .filter(|(_, particle)| particle.is_charged())
         {
             if physics.mass(particle) == 0.0 {
                 return Err(invalid(
@@ -62,15 +62,12 @@ impl SoftFactor {
                     ),
                 ));
             }
-            let thirds = if leg < 2 {
-                -particle.charge
-            } else {
-                particle.charge
-            };
+            let thirds = thirds_of(&physics.parameters, particle);
+            let thirds = if leg < 2 { -thirds } else { thirds };
             emitters.push(Emitter {
                 leg,
                 mass: physics.mass(particle),
-                charge: e * f64::from(thirds) / 3.0,
+                charge: e * thirds / 3.0,
             });
         }
         Ok(Self {

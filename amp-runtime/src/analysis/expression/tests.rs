@@ -44,6 +44,7 @@ fn cast() -> Cast {
         massive: false,
         unstable: false,
         defaults: None,
+        has_odd_charge: false,
         propagation: Default::default(),
         normalisation: 1.0.into(),
     };

@@ -1,7 +1,7 @@
 //! The particles of a file that the Standard Model lacks, as a shower needs to know them.
 
 use crate::files::output::escape_xml;
-use crate::physics::parameters::Physics;
+use crate::physics::parameters::{Physics, thirds_of};
 use crate::runs::events::lifetime::decay_length;
 use amp_process::Propagation;
 use serde::{Deserialize, Serialize};
@@ -20,6 +20,11 @@ const NO_HADRONS: &str = "
 HadronLevel:all = off
 ";
 
+const ROUNDED_CHARGES: &str = "
+! Pythia knows only charges in thirds. Those above are rounded, and need not add up.
+Check:event = off
+";
+
 #[derive(Clone, Serialize, Deserialize)]
 pub struct NewParticle {
     /// Positive.
@@ -29,8 +34,11 @@ pub struct NewParticle {
     pub anti_name: Option<String>,
     /// 2s + 1
     pub spin_states: i32,
-    /// In thirds of the positron's.
+    /// In thirds of the positron's, to the nearest, since the formats know no others.
     pub charge: i32,
+    /// In units of the positron's, where that has rounded it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub exact_charge: Option<f64>,
     pub colour: i32,
     /// In GeV.
     pub mass: f64,
@@ -69,12 +77,15 @@ pub fn new_particles<'a>(all: impl Iterator<Item = &'a Physics>) -> Vec<NewParti
             if particle.is_standard() || particle.propagation == Propagation::Auxiliary {
                 continue;
             }
+            let thirds = thirds_of(&physics.parameters, particle);
+            let is_rounded = (thirds - thirds.round()).abs() > 1e-9 * thirds.abs();
             let entry = found.entry(particle.pdg).or_insert_with(|| NewParticle {
                 pdg: particle.pdg,
                 name: particle.name.clone(),
                 anti_name: (anti.pdg != particle.pdg).then(|| anti.name.clone()),
                 spin_states: particle.spin.multiplicity(),
-                charge: particle.charge,
+                charge: thirds.round() as i32,
+                exact_charge: is_rounded.then_some(thirds / 3.0),
                 colour: particle.colour,
                 mass: physics.mass(particle),
                 width: physics.total_width(particle),
@@ -137,6 +148,12 @@ pub fn for_pythia(particles: &[NewParticle]) -> String {
             "{pdg}:all = {name} {anti} {spin_states} {charge} {colour} {mass:e} {width:e} 0 0 {length:e}\n"
         );
         text += &format!("{pdg}:mayDecay = off\n{pdg}:{OWN_LIFETIME}\n");
+    }
+    if particles
+        .iter()
+        .any(|own| own.exact_charge.is_some() && own.charge != 0)
+    {
+        text += ROUNDED_CHARGES;
     }
     if particles.iter().any(NewParticle::ends_with_colour) {
         text += NO_HADRONS;

@@ -25,6 +25,7 @@ impl<'a> Uses<'a> {
     fn add_pole(&mut self, species: &str) {
         let pole = self.pole(species);
         self.steps.extend(pole.map(|pole| pole.mass.step));
+        self.steps.extend(pole.and_then(|pole| pole.charge));
         self.widths.extend(pole);
     }
 }

@@ -50,7 +50,7 @@ impl Physics {
     pub fn keeps_ward_identity(&self) -> bool {
         let radiates = |line: &Line| {
             let particle = &self.description.model.particles[line.particle];
-            particle.charge != 0 && self.width(particle) > 0.0
+            particle.is_charged() && self.width(particle) > 0.0
         };
         self.scheme().has_complex_poles() || !self.description.topology.lines.iter().any(radiates)
     }

@@ -189,6 +189,14 @@ pub fn mass_of(parameters: &Parameters, particle: &Particle) -> f64 {
     signed_mass_of(parameters, particle).abs()
 }
 
+/// Its charge, in thirds of the positron's.
+pub fn thirds_of(parameters: &Parameters, particle: &Particle) -> f64 {
+    let odd = parameters.get(&format!("charge.{}", particle.species));
+    odd.map_or(particle.charge.into(), |charge| {
+        3.0 * charge * f64::from(particle.pdg.signum())
+    })
+}
+
 pub fn has_auto_width(parameters: &Parameters, particle: &Particle) -> bool {
     let key = format!("width.{}", particle.species);
     parameters.values.setting(&key) == Some(Assigned::Auto)

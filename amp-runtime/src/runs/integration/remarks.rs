@@ -312,7 +312,7 @@ fn running_width(_: &Setup, integrand: &Integrand) -> Option<Note> {
     let has_soft_photon = has_photon(integrand) || physics.exchanges_photon();
     let radiates = lines
         .iter()
-        .any(|line| particle(line).charge != 0 && physics.width(particle(line)) > 0.0);
+        .any(|line| particle(line).is_charged() && physics.width(particle(line)) > 0.0);
     let text = "a running width breaks the photon's Ward identity: without angular cuts on photons and electrons, \
                 the result can be wrong by orders of magnitude";
     warning(
@@ -329,7 +329,7 @@ fn charged_resonance(_: &Setup, integrand: &Integrand) -> Option<Note> {
         .topology
         .chain
         .iter()
-        .any(|line| particle(line).charge != 0);
+        .any(|line| particle(line).is_charged());
     let text = message!(
         "off shell, a charged resonance breaks the photon's Ward identity: where a scattered particle can run \
         along its beam, the result can be wrong by orders of magnitude. ",

@@ -171,6 +171,7 @@ pub fn warnings(events: &Path, header: &Header, census: &Census) -> Vec<String> 
         undecayed(header),
         no_hadrons(header),
         open_colour(census),
+        rounded_charges(header),
         unreadable_name(events),
     ]
     .into_iter()
@@ -240,6 +241,13 @@ fn no_hadrons(header: &Header) -> Option<String> {
 fn open_colour(census: &Census) -> Option<String> {
     let text = "Pythia showers the decay of a coloured particle, but can make no hadrons of it, so its card turns those off";
     census.has(Feature::ColouredParent).then(|| text.into())
+}
+
+fn rounded_charges(header: &Header) -> Option<String> {
+    let names = named(header, |own| own.exact_charge.is_some())?;
+    Some(format!(
+        "Pythia knows only charges in thirds, so its card and the file's header round that of {names}"
+    ))
 }
 
 /// Pythia ends a value at a space or an equals sign, and takes `force` anywhere in it for a keyword.

@@ -212,7 +212,7 @@ impl<'a> Settler<'a> {
             // A computed width may be negative by rounding, and MadGraph takes its size.
             (None, None) => (Assigned::Number(real(width.step).abs()), Listing::Implied),
         };
-        let own_mass = real(mass.step);
+        let (own_mass, charge) = (real(mass.step), pole.charge.map(real));
         for (kind, named, size) in [
             ("mass", mass, own_mass.abs()),
             ("width", width, own_width.number().unwrap_or_default()),
@@ -231,6 +231,13 @@ impl<'a> Settler<'a> {
             Listing::Implied,
         );
         values.put(&format!("width.{species}"), own_width, listing);
+        if let Some(charge) = charge {
+            values.put(
+                &format!("charge.{species}"),
+                Assigned::Number(charge),
+                Listing::Implied,
+            );
+        }
         Ok(())
     }
 }

@@ -124,6 +124,7 @@ impl Parameters {
         keys.filter_map(|key| formulas.external(key).or_else(|| of_pole(key)))
             .filter(|at| !used.contains(at) && !auto.contains(at))
             .filter(|at| formulas.externals[*at].freedom == Freedom::Free)
+            .filter(|at| !(self.asked.is_complex() && formulas.follows_masses(*at)))
             .map(|at| formulas.externals[at].name.clone())
             .collect()
     }

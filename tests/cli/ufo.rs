@@ -9,7 +9,7 @@ const PAIR: &str = "'e+ e- > n1 n2, n2 > e- er+' --sqrt-s 400 --model exotic --p
 /// With copies of the test models.
 fn folder() -> Folder {
     let folder = Folder::new();
-    for model in ["standard", "exotic"] {
+    for model in ["standard", "exotic", "unusual"] {
         std::fs::create_dir(folder.path(model)).unwrap();
         for entry in common::data("ufo")
             .join(model)
@@ -47,7 +47,11 @@ fn model_lists_particles_and_parameters() {
         (&neutralino["antiname"], number(&neutralino["mass_gev"])),
         (&"n2".into(), -90.0)
     );
-    assert_eq!(named(&exotic["particles"], "y")["unsupported"], "spin 2");
+    assert_eq!(named(&exotic["particles"], "y")["spin"], 2.0);
+    assert_eq!(
+        named(&exotic["particles"], "grv")["unsupported"],
+        "spin 3/2"
+    );
 
     let light = folder.json("model standard --restrict light --set kb=2");
     let parameter = |name: &str| named(&light["parameters"], name);
@@ -260,10 +264,6 @@ fn bad_input_is_named() {
         ("--set aEWN1=137", &["did you mean `aEWM1`"]),
         ("--set MZ=auto", &["only a width"]),
         ("--set WZ=-1", &["WZ", "width of `z`"]),
-        (
-            "--set width_scheme=complex",
-            &["timelike, fixed or running"],
-        ),
         ("--set aEWM1=0", &["parameters"]),
         ("--isr --set alpha_isr_inv=-1", &["between 50"]),
         ("--params pdg", &["preset `pdg`"]),
@@ -387,4 +387,76 @@ fn a_folder_may_have_any_encoding_and_line_ends() {
         folder.write(file, bytes);
     }
     assert_eq!(folder.json(&line)["sigma_fb"], plain["sigma_fb"]);
+}
+
+#[test]
+fn sextets_and_odd_charges_reach_the_files() {
+    let folder = folder();
+    let run = "--model unusual --sqrt-s 1000 --events 20 --precision 5e-2";
+    for seed in [1, 2] {
+        folder.run(&format!(
+            "generate 'u u~ > six six~' {run} --seed {seed} -o {seed}.lhe"
+        ));
+    }
+    folder.run("merge 1.lhe 2.lhe -o both.lhe");
+    let text = folder.text("both.lhe");
+    let signs = |pdg: &str| {
+        let line = text.lines().find(|line| line.starts_with(pdg)).unwrap();
+        let tags = line.split(' ').skip(4).take(2);
+        Vec::from_iter(tags.map(|tag| tag.parse::<i32>().unwrap().signum()))
+    };
+    assert_eq!(
+        [signs("9000002 1 "), signs("-9000002 1 ")],
+        [[1, -1], [-1, 1]]
+    );
+    assert!(
+        folder
+            .text("1.lhe.cmnd")
+            .contains("9000002:all = six six~ 1 4 3 ")
+    );
+
+    folder.run(&format!(
+        "generate 'e+ e- > milli milli~' {run} -o milli.lhe"
+    ));
+    let card = folder.text("milli.lhe.cmnd");
+    assert!(card.contains("= milli milli~ 2 0 0 ") && card.contains("round that of `milli`"));
+    let listing = folder.json("model unusual --set Qmilli=0.25");
+    assert_eq!(named(&listing["particles"], "milli")["charge"], 0.25);
+    assert_eq!(named(&listing["particles"], "half")["charge"], 0.5);
+}
+
+#[test]
+fn complex_masses_change_the_inputs() {
+    let folder = folder();
+    let run = "xsec 'e+ e- > w+ w-' --model mg5_sm --sqrt-s 200 --precision 1e-2 --set MW=80.4";
+    folder.fails(run, 2, &["computes MW"]);
+    let run = format!("{run} --set width_scheme=complex");
+    let [plain, changed] = ["", "--set Gf=1e-5"].map(|more| folder.json(&format!("{run} {more}")));
+    assert_eq!(plain["sigma_fb"], changed["sigma_fb"]);
+    assert!(has_note(&changed, "not used: Gf") && !has_note(&plain, "not used"));
+    assert!(has_note(&plain, "has a real mass"));
+    folder.fails(&format!("{run} --set MZ=80"), 2, &["below the Z mass"]);
+}
+
+#[test]
+fn a_changed_propagator_is_noticed_where_it_is_used() {
+    let folder = folder();
+    let run = |line: &str, grids: &str| {
+        format!("xsec '{line}' --model unusual --sqrt-s 400 --precision 1e-2 --grids {grids}")
+    };
+    let (custom, plain) = (run("e+ e- > t t~ ODD=2", "a"), run("e+ e- > u u~", "b"));
+    let before = [&custom, &plain].map(|own| folder.json(own));
+    let text = folder.text("unusual/propagators.py");
+    folder.write(
+        "unusual/propagators.py",
+        text.replace("'running', \"1\"", "'running', \"2\""),
+    );
+    assert_eq!(folder.json(&plain)["sigma_fb"], before[1]["sigma_fb"]);
+    folder.fails(&custom, 2, &["custom checksum"]);
+    let after = folder.json(&run("e+ e- > t t~ ODD=2", "c"));
+    common::assert_close(
+        number(&after["sigma_fb"]),
+        4.0 * number(&before[0]["sigma_fb"]),
+        1e-9,
+    );
 }

@@ -34,6 +34,7 @@ mod standard;
 mod subprocesses;
 mod symmetries;
 mod ufo;
+mod ufo_unusual;
 mod weights;
 mod whizard;
 mod widths;

@@ -31,7 +31,7 @@ pub fn model(name: &str) -> Compiler {
     compiler
 }
 
-fn changed(changes: &str) -> Parameters {
+pub fn changed(changes: &str) -> Parameters {
     let mut parameters = Parameters::default();
     for change in changes.split_whitespace() {
         parameters.assign(change).unwrap();
@@ -464,13 +464,11 @@ fn beams_that_the_model_has_massless_radiate_with_their_mass() {
 #[test]
 fn what_is_not_supported_is_refused_where_it_is_needed() {
     for (line, cause) in [
-        ("e+ e- > a y", "`y`, which has spin 2"),
-        ("e+ e- > mu+ mu- QED<=2", "`y`, which has spin 2"),
+        ("e+ e- > a y{0}", "a polarisation of spin 2"),
         ("er- > e- grv", "`grv`, which has spin 3/2"),
-        ("six > u u", "sextet"),
         (
             "e+ e- > u u~ QED<=2",
-            "`dummy`, which has a custom propagator",
+            "`dummy`, which has a custom propagator that cannot be read",
         ),
         ("phi > c c~", "the form factor `Dipole`"),
     ] {

@@ -34,7 +34,7 @@ so = Particle(9000007, 'So', 'So', 1, 8, Param.Mphi, Param.ZERO, '', '', 0)
 go = Particle(1000021, 'Go', 'Go', 2, 8, Param.Mgo, Param.ZERO, '', '', 0)
 vo = Particle(9000008, 'Vo', 'Vo', 3, 8, Param.MX, Param.ZERO, '', '', 0)
 
-# What no process can have.
+# Rarer kinds. No process can have the gravitino, or the dummy, whose propagator is missing.
 graviton = Particle(39, 'y', 'y', 5, 1, Param.MX, Param.ZERO, '', '', 0)
 gravitino = Particle(1000039, 'grv', 'grv', 4, 1, Param.M1, Param.ZERO, '', '', 0)
 six = Particle(9000009, 'six', 'six~', 1, 6, Param.MX, Param.ZERO, '', '', 4/3)

@@ -123,9 +123,9 @@ impl BosonVertex {
         }
     }
 
-    pub fn add(&self, graph: &mut Graph, sum: &mut Wave, operands: &[Wave]) {
+    pub fn add(&self, graph: &mut Graph, sum: &mut Wave, operands: &[&[Wave]]) {
         let wave = |vector: Vector<Wave>| match vector {
-            Vector::Slot(slot) => operands[slot],
+            Vector::Slot(slot) => operands[slot][0],
             Vector::Momentum(momentum) => momentum,
         };
         let mut directions = weyl::Combination::default();
@@ -134,7 +134,7 @@ impl BosonVertex {
             factors.extend(
                 self.scalars
                     .iter()
-                    .map(|slot| operands[*slot][weyl::SCALAR]),
+                    .map(|slot| operands[*slot][0][weyl::SCALAR]),
             );
             factors.extend(product.dots.iter().map(|[a, b]| {
                 graph.complex_dot(Complex::ZERO, weyl::minkowski(wave(*a), wave(*b)))

@@ -112,7 +112,10 @@ impl Product {
         };
         let terms = junctions::reduced(self.slots()).into_iter();
         terms.map(move |(factor, links)| Self {
-            factor: self.factor.clone() * factor,
+            factor: Coupling {
+                number: self.factor.number * factor,
+                ..self.factor.clone()
+            },
             links: links.into_iter().map(delta).collect(),
         })
     }

@@ -56,9 +56,8 @@ fn side_at(slot: usize) -> Side {
 
 impl Rule {
     fn add(&self, graph: &mut Graph, rows: &mut [Wave], operands: &[&[Wave]]) {
-        let waves = Vec::from_iter(operands.iter().map(|rows| rows[0]));
         let sum = &mut rows[0];
-        let (row, column, boson) = (waves[ROW], waves[COLUMN], waves[BOSON]);
+        let (row, column, boson) = (operands[ROW][0], operands[COLUMN][0], operands[BOSON][0]);
         let spinor = |side: Side| if side == Side::Row { row } else { column };
         match *self {
             Self::Pair(chirality, Spin::Vector) => {
@@ -73,7 +72,7 @@ impl Rule {
             Self::Absorb(chirality, _, side) => {
                 weyl::add_projected(graph, sum, chirality, boson[SCALAR], spinor(side))
             }
-            Self::Bosons(ref vertex) => vertex.add(graph, sum, &waves),
+            Self::Bosons(ref vertex) => vertex.add(graph, sum, operands),
             Self::General(ref vertex) => vertex.add(graph, rows, operands),
         }
     }

@@ -1,6 +1,6 @@
 //! The helicities that a particle is restricted to, as in `w+{0}`.
 
-use amp_process::{Particle, Spin};
+use amp_process::{Particle, Propagation, Spin};
 use std::fmt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,6 +43,12 @@ impl Polarisation {
     pub fn check(self, particle: &Particle) -> Result<(), String> {
         let possible = match particle.spin {
             Spin::Scalar => "it has no spin",
+            Spin::Fermion if particle.propagation != Propagation::Usual => {
+                return Err(format!(
+                    "`{}{self}`: a polarisation of a fermion with a custom propagator is not supported",
+                    particle.name
+                ));
+            }
             Spin::Fermion if matches!(self, Self::Left | Self::Right) => return Ok(()),
             Spin::Fermion => "a fermion takes {L} or {R}",
             Spin::Vector if particle.massive || self != Self::Longitudinal => return Ok(()),

@@ -2,7 +2,7 @@
 
 use super::Compiler;
 use amp_codegen::{Contents, Listed};
-use amp_process::formula::{External, Formulas, Freedom};
+use amp_process::formula::{External, Formulas, Freedom, W};
 use amp_runtime::Result;
 use amp_runtime::physics::parameters::{
     Parameters, assignments, check_model_keys, has_auto_width, in_model, notes_on, signed_mass_of,
@@ -148,7 +148,8 @@ fn particle_row(
 }
 
 fn external_rows(formulas: &Formulas, parameters: &Parameters) -> Vec<ModelParameter> {
-    let row = |external: &External| ModelParameter {
+    let is_complex = assignments(parameters).get("width_scheme") == Some(&"complex".into());
+    let row = |(at, external): (usize, &External)| ModelParameter {
         name: external.name.clone(),
         value: parameters
             .get(&external.name)
@@ -156,6 +157,9 @@ fn external_rows(formulas: &Formulas, parameters: &Parameters) -> Vec<ModelParam
         block: Some(external.block.to_uppercase()),
         codes: external.codes.clone(),
         restricted: match external.freedom {
+            Freedom::Free if is_complex && formulas.follows_masses(at) => {
+                Some("follows the masses".into())
+            }
             Freedom::Free => None,
             Freedom::Fixed => Some("fixed".into()),
             Freedom::Tied { leader, .. } => {
@@ -163,7 +167,25 @@ fn external_rows(formulas: &Formulas, parameters: &Parameters) -> Vec<ModelParam
             }
         },
     };
-    formulas.externals.iter().map(row).collect()
+    let w = formulas
+        .pole(W)
+        .filter(|_| is_complex && formulas.fermi.is_some());
+    let w_mass = w.and_then(|w| {
+        Some(ModelParameter {
+            name: w.mass.name.clone(),
+            value: ParameterValue::Number(parameters.get(&w.mass.name)?),
+            block: Some("MASS".into()),
+            codes: vec![W],
+            restricted: None,
+        })
+    });
+    formulas
+        .externals
+        .iter()
+        .enumerate()
+        .map(row)
+        .chain(w_mass)
+        .collect()
 }
 
 fn built_in_rows(contents: &Contents, parameters: &Parameters) -> Vec<ModelParameter> {

@@ -436,6 +436,12 @@ fn complex_masses_change_the_inputs() {
     assert!(has_note(&changed, "not used: Gf") && !has_note(&plain, "not used"));
     assert!(has_note(&plain, "has a real mass"));
     folder.fails(&format!("{run} --set MZ=80"), 2, &["below the Z mass"]);
+    let listing = folder.json("model mg5_sm --set width_scheme=complex --set mass.w=80.4");
+    assert_eq!(named(&listing["parameters"], "MW")["value"], 80.4);
+    assert_eq!(
+        named(&listing["parameters"], "ymt")["restricted"],
+        "follows the masses"
+    );
 }
 
 #[test]

@@ -12,11 +12,9 @@ use super::steps::{Follows, Steps};
 use super::typed::Typed;
 use crate::model::Model;
 use amp_process::formula::Binary::{Add, Divide, Less, Multiply, Subtract};
-use amp_process::formula::{Formulas, Freedom, Given, Pole, Step, StepId, Unary};
+use amp_process::formula::{Formulas, Freedom, Given, Pole, Step, StepId, Unary, W, Z};
 use std::f64::consts::{PI, SQRT_2};
 
-const Z: i64 = 23;
-const W: i64 = 24;
 /// Of G_F, as it is given and as the masses have it.
 const ROUNDING: f64 = 1e-10;
 

@@ -11,6 +11,10 @@ use std::collections::BTreeSet;
 /// The position of a step.
 pub type StepId = u32;
 
+/// The PDG codes of the bosons whose masses fix G_F.
+pub const Z: i64 = 23;
+pub const W: i64 = 24;
+
 /// As in Python, where truth is 1 and falsehood 0. An order compares real parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Binary {

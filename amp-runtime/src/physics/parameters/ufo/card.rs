@@ -1,13 +1,13 @@
 //! The values that SLHA cards give to a UFO model, and what is said of those that it does not take.
 
 use super::Settler;
-use super::complex::W;
+
 use crate::error::{At, Result, invalid, listed};
 use crate::message;
 use crate::note::{Kind, Note};
 use crate::physics::parameters::asked::Asked;
 use crate::physics::parameters::change::Assigned;
-use amp_process::formula::{External, Freedom, Named};
+use amp_process::formula::{External, Freedom, Named, W};
 use amp_process::slha::{Card, Entry, ROUNDING, Reading, UNPHYSICAL, Value};
 use std::collections::BTreeMap;
 

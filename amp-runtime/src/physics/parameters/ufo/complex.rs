@@ -8,11 +8,8 @@ use crate::error::{Result, invalid};
 use crate::physics::parameters::change::Assigned;
 use crate::physics::parameters::standard::alpha_inv;
 use crate::physics::parameters::values::{Listing, Values};
-use amp_process::formula::{Given, Pole};
+use amp_process::formula::{Given, Pole, W, Z};
 use std::f64::consts::FRAC_1_SQRT_2;
-
-const Z: i64 = 23;
-pub const W: i64 = 24;
 
 impl<'a> Settler<'a> {
     /// Whether the external parameter at this position is no input in this scheme.

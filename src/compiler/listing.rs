@@ -68,7 +68,7 @@ pub struct ModelParameter {
     pub block: Option<String>,
     /// Its place in that block.
     pub codes: Vec<i64>,
-    /// What the restriction has made of it.
+    /// What the restriction or the complex-mass scheme has made of it.
     pub restricted: Option<String>,
 }
 

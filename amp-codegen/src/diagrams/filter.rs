@@ -69,7 +69,7 @@ impl Filter {
         };
         !self.resonances.is_empty()
             || !self.not_timelike.is_empty()
-            || self.not_on_shell.iter().any(|id| model[*id].charge != 0)
+            || self.not_on_shell.iter().any(|id| model[*id].is_charged())
             || self.without.iter().any(is_charged_leg)
             || (self.bounds_new_physics && model.ufo.is_none())
     }

@@ -46,7 +46,11 @@ fn built_in_labels(model: &Model) -> BTreeMap<String, Vec<ParticleId>> {
         (name.to_owned(), members.collect())
     };
     let mut labels = BTreeMap::from(BUILT_IN.map(label));
-    labels.insert("all".into(), (0..model.particles.len()).collect());
+    let is_particle = |id: &ParticleId| model[*id].propagation != Propagation::Auxiliary;
+    labels.insert(
+        "all".into(),
+        (0..model.particles.len()).filter(is_particle).collect(),
+    );
     // A model's own particle of such a name comes first.
     labels.retain(|name, _| model.particle(name).is_err());
     labels

@@ -4,6 +4,7 @@ use super::keys::normal_key;
 use super::{Parameters, in_model, signed_mass_of, standard, width_of};
 use crate::error::{Result, invalid, suggestion};
 use crate::physics::process::{Process, describe};
+use amp_process::formula::W;
 use amp_process::{Description, Model, Particle};
 
 /// The keys that declared parameters and particles add to those.
@@ -131,7 +132,10 @@ pub fn key_and_value(parameters: &Parameters, model: &Model, name: &str) -> Opti
         let external = formulas
             .external(name)
             .map(|at| &formulas.externals[at].name);
-        let key = external.cloned().unwrap_or(normal);
+        // With complex masses this is an input too.
+        let w_mass = formulas.pole(W).map(|w| &w.mass.name);
+        let key = external.or(w_mass.filter(|own| own.eq_ignore_ascii_case(name)));
+        let key = key.cloned().unwrap_or(normal);
         return of_pole().or_else(|| Some((key.clone(), parameters.get(&key)?)));
     }
     let declared = model.parameters.iter().find(|(own, _)| *own == normal);

@@ -47,6 +47,12 @@ fn notes_say_how_much_of_the_width_a_chain_has() {
     assert!(has_note(&whole, "add up to 48."), "{}", whole["notes"]);
 }
 
+#[test]
+fn a_scan_that_would_change_the_channels_is_refused() {
+    let scan = format!("xsec 'e+ e- > z h, z > *' {ZH} --scan mass.b=4,50");
+    Folder::new().fails(&scan, 2, &["`z > *`", "mass.b", "other channels"]);
+}
+
 /// The width and the branching ratios under `DECAY code`.
 fn decay(card: &str, code: i32) -> (f64, Vec<f64>) {
     let head = format!("DECAY {code} ");

@@ -198,6 +198,15 @@ fn a_polarised_resonance_can_be_at_rest() {
     assert!(rate("{L}") > 1.3 * rate("{R}") || rate("{R}") > 1.3 * rate("{L}"));
 }
 
+/// Its spin is along the beam axis there, so no single direction gives the width. A cut asks for the integral.
+#[test]
+fn the_width_to_a_product_in_its_own_frame_is_integrated() {
+    let width = |cut: &str| {
+        number(&Folder::new().json(&format!("width 't > b w+{{0}} frame(3)' {cut}"))["width_gev"])
+    };
+    common::assert_close(width(""), width("--cut 'E(b) > 1'"), 5e-3);
+}
+
 #[test]
 fn the_polarisations_of_one_of_two_add_up() {
     for decays in ["z > l+ l-", "z > e+ e-, z > mu+ mu-"] {

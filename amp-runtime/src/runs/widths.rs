@@ -51,7 +51,9 @@ pub fn partial_widths(
             ),
         ));
     }
-    if cuts.is_empty() && decays.iter().all(|decay| decay.pdg().len() == 3) {
+    // In a frame in which a polarised product is at rest, its spin is along the beam axis, and the direction counts.
+    let is_isotropic = cuts.is_empty() && !notation.contains("frame(");
+    if is_isotropic && decays.iter().all(|decay| decay.pdg().len() == 3) {
         return decays
             .iter()
             .map(|decay| two_body(*decay, &first.parameters))

@@ -75,9 +75,39 @@ impl Physics {
         }
     }
 
+    /// Refuses an inclusive decay whose channels were found with another mass of its parent, or of a lighter particle.
+    fn check_inclusive(&self) -> Result<()> {
+        let particles = &self.description.model.particles;
+        for table in &self.description.source.request.inclusive {
+            let (code, parent_mass) = table.masses[table.parent];
+            for (pdg, before) in &table.masses {
+                let is_changed =
+                    |own: &&Particle| own.pdg == *pdg && self.mass(own) != before.value();
+                let is_light =
+                    |own: &&Particle| self.mass(own).min(before.value()) <= parent_mass.value();
+                let changed = particles.iter().find(is_changed).filter(is_light);
+                if let Some((changed, parent)) =
+                    changed.zip(particles.iter().find(|own| own.pdg == code))
+                {
+                    return Err(invalid(
+                        format!("`{} > *`", parent.name),
+                        format!(
+                            "its channels were found with mass.{} = {} GeV, and another mass has other channels; \
+                         compile the line anew for each such mass, in a run of its own",
+                            changed.species,
+                            before.value()
+                        ),
+                    ));
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// Refuses a resonance whose width cannot serve.
     pub fn check_resonances(&self) -> Result<()> {
         self.check_overlaps()?;
+        self.check_inclusive()?;
         for line in &self.description.topology.chain {
             let particle = self.on_line(*line);
             let (species, width) = (&particle.species, self.total_width(particle));

@@ -33,10 +33,7 @@ pub fn findings(survey: &Survey) -> Vec<Note> {
             }
             let mut tables = source.request.inclusive.iter();
             let table = tables.find(|table| is_it(table.masses[table.parent].0));
-            findings.extend(table.and_then(|table| {
-                other_masses(physics, particle, table)
-                    .or_else(|| other_width(physics, particle, table))
-            }));
+            findings.extend(table.and_then(|table| other_width(physics, particle, table)));
         }
     }
     findings
@@ -62,33 +59,25 @@ fn beyond_pairs(physics: &Physics, particle: &Particle, effort: &Effort) -> Opti
     })
 }
 
-fn other_masses(physics: &Physics, particle: &Particle, table: &Inclusive) -> Option<Note> {
-    let mut particles = physics.description.model.particles.iter();
-    let is_changed = |own: &&Particle| {
-        let mut masses = table.masses.iter();
-        masses.any(|(pdg, mass)| *pdg == own.pdg && mass.value() != physics.mass(own))
-    };
-    let (changed, name) = (&particles.find(is_changed)?.species, &particle.name);
-    let text = format!(
-        "the channels of `{name} > *` were found with another mass.{changed} than this run has. One that opens in \
-         between is missing, and near a threshold their shares are wrong; run this point by itself"
-    );
-    Some(Note::warning(Question::Inclusive(name.clone()), text))
-}
-
 fn other_width(physics: &Physics, particle: &Particle, table: &Inclusive) -> Option<Note> {
-    let branching = physics.branching(particle, table.width.value());
+    let (name, species) = (&particle.name, &particle.species);
+    let share = physics.branching(particle, table.width.value()).ratio();
     let is_parent =
-        physics.description.is_decay() && physics.description.leg(0).species == particle.species;
-    let is_given = !is_parent && !physics.parameters.has_computed_width(particle);
-    (is_given && (branching.ratio() - 1.0).abs() > NOTABLE).then(|| {
-        let (name, species, percent) =
-            (&particle.name, &particle.species, 100.0 * branching.ratio());
-        let text = message!(
+        physics.description.is_decay() && physics.description.leg(0).species == *species;
+    if is_parent || (share - 1.0).abs() < NOTABLE {
+        return None;
+    }
+    let percent = 100.0 * share;
+    let text = match physics.parameters.has_computed_width(particle) {
+        true => message!(
+            "the channels of `{name} > *` were found with other couplings than this run has, and one that was \
+             negligible there is missing; start from parameters at which all channels count"
+        ),
+        false => message!(
             "the channels of `{name} > *` add up to {percent:.1} % of width.{species}; with ",
             Setting::Assignment(format!("width.{species}=auto")),
             " they are all of it"
-        );
-        Note::new(Question::Inclusive(name.clone()), text)
-    })
+        ),
+    };
+    Some(Note::new(Question::Inclusive(name.clone()), text))
 }

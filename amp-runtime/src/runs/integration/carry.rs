@@ -7,7 +7,7 @@
 use super::integrand::Integrand;
 use super::integrator::Integrator;
 use super::journal::Journal;
-use super::measure::LEAST_BATCHES;
+use super::measure::{LEAST_BATCHES, LEAST_BATCHES_IN_CROWD};
 use super::progress::Training;
 use super::schedule::{BATCH, Schedule};
 use super::tally::Tally;
@@ -31,6 +31,8 @@ const HIDDEN_SHARE: f64 = 0.3;
 const WORN: f64 = 1.3;
 /// They then count as having had so many iterations.
 const ITERATIONS_CARRIED: u32 = 2;
+/// From so many on, the pilot of each is shorter.
+const SEVERAL_TERMS: usize = 4;
 /// The batches of training that no iteration reaches.
 const PILOT_BATCH: u64 = 1 << 62;
 const SEARCH_BATCH: u64 = PILOT_BATCH + 1;
@@ -40,9 +42,26 @@ pub fn pilot_stream(run: &Run, term: usize) -> Stream {
     Stream::new(run.seed, Purpose::Training { term }, PILOT_BATCH)
 }
 
-/// The variance up to which the fewest batches of a run reach its precision.
-pub fn harmless_variance(run: &Run) -> f64 {
-    run.precision.powi(2) * LEAST_BATCHES as f64 * BATCH as f64
+/// Its points. The errors of several terms average out.
+pub fn pilot_points(terms: usize) -> usize {
+    if terms < SEVERAL_TERMS {
+        BATCH
+    } else {
+        BATCH / 2
+    }
+}
+
+/// The batches that each of so many terms gets in any case. Their samplers have been tried, so few will do.
+pub fn least_batches(terms: usize) -> u64 {
+    LEAST_BATCHES
+        .div_ceil(terms.max(1) as u64)
+        .max(LEAST_BATCHES_IN_CROWD)
+}
+
+/// The variance up to which those reach the precision of a run, or half of them if the terms are unequal.
+pub fn harmless_variance(run: &Run, terms: usize) -> f64 {
+    let batches = (least_batches(terms) * terms as u64 / 2).max(LEAST_BATCHES);
+    run.precision.powi(2) * batches as f64 * BATCH as f64
 }
 
 /// Σ |w| / N, summed over the terms.
@@ -138,13 +157,14 @@ impl Integrator {
             let moved = learnt.and_then(|own| own.moved_to(&self.untrained[term]));
             moved.map(|moved| training[term].sampler = moved).is_some()
         });
+        let points = pilot_points(carried.len());
         let pilots = of_each(run, &mut self.workers, &carried, |integrands, term| {
             let mut tally = Tally {
-                points: BATCH as u64,
+                points: points as u64,
                 ..Tally::default()
             };
             let (sampler, stream) = (&training[term].sampler, &mut pilot_stream(run, term));
-            integrands[term].sample(sampler, stream, BATCH, |mut column| {
+            integrands[term].sample(sampler, stream, points, |mut column| {
                 column.aim();
                 tally.add(column.points);
             });
@@ -154,7 +174,8 @@ impl Integrator {
             training[term].last = pilot;
         }
         let hiding = self.hiding(run, &carried, &training, &training)?;
-        let is_worn = variance_of(&training) > (WORN * anchor.variance).max(harmless_variance(run));
+        let is_worn = variance_of(&training)
+            > (WORN * anchor.variance).max(harmless_variance(run, carried.len()));
         for term in carried {
             let (own, learnt) = (&mut training[term], &anchor.terms[term]);
             if hiding.contains(&term) || !Schedule::is_informative(&own.last) {

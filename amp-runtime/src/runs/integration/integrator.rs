@@ -22,6 +22,8 @@ pub struct Integrator {
     pub(super) untrained: Vec<Sampler>,
     /// The number of points of a scan that its training may serve.
     pub(super) serves: usize,
+    /// How many of those weigh each point that it draws.
+    pub(super) weighers: usize,
     /// Which stage of the journal is ours.
     pub(super) at: usize,
     /// Whether it is one energy or point of several, at which the cross section may be zero.
@@ -43,6 +45,7 @@ impl Integrator {
             workers: vec![integrands; journal.run.thread_count()],
             untrained,
             serves: 1,
+            weighers: 1,
             at,
             in_scan,
             began,
@@ -150,7 +153,7 @@ impl Integrator {
             schedule.progress(training, &tally)
         };
         training.finished = done >= 1.0;
-        let operations = self.integrands()[term].term.process().operations();
+        let operations = self.weighers * self.integrands()[term].term.process().operations();
         let round = Schedule::may_prune(training, &tally).then_some(training.iterations.into());
         training.sampler.learn(&lesson, round, operations);
         if let Some(least) = schedule.growth(training, &tally, operations) {

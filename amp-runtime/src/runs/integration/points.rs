@@ -191,6 +191,10 @@ fn team_at(
     announce(&setups[at], &leader, journal, None)?;
     if anchor.is_none() {
         leader.serves = (setups.len() - at).min(MOST_SERVED);
+        // Beside the kernels of a whole team, a finer sampler costs little.
+        if leader.candidate(setups, at + 1, journal)?.is_some() {
+            leader.weighers = leader.serves;
+        }
     }
     leader.train_from(anchor, journal, 0)?;
     let mut team = Team::new(leader, journal);

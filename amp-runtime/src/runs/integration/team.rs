@@ -3,13 +3,13 @@
 //! The leader draws those, and pays for the cuts, the densities and the luminosity. A follower adds only its kernel.
 //! Each has sums of its own, and stops at its own precision.
 
-use super::carry::{harmless_variance, of_each, pilot_stream, size_of};
+use super::carry::{
+    harmless_variance, least_batches, of_each, pilot_points, pilot_stream, size_of,
+};
 use super::integrand::Integrand;
 use super::integrator::Integrator;
 use super::journal::Journal;
-use super::measure::{
-    LEAST_BATCHES, LEAST_BATCHES_IN_CROWD, Rota, count, empty_batch, flow, has_converged,
-};
+use super::measure::{Rota, count, empty_batch, flow, has_converged};
 use super::progress::Training;
 use super::schedule::BATCH;
 use super::tally::Tally;
@@ -44,18 +44,24 @@ fn workers_of<'a>(members: impl Iterator<Item = &'a mut Integrator>) -> Vec<Work
     workers
 }
 
-/// One batch of a term, with the sums of each member that wants it.
+/// So many points of a term, with the sums of each member that wants them.
 fn draw(
     worker: &mut Worker,
     term: usize,
     sampler: &Sampler,
     stream: &mut Stream,
+    points: usize,
     wants: impl Fn(usize) -> bool,
 ) -> Vec<Option<Tally>> {
-    let empty = |at: usize| wants(at).then(|| empty_batch(&worker[at][term]));
+    let empty = |at: usize| {
+        wants(at).then(|| Tally {
+            points: points as u64,
+            ..empty_batch(&worker[at][term])
+        })
+    };
     let mut tallies = Vec::from_iter((0..worker.len()).map(empty));
     let (leader, followers) = worker.split_at_mut(1);
-    leader[0][term].sample(sampler, stream, BATCH, |mut column| {
+    leader[0][term].sample(sampler, stream, points, |mut column| {
         column.selector.look_at(column.points);
         if let Some(tally) = &mut tallies[0] {
             count(&mut column, tally);
@@ -81,9 +87,7 @@ impl Team {
     pub fn new(leader: Integrator, journal: &Journal) -> Self {
         let training = journal.state.stages[leader.at].training.clone();
         let mut rota = Rota::new(&journal.run, &training, leader.open_terms(), false);
-        // The errors of several terms average out, and each sampler has been tried.
-        let each = LEAST_BATCHES.div_ceil(rota.open.len().max(1) as u64);
-        rota.least_each = each.max(LEAST_BATCHES_IN_CROWD);
+        rota.least_each = least_batches(rota.open.len());
         Self {
             members: vec![leader],
             training,
@@ -101,14 +105,21 @@ impl Team {
         rota.open.iter().zip(&rota.needs).map(of_term).sum()
     }
 
-    /// The weights that one batch of each term gives the leader, and then each candidate.
+    /// The weights that a few points of each term give the leader, and then each candidate.
     fn pilots(&mut self, candidates: &mut [Integrator], run: &Run) -> Result<Vec<Vec<Training>>> {
         let nothing = vec![Training::new(Sampler::default()); self.training.len()];
         let mut pilots = vec![nothing; 1 + candidates.len()];
         let workers = &mut workers_of(self.members[..1].iter_mut().chain(candidates));
         let by_term = of_each(run, workers, &self.rota.open, |worker, term| {
             let (sampler, stream) = (&self.training[term].sampler, &mut pilot_stream(run, term));
-            draw(worker, term, sampler, stream, |_| true)
+            draw(
+                worker,
+                term,
+                sampler,
+                stream,
+                pilot_points(self.rota.open.len()),
+                |_| true,
+            )
         })?;
         for (term, tallies) in self.rota.open.iter().zip(by_term) {
             for (pilot, tally) in pilots.iter_mut().zip(tallies) {
@@ -129,25 +140,18 @@ impl Team {
         for count in TRIED_AT_ONCE {
             let tried = Vec::from_iter(later.by_ref().take(count));
             let mut candidates = Vec::new();
-            for &at in tried
-                .iter()
-                .take_while(|at| setups[**at].is_beside(&setups[first]))
-            {
-                let candidate = Integrator::new(&setups[at], journal, at)?;
-                let (own, leading) = (candidate.integrands(), self.members[0].integrands());
-                if own.len() != leading.len()
-                    || !own.iter().zip(leading).all(|(a, b)| a.can_follow(b))
-                {
-                    break;
+            for &at in &tried {
+                match self.members[0].candidate(setups, at, journal)? {
+                    Some(candidate) => candidates.push(candidate),
+                    None => break,
                 }
-                candidates.push(candidate);
             }
             if candidates.is_empty() {
                 break;
             }
             let mut pilots = self.pilots(&mut candidates, &run)?.into_iter();
             let leading = self.variance(&pilots.next().unwrap_or_default());
-            let bearable = (PATIENCE * leading).max(harmless_variance(&run));
+            let bearable = (PATIENCE * leading).max(harmless_variance(&run, self.rota.open.len()));
             for (mut candidate, pilot) in candidates.into_iter().zip(pilots) {
                 let is_served = self.variance(&pilot) <= bearable
                     && candidate
@@ -190,7 +194,14 @@ impl Team {
             let wants = |member: usize| !is_done[member].load(Relaxed);
             (
                 term,
-                draw(worker, term, &self.training[term].sampler, stream, wants),
+                draw(
+                    worker,
+                    term,
+                    &self.training[term].sampler,
+                    stream,
+                    BATCH,
+                    wants,
+                ),
             )
         };
         let guide = self.members[0]
@@ -226,6 +237,25 @@ impl Team {
             .iter_mut()
             .for_each(parallel::share);
         Ok(())
+    }
+}
+
+impl Integrator {
+    /// That of the set-up at this position, if there is one and it could use the points of this.
+    pub(super) fn candidate(
+        &self,
+        setups: &[Setup],
+        at: usize,
+        journal: &Journal,
+    ) -> Result<Option<Self>> {
+        let Some(setup) = setups.get(at).filter(|own| own.is_beside(&setups[self.at])) else {
+            return Ok(None);
+        };
+        let candidate = Self::new(setup, journal, at)?;
+        let (own, leading) = (candidate.integrands(), self.integrands());
+        let can_follow =
+            own.len() == leading.len() && own.iter().zip(leading).all(|(a, b)| a.can_follow(b));
+        Ok(can_follow.then_some(candidate))
     }
 }
 

@@ -12,6 +12,8 @@ use crate::sampling::phase_space::{Points, Row};
 
 /// Of each term. More would resolve smaller effects, at the cost of that many points.
 const POINTS: usize = 2048;
+/// In a scan over parameters the terms share those, but each has so many.
+const LEAST_POINTS_IN_SCAN: usize = 512;
 /// An effect counts only by what exceeds this many of its standard deviations.
 const SIGNIFICANCE: f64 = 2.0;
 
@@ -89,7 +91,12 @@ impl Survey<'_> {
         mut function: impl FnMut(&Points) -> Column,
     ) -> Estimate {
         let mut pairs: Vec<(f64, f64)> = Vec::new();
-        self.visit(term, POINTS, |points| {
+        // A scan asks the same at each of its points.
+        let count = match self.setup.point.is_empty() {
+            true => POINTS,
+            false => (POINTS / self.integrands.len()).max(LEAST_POINTS_IN_SCAN),
+        };
+        self.visit(term, count, |points| {
             let weights = points[Row::Weight].into_iter().take(points.len);
             pairs.extend(weights.zip(function(points).0));
         });

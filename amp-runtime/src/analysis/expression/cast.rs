@@ -216,7 +216,7 @@ pub fn check_matches(expression: &Expression, casts: &[Cast]) -> Result<()> {
     }
     if casts
         .iter()
-        .all(|cast| cast.instances(expression).is_empty())
+        .all(|cast| cast.choices(std::slice::from_ref(expression)).is_empty())
     {
         return Err(mistake(
             &expression.text,

@@ -4,11 +4,13 @@
 //! formula     = conjunction {"or" conjunction}
 //! conjunction = factor {"and" factor}
 //! factor      = "not" factor | "(" formula ")" | "canonical" | ("any" | "all") "(" formula ")"
-//!             | [value relation] (expression | "count" "(" formula ")") [relation value]
+//!             | [operand relation] (operand | "count" "(" formula ")") [relation operand]
 //! ```
 
-use super::parser::{Parser, Quantity, mistake};
-use super::syntax::{Expression, shared_selectors};
+use super::arithmetic::{Combined, Operation};
+use super::operand::Operand;
+use super::parser::{Parser, mistake};
+use super::syntax::{Expression, shared_slots};
 use crate::error::Result;
 
 /// Of brackets and `not`s within each other.
@@ -25,7 +27,7 @@ const CANONICAL: &str = "theta(l, beam) > 10 deg and theta(l, l) > 5 deg and the
 pub enum Formula {
     /// `low < expression < high`, for all that the expression matches.
     Range {
-        expression: Expression,
+        expression: Combined<Expression>,
         low: f64,
         high: f64,
     },
@@ -78,7 +80,7 @@ impl Relation {
     }
 }
 
-type Limit = (Relation, Quantity);
+type Limit = (Relation, Operand);
 
 /// Where in a formula the parser is.
 #[derive(Clone, Copy, Default)]
@@ -129,7 +131,7 @@ impl Parser<'_> {
         };
         if self.keyword("not") {
             Ok(Formula::Not(self.factor(nesting)?.into()))
-        } else if self.eat("(") {
+        } else if !self.opens_arithmetic() && self.eat("(") {
             let formula = self.disjunction(nesting)?;
             self.expect(")").map(|()| formula)
         } else if !nesting.in_count && self.keyword("canonical") {
@@ -167,7 +169,7 @@ impl Parser<'_> {
             ..nesting
         })?;
         self.expect(")")?;
-        match shared_selectors(&body.expressions(), &[]) {
+        match shared_slots(&body.conditions(), &[]) {
             0 => Err(unrelated),
             _ => Ok(body),
         }
@@ -178,41 +180,107 @@ impl Parser<'_> {
         next.map(|(_, relation)| relation)
     }
 
+    /// Whether a bracket is next that has an operator or a relation after its end, and so holds no formula.
+    fn opens_arithmetic(&self) -> bool {
+        let mut depth = 0;
+        let closes = |c: char| {
+            depth += i32::from(c == '(') - i32::from(c == ')');
+            depth <= 0
+        };
+        let after = self
+            .rest()
+            .split_once(closes)
+            .filter(|_| self.rest().starts_with('('));
+        after.is_some_and(|(_, after)| {
+            after
+                .trim_start()
+                .starts_with(|c| "+-−*/^<>=!≤≥".contains(c))
+        })
+    }
+
     fn comparison(&mut self, nesting: Nesting) -> Result<Formula> {
-        let mut before = None;
-        if self.starts_value() {
-            let quantity = self.quantity()?;
-            let relation = self.relation();
-            let relation = relation.ok_or_else(|| self.error("expected `<` or `>`"))?;
-            before = Some((relation.mirrored(), quantity));
+        if self.keyword("count") {
+            let body = self.body(nesting)?;
+            let limits = self.limits(None)?;
+            return self.count(body, limits);
         }
+        let first = self.operand()?;
+        if first.constant().is_none() {
+            let limits = self.limits(None)?;
+            // In `a < b < c` it is b that has two limits.
+            return match &limits[..] {
+                [(relation, middle)] if middle.constant().is_none() => {
+                    let further = self.limits(Some((relation.mirrored(), first.clone())))?;
+                    match further.len() {
+                        1 => self.range(first, limits),
+                        _ => self.range(middle.clone(), further),
+                    }
+                }
+                _ => self.range(first, limits),
+            };
+        }
+        let relation = self.relation();
+        let relation = relation.ok_or_else(|| self.error("expected `<` or `>`"))?;
+        let before = Some((relation.mirrored(), first));
         if self.keyword("count") {
             let body = self.body(nesting)?;
             let limits = self.limits(before)?;
-            self.count(body, limits)
-        } else {
-            let expression = self.expression()?;
-            let limits = self.limits(before)?;
-            self.range(expression, limits)
+            return self.count(body, limits);
         }
+        let observable = self.observable()?;
+        let limits = self.limits(before)?;
+        self.range(observable, limits)
+    }
+
+    /// An operand that is more than a number.
+    pub fn observable(&mut self) -> Result<Operand> {
+        let no_observable =
+            self.error("expected an observable, such as pt(l), and not only a number");
+        Some(self.operand()?)
+            .filter(|own| own.constant().is_none())
+            .ok_or(no_observable)
     }
 
     /// The limit before an observable and that after it, of which there must be one.
     fn limits(&mut self, before: Option<Limit>) -> Result<Vec<Limit>> {
         let mut limits = Vec::from_iter(before);
         match self.relation() {
-            Some(relation) => limits.push((relation, self.quantity()?)),
+            Some(relation) => limits.push((relation, self.limit()?)),
             None if limits.is_empty() => return Err(self.error("expected `<` or `>` and a value")),
             None => {}
         }
         Ok(limits)
     }
 
-    fn range(&self, expression: Expression, limits: Vec<Limit>) -> Result<Formula> {
-        let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
-        for (relation, quantity) in limits {
-            let fail = |message: &str| Err(mistake(self.text(), quantity.column, message));
-            let value = self.convert(quantity, expression.function.dimension())?;
+    /// What has no bracket after its first word is meant for a number.
+    fn limit(&mut self) -> Result<Operand> {
+        let after = self
+            .rest()
+            .trim_start_matches(|c: char| c.is_alphanumeric() || c == '_');
+        let is_call = after.trim_start().starts_with('(');
+        let (no_number, is_value) = (self.error("expected a number"), self.starts_value());
+        self.operand().map_err(|error| {
+            if is_call || is_value {
+                error
+            } else {
+                no_number
+            }
+        })
+    }
+
+    /// A limit that is an observable too bounds the difference of the two.
+    fn range(&self, observable: Operand, limits: Vec<Limit>) -> Result<Formula> {
+        let (mut low, mut high, mut parts) = (f64::NEG_INFINITY, f64::INFINITY, Vec::new());
+        for (relation, operand) in limits {
+            let (column, constant) = (operand.column, operand.constant());
+            let fail = |message: &str| Err(mistake(self.text(), column, message));
+            let Some(quantity) = constant else {
+                let difference =
+                    self.apply(Operation::Subtract, vec![observable.clone(), operand])?;
+                parts.push(self.range(difference, vec![(relation, Operand::zero(column))])?);
+                continue;
+            };
+            let value = self.convert(quantity, observable.dimension())?;
             let limit = match relation {
                 Relation::Above | Relation::AtLeast => &mut low,
                 Relation::Below | Relation::AtMost => &mut high,
@@ -223,20 +291,25 @@ impl Parser<'_> {
                 return fail("a range reads `low < observable < high`, with low below high");
             }
         }
-        Ok(Formula::Range {
-            expression,
-            low,
-            high,
-        })
+        if low.is_finite() || high.is_finite() {
+            let expression = observable.combined();
+            parts.push(Formula::Range {
+                expression,
+                low,
+                high,
+            });
+        }
+        Ok(joined(parts, Formula::And))
     }
 
     fn count(&self, body: Formula, limits: Vec<Limit>) -> Result<Formula> {
         let (mut least, mut most) = (0.0_f64, f64::INFINITY);
         let mut is_negated = false;
-        for (relation, quantity) in &limits {
-            let fail = |message: &str| Err(mistake(self.text(), quantity.column, message));
-            let n = quantity.value;
-            if quantity.dimension.is_some() || n.fract() != 0.0 || !(0.0..MAX_COUNT).contains(&n) {
+        for (relation, operand) in &limits {
+            let fail = |message: &str| Err(mistake(self.text(), operand.column, message));
+            let bare = operand.constant().filter(|own| own.dimension.is_none());
+            let n = bare.map_or(f64::NAN, |own| own.value);
+            if n.fract() != 0.0 || !(0.0..MAX_COUNT).contains(&n) {
                 return fail("a count is a whole number from 0, with no unit");
             }
             match relation {
@@ -274,16 +347,22 @@ fn joined(mut parts: Vec<Formula>, join: fn(Vec<Formula>) -> Formula) -> Formula
 }
 
 impl Formula {
-    /// Those that the user wrote.
-    pub fn expressions(&self) -> Vec<&Expression> {
+    /// What its ranges limit, as far as the user wrote them.
+    pub fn conditions(&self) -> Vec<&Combined<Expression>> {
         match self {
             Self::Range { expression, .. } => vec![expression],
             Self::Canonical(_) => Vec::new(),
-            Self::Count { body, .. } | Self::Not(body) => body.expressions(),
-            Self::And(parts) | Self::Or(parts) => {
-                parts.iter().flat_map(Self::expressions).collect()
-            }
+            Self::Count { body, .. } | Self::Not(body) => body.conditions(),
+            Self::And(parts) | Self::Or(parts) => parts.iter().flat_map(Self::conditions).collect(),
         }
+    }
+
+    /// All within those.
+    pub fn expressions(&self) -> Vec<&Expression> {
+        self.conditions()
+            .into_iter()
+            .flat_map(|own| &own.leaves)
+            .collect()
     }
 
     /// One spelling for all that mean the same.
@@ -300,7 +379,7 @@ impl Formula {
                 low,
                 high,
             } => {
-                let expression = expression.normal_form();
+                let expression = expression.normal_form(Expression::normal_form);
                 match (low.is_finite(), high.is_finite()) {
                     (true, true) => format!("{low:?} < {expression} < {high:?}"),
                     (true, false) => format!("{expression} > {low:?}"),

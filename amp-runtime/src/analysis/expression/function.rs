@@ -1,11 +1,12 @@
 //! The functions of the expression language, evaluated in lanes.
 //!
-//! All are taken in the laboratory, with z along the first beam and angles in radians:
+//! All but the angles of `frame` are taken in the laboratory, with z along the first beam and angles in radians:
 //!
 //! ```text
 //! y = ½ ln((E + pz) / (E - pz)),    η = -ln tan(θ/2),    φ = atan2(py, px),    ΔR² = Δη² + Δφ²,    mt² = m² + pt²
 //! ```
 
+use super::frame::{Angles, between_planes, cross};
 use crate::lanes::math::{angle, ln, max, min};
 use crate::lanes::{Column, lanewise};
 use crate::physics::kinematics::{Momenta, Momentum, TINY, dot3, lane, mass, scaled, subtract};
@@ -39,7 +40,18 @@ pub enum Function {
     MtOfPair,
     /// The sum of mt over all particles that match. A [`View`](super::View) adds them up.
     Ht,
+    /// Of the first argument in the rest frame of the first two, about their flight. A third is what they recoil against.
+    CosThetaStar,
+    PhiStar,
+    /// The same about the axis of Collins and Soper.
+    CosThetaCs,
+    PhiCs,
+    /// Between the plane of the first two arguments and that of the last two.
+    PhiPlanes,
 }
+
+/// Of any function.
+pub const MOST_ARGUMENTS: usize = 4;
 
 /// The names by which users ask for them. The first of each is the one that is printed.
 pub const FUNCTIONS: &[(&str, Function)] = &[
@@ -65,6 +77,11 @@ pub const FUNCTIONS: &[(&str, Function)] = &[
     ("dRy", Function::DeltaRy),
     ("recoil", Function::Recoil),
     ("y_durham", Function::Durham),
+    ("cos_theta_star", Function::CosThetaStar),
+    ("phi_star", Function::PhiStar),
+    ("cos_theta_cs", Function::CosThetaCs),
+    ("phi_cs", Function::PhiCs),
+    ("phi_planes", Function::PhiPlanes),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -115,12 +132,7 @@ fn delta_phi(a: Momentum, b: Momentum) -> f64 {
 /// From the cross product, so that it is exact for collinear momenta too.
 #[inline(always)]
 fn opening(a: Momentum, b: Momentum) -> f64 {
-    let cross = [
-        0.0,
-        a[2] * b[3] - a[3] * b[2],
-        a[3] * b[1] - a[1] * b[3],
-        a[1] * b[2] - a[2] * b[1],
-    ];
+    let cross = cross(a, b);
     angle(dot3(cross, cross).sqrt(), dot3(a, b))
 }
 
@@ -143,10 +155,21 @@ impl Function {
         )
     }
 
+    /// Whether it is an angle in a rest frame. The order of the arguments matters for those alone.
+    pub fn is_in_rest_frame(self) -> bool {
+        matches!(
+            self,
+            Self::CosThetaStar | Self::PhiStar | Self::CosThetaCs | Self::PhiCs | Self::PhiPlanes
+        )
+    }
+
     pub fn arguments(self) -> RangeInclusive<usize> {
         match self {
             Self::Theta | Self::CosTheta => 1..=2,
             Self::DeltaPhi | Self::DeltaR | Self::DeltaRy | Self::Durham | Self::MtOfPair => 2..=2,
+            Self::CosThetaStar | Self::PhiStar => 2..=3,
+            Self::CosThetaCs | Self::PhiCs => 2..=2,
+            Self::PhiPlanes => 4..=4,
             Self::Mt | Self::Ht => 1..=1,
             Self::Energy | Self::Momentum | Self::Pt | Self::Pz | Self::Phi => 1..=1,
             Self::Mass | Self::MassSquared | Self::Recoil | Self::Rapidity | Self::Eta => 1..=1,
@@ -161,6 +184,8 @@ impl Function {
             Self::Mt | Self::MtOfPair | Self::Ht => Dimension::Energy,
             Self::MassSquared => Dimension::EnergySquared,
             Self::Theta | Self::Phi | Self::DeltaPhi => Dimension::Angle,
+            Self::PhiStar | Self::PhiCs | Self::PhiPlanes => Dimension::Angle,
+            Self::CosThetaStar | Self::CosThetaCs => Dimension::Number,
             Self::CosTheta
             | Self::Rapidity
             | Self::Eta
@@ -170,7 +195,20 @@ impl Function {
         }
     }
 
-    /// `total` is the sum of the nominal beams.
+    /// One of those at one point, with the directions of the beams.
+    pub fn in_rest_frame(self, p: &[Momentum], beams: [Momentum; 2]) -> f64 {
+        let angles = match self {
+            Self::PhiPlanes => return between_planes([p[0], p[1], p[2], p[3]]),
+            Self::CosThetaCs | Self::PhiCs => Angles::of_collins_soper(p[0], p[1], beams),
+            _ => Angles::of_helicity(p[0], p[1], p.get(2).copied(), beams[0]),
+        };
+        match self.dimension() {
+            Dimension::Angle => angles.phi,
+            _ => angles.cos_theta,
+        }
+    }
+
+    /// Any other. `total` is the sum of the nominal beams.
     pub fn evaluate(self, a: &Momenta, b: &Momenta, total: Momentum) -> Column {
         match self {
             Self::Recoil => lanewise!(|i| mass(subtract(total, lane(a, i)))),
@@ -180,6 +218,13 @@ impl Function {
                     let energy = min(a[0][i], b[0][i]);
                     energy * energy * chord_squared(lane(a, i), lane(b, i)) * inverse_s
                 })
+            }
+            Self::CosThetaStar
+            | Self::PhiStar
+            | Self::CosThetaCs
+            | Self::PhiCs
+            | Self::PhiPlanes => {
+                unreachable!("an angle in a rest frame needs the beams")
             }
             Self::Energy => a[0],
             Self::Pz => a[3],

@@ -1,8 +1,9 @@
 //! The ways to choose distinct particles for the selectors of an expression.
 
+use super::arithmetic::Combined;
 use super::cast::{Candidate, Cast};
-use super::function::{Dimension, Function};
-use super::syntax::{Expression, shared_selectors};
+use super::function::{Dimension, Function, MOST_ARGUMENTS};
+use super::syntax::{Expression, Slot, shared_slots, slots};
 use amp_process::Legs;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -40,8 +41,8 @@ impl Sum {
 /// An expression with one choice of particles.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Instance {
-    /// An absent second argument is empty.
-    pub arguments: [Sum; 2],
+    /// Those that are absent are empty.
+    pub arguments: [Sum; MOST_ARGUMENTS],
     /// The particles that are chosen outright. There is no value where a rank falls on one of them.
     pub taken: BTreeSet<Legs>,
     pub function: Function,
@@ -66,7 +67,7 @@ impl Instance {
             ..Sum::default()
         };
         Self {
-            arguments: [sum, Sum::default()],
+            arguments: [sum, Sum::default(), Sum::default(), Sum::default()],
             taken: BTreeSet::new(),
             function,
             absolute: false,
@@ -127,8 +128,9 @@ impl Instance {
         if needs_direction && given.iter().any(Sum::is_empty) {
             return None;
         }
-        // Functions of two arguments are symmetric.
-        given.sort_by(|a, b| b.cmp(a));
+        if !self.function.is_in_rest_frame() {
+            given.sort_by(|a, b| b.cmp(a));
+        }
         if self.ranked().next().is_none() {
             self.taken.clear();
         }
@@ -136,50 +138,79 @@ impl Instance {
     }
 }
 
+/// An instance for each of some expressions, or its beginning.
+type Choice = Vec<Instance>;
+
+fn blank(expressions: &[Expression]) -> Choice {
+    expressions.iter().map(Instance::blank).collect()
+}
+
+/// With this candidate wherever a slot stands.
+fn filled(
+    choice: &Choice,
+    expressions: &[Expression],
+    slot: &Slot,
+    candidate: &Candidate,
+) -> Option<Choice> {
+    let of_leaf = |(leaf, instance): (usize, &Instance)| match slot
+        .places
+        .iter()
+        .find(|(own, _)| *own == leaf)
+    {
+        Some((_, at)) => instance.with(&expressions[leaf], *at, candidate),
+        None => Some(instance.clone()),
+    };
+    choice.iter().enumerate().map(of_leaf).collect()
+}
+
 /// One of the particles, or sets of them, that `any` or `count` runs over.
 pub struct Subject {
     /// Has a value where the subject exists.
     pub itself: Instance,
-    /// The instances that each expression has with this subject, by the expression's column in the text.
-    pub instances: BTreeMap<usize, Vec<Instance>>,
+    /// The choices that each condition has with this subject.
+    pub choices: Vec<Vec<Choice>>,
 }
 
 impl Cast {
-    /// Each choice of distinct particles, once.
-    pub fn instances(&self, expression: &Expression) -> Vec<Instance> {
-        self.completions(expression, Instance::blank(expression), 0)
+    /// Each choice of particles for expressions that are evaluated together, once.
+    pub fn choices(&self, expressions: &[Expression]) -> Vec<Choice> {
+        self.completions(expressions, blank(expressions), 0)
     }
 
-    /// Those that go on from a choice for the first `filled` selectors.
-    fn completions(
-        &self,
-        expression: &Expression,
-        start: Instance,
-        filled: usize,
-    ) -> Vec<Instance> {
-        if expression.function == Function::Ht {
-            return vec![self.gathered(expression)];
+    /// The same with their arithmetic.
+    pub fn instances(&self, combined: &Combined<Expression>) -> Vec<Combined<Instance>> {
+        let choices = self.choices(&combined.leaves).into_iter();
+        choices.map(|choice| combined.on(choice)).collect()
+    }
+
+    /// Those that go on from a choice for the first `done` slots.
+    fn completions(&self, expressions: &[Expression], start: Choice, done: usize) -> Vec<Choice> {
+        if let [only] = expressions
+            && only.function == Function::Ht
+        {
+            return vec![vec![self.gathered(only)]];
         }
         let mut chosen = BTreeSet::from([start]);
-        for (at, (_, selector)) in expression.selectors().into_iter().enumerate().skip(filled) {
+        for slot in &slots(expressions, &self.description.model.particles)[done..] {
             let mut extended = BTreeSet::new();
-            for candidate in self.candidates(selector) {
-                let with = |instance: &Instance| instance.with(expression, at, &candidate);
+            for candidate in self.candidates(slot.selector) {
+                let with = |choice: &Choice| filled(choice, expressions, slot, &candidate);
                 extended.extend(chosen.iter().filter_map(with));
             }
             chosen = extended;
         }
-        let finished: BTreeSet<Instance> = chosen
-            .into_iter()
-            .filter_map(|instance| instance.finished(expression))
-            .collect();
-        finished.into_iter().collect()
+        let finish = |(instance, expression): (Instance, &Expression)| match expression.function {
+            Function::Ht => Some(self.gathered(expression)),
+            _ => instance.finished(expression),
+        };
+        let finished = |choice: Choice| choice.into_iter().zip(expressions).map(finish).collect();
+        Vec::from_iter(BTreeSet::from_iter(chosen.into_iter().filter_map(finished)))
     }
 
     /// The one instance that has all that the selectors match, and no leg twice. `missing` is its second argument.
     fn gathered(&self, expression: &Expression) -> Instance {
         let mut instance = Instance::blank(expression);
-        let [particles, missing] = &mut instance.arguments;
+        let [particles, missing, ..] = &mut instance.arguments;
         let selectors = expression.arguments.iter().flatten();
         for candidate in selectors.flat_map(|selector| self.candidates(selector)) {
             match candidate {
@@ -199,43 +230,51 @@ impl Cast {
         instance
     }
 
-    /// Each choice for the selectors that these expressions share, once.
-    pub fn subjects(&self, expressions: &[&Expression]) -> Vec<Subject> {
-        let shared = shared_selectors(expressions, &self.description.model.particles);
-        // A choice holds the beginning of an instance of each expression.
-        let blank: Vec<Instance> = expressions.iter().copied().map(Instance::blank).collect();
-        let mut choices = BTreeSet::from([blank]);
-        for (at, (_, selector)) in expressions[0].selectors()[..shared].iter().enumerate() {
+    /// Each choice for the slots that these conditions share, once.
+    pub fn subjects(&self, conditions: &[&Combined<Expression>]) -> Vec<Subject> {
+        let particles = &self.description.model.particles;
+        let shared = shared_slots(conditions, particles);
+        let all_slots = Vec::from_iter(conditions.iter().map(|own| slots(&own.leaves, particles)));
+        // A beginning holds that of a choice for each condition.
+        let mut beginnings = BTreeSet::from([Vec::from_iter(
+            conditions.iter().map(|own| blank(&own.leaves)),
+        )]);
+        for (at, slot) in all_slots[0][..shared].iter().enumerate() {
             let mut extended = BTreeSet::new();
-            for candidate in self.candidates(selector) {
-                extended.extend(choices.iter().filter_map(|choice| {
-                    let parts = choice.iter().zip(expressions);
-                    parts
-                        .map(|(instance, expression)| instance.with(expression, at, &candidate))
-                        .collect::<Option<Vec<Instance>>>()
-                }));
+            for candidate in self.candidates(slot.selector) {
+                let extend = |choices: &Vec<Choice>| -> Option<Vec<Choice>> {
+                    let with = |k: usize| {
+                        filled(
+                            &choices[k],
+                            &conditions[k].leaves,
+                            &all_slots[k][at],
+                            &candidate,
+                        )
+                    };
+                    (0..choices.len()).map(with).collect()
+                };
+                extended.extend(beginnings.iter().filter_map(extend));
             }
-            choices = extended;
+            beginnings = extended;
         }
+        let leaf = all_slots[0].first().map_or(0, |slot| slot.places[0].0);
         let mut distinct = BTreeMap::new();
-        for choice in choices {
+        for beginning in beginnings {
             let itself = Instance {
                 function: Function::Energy,
-                ..choice[0].clone()
+                ..beginning[0][leaf].clone()
             };
-            let complete = |(start, expression): (Instance, &&Expression)| {
-                let instances = self.completions(expression, start, shared);
-                (expression.column, instances)
+            let complete = |(start, condition): (Choice, &&Combined<Expression>)| {
+                self.completions(&condition.leaves, start, shared)
             };
-            let instances: BTreeMap<_, _> =
-                choice.into_iter().zip(expressions).map(complete).collect();
-            if instances.values().any(|instances| !instances.is_empty()) {
-                distinct.insert((itself.taken.clone(), instances), itself);
+            let choices = Vec::from_iter(beginning.into_iter().zip(conditions).map(complete));
+            if choices.iter().any(|choices| !choices.is_empty()) {
+                distinct.insert((itself.taken.clone(), choices), itself);
             }
         }
         distinct
             .into_iter()
-            .map(|((_, instances), itself)| Subject { itself, instances })
+            .map(|((_, choices), itself)| Subject { itself, choices })
             .collect()
     }
 

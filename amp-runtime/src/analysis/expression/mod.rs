@@ -1,14 +1,18 @@
 //! One small language for cuts and observables.
 //!
-//! Text becomes a `Formula` of `Expression`s. A `Cast` turns each expression into its `Instance`s in one process, and
+//! Text becomes a `Formula` of `Expression`s, which arithmetic may have `Combined`.
+//! A `Cast` turns each expression into its `Instance`s in one process, and
 //! so the formula into a `Predicate`. A `View` gives the value of an instance at a column of points.
 
+mod arithmetic;
 mod cast;
 mod cuts;
 mod formula;
+mod frame;
 mod function;
 mod instance;
 mod observable;
+mod operand;
 mod parser;
 mod predicate;
 mod regions;

@@ -1,9 +1,11 @@
 //! What a histogram counts.
 
+use super::arithmetic::Combined;
 use super::cast::{Cast, check_matches};
 use super::formula::Formula;
 use super::function::Dimension;
 use super::instance::Instance;
+use super::operand::Operand;
 use super::parser::Parser;
 use super::predicate::Predicate;
 use super::syntax::Expression;
@@ -19,12 +21,12 @@ type Value = Arc<dyn Fn(&[Momentum]) -> f64 + Send + Sync>;
 
 #[derive(Clone)]
 enum Rule {
-    Expression(Expression),
+    Expression(Combined<Expression>),
     Count(Formula),
     Closure(Value),
 }
 
-/// A number for each point: parsed from text such as `m(u, d~)`, or a closure.
+/// A number for each point: parsed from text such as `m(u, d~)` or `pt(j[1]) / m(e+, e-)`, or a closure.
 /// Text that matches several particles gives a number for each.
 #[derive(Clone)]
 pub struct Observable {
@@ -47,27 +49,35 @@ impl Observable {
         }
     }
 
-    /// The observable with which a text starts, and its dimension.
+    /// The observable that is next in a text, and its dimension.
     pub(crate) fn parse(parser: &mut Parser) -> Result<(Self, Dimension)> {
-        let (dimension, rule) = match parser.counted()? {
-            Some(body) => (Dimension::Number, Rule::Count(body)),
+        let start = parser.taken().len();
+        let (mut observable, dimension) = match parser.counted()? {
+            Some(body) => {
+                let (label, unit, rule) = (String::new(), String::new(), Rule::Count(body));
+                (Self { label, unit, rule }, Dimension::Number)
+            }
             None => {
-                let expression = parser.expression()?;
-                let dimension = expression.function.dimension();
-                (dimension, Rule::Expression(expression))
+                let operand = parser.observable()?;
+                let dimension = operand.dimension();
+                (Self::of_operand("", operand), dimension)
             }
         };
-        let observable = Self {
-            label: parser.taken().trim().to_owned(),
-            unit: dimension.unit().to_owned(),
-            rule,
-        };
+        observable.label = parser.taken()[start..].trim().to_owned();
         Ok((observable, dimension))
+    }
+
+    pub(super) fn of_operand(label: &str, operand: Operand) -> Self {
+        Self {
+            label: label.trim().to_owned(),
+            unit: operand.unit_name(),
+            rule: Rule::Expression(operand.combined()),
+        }
     }
 
     pub(crate) fn check(&self, casts: &[Cast]) -> Result<()> {
         let expressions = match &self.rule {
-            Rule::Expression(expression) => vec![expression],
+            Rule::Expression(combined) => combined.leaves.iter().collect(),
             Rule::Count(body) => body.expressions(),
             Rule::Closure(_) => Vec::new(),
         };
@@ -86,12 +96,27 @@ impl Observable {
             Rule::Closure(value) => vec![Reading::Closure(value.clone())],
         }
     }
+
+    /// The same for it and another together. A selector that both have is one particle, as in arithmetic.
+    pub(crate) fn readings_with(&self, other: &Self, cast: &Cast) -> Vec<[Reading; 2]> {
+        if let (Rule::Expression(ours), Rule::Expression(theirs)) = (&self.rule, &other.rule) {
+            let pair = |mut choice: Vec<Instance>| {
+                let second = theirs.on(choice.split_off(ours.leaves.len()));
+                [ours.on(choice), second].map(Reading::Instance)
+            };
+            let choices = cast.choices(&[&ours.leaves[..], &theirs.leaves].concat());
+            return choices.into_iter().map(pair).collect();
+        }
+        let theirs = &other.readings(cast);
+        let pairs = |ours: Reading| theirs.iter().map(move |own| [ours.clone(), own.clone()]);
+        self.readings(cast).into_iter().flat_map(pairs).collect()
+    }
 }
 
 /// One number at each point of one process.
 #[derive(Clone)]
 pub enum Reading {
-    Instance(Instance),
+    Instance(Combined<Instance>),
     /// How many of these hold.
     Count(Vec<Predicate>),
     Closure(Value),
@@ -113,7 +138,10 @@ impl Reading {
     pub fn evaluate(&self, view: &View, wanted: Mask) -> (Column, Mask) {
         match self {
             Self::Instance(instance) => {
-                let (values, present) = view.evaluate(instance);
+                let (values, mut present) = view.evaluate(instance);
+                if instance.plain().is_none() {
+                    present &= values.between(f64::NEG_INFINITY, f64::INFINITY);
+                }
                 (values, wanted & present)
             }
             Self::Count(members) => {

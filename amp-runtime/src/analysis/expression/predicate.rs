@@ -1,5 +1,6 @@
 //! A cut as it applies to one process: comparisons, joined by one kind of logic and with no `not` left.
 
+use super::arithmetic::Combined;
 use super::cast::Cast;
 use super::formula::Formula;
 use super::function::Function;
@@ -20,7 +21,7 @@ enum IfAbsent {
 /// One instance against one limit.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Comparison {
-    pub instance: Instance,
+    pub value: Combined<Instance>,
     limit: f64,
     is_lower: bool,
     /// Whether a value equal to the limit fails.
@@ -29,11 +30,14 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    fn new(instance: Instance, limit: f64, is_lower: bool) -> Self {
-        let is_single = instance.arguments[0].plain().map(u16::count_ones) == Some(1);
-        let is_cutoff = is_lower && is_single && instance.function == Function::Energy;
+    fn new(value: Combined<Instance>, limit: f64, is_lower: bool) -> Self {
+        let is_one_energy = |own: &Instance| {
+            own.arguments[0].plain().map(u16::count_ones) == Some(1)
+                && own.function == Function::Energy
+        };
+        let is_cutoff = is_lower && value.plain().is_some_and(is_one_energy);
         Self {
-            instance,
+            value,
             limit,
             is_lower,
             is_strict: true,
@@ -46,14 +50,19 @@ impl Comparison {
     }
 
     pub(super) fn above(instance: Instance, limit: f64) -> Self {
-        Self::new(instance, limit, true)
+        Self::new(instance.into(), limit, true)
+    }
+
+    /// What it limits, unless that is arithmetic.
+    pub fn instance(&self) -> Option<&Instance> {
+        self.value.plain()
     }
 
     /// Holds wherever the instance has a value.
     fn existence(instance: Instance) -> Self {
         Self {
             if_absent: IfAbsent::Fails,
-            ..Self::new(instance, f64::NEG_INFINITY, true)
+            ..Self::new(instance.into(), f64::NEG_INFINITY, true)
         }
     }
 
@@ -85,7 +94,7 @@ impl Comparison {
     }
 
     fn passing(&self, view: &View) -> Mask {
-        let (values, present) = view.evaluate(&self.instance);
+        let (values, present) = view.evaluate(&self.value);
         let above = || values.between(self.limit, f64::INFINITY);
         let below = || values.between(f64::NEG_INFINITY, self.limit);
         let within = match (self.is_lower, self.is_strict) {
@@ -103,9 +112,20 @@ impl Comparison {
 
     /// How far each point lies within the limit. It is negative for those that fail.
     pub fn margin(&self, view: &View) -> Column {
-        let (values, present) = view.evaluate(&self.instance);
+        let (values, present) = view.evaluate(&self.value);
         let sign = if self.is_lower { 1.0 } else { -1.0 };
         let mut margin = lanewise!(|i| sign * (values[i] - self.limit));
+        // Arithmetic with no value fails a strict comparison, and passes its opposite.
+        for margin in margin
+            .iter_mut()
+            .filter(|own| own.is_nan() && self.instance().is_none())
+        {
+            *margin = if self.is_strict {
+                f64::NEG_INFINITY
+            } else {
+                f64::INFINITY
+            };
+        }
         for i in lanes(!present) {
             match self.if_absent {
                 IfAbsent::Passes => margin[i] = f64::INFINITY,
@@ -140,7 +160,7 @@ impl Predicate {
     fn with_instances(
         formula: &Formula,
         cast: &Cast,
-        instances: &dyn Fn(&Expression) -> Vec<Instance>,
+        instances: &dyn Fn(&Combined<Expression>) -> Vec<Combined<Instance>>,
     ) -> Self {
         let resolve = |part: &Formula| Self::with_instances(part, cast, instances);
         match formula {
@@ -177,8 +197,15 @@ impl Predicate {
     /// For each particle, or set of them, that the body of a count is about: that it exists and meets the body.
     pub fn for_each_subject(body: &Formula, cast: &Cast) -> Vec<Self> {
         let mut members = Vec::new();
-        for subject in cast.subjects(&body.expressions()) {
-            let instances = |expression: &Expression| subject.instances[&expression.column].clone();
+        let conditions = body.conditions();
+        for subject in cast.subjects(&conditions) {
+            let instances = |condition: &Combined<Expression>| {
+                let at = conditions
+                    .iter()
+                    .position(|own| std::ptr::eq(*own, condition));
+                let choices = at.into_iter().flat_map(|at| subject.choices[at].clone());
+                choices.map(|choice| condition.on(choice)).collect()
+            };
             let mut parts = vec![Self::with_instances(body, cast, &instances)];
             if cast.can_lack(&subject.itself) {
                 parts.push(Self::Compare(Comparison::existence(subject.itself)));

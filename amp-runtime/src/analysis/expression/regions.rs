@@ -94,9 +94,11 @@ fn thin_window(branch: &Predicate, given: &[&Comparison]) -> Option<Predicate> {
         .flat_map(|own| others().map(move |other| [own, other]));
     let is_window = |[lower, upper]: &[&Comparison; 2]| {
         let ([low, _], [_, high]) = (lower.range(), upper.range());
-        lower.instance == upper.instance
-            && low < high
-            && is_thin(lower.instance.function, low, high)
+        // Arithmetic may give a pure number, as a cosine does.
+        let function = lower
+            .instance()
+            .map_or(Function::CosTheta, |own| own.function);
+        lower.value == upper.value && low < high && is_thin(function, low, high)
     };
     let window = pairs.flat_map(|[a, b]| [[a, b], [b, a]]).find(is_window)?;
     Some(Predicate::all(
@@ -108,7 +110,7 @@ fn thin_window(branch: &Predicate, given: &[&Comparison]) -> Option<Predicate> {
 fn heavy_recoil(cuts: &Predicate, cast: &Cast) -> Option<Predicate> {
     let all = cast.description.final_legs();
     cuts.required().find_map(|limit| {
-        let (instance, [low, _]) = (&limit.instance, limit.range());
+        let (instance, [low, _]) = (limit.instance()?, limit.range());
         let rest = all
             ^ instance.arguments[0]
                 .plain()

@@ -2,10 +2,12 @@
 
 use super::function::Dimension;
 use super::observable::Observable;
-use super::parser::Parser;
+use super::parser::{Parser, mistake};
 use crate::error::{Error, Result};
 use std::fmt;
 use std::str::FromStr;
+
+const NOT_POSITIVE: &str = "a scale must be positive and finite";
 
 /// What a scale is a multiple of.
 #[derive(Clone, Debug)]
@@ -24,7 +26,7 @@ pub enum Measure {
 /// A renormalisation or factorisation scale.
 ///
 /// It is read from a number of GeV, or from `sqrt_s`, `ht`, `clustering` or an observable such as `m(e+, e-)`. Those may have
-/// a factor, as in `ht/2` or `2*pt(j[1])`.
+/// a factor, as in `ht/2` or `2*pt(j[1])`, and the observable may be arithmetic, as in `sqrt(m(e+, e-)^2 + pt(j[1])^2)`.
 #[derive(Clone, Debug)]
 pub struct Scale {
     text: String,
@@ -64,10 +66,12 @@ fn measure(parser: &mut Parser) -> Result<Measure> {
         "a scale is a number, `sqrt_s`, `ht`, `clustering` or an observable in GeV, with a factor as in ht/2",
     );
     if after_name.trim_start().starts_with('(') {
-        return match Observable::parse(parser)? {
-            (observable, Dimension::Energy) => Ok(Measure::Observable(observable)),
-            _ => Err(start),
-        };
+        let operand = parser.single_operand()?;
+        let is_energy = operand.dimension() == Dimension::Energy && operand.constant().is_none();
+        let observable = Observable::of_operand(parser.taken(), operand);
+        return is_energy
+            .then_some(Measure::Observable(observable))
+            .ok_or(start);
     }
     let named = [
         ("sqrt_s", Measure::SqrtS),
@@ -83,8 +87,54 @@ impl FromStr for Scale {
 
     fn from_str(text: &str) -> Result<Self> {
         let text = text.trim();
+        let column = |error: &Error| match error {
+            Error::Expression { column, .. } => *column,
+            _ => 0,
+        };
+        // The reading that gets further knows the mistake.
+        Self::with_factor(text).or_else(|first| {
+            if first.to_string().starts_with(NOT_POSITIVE) {
+                return Err(first);
+            }
+            let further = |second: Error| {
+                if column(&second) > column(&first) {
+                    second
+                } else {
+                    first
+                }
+            };
+            Self::of_arithmetic(text).map_err(further)
+        })
+    }
+}
+
+impl Scale {
+    fn of_arithmetic(text: &str) -> Result<Self> {
         let mut parser = Parser::new(text)?;
-        let not_positive = parser.error("a scale must be positive and finite");
+        let (observable, dimension) = Observable::parse(&mut parser)?;
+        parser.finish()?;
+        if dimension != Dimension::Energy {
+            let column = if text.contains(['*', '/', '^']) {
+                parser.column()
+            } else {
+                0
+            };
+            return Err(mistake(
+                text,
+                column,
+                "a scale is in GeV, and this is not; a number can have a unit, as in 91 GeV",
+            ));
+        }
+        Ok(Self {
+            text: text.to_owned(),
+            factor: 1.0,
+            measure: Measure::Observable(observable),
+        })
+    }
+
+    fn with_factor(text: &str) -> Result<Self> {
+        let mut parser = Parser::new(text)?;
+        let not_positive = parser.error(NOT_POSITIVE);
         let (mut factor, measure) = if !parser.starts_value() {
             (1.0, measure(&mut parser)?)
         } else if text

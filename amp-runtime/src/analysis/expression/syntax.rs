@@ -1,11 +1,12 @@
 //! The grammar of an observable.
 //!
 //! ```text
-//! expression = "abs" "(" expression ")" | function "(" sum {"," sum} ")" | "ht"
+//! expression = function "(" sum {"," sum} ")" | "ht"
 //! sum        = selector {("+" | "-") selector}
 //! selector   = name ["[" rank "]"]
 //! ```
 
+use super::arithmetic::{Combined, OPERATIONS};
 use super::function::{FUNCTIONS, Function};
 use super::parser::{Parser, mistake};
 use crate::error::{Result, suggestion};
@@ -30,9 +31,8 @@ pub struct Selector {
 
 #[derive(Clone, Debug)]
 pub struct Expression {
-    /// All of the text that this is part of, and where in it this starts.
+    /// All of the text that this is part of.
     pub text: String,
-    pub column: usize,
     pub function: Function,
     pub absolute: bool,
     /// One or two sums of momenta.
@@ -125,10 +125,6 @@ impl Parser<'_> {
     }
 
     pub fn expression(&mut self) -> Result<Expression> {
-        let wrapped = self.keyword("abs");
-        if wrapped {
-            self.expect("(")?;
-        }
         if self.rest().starts_with('|') {
             return Err(self.error("write an absolute value as abs_eta(l) or abs(eta(l))"));
         }
@@ -152,9 +148,7 @@ impl Parser<'_> {
         };
         let fits = |function: &&Function| function.arguments().contains(&arguments.len());
         let function = named.iter().rfind(fits).or(named.last()).unwrap_or(&first);
-        if wrapped {
-            self.expect(")")?;
-        }
+
         if arguments.iter().map(Vec::len).sum::<usize>() > MAX_SELECTORS {
             return fail(format!(
                 "an observable takes at most {MAX_SELECTORS} particles"
@@ -169,18 +163,18 @@ impl Parser<'_> {
             arguments = vec![arguments.concat()];
         }
         if !function.arguments().contains(&arguments.len()) {
-            let wanted = if function.arguments() == (1..=1) {
-                "one argument; add momenta with `+`"
-            } else {
-                "two arguments"
+            let wanted = match function.arguments().into_inner() {
+                (1, 1) => "one argument; add momenta with `+`",
+                (2, 3) => "two arguments, or a third for what they recoil against",
+                (4, _) => "four arguments",
+                _ => "two arguments",
             };
             return fail(format!("`{word}` takes {wanted}"));
         }
         Ok(Expression {
             text: text.to_owned(),
-            column,
             function: *function,
-            absolute: wrapped || word != name,
+            absolute: word != name,
             arguments,
         })
     }
@@ -190,7 +184,15 @@ impl Parser<'_> {
 fn hint(name: &str) -> String {
     let mut names = Vec::from_iter(FUNCTIONS.iter().map(|(name, _)| *name));
     names.dedup();
-    let nearest = suggestion(name, names.iter().copied().chain(["any", "all", "count"]));
+    let operations = OPERATIONS.iter().map(|(name, _)| *name);
+    let nearest = suggestion(
+        name,
+        names
+            .iter()
+            .copied()
+            .chain(["any", "all", "count"])
+            .chain(operations),
+    );
     if ["any", "all", "count", "not"].contains(&name) {
         "; a histogram takes an observable or `count(..)`, and `abs` an observable".into()
     } else if nearest.is_empty() || name.is_empty() {
@@ -209,10 +211,12 @@ impl Selector {
 }
 
 impl Expression {
-    /// Each selector with the number of its argument. Functions of two arguments are symmetric, and `beam` comes last.
+    /// Each selector with the number of its argument. In a symmetric function `beam` comes last.
     pub fn selectors(&self) -> Vec<(usize, &Selector)> {
         let mut arguments: Vec<&Vec<Selector>> = self.arguments.iter().collect();
-        arguments.sort_by_key(|sum| matches!(&sum[..], [only] if only.name == "beam"));
+        if !self.function.is_in_rest_frame() {
+            arguments.sort_by_key(|sum| matches!(&sum[..], [only] if only.name == "beam"));
+        }
         let numbered = arguments.into_iter().enumerate();
         numbered
             .flat_map(|(argument, sum)| sum.iter().map(move |selector| (argument, selector)))
@@ -249,17 +253,57 @@ impl Expression {
     }
 }
 
-/// How many of their first selectors these expressions have in common: those that `any` and `count` run over.
+/// One particle to choose for some expressions.
+pub struct Slot<'a> {
+    pub selector: &'a Selector,
+    /// The number of each expression that has it, and its number among the selectors there.
+    pub places: Vec<(usize, usize)>,
+}
+
+/// Within one expression all selectors stand for distinct particles. A selector that a later one repeats is the same
+/// particle there, as in `pt(j) / E(j)`. `ht` beside others takes all that match, and chooses none.
+pub fn slots<'a>(expressions: &'a [Expression], particles: &[Particle]) -> Vec<Slot<'a>> {
+    let mut slots: Vec<Slot> = Vec::new();
+    for (leaf, expression) in expressions.iter().enumerate() {
+        if expression.function == Function::Ht && expressions.len() > 1 {
+            continue;
+        }
+        for (at, (_, selector)) in expression.selectors().into_iter().enumerate() {
+            let is_same = |slot: &&mut Slot| {
+                slot.places.iter().all(|(other, _)| *other != leaf)
+                    && slot.selector.is_like(selector, particles)
+            };
+            match slots.iter_mut().find(is_same) {
+                Some(slot) => slot.places.push((leaf, at)),
+                None => slots.push(Slot {
+                    selector,
+                    places: vec![(leaf, at)],
+                }),
+            }
+        }
+    }
+    slots
+}
+
+/// How many of their first slots these have in common: those that `any` and `count` run over.
 /// A particle's angle to `beam` is a property of that particle, so the beams are not among them.
-pub fn shared_selectors(expressions: &[&Expression], particles: &[Particle]) -> usize {
-    let first = expressions[0].selectors();
-    let shared_with = |other: &&Expression| {
-        let pairs = first.iter().zip(other.selectors()).enumerate();
+pub fn shared_slots(all: &[&Combined<Expression>], particles: &[Particle]) -> usize {
+    let first = slots(&all[0].leaves, particles);
+    // In `pt(j) / m(l+, l-)` it is the jets that are counted.
+    let of_first_leaf = first
+        .iter()
+        .take_while(|slot| slot.places[0].0 == first[0].places[0].0);
+    let shared_with = |other: &&Combined<Expression>| {
+        let pairs = of_first_leaf
+            .clone()
+            .zip(slots(&other.leaves, particles))
+            .enumerate();
         pairs
-            .take_while(|(at, ((_, ours), (_, theirs)))| {
-                ours.is_like(theirs, particles) && (*at == 0 || ours.name != "beam")
+            .take_while(|(at, (ours, theirs))| {
+                ours.selector.is_like(theirs.selector, particles)
+                    && (*at == 0 || ours.selector.name != "beam")
             })
             .count()
     };
-    expressions.iter().map(shared_with).min().unwrap_or(0)
+    all.iter().map(shared_with).min().unwrap_or(0)
 }

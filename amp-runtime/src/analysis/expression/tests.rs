@@ -122,7 +122,10 @@ fn a_mass_cut_on_a_resonance_is_one_on_its_legs() {
     let selection = Selection::new(&["m(h) > 120".parse().unwrap()], &cast());
     let required: Vec<&Comparison> = selection.required().collect();
     assert_eq!(required.len(), 1);
-    assert_eq!(required[0].instance.arguments[0].plain(), Some(QUARKS));
+    assert_eq!(
+        required[0].value.leaves[0].arguments[0].plain(),
+        Some(QUARKS)
+    );
     assert_eq!(required[0].range(), [120.0, f64::INFINITY]);
 }
 
@@ -175,6 +178,88 @@ fn the_distance_in_rapidity_feels_the_mass() {
 }
 
 #[test]
+fn arithmetic_has_the_usual_precedence_and_repeats_a_particle() {
+    assert_values("E(mu+) - E(mu-) * 2 ^ 2 / 4 - 1", &[36.0]);
+    assert_values(
+        "-pt(mu+)^2 + 2^-1 * (E(b) + 1 TeV)^2",
+        &[1025.0 * 1025.0 / 2.0 - 900.0],
+    );
+    assert_values("pt(l) / E(l)", &[0.6, 12.0 / 13.0]);
+    assert_values("pt(l) - pt(q)", &[-12.0, 3.0, 6.0, 21.0]);
+    assert_values("pt(l[2]) / ht", &[12.0 / 84.0]);
+    assert_values("max(pt(b), pt(b~), 20) + min(E(b), E(b~))", &[49.0]);
+    assert_values(
+        "log(sqrt(abs(pz(mu-) + 1))) * sign(pz(b~))",
+        &[-2.0_f64.ln()],
+    );
+    assert_values("sqrt(pz(l))", &[40.0_f64.sqrt()]);
+    assert_values("count(pt(q) / E(mu+) > 0.2)", &[1.0]);
+    assert_values("count(pt(q) / E(q) > 0.1 and E(q) > E(l))", &[0.0]);
+    let unit = |text: &str| text.parse::<Observable>().unwrap().unit;
+    assert_eq!(
+        ["pt(b) * 2", "pt(b) / E(b)", "1 / pt(b)", "sqrt(m2(z))"].map(unit),
+        ["GeV", "", "GeV^-1", "GeV"]
+    );
+    for wrong in [
+        "pt(b) + eta(b)",
+        "pt(b) ^ E(b)",
+        "max(pt(q))",
+        "2 * 3",
+        "pt(b) / ",
+        "E(b) * (1 / 0)",
+    ] {
+        assert!(wrong.parse::<Observable>().is_err(), "{wrong}");
+    }
+}
+
+#[test]
+fn angles_in_a_rest_frame_are_their_invariants() {
+    let dot = |a: Momentum, b: Momentum| a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3];
+    let [a, b, c, d] = [2, 3, 4, 5].map(|leg| POINT[leg]);
+    let pair = add(a, b);
+    let (m, pt) = (mass(pair), pair[1].hypot(pair[2]));
+    // A massless product has the energy (E + |P| cos θ*) / 2.
+    assert_values(
+        "cos_theta_star(mu+, mu-)",
+        &[(a[0] - b[0]) / pt.hypot(pair[3])],
+    );
+    assert_values(
+        "cos_theta_star(mu+, mu-, b)",
+        &[(dot(a, c) - dot(b, c)) / dot(pair, c)],
+    );
+    let collins_soper = 2.0 * (a[3] * b[0] - a[0] * b[3]) / (m * m.hypot(pt));
+    assert_values(
+        "cos_theta_cs(l, l)",
+        &[-collins_soper.abs(), collins_soper.abs()],
+    );
+    assert_values("cos_theta_cs(mu+, mu-)", &[collins_soper]);
+    // tan φ = (mt / m) (Δ · n) / (Δ · t), with Δ = a - b, t along the pair's pt, and n = z × t.
+    let (x, y) = (a[1] - b[1], a[2] - b[2]);
+    let (along, normal) = (x * pair[1] + y * pair[2], y * pair[1] - x * pair[2]);
+    assert_values(
+        "phi_cs(mu+, mu-)",
+        &[(m.hypot(pt) * normal).atan2(m * along)],
+    );
+    // No boost in the plane of the pair and the beams changes what is normal to it.
+    let sine =
+        |theta: &str, phi: &str| format!("sin(acos({theta}(mu+, mu-))) * sin({phi}(mu+, mu-))");
+    assert_values(&sine("cos_theta_star", "phi_star"), &[normal / (pt * m)]);
+    // The parts of a and c that are normal to both pairs.
+    let other = add(c, d);
+    let transverse = |p: Momentum, q: Momentum| {
+        let (pp, po, oo) = (dot(pair, pair), dot(pair, other), dot(other, other));
+        let [p1, p2, q1, q2] = [dot(p, pair), dot(p, other), dot(q, pair), dot(q, other)];
+        (p1 * q1 * oo - (p1 * q2 + p2 * q1) * po + p2 * q2 * pp) / (pp * oo - po * po) - dot(p, q)
+    };
+    let cosine = transverse(a, c) / (transverse(a, a) * transverse(c, c)).sqrt();
+    assert_values("cos(phi_planes(mu+, mu-, b, b~))", &[cosine]);
+    assert_values(
+        "phi_planes(mu+, mu-, b, b~) / phi_planes(b, b~, mu+, mu-)",
+        &[1.0],
+    );
+}
+
+#[test]
 fn logic_has_the_usual_precedence() {
     let view = view();
     for (text, expected) in [
@@ -189,6 +274,14 @@ fn logic_has_the_usual_precedence() {
         ("count(pt(nu) > 1) == 2", true),
         ("count(pt(nu) > 1) != 2", false),
         ("0 < count(pt(nu) > 1) < 2", false),
+        ("(E(b) + E(b~)) / 2 > 32 and (pt(b) > 1)", true),
+        ("2 * E(b) < 50 + 1 and -pz(b~) > 39", true),
+        ("E(mu-) < E(q) < E(mu+)", true),
+        ("20 < E(q) < E(b~) - 1", false),
+        ("theta(b, b~) > pi / 2", true),
+        ("sqrt(pz(b~)) < 99", false),
+        ("not sqrt(pz(b~)) < 99", true),
+        ("1 / abs(pz(b) - 7) > 1e50", true),
         ("E(b) > 25", false),
         ("not E(b) > 25", true),
     ] {

@@ -1,7 +1,8 @@
 //! A column of points as cuts and histograms see it: in the laboratory, after recombination.
 
+use super::arithmetic::Combined;
 use super::cast::Cast;
-use super::function::{Dimension, Function};
+use super::function::{Dimension, Function, MOST_ARGUMENTS};
 use super::instance::{Instance, Ranked, Sum};
 use super::parser::Parser;
 use crate::error::Result;
@@ -194,15 +195,30 @@ impl View {
         members(legs).fold(Mask::MAX, |mask, leg| mask & self.present[leg])
     }
 
-    /// The values, and the lanes that have all particles of the instance.
-    pub fn evaluate(&self, instance: &Instance) -> (Column, Mask) {
-        let (function, [first, second]) = (instance.function, &instance.arguments);
+    /// The values, and the lanes that have all its particles.
+    pub fn evaluate(&self, combined: &Combined<Instance>) -> (Column, Mask) {
+        if let Some(instance) = combined.plain() {
+            return self.of_instance(instance);
+        }
+        let mut present = Mask::MAX;
+        let values = combined.evaluate(|instance| {
+            let (values, lanes) = self.of_instance(instance);
+            present &= lanes;
+            values
+        });
+        (values, present)
+    }
+
+    fn of_instance(&self, instance: &Instance) -> (Column, Mask) {
+        let (function, [first, second, ..]) = (instance.function, &instance.arguments);
         let (ranked, mut present) = self.ranked_terms(instance);
         if function == Function::Ht {
             return (self.ht(instance, &ranked[0]), Mask::MAX);
         }
-        present &= self.present(first.added | first.subtracted | second.added | second.subtracted);
+        let arguments = instance.arguments.iter();
+        present &= self.present(arguments.fold(0, |legs, sum| legs | sum.added | sum.subtracted));
         let values = match function {
+            _ if function.is_in_rest_frame() => self.in_rest_frame(instance, &ranked),
             Function::MassSquared if first.is_difference() => self.square(first, &ranked[0]),
             Function::Mass if first.is_difference() => {
                 let square = self.square(first, &ranked[0]);
@@ -224,6 +240,24 @@ impl View {
         } else {
             (values, present)
         }
+    }
+
+    fn in_rest_frame(&self, instance: &Instance, ranked: &[Vec<Term>]) -> Column {
+        let given = instance
+            .arguments
+            .iter()
+            .zip(ranked)
+            .take_while(|(sum, _)| !sum.is_empty());
+        let momenta = Vec::from_iter(
+            given.map(|(sum, ranked)| *self.argument(instance.function, sum, ranked, &mut None)),
+        );
+        let beams = [0, 1].map(|beam| lane(&self.axes[beam], 0));
+        let mut point = Vec::new();
+        Column(std::array::from_fn(|i| {
+            point.clear();
+            point.extend(momenta.iter().map(|p| lane(p, i)));
+            instance.function.in_rest_frame(&point, beams)
+        }))
     }
 
     /// The sum of the transverse masses, and of the missing pt. A particle that a point lacks adds nothing.
@@ -249,8 +283,8 @@ impl View {
 
     /// What the ranks of each argument fall on, and the lanes in which each finds a particle of its
     /// own.
-    fn ranked_terms(&self, instance: &Instance) -> ([Vec<Term>; 2], Mask) {
-        let mut terms: [Vec<Term>; 2] = Default::default();
+    fn ranked_terms(&self, instance: &Instance) -> ([Vec<Term>; MOST_ARGUMENTS], Mask) {
+        let mut terms: [Vec<Term>; MOST_ARGUMENTS] = Default::default();
         let mut present = Mask::MAX;
         for (argument, sum) in instance.arguments.iter().enumerate() {
             for ranked in &sum.ranked {

@@ -284,7 +284,11 @@ fn cut_on_split_photon(setup: &Setup, integrand: &Integrand) -> Option<Note> {
     let photon = 1 << (process.pdg().len() - 1);
     // One such cut is the cut-off itself.
     let is_lower_bound = |comparison: &&Comparison| {
-        let mut arguments = comparison.instance.arguments.iter();
+        let mut arguments = comparison
+            .value
+            .leaves
+            .iter()
+            .flat_map(|own| &own.arguments);
         arguments.any(|sum| sum.plain() == Some(photon)) && comparison.range()[0].is_finite()
     };
     let cuts = integrand.selector.cuts.required().filter(is_lower_bound);

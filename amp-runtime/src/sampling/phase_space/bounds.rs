@@ -69,7 +69,7 @@ fn parts(set: Legs) -> impl Iterator<Item = Legs> {
 
 impl Limit {
     fn new(comparison: &Comparison) -> Option<Self> {
-        let (instance, [low, high]) = (&comparison.instance, comparison.range());
+        let (instance, [low, high]) = (comparison.instance()?, comparison.range());
         Some(Self {
             function: instance.function,
             absolute: instance.absolute,
@@ -191,7 +191,10 @@ impl Bounds {
             .fold(0, |all, legs| all | legs);
         let mut bare = Vec::new();
         for comparison in selection.required() {
-            let legs = comparison.instance.legs();
+            // Only a probe can tell what arithmetic leaves of the phase space.
+            let Some(legs) = comparison.instance().map(|own| own.legs()) else {
+                continue;
+            };
             let is_bare = legs & (photons | fermions | moved) == 0;
             if is_bare {
                 bounds.add_transfer(comparison);
@@ -267,7 +270,9 @@ impl Bounds {
 
     /// From a cut such as `m2(1 - 3) < -1`.
     fn add_transfer(&mut self, comparison: &Comparison) {
-        let (instance, [low, high]) = (&comparison.instance, comparison.range());
+        let (Some(instance), [low, high]) = (comparison.instance(), comparison.range()) else {
+            return;
+        };
         let sum = &instance.arguments[0];
         let is_transfer = instance.function == Function::MassSquared && sum.ranked.is_empty();
         let (Some(a), Some(b)) = (single(sum.added), single(sum.subtracted)) else {

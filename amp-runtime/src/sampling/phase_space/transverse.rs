@@ -31,9 +31,11 @@ impl Bounds {
         }
         let mut rapidities = vec![Window::UNLIMITED; self.energy.len()];
         for comparison in comparisons {
-            let (instance, [low, high]) = (&comparison.instance, comparison.range());
+            let (Some(instance), [low, high]) = (comparison.instance(), comparison.range()) else {
+                continue;
+            };
             let signed = Window::new(if instance.absolute { -high } else { low }, high);
-            let [first, second] = &instance.arguments;
+            let [first, second, ..] = &instance.arguments;
             let is_leg = |set: Legs| set.count_ones() == 1 && set & all != 0;
             match (instance.function, first.plain(), second.plain()) {
                 (Function::DeltaR | Function::DeltaRy | Function::DeltaPhi, Some(a), Some(b))

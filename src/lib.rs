@@ -31,7 +31,7 @@ pub mod results;
 mod support;
 
 pub use amp_runtime::analysis::expression::{Cut, Observable, Recombination, Scale};
-pub use amp_runtime::analysis::histogram::{Bin, Distribution, Histogram};
+pub use amp_runtime::analysis::histogram::{Bin, Distribution, Histogram, SecondAxis};
 pub use amp_runtime::files::event_file::Generated;
 pub use amp_runtime::files::shower::{Shower, Showered};
 pub use amp_runtime::physics::amplitude::{Amplitude, Basis, MatrixElement};

@@ -217,6 +217,12 @@ impl Distribution {
         self.0.edges.clone()
     }
 
+    /// The observable, the unit and the edges of a second axis.
+    #[getter]
+    fn y(&self) -> Option<(String, String, Vec<f64>)> {
+        self.0.y.clone().map(|y| (y.observable, y.unit, y.edges))
+    }
+
     /// Of the underflow, each bin, and the overflow.
     #[getter]
     fn sigma_fb(&self) -> Vec<f64> {

@@ -155,3 +155,17 @@ def test_a_decay_table_goes_to_its_card(tmp_path):
     assert list(table.widths) == ["w+", "t"]
     assert table.widths["t"].channels[0].decay == "t > b w+"
     assert (tmp_path / "card.dat").read_text() == table.slha
+
+
+def test_a_scan_over_parameters_has_its_points() -> None:
+    scan = weylamp.xsec("zh", sqrt_s=240, scan={"mass.h": np.array([120, 130]), "mass.z": "90:91:1"})
+    assert scan.point["mass.h"].tolist() == [120, 120, 130, 130]
+    assert pickle.loads(pickle.dumps(scan[1])).point == {"mass.h": 120, "mass.z": 91}
+    assert scan.sigma_fb[0] > scan.sigma_fb[2] and "mass.z=91" in str(scan)
+
+
+def test_a_histogram_with_two_axes_projects_on_the_first() -> None:
+    x = "cos_theta(h): [-1, 0, 0.5, 1]"
+    both, first = weylamp.xsec("zh", sqrt_s=240, histogram=[f"{x}; pt(h): 2 0 60", x]).histograms
+    assert both.values().shape == (3, 2) and both.axes[1].edges.tolist() == [0, 30, 60]
+    assert np.allclose(hist.Hist(both).project(0).values(), first.values())

@@ -25,9 +25,14 @@ class Axis:
 
     traits = Traits()
 
-    def __init__(self, label: str, edges: list[float]) -> None:
+    def __init__(self, label: str, edges: list[float], traits: Traits = traits) -> None:
         self.label = label
+        self.traits = traits
         self._bins = list(pairwise(edges))
+
+    @property
+    def edges(self) -> NDArray[np.float64]:
+        return np.array([self._bins[0][0], *(high for _, high in self._bins)], dtype=np.float64)
 
     def __getitem__(self, index: int) -> tuple[float, float]:
         return self._bins[index]
@@ -46,7 +51,7 @@ class Histogram:
     """The cross section in each bin of an observable, in fb, and not divided by the width of the bin.
 
     `mplhep.histplot` draws it, and `hist.Hist` converts it. With `flow`, an array starts with the underflow and ends
-    with the overflow.
+    with the overflow. With two axes an array is indexed `[x, y]` and has no such bins, and `mplhep.hist2dplot` draws it.
     """
 
     kind = "COUNT"
@@ -62,6 +67,9 @@ class Histogram:
         self.__dict__.update(state)
 
     def __repr__(self) -> str:
+        if self._bins.y:
+            x, y = self.axes
+            return f"<weylamp.Histogram of {self.observable} and {self._bins.y[0]}: {len(x)} by {len(y)} bins>"
         edges = self.edges
         return f"<weylamp.Histogram of {self.observable}: {len(edges) - 1} bins from {edges[0]:g} to {edges[-1]:g}>"
 
@@ -79,17 +87,20 @@ class Histogram:
         return np.array(self._bins.edges, dtype=np.float64)
 
     @property
-    def axes(self) -> tuple[Axis]:
-        label = f"{self.observable} [{self.unit}]" if self.unit else self.observable
-        return (Axis(label, self._bins.edges),)
+    def axes(self) -> tuple[Axis, ...]:
+        """`observable`, `unit` and `edges` are those of the first."""
+        x, y = (self.observable, self.unit, self._bins.edges), self._bins.y
+        traits = Traits(underflow=y is None, overflow=y is None)
+        axes = [x, y] if y else [x]
+        return tuple(Axis(f"{name} [{unit}]" if unit else name, edges, traits) for name, unit, edges in axes)
 
     def values(self, flow: bool = False) -> NDArray[np.float64]:
         """In fb."""
-        return _array(self._bins.sigma_fb, flow)
+        return self._array(self._bins.sigma_fb, flow)
 
     def variances(self, flow: bool = False) -> NDArray[np.float64]:
         """The squares of the errors, in fb²."""
-        return np.square(_array(self._bins.error_fb, flow))
+        return np.square(self._array(self._bins.error_fb, flow))
 
     def counts(self, flow: bool = False) -> NDArray[np.float64]:
         """How many unweighted events would give the same relative error."""
@@ -102,14 +113,19 @@ class Histogram:
         """Called by hist and boost-histogram, so the latter is there."""
         import boost_histogram
 
-        axis = boost_histogram.axis.Variable(self.edges, __dict__={"label": self.axes[0].label})
-        histogram = boost_histogram.Histogram(axis, storage=boost_histogram.storage.Weight())
+        flow = self._bins.y is None
+        axes = [
+            boost_histogram.axis.Variable(axis.edges, underflow=flow, overflow=flow, __dict__={"label": axis.label})
+            for axis in self.axes
+        ]
+        histogram = boost_histogram.Histogram(*axes, storage=boost_histogram.storage.Weight())
         histogram[...] = np.stack([self.values(flow=True), self.variances(flow=True)], axis=-1)
         return histogram
 
     def _repr_svg_(self) -> str:
         return self._bins.svg()
 
-
-def _array(with_flow: list[float], flow: bool) -> NDArray[np.float64]:
-    return np.array(with_flow if flow else with_flow[1:-1], dtype=np.float64)
+    def _array(self, with_flow: list[float], flow: bool) -> NDArray[np.float64]:
+        if self._bins.y:
+            return np.array(with_flow[1:-1], dtype=np.float64).reshape([len(axis) for axis in self.axes])
+        return np.array(with_flow if flow else with_flow[1:-1], dtype=np.float64)

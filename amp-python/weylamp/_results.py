@@ -306,6 +306,11 @@ def _plot(results: Iterable[CrossSection]) -> str:
     return _notebook.picture(_native.draw_results([result._result for result in results]))
 
 
+def _band(bins: list[tuple[float, float, float]], histogram: _native.Distribution) -> Band:
+    shape = Histogram(histogram).values().shape
+    return Band(*(column.reshape(shape) for column in np.array(bins).T))
+
+
 def _fields(result: _native.CrossSection) -> dict[str, Any]:
     return {
         "sigma_fb": result.sigma_fb,
@@ -323,7 +328,7 @@ def _fields(result: _native.CrossSection) -> dict[str, Any]:
             for name, sigma_fb, error_fb, size, histograms in result.weights
         ],
         "uncertainties": [
-            Uncertainty(source, method, *total, [Band(*np.array(bins).T) for bins in histograms], weights, text)
+            Uncertainty(source, method, *total, list(map(_band, histograms, result.histograms)), weights, text)
             for source, method, total, histograms, weights, text in result.uncertainties
         ],
         "expansion": [

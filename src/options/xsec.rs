@@ -28,7 +28,7 @@ options! {
         /// A short name, or a process line such as "e+ e- > mu+ mu-"; several are summed
         #[key(positional, required)]
         process: Vec<String>,
-        /// Fill a histogram: 'OBSERVABLE: BINS LOW HIGH [log]'; repeatable
+        /// Fill a histogram: 'OBSERVABLE: BINS LOW HIGH [log]' or 'OBSERVABLE: [EDGE, ..]', with a second axis after `;`; repeatable
         #[key(value_name = "SPEC")]
         histogram: Vec<String>,
         /// Save the result, scan and histograms as .json, .csv, .yoda or .svg, or Rivet's axis labels as .plot; repeatable

@@ -29,6 +29,7 @@ mod messages;
 mod models;
 mod names;
 mod narrow;
+mod observables;
 mod parameters;
 mod parton_events;
 mod partons;

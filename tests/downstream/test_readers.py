@@ -116,6 +116,12 @@ def test_yoda(weylamp):
     assert [b.sumW() for b in histogram.bins()] == [b["sigma_fb"] for b in result["histograms"][0]["bins"]]
 
 
+def test_yoda_with_two_axes(weylamp):
+    result = weylamp("xsec zh --sqrt-s 240 --histogram 'cos_theta(h): [-1, 0, 0.5, 1]; pt(h): 2 0 60' -o h.yoda")
+    histogram = babyyoda.read("h.yoda")["/WEYLAMP/h1_cos_theta_h"]
+    assert histogram.values().ravel().tolist() == [b["sigma_fb"] for b in result["histograms"][0]["bins"]]
+
+
 def test_control_characters_leave_xml_well_formed(weylamp):
     odd = "\x01\x0b\x1b\x7f\uffff<&"
     weylamp(f"generate zh --sqrt-s 250 --events 1 --comment '{odd}' --grids 'g{odd}.json' -o x.lhe")

@@ -1,107 +1,110 @@
 //! Histograms: how they are asked for, filled, and normalised.
 //!
 //! Of N points drawn, a bin holds σ = Σ w / N, with the variance (Σ w² / N - σ²) / (N - 1). It is not
-//! divided by its width. A bin includes its lower edge, and the last one its upper edge too.
+//! divided by its width.
 
+use crate::analysis::binning::{Binning, MAX_BINS, refusal};
 use crate::analysis::expression::{Cast, Observable, Parser, Reading, View};
-use crate::error::{Result, invalid};
+use crate::error::Result;
 use crate::lanes::{Column, Mask, lanes};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use std::ops::AddAssign;
 use std::str::FromStr;
 
-const MAX_BINS: usize = 10_000;
-/// A value within this share of an end of the range counts as inside.
-const ROUNDING: f64 = 1e-11;
-
 /// A distribution to fill during an integration. It changes neither the points nor the integral.
 ///
 /// As text it is `observable: bins low high`, with `log` after it for logarithmic bins: `E(a): 40 0.1 100 log`.
+/// Uneven bins are a list of edges, `E(a): [1, 2, 5, 20]`. A second axis follows after `;`.
 #[derive(Clone, Debug)]
 pub struct Histogram {
-    pub(crate) observable: Observable,
-    pub(crate) edges: Vec<f64>,
-    logarithmic: bool,
+    x: Binning,
+    y: Option<Binning>,
 }
 
 impl Histogram {
     /// Bins of equal width.
     pub fn linear(observable: Observable, bins: usize, low: f64, high: f64) -> Result<Self> {
-        Self::new(observable, bins, [low, high], false)
+        Binning::even(observable, bins, [low, high], false).map(Self::of_one)
     }
 
     /// Bins of equal ratio.
     pub fn logarithmic(observable: Observable, bins: usize, low: f64, high: f64) -> Result<Self> {
-        Self::new(observable, bins, [low, high], true)
+        Binning::even(observable, bins, [low, high], true).map(Self::of_one)
+    }
+
+    /// Bins between these edges, which rise.
+    pub fn with_edges(observable: Observable, edges: &[f64]) -> Result<Self> {
+        Binning::uneven(observable, edges.to_vec(), false).map(Self::of_one)
+    }
+
+    /// The histogram with two axes, of which the other's is the second.
+    pub fn by(self, other: Self) -> Result<Self> {
+        let fail = |message: String| Err(refusal(&self.label(), message));
+        if self.y.is_some() || other.y.is_some() {
+            return fail("it has at most two axes".into());
+        }
+        if self.x.bins() * other.x.bins() > MAX_BINS {
+            return fail(format!(
+                "it has at most {MAX_BINS} bins, over both its axes"
+            ));
+        }
+        Ok(Self {
+            x: self.x,
+            y: Some(other.x),
+        })
+    }
+
+    fn of_one(x: Binning) -> Self {
+        Self { x, y: None }
+    }
+
+    fn axes(&self) -> impl Iterator<Item = &Binning> {
+        [&self.x].into_iter().chain(&self.y)
+    }
+
+    pub(crate) fn label(&self) -> String {
+        Vec::from_iter(self.axes().map(|axis| axis.observable.label.as_str())).join(" and ")
+    }
+
+    pub(crate) fn check(&self, casts: &[Cast]) -> Result<()> {
+        self.axes()
+            .try_for_each(|axis| axis.observable.check(casts))
     }
 
     /// What tells it from another in stored files.
     pub(crate) fn identity(&self) -> Value {
-        json!({"observable": self.observable.label, "edges": self.edges})
+        identity(
+            &self.x.observable.label,
+            &self.x.edges,
+            self.y.as_ref().map(SecondAxis::of).as_ref(),
+        )
     }
 
-    /// Counting the underflow. The range holds both its ends, within rounding: √s is a natural end, and a peak.
-    fn bin(&self, x: f64) -> usize {
-        let (bins, [low, high]) = (
-            self.edges.len() - 1,
-            [self.edges[0], self.edges[self.edges.len() - 1]],
-        );
-        let bin = self.edges.partition_point(|edge| *edge <= x);
-        if (low - ROUNDING * low.abs()..=high + ROUNDING * high.abs()).contains(&x) {
-            bin.clamp(1, bins)
-        } else {
-            bin
-        }
+    /// With the underflow and the overflow.
+    fn bins(&self) -> usize {
+        self.axes().map(Binning::bins).product::<usize>() + 2
     }
 
-    fn new(
-        observable: Observable,
-        bins: usize,
-        [low, high]: [f64; 2],
-        logarithmic: bool,
-    ) -> Result<Self> {
-        let fail = |message: String| {
-            Err(invalid(
-                format!("histogram of {}", observable.label),
-                message,
-            ))
+    /// Counting the underflow, which holds all that lies below either axis.
+    fn bin(&self, x: f64, y: f64) -> usize {
+        let Some(second) = &self.y else {
+            return self.x.bin(x);
         };
-        if !(1..=MAX_BINS).contains(&bins) {
-            return fail(format!("it has 1 to {MAX_BINS} bins"));
+        match (self.x.bin(x), second.bin(y)) {
+            (0, _) | (_, 0) => 0,
+            (i, j) if i > self.x.bins() || j > second.bins() => self.bins() - 1,
+            (i, j) => (i - 1) * second.bins() + j,
         }
-        let edges = spaced(bins, [low, high], logarithmic);
-        if (logarithmic && low <= 0.0)
-            || !edges
-                .windows(2)
-                .all(|pair| pair[0] < pair[1] && (pair[1] - pair[0]).is_finite())
-        {
-            return fail(format!(
-                "its range must rise{}",
-                if logarithmic { " from above zero" } else { "" }
-            ));
-        }
-        Ok(Self {
-            observable,
-            edges,
-            logarithmic,
-        })
     }
 }
 
-/// `steps` + 1 values from one end to the other, with equal differences or equal ratios.
-pub fn spaced(steps: usize, [low, high]: [f64; 2], logarithmic: bool) -> Vec<f64> {
-    let at = |k: f64, n: f64| {
-        if logarithmic {
-            low * (high / low).powf(k / n)
-        } else {
-            low + (high - low) * k / n
-        }
-    };
-    (0..steps)
-        .map(|k| at(k as f64, steps as f64))
-        .chain([high])
-        .collect()
+fn identity(observable: &str, edges: &[f64], y: Option<&SecondAxis>) -> Value {
+    let mut identity = json!({"observable": observable, "edges": edges});
+    if let Some(y) = y {
+        identity["y"] = json!({"observable": y.observable, "edges": y.edges});
+    }
+    identity
 }
 
 impl FromStr for Histogram {
@@ -109,18 +112,11 @@ impl FromStr for Histogram {
 
     fn from_str(text: &str) -> Result<Self> {
         let mut parser = Parser::new(text)?;
-        let (observable, dimension) = Observable::parse(&mut parser)?;
-        if !parser.eat(":") {
-            return Err(parser.error("expected `: BINS LOW HIGH`, and `log` if wanted"));
+        let mut histogram = Self::of_one(Binning::parse(&mut parser)?);
+        while parser.eat(";") {
+            histogram = histogram.by(Self::of_one(Binning::parse(&mut parser)?))?;
         }
-        let not_whole = parser.error("the number of bins comes first, and is a whole number");
-        let bins = Some(parser.number()?)
-            .filter(|bins| bins.fract() == 0.0)
-            .ok_or(not_whole)?;
-        let range = [parser.value(dimension)?, parser.value(dimension)?];
-        let logarithmic = parser.keyword("log");
-        parser.finish()?;
-        Self::new(observable, bins as usize, range, logarithmic)
+        parser.finish().map(|()| histogram)
     }
 }
 
@@ -144,7 +140,7 @@ impl AddAssign for BinSums {
     }
 }
 
-/// For the underflow, each bin, and the overflow.
+/// For the underflow, each bin, and the overflow. With two axes as many follow for the entries y, whose `w` is Σ w x y.
 pub type Sums = Vec<BinSums>;
 
 /// One of the correlated parts of a point, with kinematics of its own. Their weights add before they
@@ -162,13 +158,25 @@ pub struct SubEvent<'a> {
 pub struct Filler {
     histogram: Histogram,
     readings: Vec<Reading>,
+    /// With two axes, the y of each of those.
+    ys: Vec<Reading>,
 }
 
 impl Filler {
     pub fn new(histogram: &Histogram, cast: &Cast) -> Self {
+        let x = &histogram.x.observable;
+        let (readings, ys) = match &histogram.y {
+            Some(y) => x
+                .readings_with(&y.observable, cast)
+                .into_iter()
+                .map(|[x, y]| (x, y))
+                .unzip(),
+            None => (x.readings(cast), Vec::new()),
+        };
         Self {
             histogram: histogram.clone(),
-            readings: histogram.observable.readings(cast),
+            readings,
+            ys,
         }
     }
 
@@ -179,28 +187,43 @@ impl Filler {
 
     /// Whether the two take their values from the same legs.
     pub fn counts_like(&self, other: &Self) -> bool {
-        self.readings == other.readings
+        self.readings == other.readings && self.ys == other.ys
     }
 
     pub fn empty(&self) -> Sums {
-        vec![BinSums::default(); self.histogram.edges.len() + 1]
+        vec![BinSums::default(); self.histogram.bins() * self.histogram.axes().count()]
     }
 
     /// Adds a column of points, each of which is these sub-events.
     pub fn fill(&self, sums: &mut Sums, sub_events: &[SubEvent]) {
         let mut entries = Vec::with_capacity(sub_events.len() * self.readings.len());
         for own in sub_events {
-            for reading in &self.readings {
-                let (values, present) = reading.evaluate(own.view, own.lanes);
-                entries.push((values, own.weights, present & own.lanes));
+            for (at, reading) in self.readings.iter().enumerate() {
+                let (values, mut present) = reading.evaluate(own.view, own.lanes);
+                let ys = self.ys.get(at).map(|y| {
+                    let (values, has_y) = y.evaluate(own.view, own.lanes);
+                    present &= has_y;
+                    Box::new(values)
+                });
+                entries.push((values, ys, own.weights, present & own.lanes));
             }
         }
         let mut hit: Vec<(usize, f64)> = Vec::with_capacity(entries.len());
         for i in lanes(sub_events.iter().fold(0, |any, own| any | own.lanes)) {
             hit.clear();
-            for (values, weights, _) in entries.iter().filter(|(.., lanes)| lanes >> i & 1 == 1) {
+            for (values, ys, weights, _) in entries.iter().filter(|(.., lanes)| lanes >> i & 1 == 1)
+            {
                 let (x, w) = (values[i], weights[i]);
-                let bin = self.histogram.bin(x);
+                let y = ys.as_ref().map(|ys| ys[i]);
+                let bin = self.histogram.bin(x, y.unwrap_or_default());
+                if let Some(y) = y {
+                    sums[self.histogram.bins() + bin] += BinSums {
+                        w: w * x * y,
+                        wx: w * y,
+                        wx2: w * y * y,
+                        ..BinSums::default()
+                    };
+                }
                 // The entries of one point in one bin are one weight W, whose square grows by (2 W + w) w.
                 let earlier = hit.iter().filter(|(other, _)| *other == bin);
                 let so_far: f64 = earlier.map(|(_, weight)| weight).sum();
@@ -217,28 +240,31 @@ impl Filler {
     }
 
     pub fn distribution(&self, sums: &Sums, points: u64) -> Distribution {
-        let Histogram {
+        let Binning {
             observable,
             edges,
             logarithmic,
-        } = self.histogram.clone();
-        let n = points.max(1) as f64;
-        let bin = |sums: &BinSums| {
-            let (sigma_fb, error_fb) = mean_and_error(sums.w, sums.w2, n);
+        } = self.histogram.x.clone();
+        let (n, count) = (points.max(1) as f64, self.histogram.bins());
+        let bin = |at: usize| {
+            let (own, of_y) = (&sums[at], sums.get(count + at));
+            let (sigma_fb, error_fb) = mean_and_error(own.w, own.w2, n);
             Bin {
                 sigma_fb,
                 error_fb,
-                moments: [sums.wx / n, sums.wx2 / n],
-                entries: sums.entries as u64,
+                moments: [own.wx / n, own.wx2 / n],
+                y_moments: of_y.map(|y| [y.wx / n, y.wx2 / n, y.w / n]),
+                entries: own.entries as u64,
             }
         };
-        let (underflow, overflow) = (bin(&sums[0]), bin(&sums[sums.len() - 1]));
-        let bins = sums[1..sums.len() - 1].iter().map(bin).collect();
+        let (underflow, overflow) = (bin(0), bin(count - 1));
+        let bins = (1..count - 1).map(bin).collect();
         Distribution {
             observable: observable.label,
             unit: observable.unit,
             logarithmic,
             edges,
+            y: self.histogram.y.as_ref().map(SecondAxis::of),
             bins,
             underflow,
             overflow,
@@ -265,8 +291,36 @@ pub struct Bin {
     pub error_fb: f64,
     /// ∫ x dσ and ∫ x² dσ.
     pub(crate) moments: [f64; 2],
+    /// With two axes ∫ y dσ, ∫ y² dσ and ∫ x y dσ.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) y_moments: Option<[f64; 3]>,
     /// How many points fell in it.
     pub entries: u64,
+}
+
+/// That of a [`Distribution`] with two.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SecondAxis {
+    /// The label of what was counted.
+    pub observable: String,
+    /// The unit of the edges.
+    pub unit: String,
+    /// Whether it is drawn so.
+    pub logarithmic: bool,
+    /// One more than it has bins.
+    pub edges: Vec<f64>,
+}
+
+impl SecondAxis {
+    fn of(binning: &Binning) -> Self {
+        Self {
+            observable: binning.observable.label.clone(),
+            unit: binning.observable.unit.clone(),
+            logarithmic: binning.logarithmic,
+            edges: binning.edges.clone(),
+        }
+    }
 }
 
 /// A filled histogram.
@@ -277,22 +331,42 @@ pub struct Distribution {
     pub observable: String,
     /// The unit of the edges.
     pub unit: String,
-    /// Whether the bins have equal ratios.
+    /// Whether the bins have equal ratios, or are uneven and drawn on such an axis.
     pub logarithmic: bool,
-    /// One more than there are bins.
+    /// One more than there are bins along this axis.
     pub edges: Vec<f64>,
-    /// From low to high.
+    /// The second axis, if it has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub y: Option<SecondAxis>,
+    /// From low to high. With two axes, all along the second come before the next along the first.
     pub bins: Vec<Bin>,
-    /// Below the first edge.
+    /// Below the first edge, of either axis.
     pub underflow: Bin,
-    /// Above the last edge.
+    /// All else that lies outside.
     pub overflow: Bin,
 }
 
 impl Distribution {
     /// The same as that of its [`Histogram`].
     pub(crate) fn identity(&self) -> Value {
-        json!({"observable": self.observable, "edges": self.edges})
+        identity(&self.observable, &self.edges, self.y.as_ref())
+    }
+
+    /// Whether it has bins, and as many as its edges say.
+    pub(crate) fn is_whole(&self) -> bool {
+        let along = |edges: &[f64]| edges.len().saturating_sub(1);
+        let rows = self.y.as_ref().map_or(1, |y| along(&y.edges));
+        !self.bins.is_empty() && along(&self.edges) * rows == self.bins.len()
+    }
+
+    /// Each bin with its two edges along the first axis, and any along the second.
+    pub(crate) fn cells(&self) -> impl Iterator<Item = ([f64; 2], Option<[f64; 2]>, &Bin)> {
+        let rows = self.y.as_ref().map_or(1, |y| y.edges.len() - 1);
+        let sides = |edges: &[f64], at: usize| [edges[at], edges[at + 1]];
+        self.bins.iter().enumerate().map(move |(at, bin)| {
+            let y = self.y.as_ref().map(|y| sides(&y.edges, at % rows));
+            (sides(&self.edges, at / rows), y, bin)
+        })
     }
 
     /// Σ weight × distribution, for independent ones with the same bins.
@@ -315,6 +389,10 @@ impl Distribution {
                 sum.sigma_fb += weight * bin.sigma_fb;
                 sum.error_fb = sum.error_fb.hypot(weight * bin.error_fb);
                 sum.moments = [0, 1].map(|k| sum.moments[k] + weight * bin.moments[k]);
+                if let Some(own) = bin.y_moments {
+                    let so_far = sum.y_moments.unwrap_or_default();
+                    sum.y_moments = Some([0, 1, 2].map(|k| so_far[k] + weight * own[k]));
+                }
                 sum.entries = sum.entries.saturating_add(bin.entries);
             }
         }

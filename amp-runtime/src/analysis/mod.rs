@@ -1,4 +1,5 @@
 //! Third layer: expressions, cuts and histograms.
 
+pub mod binning;
 pub mod expression;
 pub mod histogram;

@@ -1,7 +1,7 @@
 //! The points of a scan over parameters, and the lists and ranges that give them.
 
 use super::setup::Setup;
-use crate::analysis::histogram::spaced;
+use crate::analysis::binning::spaced;
 use crate::error::{Error, Result, invalid};
 use crate::input::{count, number};
 use crate::message;

@@ -36,7 +36,7 @@ pub fn read_results(path: &Path) -> Result<Vec<CrossSection>> {
             .iter()
             .chain(of_weights)
             .chain(result.expansion.iter().flat_map(|own| &own.histograms))
-            .any(|h| h.bins.is_empty() || h.edges.len() != h.bins.len() + 1)
+            .any(|h| !h.is_whole())
         {
             return Err(invalid(
                 path.display(),

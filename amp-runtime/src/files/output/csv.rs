@@ -87,8 +87,17 @@ fn of_one_weight(results: &[CrossSection]) -> String {
         );
     }
     let keys = keys_of(results.iter().map(|result| &result.point[..]));
-    let mut text = headings(&keys)
-        + "sqrt_s,observable,unit,low,high,sigma_fb,error_fb,density,density_error\n";
+    let has_maps = results
+        .iter()
+        .flat_map(|result| &result.histograms)
+        .any(|own| own.y.is_some());
+    let mut text =
+        headings(&keys) + "sqrt_s,observable,unit,low,high,sigma_fb,error_fb,density,density_error";
+    text += if has_maps {
+        ",y_observable,y_unit,y_low,y_high\n"
+    } else {
+        "\n"
+    };
     for (result, histogram) in results.iter().flat_map(|result| {
         result
             .histograms
@@ -102,8 +111,17 @@ fn of_one_weight(results: &[CrossSection]) -> String {
             quoted(&histogram.observable),
             quoted(&histogram.unit)
         );
-        for (edges, bin) in histogram.edges.windows(2).zip(&histogram.bins) {
-            let width = edges[1] - edges[0];
+        for (edges, y_edges, bin) in histogram.cells() {
+            let width = (edges[1] - edges[0]) * y_edges.map_or(1.0, |[low, high]| high - low);
+            let end = match histogram.y.as_ref().zip(y_edges) {
+                Some((y, [low, high])) => format!(
+                    ",{},{},{low:?},{high:?}",
+                    quoted(&y.observable),
+                    quoted(&y.unit)
+                ),
+                None if has_maps => ",,,,".into(),
+                None => String::new(),
+            };
             let values = [
                 edges[0],
                 edges[1],
@@ -113,7 +131,7 @@ fn of_one_weight(results: &[CrossSection]) -> String {
                 bin.error_fb / width,
             ];
             text += &format!(
-                "{start},{}\n",
+                "{start},{}{end}\n",
                 values.map(|value| format!("{value:?}")).join(",")
             );
         }

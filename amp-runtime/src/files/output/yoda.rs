@@ -1,6 +1,7 @@
 //! YODA's text format, version 2 of its objects, which YODA 1 and 2 both read. Weights are in fb.
 
 use super::Named;
+use super::plot::labels_of;
 use super::sweep::{SQRT_S, Sweep, label_of};
 use crate::analysis::histogram::{Bin, Distribution};
 use crate::runs::integration::CrossSection;
@@ -21,58 +22,58 @@ fn object(kind: &str, path: &str, labels: [&str; 2], more: &str, body: &str) -> 
 
 fn histogram(path: &str, distribution: &Distribution, points: u64) -> String {
     let sums = |bin: &Bin| {
-        let [times_x, times_x_squared] = bin.moments;
-        [
-            bin.sigma_fb,
-            bin.error_fb * bin.error_fb,
-            times_x,
-            times_x_squared,
-            bin.entries as f64,
-        ]
-    };
-    let row = |first: &str, second: &str, values: [f64; 5]| {
-        format!(
-            "{first}\t{second}\t{}\n",
-            values.map(|value| format!("{value:e}")).join("\t")
+        let y_moments = distribution
+            .y
+            .iter()
+            .flat_map(|_| bin.y_moments.unwrap_or_default());
+        let weights = [bin.sigma_fb, bin.error_fb * bin.error_fb].into_iter();
+        Vec::from_iter(
+            weights
+                .chain(bin.moments)
+                .chain(y_moments)
+                .chain([bin.entries as f64]),
         )
     };
+    let numbers =
+        |values: &[f64]| Vec::from_iter(values.iter().map(|value| format!("{value:e}"))).join("\t");
+    let named = |name: &str, values: &[f64]| format!("{name}\t{name}\t{}\n", numbers(values));
     let Distribution {
         bins,
         underflow,
         overflow,
-        edges,
-        observable,
-        unit,
         ..
     } = distribution;
-    let total = bins
-        .iter()
-        .chain([underflow, overflow])
-        .map(sums)
-        .fold([0.0; 5], |total, own| {
-            std::array::from_fn(|k| total[k] + own[k])
-        });
-    let mut body = "# ID\tID\tsumw\tsumw2\tsumwx\tsumwx2\tnumEntries\n".to_owned();
-    for (name, values) in [
-        ("Total", total),
-        ("Underflow", sums(underflow)),
-        ("Overflow", sums(overflow)),
-    ] {
-        body += &row(name, name, values);
+    let mut total = vec![0.0; sums(underflow).len()];
+    for bin in bins.iter().chain([underflow, overflow]) {
+        total
+            .iter_mut()
+            .zip(sums(bin))
+            .for_each(|(sum, own)| *sum += own);
     }
-    body += "# xlow\txhigh\tsumw\tsumw2\tsumwx\tsumwx2\tnumEntries\n";
-    edges.windows(2).zip(bins).for_each(|(edges, bin)| {
-        body += &row(
-            &format!("{:e}", edges[0]),
-            &format!("{:e}", edges[1]),
-            sums(bin),
-        )
-    });
-    let [x, y] = super::plot::axis_labels(observable, unit);
+    let (kind, edges, moments) = match distribution.y {
+        None => ("Histo1D", "xlow\txhigh", "sumwx\tsumwx2"),
+        Some(_) => (
+            "Histo2D",
+            "xlow\txhigh\tylow\tyhigh",
+            "sumwx\tsumwx2\tsumwy\tsumwy2\tsumwxy",
+        ),
+    };
+    let mut body =
+        format!("# ID\tID\tsumw\tsumw2\t{moments}\tnumEntries\n") + &named("Total", &total);
+    // With two axes the format has no rows for what lies outside.
+    if distribution.y.is_none() {
+        body += &(named("Underflow", &sums(underflow)) + &named("Overflow", &sums(overflow)));
+    }
+    body += &format!("# {edges}\tsumw\tsumw2\t{moments}\tnumEntries\n");
+    for (x, y, bin) in distribution.cells() {
+        let edges = x.into_iter().chain(y.into_iter().flatten());
+        body += &(numbers(&Vec::from_iter(edges.chain(sums(bin)))) + "\n");
+    }
+    let [x, y] = labels_of(distribution);
     // A bin is a sum of weights over the number of points. `yodamerge` undoes this factor, adds the sums, and divides
     // by all points, as `merge` does. With no factor it would add the cross sections.
     let scaling = format!("ScaledBy: {:e}\n", 1.0 / points.max(1) as f64);
-    object("Histo1D", path, [&x, &y], &scaling, &body)
+    object(kind, path, [&x, &y], &scaling, &body)
 }
 
 /// Each with its path and its result.
@@ -186,7 +187,7 @@ pub fn labels(results: &[CrossSection]) -> String {
         &axes.get(1).map_or(r"$\sigma$ [fb]".into(), label),
     );
     for (path, distribution, _) in histograms(results) {
-        let [x, y] = super::plot::axis_labels(&distribution.observable, &distribution.unit);
+        let [x, y] = labels_of(distribution);
         text += &block(&path, &formula(&x), &formula(&y));
     }
     text

@@ -96,7 +96,7 @@ pub fn prepare_in_scan(setup: &Setup) -> Result<Vec<(Integrand, Sampler)>> {
     setup
         .histograms
         .iter()
-        .try_for_each(|histogram| histogram.observable.check(&casts))?;
+        .try_for_each(|histogram| histogram.check(&casts))?;
 
     let mut terms = Vec::new();
     for group in groups(setup, &casts)? {

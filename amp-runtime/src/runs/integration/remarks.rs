@@ -85,7 +85,7 @@ fn skipped_terms(setup: &Setup, integrands: &[Integrand]) -> Vec<Note> {
         });
     }
     for (k, histogram) in setup.histograms.iter().enumerate() {
-        let subject = format!("the histogram of {}", histogram.observable.label);
+        let subject = format!("the histogram of {}", histogram.label());
         note(subject, &|integrand| {
             integrand.selector.fillers[k].is_idle()
         });

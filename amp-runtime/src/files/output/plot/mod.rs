@@ -11,7 +11,7 @@ pub use svg::draw;
 use super::Named;
 use super::limit::Limit;
 use super::sweep::{SQRT_S, Sweep};
-use crate::analysis::histogram::Distribution;
+use crate::analysis::histogram::{Distribution, SecondAxis};
 use crate::error::Result;
 use crate::runs::integration::CrossSection;
 use crate::runs::scan::text_of;
@@ -69,7 +69,7 @@ struct Boundary {
 type Drawn<'a> = (&'a Distribution, Curve);
 
 /// Those of a differential cross section.
-pub fn axis_labels(observable: &str, unit: &str) -> [String; 2] {
+fn axis_labels(observable: &str, unit: &str) -> [String; 2] {
     match unit {
         "" => [observable.to_owned(), format!("dσ / d{observable} [fb]")],
         _ => [
@@ -77,6 +77,13 @@ pub fn axis_labels(observable: &str, unit: &str) -> [String; 2] {
             format!("dσ / d{observable} [fb / {unit}]"),
         ],
     }
+}
+
+/// Those of the two axes of its figure.
+pub fn labels_of(histogram: &Distribution) -> [String; 2] {
+    let [x, density] = axis_labels(&histogram.observable, &histogram.unit);
+    let of_y = |y: &SecondAxis| axis_labels(&y.observable, &y.unit)[0].clone();
+    [x, histogram.y.as_ref().map_or(density, of_y)]
 }
 
 impl Curve {
@@ -173,9 +180,39 @@ impl Figure {
         Self::overlay(title, histograms.iter().map(drawn).collect())
     }
 
-    /// With the axes of the first.
+    /// A histogram with two axes, divided by the areas of its bins.
+    fn of_two_axes(title: &str, histogram: &Distribution, y: &SecondAxis) -> Self {
+        let mut figure = Self::new(title, labels_of(histogram), Vec::new());
+        (figure.x.logarithmic, figure.y.logarithmic) = (histogram.logarithmic, y.logarithmic);
+        let (across, up) = (histogram.edges.len() - 1, y.edges.len() - 1);
+        let mut densities = vec![0.0; across * up];
+        for (at, ([left, right], sides, bin)) in histogram.cells().enumerate() {
+            let [low, high] = sides.unwrap_or_default();
+            densities[at % up * across + at / up] = bin.sigma_fb / ((right - left) * (high - low));
+        }
+        let units = ["fb", &histogram.unit, &y.unit]
+            .into_iter()
+            .filter(|unit| !unit.is_empty());
+        let label = format!("d²σ / dx dy [{}]", Vec::from_iter(units).join(" / "));
+        figure.map = Some(Map::new(
+            &label,
+            [histogram.edges.clone(), y.edges.clone()],
+            densities,
+        ));
+        figure
+    }
+
+    /// With the axes of the first. One with two axes stands alone, and has its label in the title.
     fn overlay(title: &str, histograms: Vec<Drawn>) -> Self {
-        let (first, _) = histograms[0];
+        let (first, curve) = &histograms[0];
+        if let Some(y) = &first.y {
+            let label = curve
+                .label
+                .replacen(&first.observable, title, 1)
+                .replace(", , ", ", ");
+            return Self::of_two_axes(label.trim_start_matches(", "), first, y);
+        }
+        let first = *first;
         let is_one = histograms
             .iter()
             .all(|(histogram, _)| histogram.observable == first.observable);
@@ -287,7 +324,10 @@ fn overlays<'a>(runs: &[Named<'a>]) -> Vec<Vec<Drawn<'a>>> {
                 }
                 let fits = |overlay: &&mut Vec<Drawn>| {
                     let (first, _) = overlay[0];
-                    first.edges == histogram.edges && first.unit == histogram.unit
+                    first.edges == histogram.edges
+                        && first.unit == histogram.unit
+                        && first.y.is_none()
+                        && histogram.y.is_none()
                 };
                 let curve = Curve {
                     shades: Shade::of_histogram(result, at),

@@ -1,6 +1,6 @@
 //! An upper limit on a cross section, for an exclusion plot.
 
-use super::sweep::{Row, Sweep};
+use super::sweep::Sweep;
 use crate::error::{At, Error, Result, invalid};
 use crate::input::{SMALL_FILE, number, read_text};
 use crate::runs::scan::short;
@@ -38,6 +38,20 @@ fn positive(text: &str) -> std::result::Result<f64, String> {
     }
 }
 
+/// What stands before a comment, and the comment. A spreadsheet's error, such as `#VALUE!` or `#N/A`, is none.
+fn without_comment(line: &str) -> (&str, &str) {
+    let is_comment = |(_, after): &(&str, &str)| {
+        let word = after
+            .split([',', ';', ' ', '\t'])
+            .next()
+            .unwrap_or_default();
+        !(word == "N/A" || word.ends_with(['!', '?']))
+    };
+    line.split_once('#')
+        .filter(is_comment)
+        .unwrap_or((line, ""))
+}
+
 /// The columns of a line. A unit in brackets belongs to the word before it.
 fn columns(line: &str) -> Vec<String> {
     let joined = line.replace(" [", "[").replace(" (", "(");
@@ -51,14 +65,14 @@ fn columns(line: &str) -> Vec<String> {
     plain.filter(|word| !word.is_empty()).collect()
 }
 
-/// The factor of the unit that a heading ends in, as in `limit_pb` or `M [TeV]`; else one.
-fn unit_in(heading: &str, units: &[(&str, f64)]) -> f64 {
+/// The factor of the unit that a heading ends in, as in `limit_pb` or `M [TeV]`.
+fn unit_in(heading: &str, units: &[(&str, f64)]) -> Option<f64> {
     let mut words = heading.rsplit(|c: char| !c.is_ascii_alphabetic());
     let last = words.find(|word| !word.is_empty()).unwrap_or_default();
     let unit = units
         .iter()
         .find(|(name, _)| name.eq_ignore_ascii_case(last));
-    unit.map_or(1.0, |(_, factor)| *factor)
+    unit.map(|(_, factor)| *factor)
 }
 
 impl Limit {
@@ -66,20 +80,26 @@ impl Limit {
     /// `mass.x [TeV], limit [pb]` does. If it names no scanned parameter, the table is against the first.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let (mut headings, mut rows) = (None, Vec::new());
+        let (mut headings, mut remarked, mut rows) = (None, None, Vec::new());
         for (line, text) in (1..).zip(read_text(path, SMALL_FILE)?.lines()) {
             let fail = |message: String| invalid(At(path, line), message);
-            match &columns(text.split('#').next().unwrap_or_default())[..] {
-                [] => {}
-                [x, y]
-                    if rows.is_empty()
-                        && headings.is_none()
-                        && [x, y].iter().all(|own| number(own).is_err()) =>
+            let (data, comment) = without_comment(text);
+            let are_headings =
+                |both: [&String; 2]| rows.is_empty() && both.iter().all(|own| number(own).is_err());
+            match (&columns(data)[..], &columns(comment)[..]) {
+                // NumPy writes its headings as a comment.
+                ([], [x, y])
+                    if are_headings([x, y])
+                        && unit_in(x, &ENERGY_UNITS).or(unit_in(y, &UNITS)).is_some() =>
                 {
-                    headings = Some([x.clone(), y.clone()]);
+                    remarked = Some([x.clone(), y.clone()]);
                 }
-                [x, y] => rows.push([number(x).map_err(fail)?, positive(y).map_err(fail)?]),
-                other => {
+                ([], _) => {}
+                ([x, y], _) if headings.is_none() && are_headings([x, y]) => {
+                    headings = Some([x.clone(), y.clone()])
+                }
+                ([x, y], _) => rows.push([number(x).map_err(fail)?, positive(y).map_err(fail)?]),
+                (other, _) => {
                     let count = other.len();
                     return Err(fail(format!(
                         "expected two columns, a parameter and the limit, and found {count}"
@@ -87,8 +107,15 @@ impl Limit {
                 }
             }
         }
-        let [x, y] = headings.unwrap_or_default();
-        let factors = [unit_in(&x, &ENERGY_UNITS), unit_in(&y, &UNITS)];
+        let [x, y] = headings.or(remarked).unwrap_or_default();
+        if unit_in(&x, &UNITS).or(unit_in(&y, &ENERGY_UNITS)).is_some() {
+            return Err(invalid(
+                path.display(),
+                "the parameter comes first, and the limit second",
+            ));
+        }
+        let factors =
+            [unit_in(&x, &ENERGY_UNITS), unit_in(&y, &UNITS)].map(|own| own.unwrap_or(1.0));
         rows.iter_mut()
             .for_each(|row| *row = [0, 1].map(|k| row[k] * factors[k]));
         rows.sort_by(|a, b| a[0].total_cmp(&b[0]));
@@ -144,11 +171,7 @@ impl Limit {
     /// Refuses a table that lies beside all points of a scan.
     pub(super) fn check(&self, sweep: &Sweep) -> Result<()> {
         let key = self.key_in(sweep);
-        if sweep
-            .rows
-            .iter()
-            .any(|row: &Row| self.at(row.at(key)).is_some())
-        {
+        if sweep.rows.iter().any(|row| self.at(row.at(key)).is_some()) {
             return Ok(());
         }
         let nodes = self.nodes();
@@ -178,5 +201,21 @@ impl FromStr for Limit {
             label: format!("limit {} {unit}", short(value)),
             shape: Shape::Constant(value * factor),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_heading_gives_its_unit_and_a_spreadsheets_error_is_no_comment() {
+        assert_eq!(columns("m (TeV)  limit_pb"), ["m(TeV)", "limit_pb"]);
+        assert_eq!(
+            ["limit_pb", "σ [ab]", "limit"].map(|own| unit_in(own, &UNITS)),
+            [Some(1e3), Some(1e-3), None]
+        );
+        assert_eq!(without_comment("1, 2 # 95 % CL"), ("1, 2 ", " 95 % CL"));
+        assert_eq!(without_comment("#VALUE!, 2").0, "#VALUE!, 2");
     }
 }

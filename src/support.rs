@@ -27,7 +27,11 @@ pub use amp_runtime::files::output::{Curve, Figure, Point, draw, escape_xml};
 
 // The tables and pictures of scans.
 pub use amp_runtime::files::output::{Row, Sweep, csv_of_rows, to_json};
-pub use amp_runtime::runs::scan::{check_size as check_scan_size, locate, short, text_of};
+pub use amp_runtime::input::read_json;
+pub use amp_runtime::runs::scan::{
+    as_object, check_size as check_scan_size, locate, short, text_of,
+};
+pub use amp_runtime::runs::widths::is_closed_decay;
 
 // NumPy's arrays.
 pub use amp_runtime::physics::amplitude::arrays::{Tabulator, masses};
@@ -62,6 +66,14 @@ pub fn checkpoint_beside(output: &Path) -> Option<std::path::PathBuf> {
 pub fn check_output(path: &Path, replace: bool) -> Result<()> {
     match ranks::is_root() {
         true => storage::check_free(path, replace),
+        false => Ok(()),
+    }
+}
+
+/// Writes one that was checked so.
+pub fn write_output(path: &Path, text: &str) -> Result<()> {
+    match ranks::is_root() {
+        true => storage::write_whole(path, text.as_bytes()),
         false => Ok(()),
     }
 }

@@ -61,9 +61,17 @@ fn xsec(keywords: Keywords, listener: Listener) -> PyResult<(Vec<CrossSection>, 
     })
 }
 
+/// One, or one for each point of a scan.
 #[pyfunction]
-fn width(keywords: Keywords, listener: Listener) -> PyResult<Width> {
-    call("width", keywords, &listener, WidthOptions::compute).map(Width)
+fn width(keywords: Keywords, listener: Listener) -> PyResult<Vec<Width>> {
+    let task = |options: &WidthOptions, caller: &Caller| match options.is_scan() {
+        true => options.scanned(caller),
+        false => options.compute(caller).map(|one| vec![one]),
+    };
+    Ok(call("width", keywords, &listener, task)?
+        .into_iter()
+        .map(Width)
+        .collect())
 }
 
 /// The name and the width of each particle, the text of the card, and the notes.
@@ -77,6 +85,7 @@ fn decay_table(keywords: Keywords, listener: Listener) -> PyResult<DecayTable> {
         (
             own.name,
             Width(ComputedWidth {
+                point: Vec::new(),
                 width: own.width,
                 notes: Vec::new(),
             }),

@@ -290,6 +290,11 @@ pub struct Width(pub ComputedWidth);
 #[pymethods]
 impl Width {
     #[getter]
+    fn point(&self) -> Vec<(String, f64)> {
+        self.0.point.clone()
+    }
+
+    #[getter]
     fn width_gev(&self) -> f64 {
         self.0.width.width_gev
     }

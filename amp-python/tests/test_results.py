@@ -169,3 +169,8 @@ def test_a_histogram_with_two_axes_projects_on_the_first() -> None:
     both, first = weylamp.xsec("zh", sqrt_s=240, histogram=[f"{x}; pt(h): 2 0 60", x]).histograms
     assert both.values().shape == (3, 2) and both.axes[1].edges.tolist() == [0, 30, 60]
     assert np.allclose(hist.Hist(both).project(0).values(), first.values())
+
+
+def test_a_scanned_width_has_its_points() -> None:
+    closed, heavy = weylamp.width("h > w+ w-", scan={"mass.h": [150, 200]})
+    assert (closed.width_gev, heavy.point) == (0, {"mass.h": 200})

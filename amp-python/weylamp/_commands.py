@@ -18,10 +18,12 @@ from ._results import (
     Diagrams,
     Generated,
     Scan,
+    ScannedWidth,
     Showered,
     Width,
     read_cross_section,
     read_generated,
+    read_scanned_width,
     read_width,
 )
 
@@ -110,12 +112,17 @@ def shower(file: Path, **options: Value) -> Showered:
     return Showered(*_call(_native.shower, file=file, **options))
 
 
-def width(process: str, **options: Value) -> Width:
+@overload
+def width(process: str, *, scan: Scanned, **options: Value) -> list[ScannedWidth]: ...  # type: ignore[overload-overlap]
+@overload
+def width(process: str, **options: Value) -> Width: ...
+def width(process: str, **options: Value) -> Width | list[ScannedWidth]:
     """The total width of a particle such as `h`, or the partial width of a line such as `h > b b~`.
 
-    The keywords are those of `weylamp width --help`.
+    The keywords are those of `weylamp width --help`. With `scan` there is one for each point.
     """
-    return read_width(_call(_native.width, process=process, **options))
+    widths = _call(_native.width, process=process, **options)
+    return [read_scanned_width(own) for own in widths] if widths[0].point else read_width(widths[0])
 
 
 def decay_table(particles: str | Sequence[str] = "all", **options: Value) -> DecayTable:

@@ -285,6 +285,14 @@ class DecayTable:
 
 
 @dataclass(frozen=True)
+class ScannedWidth(Width):
+    """A width at one point of a scan."""
+
+    #: Each scanned parameter, with its value here.
+    point: dict[str, float]
+
+
+@dataclass(frozen=True)
 class Diagrams:
     """A drawing of Feynman diagrams."""
 
@@ -361,3 +369,7 @@ def read_width(width: _native.Width) -> Width:
         expansion=terms,
         expansion_origin=width.expansion_origin,
     )
+
+
+def read_scanned_width(width: _native.Width) -> ScannedWidth:
+    return ScannedWidth(**vars(read_width(width)), point=dict(width.point))

@@ -2,10 +2,10 @@
 
 use super::terminal::{self, Execute, Session};
 use super::xsec::{summary, text};
-use crate::options::LimitOptions;
 use crate::options::table::options;
+use crate::options::{LimitOptions, figures_of_widths, saved_widths};
 use crate::results::{self, Files, Plot};
-use crate::support::{invalid, is_event_file, to_json, write_document};
+use crate::support::{Figure, draw, invalid, is_event_file, to_json, write_document};
 use crate::{Result, Run};
 use serde_json::{Value, json};
 use std::path::PathBuf;
@@ -68,7 +68,7 @@ impl Execute for Merge {
 
 options! {
     pub struct PlotOptions {
-        /// JSON results of xsec or of a script; each is labelled by its name
+        /// JSON results of xsec or of a script, or scans of widths; each is labelled by its name
         #[key(positional, required, value_name = "FILE")]
         files: Vec<PathBuf>,
         /// The SVG file
@@ -82,16 +82,36 @@ options! {
     }
 }
 
-impl Execute for PlotOptions {
-    fn execute(self, Session { json, .. }: Session) -> Result<()> {
+impl PlotOptions {
+    fn svg(&self) -> Result<String> {
         let mut plot = Plot::default();
         plot.log_y = self.log_y;
         plot.limits = self.limits.load(std::slice::from_ref(&self.output))?;
+        if let Some(sweeps) = saved_widths(&self.files) {
+            if !plot.limits.is_empty() {
+                return Err(invalid(
+                    "--limit",
+                    "it is one on a cross section, and these are widths",
+                ));
+            }
+            let mut figures = figures_of_widths("", &sweeps)?;
+            figures
+                .iter_mut()
+                .filter(|_| self.log_y)
+                .for_each(Figure::make_logarithmic);
+            return draw(&figures);
+        }
         for path in &self.files {
             let name = path.file_stem().unwrap_or_default().to_string_lossy();
             plot.add(&name, &results::read(path)?);
         }
-        write_document(&self.output, "svg", self.force, || plot.svg())?;
+        plot.svg()
+    }
+}
+
+impl Execute for PlotOptions {
+    fn execute(self, Session { json, .. }: Session) -> Result<()> {
+        write_document(&self.output, "svg", self.force, || self.svg())?;
         terminal::present(
             json,
             json!({"file": self.output.to_string_lossy()}),

@@ -1,8 +1,8 @@
 //! `width`
 
 use super::terminal::{self, Execute, Session};
-use super::xsec::monomial;
-use crate::options::WidthOptions;
+use super::xsec::{monomial, table};
+use crate::options::{ComputedWidth, WidthOptions};
 use crate::results::measured;
 use crate::{Result, Width};
 use serde_json::json;
@@ -25,7 +25,12 @@ fn channels(width: &Width) -> String {
         );
         lines += &format!("{own:>16} GeV {percent:9.4} %  {}\n", channel.decay);
     }
-    lines += &format!("{} GeV", text(width.width_gev, width.error_gev));
+    lines + &total(width)
+}
+
+/// With a line under it for each term of an expansion.
+fn total(width: &Width) -> String {
+    let mut lines = format!("{} GeV", text(width.width_gev, width.error_gev));
     for term in width.expansion.iter().skip(1) {
         let own = text(term.width_gev, term.error_gev);
         lines += &format!(
@@ -40,6 +45,15 @@ impl Execute for WidthOptions {
     const ON_ALL_RANKS: bool = true;
 
     fn execute(self, session: Session) -> Result<()> {
+        if self.is_scan() {
+            let widths = self.scanned(&session.caller())?;
+            let row = |own: &ComputedWidth| (own.point.clone(), total(&own.width));
+            return terminal::present(
+                session.json,
+                json!(widths),
+                &table(widths.iter().map(row).collect()),
+            );
+        }
         if self.is_table() {
             let computed = self.table(&session.caller())?;
             let particles = computed.table.particles.iter();

@@ -18,6 +18,7 @@ mod shower;
 pub(crate) mod table;
 mod values;
 mod width;
+mod width_scan;
 mod xsec;
 
 pub use caller::{Caller, INTERPRETER};
@@ -34,4 +35,5 @@ pub(crate) use scan::{LimitOptions, ScanOptions};
 pub use shower::{ShowerFile, shower_command};
 pub use table::Table;
 pub use width::{ComputedTable, ComputedWidth, WidthOptions};
+pub(crate) use width_scan::{figures_of_widths, saved_widths};
 pub use xsec::Xsec;

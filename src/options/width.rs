@@ -2,9 +2,13 @@
 
 use super::caller::Caller;
 use super::groups::{PhysicsOptions, ProcessOptions, WorkerOptions};
+use super::scan::ScanOptions;
 use super::table::options;
 use super::values::Share;
-use crate::support::{code_of, in_model_of, invalid, is_line, remark, write_text};
+use super::width_scan;
+use crate::support::{
+    as_object, code_of, in_model_of, invalid, is_closed_decay, is_line, locate, remark, write_text,
+};
 use crate::{Compiler, Cut, DecayTable, Observer, Parameters, Report, Result, Run, Width};
 use serde::Serialize;
 use std::path::PathBuf;
@@ -22,15 +26,16 @@ options! {
         /// For a line, in the rest frame of the parent, such as 'E(a) > 1'; repeatable
         #[key(hyphens)]
         cut: Vec<String>,
-        /// Write all parameters and the decay table to this SLHA card, such as param_card.dat
+        /// Write all parameters and the decay table to this SLHA card, such as param_card.dat; or a scan as .json, .csv or .svg, which is repeatable
         #[key(short = 'o', value_name = "FILE")]
-        output: Option<PathBuf>,
+        output: Vec<PathBuf>,
         /// Replace the output if it exists
         force: bool,
         /// Give the width as a polynomial of second order, in the shifts of these parameters from their values
         #[key(value_name = "NAMES", delimiter = ',', heading = "Parameters")]
         expand: Vec<String>,
         parameters: PhysicsOptions,
+ scan: ScanOptions,
         workers: WorkerOptions,
         processes: ProcessOptions,
     }
@@ -39,6 +44,9 @@ options! {
 /// A width, with what was said of it.
 #[derive(Serialize)]
 pub struct ComputedWidth {
+    /// In a scan: each of its parameters, with its value here.
+    #[serde(skip_serializing_if = "Vec::is_empty", with = "as_object")]
+    pub point: Vec<(String, f64)>,
     /// With its channels.
     #[serde(flatten)]
     pub width: Width,
@@ -68,6 +76,13 @@ fn each_once(observer: Observer, said: Arc<Mutex<Vec<String>>>) -> Observer {
         }
         observer(report);
     })
+}
+
+fn no_table_in_scan() -> crate::Error {
+    invalid(
+        "--scan",
+        "it takes one particle or line, and no decay table",
+    )
 }
 
 impl WidthOptions {
@@ -117,30 +132,94 @@ impl WidthOptions {
                 "this is a decay table, and not one width; `decay_table` gives it",
             ));
         }
-        if self.output.is_some() {
+        if !self.output.is_empty() {
             let ComputedTable { table, notes } = self.table(caller)?;
             // The table has any `auto` widths too.
             let pdg = code_of(&self.processes.compiler(caller), &self.process)?;
             let own = table.particles.into_iter().find(|own| own.pdg == pdg);
             return Ok(ComputedWidth {
+                point: Vec::new(),
                 width: own.expect("it was asked for").width,
                 notes,
             });
         }
         let (width, notes) = self.with_notes(caller, |compiler, parameters, run| {
-            let cuts: Vec<Cut> = self
-                .cut
-                .iter()
-                .map(|cut| cut.parse())
-                .collect::<Result<_>>()?;
-            let names = Vec::from_iter(self.expand.iter().map(|name| name.trim().to_owned()));
-            compiler.expanded_width(&self.process, parameters, &cuts, &names, run)
+            self.width(compiler, parameters, run)
         })?;
-        Ok(ComputedWidth { width, notes })
+        Ok(ComputedWidth {
+            point: Vec::new(),
+            width,
+            notes,
+        })
+    }
+
+    fn width(&self, compiler: &Compiler, parameters: &Parameters, run: &Run) -> Result<Width> {
+        let cuts: Vec<Cut> = self
+            .cut
+            .iter()
+            .map(|cut| cut.parse())
+            .collect::<Result<_>>()?;
+        let names = Vec::from_iter(self.expand.iter().map(|name| name.trim().to_owned()));
+        compiler.expanded_width(&self.process, parameters, &cuts, &names, run)
+    }
+
+    /// Whether they ask for [`Self::scanned`].
+    pub fn is_scan(&self) -> bool {
+        self.scan.is_given()
+    }
+
+    /// The width at each point of their scan, which goes to the outputs. It is zero where the decay is closed.
+    pub fn scanned(&self, caller: &Caller) -> Result<Vec<ComputedWidth>> {
+        if self.is_table() {
+            return Err(no_table_in_scan());
+        }
+        let scan = self.scan.load()?;
+        width_scan::check(&self.output, self.force)?;
+        let (widths, _) = self.with_notes(caller, |compiler, parameters, run| {
+            let at = |point: &Vec<(String, f64)>| {
+                let mut own = parameters.clone();
+                point
+                    .iter()
+                    .try_for_each(|(key, value)| own.set(key, *value))
+                    .map(|()| own)
+            };
+            let all: Vec<Parameters> = scan.points().iter().map(at).collect::<Result<_>>()?;
+            let width = |(point, parameters): (&Vec<_>, &Parameters)| {
+                let (said, mut run) = (Arc::<Mutex<Vec<String>>>::default(), run.clone());
+                run.observer = run.observer.map(|own| each_once(own, said.clone()));
+                remark(parameters, &run);
+                let width = match self.width(compiler, parameters, &run) {
+                    Err(error) if is_closed_decay(&error) => Width {
+                        width_gev: 0.0,
+                        error_gev: 0.0,
+                        channels: Vec::new(),
+                        expansion: Vec::new(),
+                        expansion_origin: Default::default(),
+                    },
+                    found => found.map_err(|error| locate(point, error))?,
+                };
+                let notes = said.lock().unwrap_or_else(PoisonError::into_inner).clone();
+                Ok(ComputedWidth {
+                    point: point.clone(),
+                    width,
+                    notes,
+                })
+            };
+            scan.points()
+                .iter()
+                .zip(&all)
+                .map(width)
+                .collect::<Result<Vec<_>>>()
+        })?;
+        width_scan::save(&self.output, &self.process, &serde_json::json!(widths))?;
+        Ok(widths)
     }
 
     /// The decay table of their particles. It goes to the output, if there is one.
     pub fn table(&self, caller: &Caller) -> Result<ComputedTable> {
+        if self.is_scan() {
+            return Err(no_table_in_scan());
+        }
         if is_line(&self.process) || !self.cut.is_empty() {
             return Err(invalid(
                 &self.process,
@@ -158,9 +237,10 @@ impl WidthOptions {
                 compiler.decay_table(&self.particles(), parameters, run)
             })
         };
-        let (table, notes) = match &self.output {
-            Some(path) => write_text(path, self.force, compute, |(table, _)| table.slha())?,
-            None => compute()?,
+        let (table, notes) = match &self.output[..] {
+            [_, _, ..] => return Err(invalid("--output", "a decay table goes to one file")),
+            [path] => write_text(path, self.force, compute, |(table, _)| table.slha())?,
+            [] => compute()?,
         };
         Ok(ComputedTable { table, notes })
     }

@@ -138,7 +138,7 @@ fn threads_grids_and_restarts_change_no_digit() {
         assert_eq!(digits(folder.json(&format!("{line} {more}"))), whole);
     }
 
-    // Each attempt is stopped a little later, and leaves its checkpoint for the next.
+    // Each attempt is stopped after its first step, and leaves its checkpoint for the next.
     let process = weylamp::Compiler::default()
         .compile("e+ e- > w+ w-")
         .unwrap();
@@ -147,23 +147,23 @@ fn threads_grids_and_restarts_change_no_digit() {
     let grid = grid.times(&"mass.z=91,92".parse().unwrap()).unwrap();
     let setups = Vec::from_iter(grid.points().iter().map(|point| setup.at(point).unwrap()));
     let mut run = weylamp::Run::default();
-    run.precision = 2e-3;
+    run.precision = 1e-3;
     let whole = weylamp::results::scan(&setups, &run).unwrap();
     run.checkpoint = Some(folder.path("checkpoint"));
     run.checkpoint_interval = std::time::Duration::ZERO;
-    let attempt = |reports: usize| {
-        let (mut run, heard) = (run.clone(), std::sync::atomic::AtomicUsize::new(0));
+    let attempt = |number: usize| {
+        let mut run = run.clone();
         run.stop = weylamp::Stop::default();
         let stop = run.stop.clone();
-        run.observer = Some(std::sync::Arc::new(move |_| {
-            if heard.fetch_add(1, std::sync::atomic::Ordering::Relaxed) == reports {
+        run.observer = Some(std::sync::Arc::new(move |report| {
+            if let weylamp::Report::Progress("adapting" | "integrating", _) = report {
                 stop.request();
             }
         }));
-        Some((reports, weylamp::results::scan(&setups, &run).ok()?))
+        Some((number, weylamp::results::scan(&setups, &run).ok()?))
     };
-    let (reports, resumed) = (3..200).find_map(attempt).unwrap();
-    assert!(reports > 5);
+    let (attempts, resumed) = (1..300).find_map(attempt).unwrap();
+    assert!(attempts > 10);
     assert_eq!(
         digits(serde_json::json!(resumed)),
         digits(serde_json::json!(whole))
@@ -234,6 +234,28 @@ fn limits_are_drawn_on_curves_and_maps() {
             .iter()
             .all(|own| folder.text("script.svg").contains(own))
     );
+}
+
+#[test]
+fn a_width_is_scanned_through_its_threshold() {
+    let folder = Folder::new();
+    let widths =
+        folder.json("width 'h > w+ w-' --scan mass.h=150,200,400 -o w.csv -o w.json -o w.svg");
+    let direct = folder.json("width 'h > w+ w-' --set mass.h=400");
+    assert_eq!(
+        [&widths[0]["width_gev"], &widths[2]["width_gev"]],
+        [&0.0.into(), &direct["width_gev"]]
+    );
+    assert!(
+        folder
+            .text("w.csv")
+            .starts_with("mass.h,width_gev,error_gev\n150.0,0.0,0.0\n200.0,")
+    );
+    folder.run("plot w.json -o again.svg");
+    assert!(folder.text("again.svg").contains("Γ [GeV]"));
+    folder.fails("width h --scan mass.hh=1,2", 2, &["unknown parameter"]);
+    folder.fails("width all --scan mass.h=1,2", 2, &["decay table"]);
+    folder.fails("width h --scan mass.h=1,2 -o card.dat", 2, &[".csv"]);
 }
 
 #[test]

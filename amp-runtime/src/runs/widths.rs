@@ -6,7 +6,7 @@ use super::integration::{BATCH, Estimate, Tally, prepare};
 use super::run::Run;
 use super::setup::{Setup, Term};
 use crate::analysis::expression::Cut;
-use crate::error::{Result, invalid};
+use crate::error::{Error, Result, invalid};
 use crate::lanes::random::{Purpose, Stream};
 use crate::lanes::{Column, Simd};
 use crate::physics::amplitude::expansion::{Expander, Expansion, Terms};
@@ -19,6 +19,13 @@ use std::f64::consts::PI;
 
 /// Any direction will do that is not along an axis.
 const DIRECTION: [f64; 3] = [0.48, 0.64, 0.6];
+
+const CLOSED: &str = "this decay is closed";
+
+/// Whether it is the refusal of a decay whose products are too heavy. In a scan that width is zero.
+pub fn is_closed_decay(error: &Error) -> bool {
+    matches!(error, Error::Invalid { message, .. } if message.starts_with(CLOSED))
+}
 
 /// The widths, in GeV, of decays of one particle to the same number of products. Their sum
 /// reaches the precision of the run. A closed one has none, but one must be open.
@@ -46,9 +53,7 @@ pub fn partial_widths(
     if least >= mass {
         return Err(invalid(
             notation,
-            format!(
-                "this decay is closed: its products weigh {least:.6} GeV, and the parent {mass} GeV"
-            ),
+            format!("{CLOSED}: its products weigh {least:.6} GeV, and the parent {mass} GeV"),
         ));
     }
     // In a frame in which a polarised product is at rest, its spin is along the beam axis, and the direction counts.

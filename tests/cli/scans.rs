@@ -66,9 +66,16 @@ fn grids_follow_a_peak_and_widths_follow_a_mass() {
 
 #[test]
 fn a_resonance_whose_channel_was_dropped_is_found_when_its_coupling_grows() {
-    let line = "xsec 'e+ e- > mu+ mu- b b~' --sqrt-s 240 --cut 'm(mu+, mu-) > 20' --cut 'm(b, b~) > 20' --precision 1e-2";
-    let results = assert_like_direct_runs(&Folder::new(), line, "--scan yukawa.b=1e-5,3");
-    assert!(number(&results[1]["sigma_fb"]) > 1.1 * number(&results[0]["sigma_fb"]));
+    let folder = Folder::with_toys();
+    let line = "xsec 'e+ e- > mu+ mu- a' --declarations models/zp.txt --model Zp --sqrt-s 200 --cut 'pt(a) > 5' \
+        --cut 'm(l, l) > 20' --set width.x=auto --precision 4e-3";
+    let direct = folder.json(&format!("{line} --set mass.x=140 --set gx=0.01"));
+    for seed in 2..=6 {
+        let scan = "--scan mass.x=50,60,140 --scan gx=1e-5,1e-3,0.01,0.012";
+        let results = folder.json(&format!("{line} {scan} --seed {seed}"));
+        assert_agree(&results[10], &direct);
+        assert!(number(&results[10]["sigma_fb"]) > 1.02 * number(&results[8]["sigma_fb"]));
+    }
 }
 
 #[test]

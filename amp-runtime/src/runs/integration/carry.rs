@@ -23,10 +23,10 @@ use std::ops::ControlFlow;
 
 /// The points of all channels, for each term.
 const SEARCH_POINTS: usize = 2048;
-/// A weight of so many times the mean is too rare for a run to know how much such weights add.
-const HEAVY: f64 = 300.0;
-/// They may hold this share of the error that is asked for.
-const HIDDEN_SHARE: f64 = 0.3;
+/// A run may miss the part of an integral in which it expects no more than so many points.
+const FEW_POINTS: f64 = 3.0;
+/// That part may be this share of the error that is asked for.
+const HIDDEN_SHARE: f64 = 0.7;
 /// The samplers learn again when the variance has grown by this factor.
 const WORN: f64 = 1.3;
 /// They then count as having had so many iterations.
@@ -98,34 +98,45 @@ pub fn of_each<W: Send, T: Send + Serialize + DeserializeOwned>(
 }
 
 impl Integrand {
-    /// The part of ∫ |f| in which the carried sampler has weights above `heavy`, from points of the untrained one.
+    /// The largest part of ∫ |f| in which a run of so many points expects only a few from the carried sampler.
     fn hidden(
         &mut self,
-        untrained: &Sampler,
+        search: &Sampler,
         carried: &Sampler,
-        heavy: f64,
+        points: f64,
         stream: &mut Stream,
     ) -> f64 {
         let mut space = self.phase_space.clone();
         let mut densities = Densities::new(carried, &space);
-        let mut sum = 0.0;
-        self.sample(untrained, stream, SEARCH_POINTS, |mut column| {
+        // For each point of the search: the weight f / g that the carried sampler would give it, and its part of ∫ |f|.
+        let mut found: Vec<(f64, f64)> = Vec::new();
+        self.sample(search, stream, SEARCH_POINTS, |mut column| {
             column.aim();
             let density = densities.evaluate(carried, &mut space, column.points);
             for i in 0..column.points.len {
                 let weight = column.points[Row::Weight][i].abs();
-                // f / g > heavy, where f = w g of the untrained sampler
-                if weight * column.density[i] > heavy * density[i] {
-                    sum += weight;
-                }
+                found.push((
+                    weight * column.density[i] / density[i],
+                    weight / SEARCH_POINTS as f64,
+                ));
             }
         });
-        sum / SEARCH_POINTS as f64
+        found.retain(|(weight, part)| *weight > 0.0 && part.is_finite());
+        found.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let (mut hidden, mut room) = (0.0, FEW_POINTS);
+        for (weight, part) in found {
+            let expected = points * part / weight;
+            if expected >= room {
+                return hidden + part * room / expected;
+            }
+            (hidden, room) = (hidden + part, room - expected);
+        }
+        hidden
     }
 }
 
 impl Integrator {
-    /// Those of these terms of which their samplers would miss a part. `pilots` has the weights that those gave.
+    /// Those of these terms of which their samplers might miss a part. `pilots` has the weights that those gave.
     pub(super) fn hiding(
         &mut self,
         run: &Run,
@@ -133,18 +144,19 @@ impl Integrator {
         samplers: &[Training],
         pilots: &[Training],
     ) -> Result<Vec<usize>> {
-        let untrained = &self.untrained;
+        let (untrained, error) = (&self.untrained, run.precision * size_of(pilots));
+        let all: f64 = pilots.iter().map(|own| own.last.deviation()).sum();
+        let least = least_batches(terms.len()) as f64 * BATCH as f64;
         let hidden = of_each(run, &mut self.workers, terms, |integrands, term| {
             let stream = &mut Stream::new(run.seed, Purpose::Training { term }, SEARCH_BATCH);
-            let heavy = HEAVY * pilots[term].last.mean_size();
-            integrands[term].hidden(&untrained[term], &samplers[term].sampler, heavy, stream)
+            let points = least.max(pilots[term].last.deviation() * all / (error * error));
+            let search = &untrained[term].with_even_weights();
+            integrands[term].hidden(search, &samplers[term].sampler, points, stream)
         })?;
-        let allowed = HIDDEN_SHARE * run.precision * size_of(pilots);
-        if hidden.iter().sum::<f64>() <= allowed {
-            return Ok(Vec::new());
-        }
-        let is_hiding = |(_, own): &(&usize, f64)| *own > allowed / terms.len() as f64;
-        let hiding = terms.iter().zip(hidden).filter(is_hiding);
+        let hiding = terms
+            .iter()
+            .zip(hidden)
+            .filter(|(_, own)| *own > HIDDEN_SHARE * error);
         Ok(hiding.map(|(term, _)| *term).collect())
     }
 

@@ -40,6 +40,16 @@ fn counterpart<T: PartialEq>(
 }
 
 impl Sampler {
+    /// The same with no guess at which channel matters.
+    pub fn with_even_weights(&self) -> Self {
+        let mut even = self.clone();
+        even.starts.iter_mut().for_each(|start| start.weight = 1.0);
+        let steps = even.nodes.iter_mut().flat_map(|node| &mut node.steps);
+        steps.for_each(|step| step.weight = 1.0);
+        even.normalise();
+        even
+    }
+
     /// Whether the two are one graph, with the same kind of mapping in each place.
     fn has_graph_of(&self, other: &Self) -> bool {
         let start = |a: &Start, b: &Start| {

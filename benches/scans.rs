@@ -5,24 +5,33 @@ use std::process::Command;
 
 const LEPTONS: &str = "'e+ e- > mu- vm~ u d~' --model Anomalous --sqrt-s 200";
 const HADRONS: &str = "'p p > w+ w-' --model Anomalous --sqrt-s 13600";
-const DRELL_YAN: &str = "'p p > e+ e- j' --sqrt-s 13600 --cut 'pt(j) > 20' --cut 'm(e+, e-) > 50'";
+const RESONANCE: &str = "'p p > mu+ mu-' --declarations zp.txt --model Zp --sqrt-s 13600 --cut 'm(l, l) > 500' --set width.x=auto";
+const MODEL: &str = r#"model Zp {
+    parameter gx = 0.1;
+    vector x { pdg: 32, mass: 1000, width: 10 }
+    vertex "u u~ x" { left: gx, right: gx }
+    vertex "d d~ x" { left: gx, right: gx }
+    vertex "mu- mu+ x" { left: gx, right: gx }
+}"#;
 
 /// Each with the point of its single run, and its scan.
 const CASES: [[&str; 3]; 4] = [
     [LEPTONS, "lambda_a=0.1", "lambda_a=-0.5:0.49:0.01"],
     [HADRONS, "lambda_z=0.01", "lambda_z=-0.05:0.049:0.001"],
-    [DRELL_YAN, "gf=1.2e-5", "gf=1.1e-5:1.298e-5:2e-8"],
-    [LEPTONS, "mass.w=80", "mass.w=75:84.9:0.1"],
+    [RESONANCE, "gx=0.1", "gx=0.01:1:log100"],
+    [RESONANCE, "mass.x=1000", "mass.x=1000:3970:30"],
 ];
 const SINGLE_RUNS: u32 = 3;
 
 /// User and system time, as the shell's `times` has them for its children: `0m1.25s 0m0.03s`.
 fn cpu_seconds(arguments: &str) -> Result<f64, Box<dyn Error>> {
-    let cache = tempfile::tempdir()?;
+    let folder = tempfile::tempdir()?;
+    std::fs::write(folder.path().join("zp.txt"), MODEL)?;
     let script = format!("\"$0\" xsec {arguments} --threads 1 > /dev/null && times");
     let output = Command::new("sh")
         .args(["-c", &script, env!("CARGO_BIN_EXE_weylamp")])
-        .env("WEYLAMP_CACHE", cache.path())
+        .current_dir(folder.path())
+        .env("WEYLAMP_CACHE", folder.path().join("cache"))
         .output()?;
     if !output.status.success() {
         return Err(String::from_utf8_lossy(&output.stderr).into());

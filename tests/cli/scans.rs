@@ -154,7 +154,7 @@ fn threads_grids_and_restarts_change_no_digit() {
     let grid = grid.times(&"mass.z=91,92".parse().unwrap()).unwrap();
     let setups = Vec::from_iter(grid.points().iter().map(|point| setup.at(point).unwrap()));
     let mut run = weylamp::Run::default();
-    run.precision = 1e-3;
+    run.precision = 3e-4;
     let whole = weylamp::results::scan(&setups, &run).unwrap();
     run.checkpoint = Some(folder.path("checkpoint"));
     run.checkpoint_interval = std::time::Duration::ZERO;
@@ -170,7 +170,7 @@ fn threads_grids_and_restarts_change_no_digit() {
         Some((number, weylamp::results::scan(&setups, &run).ok()?))
     };
     let (attempts, resumed) = (1..300).find_map(attempt).unwrap();
-    assert!(attempts > 10);
+    assert!(attempts > 10, "{attempts}");
     assert_eq!(
         digits(serde_json::json!(resumed)),
         digits(serde_json::json!(whole))

@@ -61,18 +61,18 @@ impl Element {
     }
 
     fn square(&self) -> Table {
-        Table(Tabulator::of_square(&self.0.matrix))
+        Table::from(Tabulator::of_square(&self.0.matrix))
     }
 
     fn squares(&self, basis: &str) -> PyResult<Table> {
-        Ok(Table(Tabulator::of_spins(
+        Ok(Table::from(Tabulator::of_spins(
             &self.0.matrix,
             self::basis(basis)?,
         )))
     }
 
     fn amplitudes(&self, basis: &str) -> PyResult<Table> {
-        Ok(Table(Tabulator::of_amplitudes(
+        Ok(Table::from(Tabulator::of_amplitudes(
             &self.0.matrix,
             self::basis(basis)?,
         )))
@@ -84,6 +84,6 @@ impl Element {
         let prepare = move |caller: Caller| {
             Tabulator::of_gradient(&matrix, &names, &caller.run().effort()).map_err(exception)
         };
-        background::run(&listener, prepare).map(Table)
+        background::run(&listener, prepare).map(Table::from)
     }
 }

@@ -10,9 +10,15 @@ use std::time::Instant;
 use weylamp::__front::{Tabulator, Tabulators};
 use weylamp::{Report, Run};
 
-/// What to compute for each point.
+/// What to compute for each point. It is boxed, since Python does not align an object as columns need.
 #[pyclass(frozen, module = "weylamp._native")]
-pub struct Table(pub Tabulator);
+pub struct Table(Box<Tabulator>);
+
+impl From<Tabulator> for Table {
+    fn from(tabulator: Tabulator) -> Self {
+        Self(Box::new(tabulator))
+    }
+}
 
 #[pymethods]
 impl Table {

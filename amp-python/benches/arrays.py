@@ -33,8 +33,8 @@ def speed() -> None:
     process = weylamp.Process(PROCESS)
     timers = {
         "kernel": kernel_seconds,
-        "msq": lambda: seconds(lambda: process.msq(momenta)),
-        "msq_by_helicity": lambda: seconds(lambda: process.msq_by_helicity(momenta)),
+        "msq": lambda: seconds(lambda: process.msq(momenta, threads=1)),
+        "msq_by_helicity": lambda: seconds(lambda: process.msq_by_helicity(momenta, threads=1)),
     }
     rounds = [{name: timer() for name, timer in timers.items()} for _ in range(ROUNDS)]
     medians = {name: statistics.median(one[name] for one in rounds) for name in timers}

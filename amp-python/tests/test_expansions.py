@@ -8,7 +8,7 @@ import weylamp
 
 LINE = "e+ e- > w+ w-"
 OPTIONS = {"model": "Anomalous", "sqrt_s": 500, "precision": 3e-3}
-POINT = {"lambda_a": 0.05, "delta_kappa_z": -0.04}
+POINT = {"lambda_a": 0.15, "delta_kappa_z": -0.1}
 
 
 def test_the_polynomial_gives_a_direct_run():
@@ -17,9 +17,11 @@ def test_the_polynomial_gives_a_direct_run():
     direct = weylamp.xsec(LINE, histogram=[histogram], set=POINT, **OPTIONS)
     assert result.expansion_origin == {"lambda_a": 0.01, "delta_kappa_z": 0}
     assert result.sigma_at({}) == result.sigma_fb < 0.95 * direct.sigma_fb
-    assert result.sigma_at(POINT) == pytest.approx(direct.sigma_fb, abs=6 * direct.error_fb)
-    (bins,), (expected,) = result.bins_at(POINT), direct.histograms
-    assert np.all(abs(bins - expected.values()) < 6 * np.sqrt(expected.variances()))
+    # The constant has most of the error of the polynomial.
+    error = np.hypot(result.error_fb, direct.error_fb)
+    assert result.sigma_at(POINT) == pytest.approx(direct.sigma_fb, abs=4 * error)
+    (bins,), (constant,), (expected,) = result.bins_at(POINT), result.histograms, direct.histograms
+    assert np.all(abs(bins - expected.values()) < 4 * np.sqrt(constant.variances() + expected.variances()))
     assert pickle.loads(pickle.dumps(result)).sigma_at(POINT) == result.sigma_at(POINT)
     with pytest.raises(ValueError, match="not in `lambda_z`"):
         result.sigma_at({"lambda_z": 1})

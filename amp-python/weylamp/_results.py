@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from . import _native, _notebook
 from ._expansion import ExpansionTerm, WidthTerm, monomials
 from ._histogram import Histogram
+
+AnyWidth = TypeVar("AnyWidth", bound="Width")
 
 
 @dataclass(frozen=True)
@@ -243,14 +245,17 @@ class Width:
     #: The largest first. A total width lists none below 1e-6 of it.
     channels: list[PartialWidth]
     notes: list[str]
-    #: With `expand`: the constant, the linear terms, and those of the second order.
-    expansion: list[WidthTerm] = field(default_factory=list, kw_only=True)
-    #: The value of each parameter that the expansion is around.
-    expansion_origin: dict[str, float] = field(default_factory=dict, kw_only=True)
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        # A pickle of an earlier release has no expansion.
-        self.__dict__.update({"expansion": [], "expansion_origin": {}} | state)
+    # These are no fields, so that `asdict` of a width with no expansion is its JSON.
+    @property
+    def expansion(self) -> list[WidthTerm]:
+        """With `expand`: the constant, the linear terms, and those of the second order."""
+        return list(vars(self).get("_expansion", []))
+
+    @property
+    def expansion_origin(self) -> dict[str, float]:
+        """The value of each parameter that the expansion is around."""
+        return dict(vars(self).get("_origin", {}))
 
     def width_at(self, point: Mapping[str, float]) -> float:
         """The expansion in GeV, at these values of its parameters. One that is left out stays at the origin."""
@@ -360,16 +365,15 @@ def read_generated(run: _native.Generated) -> Generated:
 
 def read_width(width: _native.Width) -> Width:
     channels = [PartialWidth(*channel) for channel in width.channels]
-    terms = [WidthTerm(*fields) for fields in width.expansion]
-    return Width(
-        width.width_gev,
-        width.error_gev,
-        channels,
-        width.notes,
-        expansion=terms,
-        expansion_origin=width.expansion_origin,
-    )
+    return _with_expansion(Width(width.width_gev, width.error_gev, channels, width.notes), width)
 
 
 def read_scanned_width(width: _native.Width) -> ScannedWidth:
-    return ScannedWidth(**vars(read_width(width)), point=dict(width.point))
+    plain = read_width(width)
+    scanned = ScannedWidth(plain.width_gev, plain.error_gev, plain.channels, plain.notes, point=dict(width.point))
+    return _with_expansion(scanned, width)
+
+
+def _with_expansion(read: AnyWidth, width: _native.Width) -> AnyWidth:
+    vars(read).update(_expansion=[WidthTerm(*fields) for fields in width.expansion], _origin=width.expansion_origin)
+    return read

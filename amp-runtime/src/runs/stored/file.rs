@@ -14,11 +14,12 @@ pub const FORMAT_VERSION: u64 = 1;
 /// Of grids and checkpoints.
 const STATE_VERSION: u64 = 3;
 
-/// Of the content alone, so that another layout or encoding of the text is the same file.
-fn checksum(content: &Value) -> u32 {
-    let mut sorted = content.clone();
-    sorted.sort_all_objects();
-    crc32fast::hash(sorted.to_string().as_bytes())
+/// Its text with sorted keys, and the checksum of that. So another layout or encoding of a file is the same file.
+fn canonical(mut content: Value) -> (String, u32) {
+    content.sort_all_objects();
+    let text = content.to_string();
+    let checksum = crc32fast::hash(text.as_bytes());
+    (text, checksum)
 }
 
 /// Refuses what is no JSON object of this format and of [`FORMAT_VERSION`].
@@ -45,9 +46,13 @@ pub fn save(
     fingerprint: &Value,
     content: &impl Serialize,
 ) -> Result<()> {
-    let content = json!(content);
-    let file = json!({"format": format, "version": STATE_VERSION, "fingerprint": fingerprint, "checksum": checksum(&content), "content": content});
-    write_whole(path, format!("{file}\n").as_bytes())
+    // The tree of a run with hundreds of grids is larger than the run, so there is never a copy of it.
+    let (content, checksum) = canonical(json!(content));
+    let format = json!(format);
+    let file = format!(
+        r#"{{"format":{format},"version":{STATE_VERSION},"fingerprint":{fingerprint},"checksum":{checksum},"content":{content}}}"#
+    );
+    write_whole(path, (file + "\n").as_bytes())
 }
 
 /// Grids or a checkpoint, whose fingerprint and checksum are right.
@@ -78,7 +83,8 @@ pub fn load(path: &Path, format: &str, fingerprint: &Value) -> Result<Option<Sto
     let mut file: Value = read_json(path)?;
     let version = version_of(path, &file, format, STATE_VERSION)?;
     check_same(path, &file["fingerprint"], fingerprint)?;
-    if file["checksum"] != checksum(&file["content"]) {
+    let (_, checksum) = canonical(file["content"].clone());
+    if file["checksum"] != checksum {
         return Err(damaged(path));
     }
     Ok(Some(Stored {

@@ -114,6 +114,16 @@ def test_dropped_events_leave_the_cross_section(weylamp):
     assert any("could not complete" in note for note in result["notes"])
 
 
+def test_a_decay_keeps_its_weights(weylamp):
+    line = "generate 'h > b b~ g' --cut 'E(g) > 5' --events 8 --precision 0.05 --weighted --reweight mass.t=170"
+    weylamp(f"{line} --shower -o h.lhe")
+    weylamp(f"{line} -o hard.hepmc")
+    for ours, before in zip(read("h.hepmc"), read("hard.hepmc"), strict=True):
+        assert [(own.pid, own.status) for own in ours.beams] == [(25, 4)]
+        assert total(own for own in ours.particles if own.status == 1) == pytest.approx(total(ours.beams), abs=1e-3)
+        assert ours.weights == before.weights
+
+
 def stand_in(monkeypatch, statement):
     """A module in Pythia's place, which takes all settings and does this for its first event."""
     Path("modules").mkdir()

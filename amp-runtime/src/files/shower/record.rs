@@ -5,6 +5,9 @@ use crate::physics::beams::is_hadron;
 use crate::runs::events::{Event, Particle, Role};
 use std::slice::Iter;
 
+/// The status in HepMC.
+const BEAM: u8 = 4;
+
 pub enum Record {
     /// What the Les Houches file says of the event, and all that Pythia has made of it.
     Event(Event, Vec<ShoweredParticle>),
@@ -72,6 +75,10 @@ fn event(numbers: &mut Iter<f64>, header: &Header) -> Option<Record> {
     let mut particles = Vec::new();
     while numbers.len() > 0 {
         particles.push(particle(numbers)?);
+    }
+    // Pythia has no beam in a decay, and HepMC takes the parent for one.
+    if let Some(parent) = particles.first_mut().filter(|_| header.result.is_width) {
+        parent.status = BEAM;
     }
     let mut mothers = particles.iter().flat_map(|own| &own.mothers);
     let is_sound = mothers.all(|mother| *mother < particles.len());

@@ -78,3 +78,13 @@ fn mistakes_name_the_choices() {
     folder.fails("model mg5_ms", 2, &["did you mean `mg5_sm`"]);
     folder.fails("model mg5_sm,Heft", 2, &["no other model can be added"]);
 }
+
+#[test]
+fn the_card_in_an_event_file_repeats_the_run_with_no_warning() {
+    let folder = Folder::new();
+    folder.run("generate 'p p > z' --model mg5_sm --pdf nn23lo1 --sqrt-s 13000 --precision 0.1 --events 5 -o z.lhe");
+    folder.write("card.toml", crate::card_in(&folder.text("z.lhe")));
+    let again = folder.json("run card.toml -o again.lhe");
+    assert_eq!(folder.text("again.lhe"), folder.text("z.lhe"));
+    assert!(!crate::has_note(&again, "no diagram depends"), "{again}");
+}

@@ -327,3 +327,18 @@ fn bosons_from_muons_agree_with_a_quadrature() {
     ));
     assert_agree(&result, &json!({"sigma_fb": 1.680, "error_fb": 0.0005}));
 }
+
+#[test]
+fn a_weight_cannot_change_the_alpha_s_of_the_densities() {
+    let folder = Folder::new();
+    let line = format!("xsec 'g g > t t~' --beams p,p {LHC} --precision 0.1");
+    let warns = |options: &str| {
+        crate::has_note(
+            &folder.json(&format!("{line} {options}")),
+            "the weight `w` keeps the alpha_s",
+        )
+    };
+    assert!(warns("--reweight 'w: alpha_s=0.2'"));
+    assert!(warns("--model mg5_sm --reweight 'w: as=0.2'"));
+    assert!(!warns("--model mg5_sm --set aS=0.2 --reweight 'w: MB=5'"));
+}

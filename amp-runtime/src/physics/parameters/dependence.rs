@@ -123,9 +123,11 @@ impl Parameters {
         let keys = changes.map(|change| change.written.as_str());
         keys.filter_map(|key| formulas.external(key).or_else(|| of_pole(key)))
             .filter(|at| !used.contains(at) && !auto.contains(at))
-            .filter(|at| formulas.externals[*at].freedom == Freedom::Free)
             .filter(|at| !(self.asked.is_complex() && formulas.follows_masses(*at)))
-            .map(|at| formulas.externals[at].name.clone())
+            .map(|at| &formulas.externals[at])
+            // The card in a file of events sets each parameter, most to their defaults.
+            .filter(|own| own.freedom == Freedom::Free && self.get(&own.name) != own.default)
+            .map(|own| own.name.clone())
             .collect()
     }
 }

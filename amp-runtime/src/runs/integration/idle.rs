@@ -75,6 +75,40 @@ pub fn overruled_parameters(setup: &Setup, integrand: &Integrand) -> Option<Note
     (!names.is_empty()).then(|| Note::warning(Kind::IdleParameters, text))
 }
 
+/// Of further weights with another α_s, where the densities have their own.
+pub fn idle_alpha_s_of_weights(
+    other_weights: &[(String, Parameters)],
+    integrand: &Integrand,
+) -> Option<Note> {
+    let Some(AlphaS::OfDensities(member)) = integrand.weight.evaluator.alpha_s() else {
+        return None;
+    };
+    let nominal = &integrand.physics().parameters;
+    let differs = |(_, own): &&(String, Parameters)| {
+        let changes = |key: &&str| {
+            own.has_change(&key.to_lowercase())
+                && own
+                    .get(key)
+                    .is_some_and(|value| Some(value) != nominal.get(key))
+        };
+        ["alpha_s", "aS", "alpha_s_scale", "alpha_s_loops"]
+            .iter()
+            .any(changes)
+    };
+    let names = Vec::from_iter(
+        other_weights
+            .iter()
+            .filter(differs)
+            .map(|(name, _)| format!("`{name}`")),
+    );
+    let text = format!(
+        "the matrix element of the weight {} keeps the alpha_s of {}; another set of densities has another",
+        list(&names, "and"),
+        member.set_name()
+    );
+    (!names.is_empty()).then(|| Note::warning(Kind::IdleParameters, text))
+}
+
 /// Of a change to α_s, or to its scale, that the run does not use.
 pub fn idle_alpha_s(setup: &Setup, integrand: &Integrand) -> Option<Note> {
     let physics = integrand.physics();

@@ -110,6 +110,10 @@ fn announce(
     let other_weights = sample.map_or(&setup.other_weights, |own| &own.other_weights);
     let mut notes = remarks::of_setup(setup, integrator.integrands());
     notes.extend(expanding::remarks(setup, integrator.integrands()));
+    notes.extend(idle::idle_alpha_s_of_weights(
+        other_weights,
+        &integrator.integrands()[0],
+    ));
     notes.extend(idle::idle_parameters(
         setup,
         other_weights,

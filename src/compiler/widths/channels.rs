@@ -10,7 +10,7 @@ use amp_codegen::FinalState;
 use amp_process::{Line, ParticleId, Request};
 use amp_runtime::Result;
 use amp_runtime::physics::parameters::{Parameters, externals_of, in_model};
-use amp_runtime::physics::process::{Process, describe};
+use amp_runtime::physics::process::{Process, describe, load};
 use amp_runtime::runs::integration::Estimate;
 use amp_runtime::runs::run::Run;
 use amp_runtime::runs::widths::{partial_widths, rough_width};
@@ -87,7 +87,8 @@ impl Total<'_> {
             cascades.iter_mut().for_each(|(_, share)| *share *= weight);
             let held = ledger.add(&state.line, &state.products, channel.width(), &cascades);
             ledger.parts.push(Part {
-                process: channel.process.clone(),
+                process: *channel.process,
+                _owner: load(*channel.process)?,
                 parameters: channel.parameters.clone(),
                 state: state.products.clone(),
                 weight,

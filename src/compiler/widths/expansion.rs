@@ -177,7 +177,7 @@ impl Compiler {
                 .min(quiet.precision);
             let parameters = with_fixed_widths(&expansion.at_origin(&part.parameters)?);
             let direct = part.weight * (1.0 - part.held / part.width.value);
-            let found = expanded_width(*part.process, &parameters, &[], &expansion.names, &own)?;
+            let found = expanded_width(part.process, &parameters, &[], &expansion.names, &own)?;
             add(&mut terms, found, direct * gain(&parts, &part.state));
         }
         Ok(terms)

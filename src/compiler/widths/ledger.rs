@@ -3,12 +3,14 @@
 //! The width of a longer final state holds its cascades, Γ(X → A R) Γ(R → c d) / Γ_R. These are
 //! taken out of the channel X → A R. Where all decays of R are counted so, nothing of it is left.
 
+use super::PartialWidth;
 use super::cascades::State;
-use super::{OwnedProcess, PartialWidth};
 use amp_process::{Line, Particle};
 use amp_runtime::physics::parameters::Parameters;
+use amp_runtime::physics::process::{Loaded, Process};
 use amp_runtime::runs::integration::Estimate;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 #[derive(Default)]
 struct Entry {
@@ -37,7 +39,9 @@ pub struct Row<'a> {
 
 /// One of the integrals that the widths are made of.
 pub struct Part {
-    pub process: OwnedProcess,
+    pub process: Process,
+    /// Keeps its kernel.
+    pub _owner: Arc<Loaded>,
     /// With the widths that its propagators have.
     pub parameters: Parameters,
     pub state: State,

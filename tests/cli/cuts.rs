@@ -103,3 +103,16 @@ fn a_target_at_rest_in_flags_cards_and_event_files() {
         );
     }
 }
+
+#[test]
+fn a_direct_particle_comes_from_no_decay() {
+    let folder = Folder::new();
+    let sigma = |cut: &str| {
+        let line = "'e+ e- > mu+ mu- h, h > ta+ ta-' --sqrt-s 250 --precision 2%";
+        number(&folder.json(&format!("xsec {line} --cut '{cut}'"))["sigma_fb"])
+    };
+    assert_eq!(sigma("pt(direct l) > 30"), sigma("pt(mu) > 30"));
+    assert_eq!(sigma("pt(direct l[2]) > 30"), sigma("pt(mu[2]) > 30"));
+    assert_eq!(sigma("pt(direct h) > 30"), sigma("pt(h) > 30"));
+    assert!(sigma("pt(l) > 30") < 0.9 * sigma("pt(mu) > 30"));
+}

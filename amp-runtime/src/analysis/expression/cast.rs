@@ -124,8 +124,18 @@ impl Cast {
         particles
     }
 
-    /// The particles that a name selects, or nothing if there is no such name.
-    fn particles(&self, Selector { name, written, .. }: &Selector) -> Option<Vec<Legs>> {
+    /// The particles that a selector matches, or nothing if there is no such name.
+    fn particles(&self, selector: &Selector) -> Option<Vec<Legs>> {
+        let is_product = |legs: Legs| {
+            let mut parents = self.resonances.iter().map(|line| line.legs);
+            parents.any(|parent| parent != legs && parent & legs == legs)
+        };
+        let mut particles = self.named(selector)?;
+        particles.retain(|legs| !(selector.is_direct && is_product(*legs)));
+        Some(particles)
+    }
+
+    fn named(&self, Selector { name, written, .. }: &Selector) -> Option<Vec<Legs>> {
         let (name, all) = (name.as_str(), &self.description.model.particles);
         let count = self.description.topology.legs.end();
         if let Ok(number) = name.parse::<usize>() {

@@ -3,7 +3,7 @@
 //! ```text
 //! expression = function "(" sum {"," sum} ")" | "ht"
 //! sum        = selector {("+" | "-") selector}
-//! selector   = name ["[" rank "]"]
+//! selector   = ["direct"] name ["[" rank "]"]
 //! ```
 
 use super::arithmetic::{Combined, OPERATIONS};
@@ -14,6 +14,7 @@ use amp_process::{Particle, named_by_case};
 
 /// No process has more particles to add up: twelve legs, and a photon from each beam.
 pub const MAX_SELECTORS: usize = 14;
+const DIRECT: &str = "direct";
 /// A minus that touches one of these is its charge, whatever follows.
 const SIGNED: [&str; 5] = ["e", "mu", "ta", "w", "l"];
 
@@ -23,6 +24,8 @@ pub struct Selector {
     /// In lower case, and as it was written.
     pub name: String,
     pub written: String,
+    /// Whether it matches only what comes from no decay of the line.
+    pub is_direct: bool,
     /// n for the n-th hardest in pt.
     pub rank: Option<usize>,
     pub subtracted: bool,
@@ -79,6 +82,10 @@ impl Parser<'_> {
 
     fn selector(&mut self, subtracted: bool) -> Result<Selector> {
         let column = self.column();
+        let starts_name = |after: &str| {
+            after.starts_with(' ') && after.trim_start().starts_with(|c: char| c.is_alphabetic() || c == '~')
+        };
+        let is_direct = self.rest().strip_prefix(DIRECT).is_some_and(starts_name) && self.keyword(DIRECT);
         let start = self.taken().len();
         let tilde = if self.eat("~") { "~" } else { "" };
         let mut name = match self.word().as_str() {
@@ -100,6 +107,7 @@ impl Parser<'_> {
         let written = self.taken()[start..].split_whitespace().collect();
         Ok(Selector {
             written,
+            is_direct,
             rank: self.rank(&name)?,
             name,
             subtracted,
@@ -206,7 +214,7 @@ impl Selector {
     /// Whether it matches the same among these particles of a model.
     pub fn is_like(&self, other: &Self, particles: &[Particle]) -> bool {
         let by_case = |own: &Self| named_by_case(particles, &own.written);
-        self.name == other.name && self.rank == other.rank && by_case(self) == by_case(other)
+        (&self.name, self.is_direct, self.rank) == (&other.name, other.is_direct, other.rank) && by_case(self) == by_case(other)
     }
 }
 
@@ -239,7 +247,8 @@ impl Expression {
                         (_, false) => " + ",
                     };
                 }
-                text += &selector.name;
+                text.extend(selector.is_direct.then(|| format!("{DIRECT} ")));
+ text += &selector.name;
                 text.extend(selector.rank.map(|rank| format!("[{rank}]")));
             }
             text

@@ -342,3 +342,32 @@ fn a_weight_cannot_change_the_alpha_s_of_the_densities() {
     assert!(warns("--model mg5_sm --reweight 'w: as=0.2'"));
     assert!(!warns("--model mg5_sm --set aS=0.2 --reweight 'w: MB=5'"));
 }
+
+/// For two particles of equal mass each has E = √ŝ / 2 and sin θ = pt / p. With no mass, `et` is `ht`.
+#[test]
+fn the_transverse_energy_is_that_in_the_frame_of_the_partons() {
+    let folder = Folder::new();
+    let mut all = Vec::new();
+    for (name, scale) in [("a.lhe", "et"), ("b.lhe", "2*et")] {
+        folder.run(&format!("generate 'p p > t t~' --sqrt-s 13000 --precision 5% --events 5 --scale {scale} -o {name}"));
+        all.push(folder.text(name));
+    }
+    for (text, factor) in all.iter().zip([1.0, 2.0]) {
+        for event in text.split("<event>\n").skip(1) {
+            let row = |line: usize| -> Vec<f64> {
+                let words = event.lines().nth(line).unwrap().split_whitespace();
+                words.map(|word| word.parse().unwrap()).collect()
+            };
+            let (energy, top) = ((row(1)[9] * row(2)[9]).sqrt(), row(3));
+            let sine = top[6].hypot(top[7]) / (energy * energy - top[10] * top[10]).sqrt();
+            let scale = event
+                .split("mur=\"")
+                .nth(1)
+                .unwrap()
+                .split('"')
+                .next()
+                .unwrap();
+            crate::common::assert_close(scale.parse().unwrap(), factor * 2.0 * energy * sine, 1e-8);
+        }
+    }
+}

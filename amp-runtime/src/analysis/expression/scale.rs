@@ -18,6 +18,8 @@ pub enum Measure {
     SqrtS,
     /// The sum of the transverse masses of the final particles.
     Ht,
+    /// The sum of their E sin θ, in the frame of the hard process.
+    Et,
     /// By the branchings that can have led to the point.
     Clustering,
     Observable(Observable),
@@ -25,7 +27,7 @@ pub enum Measure {
 
 /// A renormalisation or factorisation scale.
 ///
-/// It is read from a number of GeV, or from `sqrt_s`, `ht`, `clustering` or an observable such as `m(e+, e-)`. Those may have
+/// It is read from a number of GeV, or from `sqrt_s`, `ht`, `et`, `clustering` or an observable such as `m(e+, e-)`. Those may have
 /// a factor, as in `ht/2` or `2*pt(j[1])`, and the observable may be arithmetic, as in `sqrt(m(e+, e-)^2 + pt(j[1])^2)`.
 #[derive(Clone, Debug)]
 pub struct Scale {
@@ -41,6 +43,7 @@ impl Scale {
             Measure::Unit => "GeV".into(),
             Measure::SqrtS => "sqrt_s".into(),
             Measure::Ht => "ht".into(),
+            Measure::Et => "et".into(),
             Measure::Clustering => "clustering".into(),
             Measure::Observable(observable) => observable.label.replace(char::is_whitespace, ""),
         };
@@ -76,6 +79,7 @@ fn measure(parser: &mut Parser) -> Result<Measure> {
     let named = [
         ("sqrt_s", Measure::SqrtS),
         ("ht", Measure::Ht),
+        ("et", Measure::Et),
         ("clustering", Measure::Clustering),
     ];
     let found = named.into_iter().find(|(word, _)| parser.keyword(word));

@@ -83,9 +83,13 @@ impl Parser<'_> {
     fn selector(&mut self, subtracted: bool) -> Result<Selector> {
         let column = self.column();
         let starts_name = |after: &str| {
-            after.starts_with(' ') && after.trim_start().starts_with(|c: char| c.is_alphabetic() || c == '~')
+            after.starts_with(' ')
+                && after
+                    .trim_start()
+                    .starts_with(|c: char| c.is_alphabetic() || c == '~')
         };
-        let is_direct = self.rest().strip_prefix(DIRECT).is_some_and(starts_name) && self.keyword(DIRECT);
+        let is_direct =
+            self.rest().strip_prefix(DIRECT).is_some_and(starts_name) && self.keyword(DIRECT);
         let start = self.taken().len();
         let tilde = if self.eat("~") { "~" } else { "" };
         let mut name = match self.word().as_str() {
@@ -214,7 +218,8 @@ impl Selector {
     /// Whether it matches the same among these particles of a model.
     pub fn is_like(&self, other: &Self, particles: &[Particle]) -> bool {
         let by_case = |own: &Self| named_by_case(particles, &own.written);
-        (&self.name, self.is_direct, self.rank) == (&other.name, other.is_direct, other.rank) && by_case(self) == by_case(other)
+        (&self.name, self.is_direct, self.rank) == (&other.name, other.is_direct, other.rank)
+            && by_case(self) == by_case(other)
     }
 }
 
@@ -248,7 +253,7 @@ impl Expression {
                     };
                 }
                 text.extend(selector.is_direct.then(|| format!("{DIRECT} ")));
- text += &selector.name;
+                text += &selector.name;
                 text.extend(selector.rank.map(|rank| format!("[{rank}]")));
             }
             text

@@ -20,6 +20,7 @@ enum Quantity {
     Unit,
     SqrtS,
     Ht,
+    Et,
     Clustering(Box<Clustering>),
     Reading(Reading),
 }
@@ -48,6 +49,7 @@ impl Rule {
             Measure::Unit => Quantity::Unit,
             Measure::SqrtS => Quantity::SqrtS,
             Measure::Ht => Quantity::Ht,
+            Measure::Et => Quantity::Et,
             Measure::Clustering => Quantity::Clustering(Clustering::new(physics).into()),
             Measure::Observable(observable) => {
                 observable.check(std::slice::from_ref(&view.cast))?;
@@ -75,6 +77,7 @@ impl Rule {
             }
             (Quantity::SqrtS, _) => *sqrt_s,
             (Quantity::Ht, _) => ht(points, masses),
+            (Quantity::Et, _) => et(points),
             (Quantity::Reading(reading), Some(view)) => {
                 let (mut values, present) = reading.evaluate(view, Mask::MAX);
                 let margin = lanewise!(|i| values[i] - ROUNDING * sqrt_s[i]);
@@ -149,6 +152,23 @@ fn ht(points: &Points, masses: &[f64]) -> Column {
     let mut sum = Column::ZERO;
     for ([_, x, y, _], mass) in points.momenta().iter().zip(masses).skip(FIRST_FINAL) {
         accumulate!(sum, |i| (mass * mass + x[i] * x[i] + y[i] * y[i]).sqrt());
+    }
+    sum
+}
+
+/// Σ E sin θ, in the frame in which the incoming legs have no momentum along their axis. A particle at rest has none.
+fn et(points: &Points) -> Column {
+    let (incoming, outgoing) = points.momenta().split_at(FIRST_FINAL);
+    let total = |axis: usize| lanewise!(|i| incoming[0][axis][i] + incoming[1][axis][i]);
+    let (energy, along) = (total(0), total(3));
+    let mass = lanewise!(|i| ((energy[i] + along[i]) * (energy[i] - along[i])).sqrt());
+    let mut sum = Column::ZERO;
+    for [e, x, y, z] in outgoing {
+        let boosted_e = lanewise!(|i| (energy[i] * e[i] - along[i] * z[i]) / mass[i]);
+        let boosted_z = lanewise!(|i| (energy[i] * z[i] - along[i] * e[i]) / mass[i]);
+        let across = lanewise!(|i| x[i] * x[i] + y[i] * y[i]);
+        let whole = lanewise!(|i| across[i] + boosted_z[i] * boosted_z[i] + f64::MIN_POSITIVE);
+        accumulate!(sum, |i| boosted_e[i] * (across[i] / whole[i]).sqrt());
     }
     sum
 }

@@ -112,3 +112,14 @@ fn a_sharp_peak_that_is_out_of_reach_is_named() {
         &["width", "--spread"],
     );
 }
+
+/// Its window holds the share (2/π) atan(30) of the line shape, however narrow that is.
+#[test]
+fn a_resonance_of_a_chain_can_be_narrower_than_momenta_resolve() {
+    let folder = Folder::new();
+    let line =
+        "xsec 'e+ e- > z h, h > b b~' --model mg5_sm --sqrt-s 250 --set WH=1e-15 --set ymb=1e-6";
+    let on_shell = number(&folder.json(&format!("{line} --narrow"))["sigma_fb"]);
+    let share = 30_f64.atan() / std::f64::consts::FRAC_PI_2;
+    assert_close_to(&folder.json(line), share * on_shell, 0.004);
+}

@@ -337,8 +337,8 @@ impl Evaluator {
         momenta: &[Momenta],
         count: usize,
     ) -> Column {
-        // On shell, each resonance has a factor of its width beside the kernel's.
-        let widths = self.physics.on_shell_factor() / other.physics.on_shell_factor();
+        // Each resonance of a chain can have a factor of its width beside the kernel's.
+        let widths = self.physics.factor_of_widths() / other.physics.factor_of_widths();
         let square = self.squared(momenta, count);
         let [ours, theirs] =
             [self, other].map(|own| own.sharpening(momenta).unwrap_or(Column::splat(1.0)));

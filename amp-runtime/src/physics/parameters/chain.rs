@@ -2,15 +2,14 @@
 //!
 //! On shell, the integral over the squared mass of each is done beforehand. The kernel has the
 //! propagator at its peak, 1 / (mΓ)², and ∫ ds / 2π · (mΓ)² / ((s - m²)² + (mΓ)²) = mΓ / 2.
+//!
+//! Off shell, a resonance that is too narrow for rounded momenta gets a larger width Γ′, and its weights the factor Γ′/Γ.
 
 use super::Physics;
 use crate::error::{Result, invalid};
 use crate::message;
 use crate::message::Setting;
 use amp_process::{Legs, Line, Particle, Split};
-
-/// A mass from rounded momenta does not resolve a width below this share of it.
-const LEAST_WIDTH: f64 = 1e-9;
 
 impl Physics {
     pub fn on_line(&self, line: Line) -> &Particle {
@@ -41,9 +40,9 @@ impl Physics {
         self.veto_widths * self.resolved_width(particle)
     }
 
-    /// The width of a resonance of the chain.
+    /// The width of a resonance of the chain, as its propagator has it.
     pub fn pole_width(&self, line: Line) -> f64 {
-        self.total_width(self.on_line(line))
+        self.resolved_width(self.on_line(line))
     }
 
     /// What a set of legs directly consists of: resonances of the chain, and the other legs.
@@ -119,7 +118,7 @@ impl Physics {
                     format!("it needs a width; set width.{species} to a number, or to auto"),
                 ));
             }
-            if !self.narrow && (!particle.unstable || width < LEAST_WIDTH * self.mass(particle)) {
+            if !self.narrow && !particle.unstable {
                 return Err(invalid(
                     subject,
                     message!("it is too narrow to be off shell; add ", Setting::Narrow),
@@ -142,10 +141,13 @@ impl Physics {
             .collect()
     }
 
-    /// Π mΓ / 2 over those.
-    pub fn on_shell_factor(&self) -> f64 {
-        self.narrow_lines()
-            .map(|line| 0.5 * self.pole_mass(*line) * self.pole_width(*line))
-            .product()
+    /// Π mΓ / 2 over those, or else Π Γ′/Γ over all resonances.
+    pub fn factor_of_widths(&self) -> f64 {
+        let factor = |line: &Line| match self.total_width(self.on_line(*line)) {
+            width if self.narrow => 0.5 * self.pole_mass(*line) * width,
+            0.0 => 1.0,
+            width => self.pole_width(*line) / width,
+        };
+        self.description.topology.chain.iter().map(factor).product()
     }
 }

@@ -13,6 +13,8 @@ use amp_process::{Legs, Particle};
 
 /// Γ′ over the mass.
 const LEAST_WIDTH: f64 = 1e-12;
+/// The same for a resonance of a chain, whose window must be resolved too.
+const LEAST_WIDTH_IN_CHAIN: f64 = 1e-9;
 /// Beyond this Lorentz factor, Γ′ grows with it, as the rounding of the mass does.
 const RESOLVED_BOOST: f64 = 20.0;
 /// In units of Γ′. Closer than this, another pole or a fixed √s would see the difference to Γ.
@@ -50,13 +52,18 @@ impl Physics {
     /// The total width, or Γ′ if that is larger and the particle is not put on shell.
     pub(super) fn resolved_width(&self, particle: &Particle) -> f64 {
         let width = self.total_width(particle);
-        let least = |energy: f64| LEAST_WIDTH * self.mass(particle).max(energy / RESOLVED_BOOST);
+        let mass = self.mass(particle);
+        let scale = self
+            .energy
+            .map_or(0.0, |energy| mass.max(energy / RESOLVED_BOOST));
         let mut chain = self.description.topology.chain.iter();
         let is_own = |id: usize| self.description.model.particles[id].species == particle.species;
-        if width == 0.0 || chain.any(|line| is_own(line.particle)) {
-            return width;
+        match chain.any(|line| is_own(line.particle)) {
+            _ if width == 0.0 => width,
+            true if self.narrow || width >= LEAST_WIDTH_IN_CHAIN * mass => width,
+            true => width.max(LEAST_WIDTH_IN_CHAIN * scale),
+            false => width.max(LEAST_WIDTH * scale),
         }
-        width.max(self.energy.map_or(0.0, least))
     }
 
     pub fn sharp_peaks(&self) -> Result<Vec<SharpPeak>> {
@@ -73,7 +80,8 @@ impl Physics {
                 self.width_at(particle, line.legs),
                 self.total_width(particle),
             );
-            if width <= given || !self.can_resonate(*line) {
+            let is_of_chain = self.description.topology.chain.contains(line);
+            if width <= given || is_of_chain || !self.can_resonate(*line) {
                 continue;
             }
             let peak = SharpPeak {

@@ -62,7 +62,7 @@ impl Flavours {
                     .evaluator;
                 let is_same = |known: &Evaluator| {
                     known.equals(&own)
-                        && known.physics.on_shell_factor() == own.physics.on_shell_factor()
+                        && known.physics.factor_of_widths() == own.physics.factor_of_widths()
                 };
                 positions.push(others.iter().position(is_same).unwrap_or(others.len()));
                 if positions.last() == Some(&others.len()) {

@@ -87,7 +87,7 @@ impl Weight {
         };
         let unit = if setup.is_width { 1.0 } else { FEMTOBARN };
         let polarisation = setup.beams.polarisation_in(&physics.description);
-        let unit = unit * physics.on_shell_factor() * branching_ratio(&setup.decays, &physics)?;
+        let unit = unit * physics.factor_of_widths() * branching_ratio(&setup.decays, &physics)?;
         let has_partons = setup.beams.has_partons(&physics.description);
         let alpha_s = match has_partons && !setup.beams.eva {
             true => Some(AlphaS::OfDensities(setup.beams.densities().member.clone())),

@@ -34,7 +34,7 @@ fn constant_factors(evaluator: &Evaluator) -> f64 {
     } else {
         1.0
     };
-    Evaluator::photon_factor(physics) * physics.on_shell_factor() / flux
+    Evaluator::photon_factor(physics) * physics.factor_of_widths() / flux
 }
 
 /// In widths, the most that a resonance moves or widens. Legs that change their masses move it too.

@@ -4,7 +4,7 @@ use super::flags::FLAGS;
 use crate::support::PYTHON;
 use crate::{Compiler, Observer, Process, Report, Run, Shower, Stop};
 use std::path::PathBuf;
-use std::sync::OnceLock;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// The Python that this process is, if it is one.
 pub static INTERPRETER: OnceLock<PathBuf> = OnceLock::new();
@@ -48,6 +48,29 @@ impl Caller {
             shower.python.clone_from(running);
         }
         shower
+    }
+
+    /// One that hears each note and warning once, and the list of those so far.
+    pub fn with_each_note_once(&self) -> (Self, Arc<Mutex<Vec<String>>>) {
+        let (observer, all) = (self.observer.clone(), Arc::new(Mutex::new(Vec::new())));
+        let said = all.clone();
+        let observer: Observer = Arc::new(move |report| {
+            if let Report::Note(text) | Report::Warning(text) = report {
+                let mut said = said.lock().unwrap_or_else(PoisonError::into_inner);
+                if said.iter().any(|earlier| earlier == text) {
+                    return;
+                }
+                said.push(text.to_owned());
+            }
+            observer(report);
+        });
+        (
+            Self {
+                observer,
+                ..self.clone()
+            },
+            all,
+        )
     }
 
     /// Tells the caller something that is no warning.

@@ -9,10 +9,10 @@ use super::width_scan;
 use crate::support::{
     as_object, code_of, in_model_of, invalid, is_closed_decay, is_line, locate, remark, write_text,
 };
-use crate::{Compiler, Cut, DecayTable, Observer, Parameters, Report, Result, Run, Width};
+use crate::{Compiler, Cut, DecayTable, Parameters, Result, Run, Width};
 use serde::Serialize;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::PoisonError;
 
 options! {
     /// Those of `width`.
@@ -64,20 +64,6 @@ pub struct ComputedTable {
     pub notes: Vec<String>,
 }
 
-/// Passes on each note once, since a total width takes several runs.
-fn each_once(observer: Observer, said: Arc<Mutex<Vec<String>>>) -> Observer {
-    Arc::new(move |report| {
-        if let Report::Note(text) | Report::Warning(text) = report {
-            let mut said = said.lock().unwrap_or_else(PoisonError::into_inner);
-            if said.iter().any(|earlier| earlier == text) {
-                return;
-            }
-            said.push(text.to_owned());
-        }
-        observer(report);
-    })
-}
-
 fn no_table_in_scan() -> crate::Error {
     invalid(
         "--scan",
@@ -109,11 +95,8 @@ impl WidthOptions {
     ) -> Result<(T, Vec<String>)> {
         // A width needs no catalogue, but its declarations are checked and remarked on like any others.
         self.processes.finder(caller)?;
-        let said = Arc::new(Mutex::new(Vec::new()));
-        let caller = &Caller {
-            observer: each_once(caller.observer.clone(), said.clone()),
-            ..caller.clone()
-        };
+        // A total width takes several runs.
+        let (caller, said) = &caller.with_each_note_once();
         let compiler = self.processes.compiler(caller);
         let parameters = in_model_of(&compiler, &self.parameters.load()?)?;
         let mut run = self.workers.run(caller)?;

@@ -49,6 +49,22 @@ pub struct Generated {
     pub shower: Option<Showered>,
 }
 
+impl Generated {
+    /// For a cross section of zero.
+    #[doc(hidden)]
+    pub fn without_events(cross_section: CrossSection) -> Self {
+        Self {
+            width_gev: cross_section.is_width().then_some(0.0),
+            error_gev: cross_section.is_width().then_some(0.0),
+            shower: None,
+            cross_section,
+            events: 0,
+            efficiency: 0.0,
+            bias: 0.0,
+        }
+    }
+}
+
 /// Keeps of a checkpoint's progress in the file only what this run can go on from. The integration stays.
 fn forget_unusable_file(journal: &mut Journal, path: &Path) {
     if !storage::part_of(path).exists() {
@@ -263,6 +279,7 @@ impl Setup {
             },
             events: sample.events,
             weighted: sample.weighted || generator.is_signed,
+            normalisation: sample.normalisation,
             numbers: self.process_numbers(),
             signed: generator.is_signed,
             fsr: self.fsr,

@@ -3,6 +3,27 @@
 use crate::error::{Result, invalid};
 use crate::physics::parameters::Parameters;
 use crate::runs::variations::{Variation, Variations};
+use serde::{Deserialize, Serialize};
+
+/// What the weights of the events in a file add up to. MadGraph calls this `event_norm`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Normalisation {
+    /// Each is one. Events whose weights differ in size or in sign have [`Self::Average`] instead.
+    #[default]
+    Unity,
+    /// Their mean is the cross section in pb.
+    Average,
+    /// Their sum is.
+    Sum,
+}
+
+impl Normalisation {
+    pub(crate) fn is_unity(&self) -> bool {
+        *self == Self::Unity
+    }
+}
 
 /// Which events to make.
 #[derive(Clone, Debug)]
@@ -16,6 +37,8 @@ pub struct Sample {
     pub max_bias: f64,
     /// Further weights for each event: a name, and the parameters that it is for.
     pub other_weights: Vec<(String, Parameters)>,
+    /// Of the weights in a file.
+    pub normalisation: Normalisation,
     /// Goes into the header of a file.
     pub comment: String,
     /// Those that it has taken over from its set-up.
@@ -33,6 +56,7 @@ impl Sample {
             weighted: false,
             max_bias: 1e-3,
             other_weights: Vec::new(),
+            normalisation: Normalisation::default(),
             comment: String::new(),
             variations: Variations::default(),
             varied: Vec::new(),
@@ -52,6 +76,10 @@ impl Sample {
                     self.max_bias
                 ),
             ));
+        }
+        if self.weighted && self.normalisation == Normalisation::Sum {
+            let objection = "weighted events have the cross section as their mean, since a shower takes no other";
+            return Err(invalid("event-norm", objection));
         }
         if self.comment.len() > 10_000 {
             return Err(invalid("comment", "it is limited to 10000 bytes"));

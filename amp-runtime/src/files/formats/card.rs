@@ -129,6 +129,7 @@ pub fn card(setup: &Setup, sample: &Sample, run: &Run) -> String {
         "recombine": setup.recombination.as_ref().map(ToString::to_string),
         "channels": (setup.channels == Channels::Paper).then_some("paper"),
         "events": sample.events, "weighted": sample.weighted, "max_bias": sample.max_bias, "variations": sample.variations.entry(),
+        "event_norm": Some(sample.normalisation).filter(|own| !own.is_unity()),
         "reweight": reweight.collect::<Vec<_>>(), "expand": (!setup.expand.is_empty()).then_some(&setup.expand),
         // TOML's integers end at 2^63.
         "seed": run.seed.to_string(), "job": run.job.map(|job| job.to_string()), "precision": run.precision,

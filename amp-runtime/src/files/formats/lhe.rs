@@ -7,6 +7,7 @@ use crate::physics::beams::is_hadron;
 use crate::runs::events::shower::{self, Force, Limit};
 use crate::runs::events::{Census, Event, POWERS, Particle, Role, VARIATION};
 use crate::runs::integration::Estimate;
+use crate::runs::sample::Normalisation;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
@@ -97,18 +98,18 @@ fn init(header: &Header) -> String {
             false => NO_DENSITIES,
         });
     let total = result.sigma_fb * header.unit();
-    // IDWTUP 3 means weights of one, and 4 weights whose mean is the cross section. -4 lets them be negative.
-    let strategy = match (header.signed, header.weighted) {
-        (true, _) => -4,
-        (false, true) => 4,
-        (false, false) => 3,
+    // IDWTUP 3 means weights of one size, and 4 weights whose mean is the cross section. A minus lets them be negative.
+    let is_average = match header.normalisation {
+        Normalisation::Unity => header.weighted,
+        other => other == Normalisation::Average,
     };
+    let strategy = if is_average { 4 } else { 3 } * if header.signed { -1 } else { 1 };
     let negative = if header.signed {
         " negweights=\"yes\""
     } else {
         ""
     };
-    let mean = if header.weighted { total } else { 1.0 };
+    let mean = header.mean_weight();
     let largest = maximum_text(header.expected_maximum());
     let varying = if header.weighted { "yes" } else { "no" };
     let processes = processes(header);

@@ -23,6 +23,7 @@ use crate::physics::beams::Deviation;
 use crate::runs::events::lifetime::LongLived;
 use crate::runs::events::{Census, Event};
 use crate::runs::integration::CrossSection;
+use crate::runs::sample::Normalisation;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::path::Path;
@@ -42,8 +43,10 @@ pub struct Header {
     /// Of each term, if the lines have numbers after `@`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub numbers: Vec<u32>,
-    /// Whether the mean of the weights is the cross section. If not, each is one.
+    /// Whether the weights were generated in fb. If not, each was one.
     pub weighted: bool,
+    #[serde(default, skip_serializing_if = "Normalisation::is_unity")]
+    pub normalisation: Normalisation,
     /// Whether a weight can be negative.
     pub signed: bool,
     /// Whether the final leptons have radiated.
@@ -94,20 +97,39 @@ impl Header {
         }
     }
 
+    /// The mean of the weights in the file.
+    fn mean_weight(&self) -> f64 {
+        self.weight_unit()
+            * if self.weighted {
+                self.result.sigma_fb
+            } else {
+                1.0
+            }
+    }
+
+    /// What a generated weight is multiplied by.
+    pub fn weight_unit(&self) -> f64 {
+        let average = self.unit()
+            * if self.weighted {
+                1.0
+            } else {
+                self.result.sigma_fb
+            };
+        match self.normalisation {
+            Normalisation::Unity if !self.weighted => 1.0,
+            Normalisation::Sum => average / self.events as f64,
+            _ => average,
+        }
+    }
+
     /// What stands for the largest weight of the file until its events are written.
     fn expected_maximum(&self) -> f64 {
-        self.large_weight * if self.weighted { self.unit() } else { 1.0 }
+        self.large_weight * self.weight_unit()
     }
 
     /// Turns the weights of a generated event into those of the file.
     pub fn convert_weights(&self, event: &mut Event) {
-        if self.weighted {
-            event.weight *= self.unit();
-            event
-                .other_weights
-                .iter_mut()
-                .for_each(|weight| *weight *= self.unit());
-        }
+        event.scale_weights(self.weight_unit());
     }
 }
 

@@ -9,7 +9,7 @@ use crate::files::formats::{Block, EVENTS_FORMAT, Ending, Format, Header, Writer
 use crate::lanes::random::{Purpose, Stream};
 use crate::runs::events::Event;
 use crate::runs::events::lifetime;
-use crate::runs::integration::{CrossSection, Source, Written, set_weights};
+use crate::runs::integration::{CrossSection, Written, set_weights};
 use crate::runs::parallel;
 use crate::runs::run::Job;
 use crate::runs::stored::{
@@ -114,7 +114,7 @@ fn merge_headers(inputs: &[PathBuf], headers: &[Header]) -> Result<Header> {
     let identity = |header: &Header| {
         let results = [&first.result, &header.result];
         let weights = weights_with_widths_of(&first.other_weights, &header.other_weights, results);
-        json!({"weighted": header.weighted, "weights": weights})
+        json!({"weighted": header.weighted, "event_norm": header.normalisation, "weights": weights})
     };
     for (path, header) in files() {
         check_same(path, &identity(header), &identity(first))?;
@@ -208,12 +208,13 @@ impl Merger {
     fn write(&mut self, inputs: &[PathBuf], headers: &[Header]) -> Result<Vec<String>> {
         self.writer.start(&self.header)?;
         for (path, header) in inputs.iter().zip(headers) {
-            self.add_file(path, header.events, header.result.sources[0])?;
+            self.add_file(path, header)?;
         }
         self.writer.finish(&self.header)
     }
 
-    fn add_file(&mut self, path: &Path, promised: u64, source: Source) -> Result<()> {
+    fn add_file(&mut self, path: &Path, part: &Header) -> Result<()> {
+        let promised = part.events;
         let mut lines = Lines::open(path)?;
         let mut passages: Vec<Passage> = Vec::new();
         let mut found = 0;
@@ -229,7 +230,7 @@ impl Merger {
             }
             if self.format.starts_event(&lines.line) {
                 if passages.len() == BLOCK * BLOCKS_AHEAD * self.threads {
-                    self.add_events(path, &passages, source)?;
+                    self.add_events(path, &passages, part)?;
                     passages.clear();
                 }
                 passages.push(Passage {
@@ -253,16 +254,20 @@ impl Merger {
                 format!("it is truncated or edited: it has {found} of its {promised} events{end}"),
             ));
         }
-        self.add_events(path, &passages, source)
+        self.add_events(path, &passages, part)
     }
 
-    fn add_events(&mut self, path: &Path, passages: &[Passage], source: Source) -> Result<()> {
+    fn add_events(&mut self, path: &Path, passages: &[Passage], part: &Header) -> Result<()> {
         let Self {
             format,
             header,
             writer,
             threads,
         } = self;
+        let (source, factor) = (
+            part.result.sources[0],
+            header.weight_unit() / part.weight_unit(),
+        );
         let fits = |event: &Event| {
             event.particles.len() > 2
                 && event.term < header.result.terms.len()
@@ -272,6 +277,7 @@ impl Merger {
             let event = format.read_event(header, &passage.text).filter(fits);
             let mut event = event
                 .ok_or_else(|| invalid(At(path, passage.first_line), "this event is damaged"))?;
+            event.scale_weights(factor);
             if !header.long_lived.is_empty() {
                 let job = Job::stream(source.job);
                 let line = passage.first_line as u64;

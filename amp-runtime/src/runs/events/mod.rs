@@ -61,6 +61,14 @@ impl Sample {
     }
 }
 
+/// Refuses what a run of these events would refuse before it integrates.
+pub fn check(setup: &Setup, sample: &Sample, run: &Run) -> Result<()> {
+    let (setup, sample) = &sample.settled(setup, run)?;
+    let journal = Journal::open(run, std::slice::from_ref(setup), fingerprint(sample))?;
+    let integrator = Integrator::new(setup, &journal, 0)?;
+    generator::recorders(setup, sample, integrator.integrands()).map(drop)
+}
+
 /// Integrates, and sets up all that makes events.
 pub fn start(
     setup: &Setup,
@@ -265,5 +273,9 @@ pub fn weight_names(events: &Events) -> &[String] {
 /// All of a sample that its events depend on.
 pub fn fingerprint(sample: &Sample) -> Value {
     let weights: serde_json::Map<_, _> = other_weights(sample).into_iter().collect();
-    json!({"events": sample.events, "weighted": sample.weighted, "max_bias": sample.max_bias, "weights": weights, "comment": sample.comment})
+    let mut all = json!({"events": sample.events, "weighted": sample.weighted, "max_bias": sample.max_bias, "weights": weights, "comment": sample.comment});
+    if !sample.normalisation.is_unity() {
+        all["event_norm"] = json!(sample.normalisation);
+    }
+    all
 }

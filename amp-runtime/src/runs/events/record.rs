@@ -121,6 +121,14 @@ pub struct Event {
 }
 
 impl Event {
+    /// The nominal one and all others.
+    pub(crate) fn scale_weights(&mut self, factor: f64) {
+        self.weight *= factor;
+        self.other_weights
+            .iter_mut()
+            .for_each(|weight| *weight *= factor);
+    }
+
     /// With no particles yet, a fixed α_s and no partons.
     pub(crate) fn new(term: usize, weight: f64, scale: f64) -> Self {
         Self {

@@ -28,6 +28,7 @@ mod cli;
 mod compiler;
 mod options;
 pub mod results;
+mod script;
 mod support;
 
 pub use amp_runtime::analysis::expression::{Cut, Observable, Recombination, Scale};
@@ -45,7 +46,7 @@ pub use amp_runtime::runs::integration::{
     Contribution, CrossSection, ExpansionTerm, Interval, Uncertainty, WeightResult,
 };
 pub use amp_runtime::runs::run::{Job, Observer, Report, Run};
-pub use amp_runtime::runs::sample::Sample;
+pub use amp_runtime::runs::sample::{Normalisation, Sample};
 pub use amp_runtime::runs::scan::Scan;
 pub use amp_runtime::runs::setup::{Setup, Term};
 pub use amp_runtime::runs::variations::Variations;
@@ -66,6 +67,7 @@ pub use amp_macros::compile as __compile;
 pub mod __front {
     pub use crate::cli::run_line;
     pub use crate::options::*;
+    pub use crate::script::{Outcome, Script};
     pub use crate::support::*;
 }
 #[doc(hidden)]

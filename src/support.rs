@@ -1,23 +1,29 @@
 //! What the command and the Python module need, and no user of the library does. It may change in any release.
 
 use crate::compiler::{refusal, subject};
-use crate::{Parameters, Process, Result, Run};
+use crate::{Error, Parameters, Process, Result, Run};
 use amp_runtime::files::formats::{ShoweredFile, by_ending};
 use amp_runtime::physics::parameters::{check_keys, notes_on, of_processes, with_widths_of};
 use amp_runtime::physics::process::load;
 use amp_runtime::runs::storage;
 use std::path::Path;
 
-pub use amp_runtime::error::invalid;
+pub use amp_runtime::error::{At, invalid, suggestion};
 pub use amp_runtime::files::shower::PYTHON;
-pub use amp_runtime::message::{Setting, Vocabulary};
+pub use amp_runtime::message::{Message, Setting, Vocabulary};
 
 // Text as the user types it.
 pub use crate::compiler::{code_of, folder_of, in_model_of, read_line};
 pub use amp_codegen::species_name;
 pub use amp_process::is_line;
+pub use amp_runtime::files::parameter_file::parse as parameters_of_text;
 pub use amp_runtime::files::points::read_points;
+pub use amp_runtime::input::{SMALL_FILE, count, number, read_text};
 pub use amp_runtime::physics::parameters::is_complete;
+
+// What a script checks and writes itself.
+pub use amp_runtime::runs::events::check as check_events;
+pub use amp_runtime::runs::storage::write_whole;
 
 // The stopwatch of `bench`.
 pub use amp_runtime::benchmark::{EventBench, KernelBench, TimeSplit, fma_ns};
@@ -143,4 +149,65 @@ pub fn outline(declaration: &str, folder: &Path, line: &str) -> Result<amp_codeg
     let (_, mut processes) = amp_codegen::read_declarations(declaration, folder)
         .map_err(|mistakes| refusal(subject(line), None, &mistakes))?;
     Ok(processes.swap_remove(0))
+}
+
+/// One error with a line for each.
+pub fn joined(first: Error, others: impl Iterator<Item = Error>) -> Error {
+    let mut others = others.peekable();
+    let (subject, start) = match &first {
+        _ if others.peek().is_none() => return first,
+        Error::Invalid { typed, .. } => (typed.subject.clone(), typed.message.clone()),
+        other => ("the script".into(), other.to_message()),
+    };
+    invalid(
+        subject,
+        others.fold(start, |text, other| {
+            amp_runtime::message!(text, "\n", other.to_message())
+        }),
+    )
+}
+
+/// The PDG codes of what a process makes, each list in order.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct FinalState {
+    /// The final particles that come from no decay.
+    pub direct: Vec<i32>,
+    /// The resonances that come from none.
+    pub resonances: Vec<i32>,
+    /// The final particles from decays.
+    pub products: Vec<i32>,
+}
+
+impl FinalState {
+    /// The particles before any decay.
+    pub fn produced(&self) -> impl Iterator<Item = i32> {
+        self.direct.iter().chain(&self.resonances).copied()
+    }
+}
+
+/// That of one subprocess.
+pub fn final_state(process: Process) -> Result<FinalState> {
+    let description = &load(process)?.description;
+    let (mut resonances, mut decayed) = (Vec::new(), 0);
+    // Each resonance comes before those that it decays to.
+    for line in &description.topology.chain {
+        if line.legs & decayed == 0 {
+            resonances.push(description.model.particles[line.particle].pdg);
+            decayed |= line.legs;
+        }
+    }
+    let codes =
+        |legs| Vec::from_iter(amp_process::members(legs).map(|leg| description.leg(leg).pdg));
+    let mut lists = [
+        codes(description.final_legs() & !decayed),
+        resonances,
+        codes(decayed),
+    ];
+    lists.iter_mut().for_each(|list| list.sort_unstable());
+    let [direct, resonances, products] = lists;
+    Ok(FinalState {
+        direct,
+        resonances,
+        products,
+    })
 }

@@ -28,7 +28,8 @@ use results::{CrossSection, Generated, ShoweredFields, Width, showered_fields};
 use std::ffi::OsString;
 use weylamp::__front::{
     Caller, ComputedTable, ComputedWidth, Destination, Diagrams, Generate, INTERPRETER, Keywords,
-    ModelOptions, ShowerFile, Table, WidthOptions, Xsec, from_keywords, run_line,
+    ModelOptions, Script, ShowerFile, Table, WidthOptions, Xsec, from_keywords, plain_keywords,
+    run_line,
 };
 
 weylamp::__catalogue!();
@@ -126,6 +127,26 @@ fn set_interpreter(path: std::path::PathBuf) {
     _ = INTERPRETER.set(path);
 }
 
+/// The result of each run of a MadGraph script. The keywords are those of `generate`.
+#[pyfunction]
+fn run(
+    script: std::path::PathBuf,
+    keywords: Keywords,
+    listener: Listener,
+) -> PyResult<Vec<Generated>> {
+    background::run(&listener, move |caller| {
+        let further = plain_keywords::<Generate>("generate", &keywords).map_err(exception)?;
+        let outcomes =
+            Script::read(&script, &further, &caller).and_then(|script| script.run(|_| Ok(())));
+        Ok(Vec::from_iter(
+            outcomes
+                .map_err(exception)?
+                .into_iter()
+                .map(|own| Generated(own.generated)),
+        ))
+    })
+}
+
 /// A value with two digits of its error in brackets.
 #[pyfunction]
 fn measured(value: f64, error: f64) -> String {
@@ -142,7 +163,7 @@ mod _native {
         model::Model,
         pdf::Pdf,
         results::{CrossSection, Distribution, Generated, Width, draw_results},
-        set_interpreter, shower,
+        run, set_interpreter, shower,
         table::Table,
         width, xsec,
     };

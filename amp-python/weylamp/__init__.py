@@ -8,7 +8,7 @@ The keywords of each call are the keys of a run card: `weylamp COMMAND --help` l
 """
 
 from . import _native
-from ._commands import decay_table, diagrams, generate, generate_chunks, model, shower, width, xsec
+from ._commands import decay_table, diagrams, generate, generate_chunks, model, run, shower, width, xsec
 from ._events import Events
 from ._expansion import ExpansionTerm, WidthTerm
 from ._histogram import Histogram
@@ -62,6 +62,7 @@ __all__ = [
     "generate",
     "generate_chunks",
     "model",
+    "run",
     "shower",
     "width",
     "xsec",

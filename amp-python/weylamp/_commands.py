@@ -1,6 +1,7 @@
 """The commands as functions. Each converts its keywords, calls the library, and gives the result a form."""
 
 import numbers
+import os
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias, TypeVar, overload
@@ -102,6 +103,15 @@ def _chunks(stream: _native.Stream, size: int) -> Iterator[Events]:
     listener = Listener()
     while stream.remaining:
         yield take(stream, size, listener)
+
+
+def run(script: Path, **options: Value) -> list[Generated]:
+    """Carries out a command file of MadGraph, and gives a result for each launch and each point of a scan.
+
+    The keywords are those of `generate`. They replace what the script has, or add to the repeatable ones.
+    """
+    with Listener() as listener:
+        return [read_generated(own) for own in _native.run(os.fspath(script), keywords(options), listener)]
 
 
 def shower(file: Path, **options: Value) -> Showered:

@@ -1,11 +1,13 @@
 //! The commands, and how a line or a card reaches one.
 
 use super::parser::{argument, given, words};
+use super::script::{self, PRINT_CARD};
 use super::terminal::{self, Execute, Session};
 use super::{bench, eval, generate, inspect, merge, new, reproduce};
 use crate::Result;
 use crate::options::table::{Given, Key, choices, options};
 use crate::options::{Card, Diagrams, ShowerFile, WidthOptions, Xsec, one_line};
+use crate::script::is_script;
 use crate::support::{invalid, ranks};
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use clap_complete::Shell;
@@ -93,8 +95,8 @@ const COMMANDS: &[Command] = &[
     ),
     Command {
         name: RUN,
-        about: "Carry out a run card",
-        examples: "Example:\n  weylamp run card.toml --seed 7",
+        about: "Carry out a run card, or a script of MadGraph",
+        examples: "Examples:\n  weylamp run card.toml --seed 7\n  weylamp run tops.mg5 --print-card",
         options: None,
     },
     Command::of::<bench::Bench>(
@@ -177,7 +179,14 @@ pub fn execute(line: &ArgMatches, mut session: Session) -> Result<()> {
     }
     let card: &PathBuf = matches.get_one("card").expect("the parser requires it");
     let further = matches.get_many("options").into_iter().flatten().cloned();
-    run_card(card, further.collect(), session)
+    let flag = matches
+        .get_flag(PRINT_CARD.name)
+        .then(|| words(&PRINT_CARD, &[]));
+    let further = further.chain(flag.into_iter().flatten()).collect();
+    match is_script(card) {
+        true => script::run(card, further, [JSON, PRINT_CARD], session),
+        false => run_card(card, further, session),
+    }
 }
 
 fn card_arguments() -> Vec<Arg> {
@@ -185,7 +194,7 @@ fn card_arguments() -> Vec<Arg> {
         .value_name("CARD")
         .required(true)
         .value_parser(value_parser!(PathBuf))
-        .help("A TOML file with `command`, `process` and the long options as keys, and parameters in a table [set]");
+        .help("A TOML file with `command`, `process` and the long options as keys, and parameters in a table [set]; or a command file of MadGraph");
     let options = Arg::new("options")
         .value_name("OPTION")
         .action(ArgAction::Append)
@@ -194,7 +203,7 @@ fn card_arguments() -> Vec<Arg> {
         .allow_hyphen_values(true)
         .value_parser(value_parser!(OsString))
         .help("Further options. They replace those of the card, or add to the repeatable ones");
-    vec![card, options]
+    vec![card, options, argument(&PRINT_CARD)]
 }
 
 /// The card becomes a line, since the `further` options are the end of one.

@@ -14,8 +14,8 @@ options! {
         #[key(short = 'o', value_name = "FILE")]
         output: PathBuf,
         sample: SampleOptions,
- scan: ScanOptions,
- }
+        scan: ScanOptions,
+    }
 }
 
 impl Generate {

@@ -11,6 +11,7 @@ mod model;
 mod new;
 mod parser;
 mod reproduce;
+mod script;
 mod shower;
 mod terminal;
 mod width;

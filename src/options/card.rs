@@ -56,6 +56,22 @@ pub fn from_keywords<T: Table>(name: &str, keywords: Keywords) -> Result<T> {
     T::from_given(&given)
 }
 
+/// The keywords that have a value, under the names of their keys in `T`. None is required.
+pub fn plain_keywords<T: Table>(name: &str, keywords: &Keywords) -> Result<Keywords> {
+    let given = keywords.iter().filter(|(_, values)| !values.is_empty());
+    let entries = given.map(|(key, values)| Entry::new(key, values.clone(), 0));
+    let keys = T::all_keys();
+    let plain = |(key, words): (&Key, Vec<OsString>)| {
+        let values = match key.form {
+            Form::Flag => vec!["true".into()],
+            _ => Vec::from_iter(words.iter().map(|word| word.to_string_lossy().into_owned())),
+        };
+        (key.name.to_owned(), values)
+    };
+    let options = Card::new(None, entries.collect())?.options(name, &keys)?;
+    Ok(options.into_iter().map(plain).collect())
+}
+
 /// Refuses options that exclude each other, and those that are missing.
 fn check_together(keys: &[Key], given: &Given) -> std::result::Result<(), String> {
     let named = |name: Option<&str>| keys.iter().find(|key| Some(key.name) == name);

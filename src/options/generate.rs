@@ -5,17 +5,20 @@ use super::event_stream::EventStream;
 use super::groups::{ProcessOptions, RunOptions, SetupOptions, WeightOptions, with_output};
 use super::scan::ScanOptions;
 use super::shower::ShowerOptions;
-use super::table::options;
-use crate::support::{check_output, checkpoint_beside, invalid, is_decay, locate};
-use crate::{Finder, Generated, Parameters, Result, Run, Sample, Scan, Setup, Term};
+use super::table::{choices, options};
+use crate::support::{check_events, check_output, checkpoint_beside, invalid, is_decay, locate};
+use crate::{Finder, Generated, Normalisation, Parameters, Result, Run, Sample, Scan, Setup, Term};
 use std::path::{Path, PathBuf};
+
+/// The precision that tells a cross section from zero.
+const ROUGH: f64 = 0.1;
 
 options! {
     /// Those of `generate`, for a caller that can take the events itself.
     pub struct Generate {
         output: Option<PathBuf>,
- sample: SampleOptions,
- scan: ScanOptions,
+        sample: SampleOptions,
+        scan: ScanOptions,
     }
 }
 
@@ -29,6 +32,17 @@ pub enum Destination {
     Caller(Box<EventStream>),
 }
 
+choices! {
+    enum EventNorm {
+        /// Each is one
+        Unity = "unity",
+        /// Their mean is the cross section in pb
+        Average = "average",
+        /// Their sum is
+        Sum = "sum",
+    }
+}
+
 options! {
     /// All that the events depend on, wherever they go.
     pub struct SampleOptions {
@@ -40,6 +54,9 @@ options! {
         events: u64,
         /// Keep every point that passes the cuts, with its weight
         pub weighted: bool,
+        /// The weights of the events in a file [default: unity, or average if they differ]
+        #[key(value_name = "KIND", any_case)]
+        event_norm: Option<EventNorm>,
         /// The share of the cross section that may be lost in weights above the maximum
         #[key(value_name = "SHARE", default = "1e-3", hyphens)]
         max_bias: f64,
@@ -69,6 +86,11 @@ impl SampleOptions {
         let mut sample = Sample::new(self.events);
         sample.weighted = self.weighted;
         sample.max_bias = self.max_bias;
+        sample.normalisation = match self.event_norm {
+            None | Some(EventNorm::Unity) => Normalisation::Unity,
+            Some(EventNorm::Average) => Normalisation::Average,
+            Some(EventNorm::Sum) => Normalisation::Sum,
+        };
         sample.comment = self.comment.clone().unwrap_or_default();
         sample.other_weights = self.weights.load(nominal)?;
         Ok(sample)
@@ -85,6 +107,7 @@ impl SampleOptions {
             caller: caller.clone(),
             setup,
             notes: finder.notes().to_vec(),
+            showered: None,
             run,
         })
     }
@@ -123,6 +146,12 @@ impl SampleOptions {
             return Err(invalid(
                 "--shower",
                 "it writes files, and there is no output",
+            ));
+        }
+        if self.event_norm.is_some() {
+            return Err(invalid(
+                "--event-norm",
+                "it is for the weights in a file, and there is no output",
             ));
         }
         if self.comment.is_some() {
@@ -170,9 +199,28 @@ pub struct Series<'a> {
     notes: Vec<String>,
     /// That of each file, but for the checkpoint beside it.
     pub run: Run,
+    /// Where the next shower goes, if not beside its events.
+    pub showered: Option<PathBuf>,
 }
 
 impl Series<'_> {
+    /// Refuses what [`Self::write`] would refuse before it integrates.
+    pub fn check(&self, point: &[(String, f64)]) -> Result<()> {
+        self.options.shower.check(&self.run, &self.caller)?;
+        let setup = self.setup.at(point)?;
+        check_events(&setup, &self.options.sample(&setup.parameters)?, &self.run)
+            .map_err(|error| locate(point, error))
+    }
+
+    /// The result with no events, if the cross section is zero.
+    pub fn if_zero(&self, point: &[(String, f64)]) -> Option<Generated> {
+        let mut run = self.run.clone();
+        (run.precision, run.observer) = (ROUGH, None);
+        let result = self.setup.at(point).ok()?.cross_section(&run).ok()?;
+        (result.sigma_fb == 0.0 && result.error_fb == 0.0)
+            .then(|| Generated::without_events(result))
+    }
+
     /// Integrates with these values of the parameters, and writes the events.
     pub fn write(&mut self, point: &[(String, f64)], output: &Path) -> Result<Generated> {
         let setup = self.setup.at(point)?;
@@ -180,7 +228,12 @@ impl Series<'_> {
         let shower = &self.options.shower;
         let run = with_output(self.run.clone(), Some(&shower.hard_file(output)))?;
         let write = |events: &Path| setup.write_events(events, &sample, &run);
-        let generated = shower.around(output, &run, &self.caller, write);
+        let generated = shower.around(
+            (output, self.showered.as_deref()),
+            &run,
+            &self.caller,
+            write,
+        );
         let mut generated = generated.map_err(|error| locate(point, error))?;
         generated.cross_section.notes.extend_from_slice(&self.notes);
         Ok(generated)

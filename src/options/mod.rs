@@ -23,7 +23,7 @@ mod xsec;
 
 pub use caller::{Caller, INTERPRETER};
 pub(crate) use card::{Card, one_line};
-pub use card::{Keywords, from_keywords};
+pub use card::{Keywords, from_keywords, plain_keywords};
 pub use diagrams::{Diagrams, Drawing};
 pub use element::{Element, ElementOptions};
 pub use event_stream::EventStream;

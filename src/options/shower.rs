@@ -89,10 +89,25 @@ impl ShowerOptions {
         }
     }
 
-    /// Has the events of the hard process written, and showers them if that is asked for.
+    fn of(&self, caller: &Caller) -> Shower {
+        let mut shower = caller.shower();
+        shower.settings.clone_from(&self.pythia);
+        shower
+    }
+
+    /// Refuses a setting that Pythia does not take.
+    pub fn check(&self, run: &Run, caller: &Caller) -> Result<()> {
+        match self.shower && ranks::is_root() {
+            true => self.of(caller).check(run).map(drop),
+            false => Ok(()),
+        }
+    }
+
+    /// Has the events of the hard process written, and showers them if that is asked for. The showered file
+    /// lies beside the output, unless it is named.
     pub fn around(
         &self,
-        output: &Path,
+        (output, named): (&Path, Option<&Path>),
         run: &Run,
         caller: &Caller,
         write: impl FnOnce(&Path) -> Result<Generated>,
@@ -100,7 +115,8 @@ impl ShowerOptions {
         if !self.shower || !ranks::is_root() {
             return write(&self.hard_file(output));
         }
-        let [events, showered] = pair(output);
+        let [events, beside] = pair(output);
+        let showered = named.map_or(beside, PathBuf::from);
         if checkpoint_beside(&events).is_none() {
             return Err(invalid(
                 events.display(),
@@ -108,8 +124,7 @@ impl ShowerOptions {
             ));
         }
         check_showered_file(&showered, run.replace)?;
-        let mut shower = caller.shower();
-        shower.settings.clone_from(&self.pythia);
+        let shower = self.of(caller);
         let absence = shower.check(run)?;
         let mut generated = write(&events)?;
 

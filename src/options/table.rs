@@ -178,6 +178,11 @@ impl Given {
         self.0.contains_key(name)
     }
 
+    /// Those that were given.
+    pub fn words(&self, name: &str) -> Option<&[OsString]> {
+        self.0.get(name).map(Vec::as_slice)
+    }
+
     /// Those of a key, or else its default.
     fn values<T: Value>(&self, key: &Key) -> Result<Vec<T>> {
         let default = Vec::from_iter(key.default.map(OsString::from));

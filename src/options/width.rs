@@ -168,8 +168,14 @@ impl WidthOptions {
             };
             let all: Vec<Parameters> = scan.points().iter().map(at).collect::<Result<_>>()?;
             let width = |(point, parameters): (&Vec<_>, &Parameters)| {
-                let (said, mut run) = (Arc::<Mutex<Vec<String>>>::default(), run.clone());
-                run.observer = run.observer.map(|own| each_once(own, said.clone()));
+                let observer = run.observer.clone().unwrap_or(caller.observer.clone());
+                let (listener, said) = Caller {
+                    observer,
+                    ..caller.clone()
+                }
+                .with_each_note_once();
+                let mut run = run.clone();
+                run.observer = Some(listener.observer);
                 remark(parameters, &run);
                 let width = match self.width(compiler, parameters, &run) {
                     Err(error) if is_closed_decay(&error) => Width {

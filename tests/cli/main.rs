@@ -37,6 +37,8 @@ mod restarts;
 mod reweighting;
 mod samples;
 mod scans;
+mod script_cards;
+mod scripts;
 mod sharing;
 mod shower;
 mod side_files;

@@ -262,3 +262,27 @@ fn damaged_files_are_merged_or_refused_but_never_a_panic() {
     );
     outcome.unwrap();
 }
+
+#[test]
+fn weights_in_picobarn_are_rescaled_to_the_joined_sample() {
+    let folder = Folder::new();
+    for (norm, strategy, share) in [("average", "4", 1.0), ("sum", "3", 1.0 / 30.0)] {
+        for (seed, events) in [(1, 10), (2, 20)] {
+            let options = format!(
+                "--event-norm {norm} --reweight 'gf=1.2e-5' --seed {seed} --events {events} --force"
+            );
+            folder.run(&format!("generate zh --sqrt-s 250 {options} -o {seed}.lhe"));
+        }
+        let joined = folder.json("merge 1.lhe 2.lhe -o all.lhe --force");
+        let text = folder.text("all.lhe");
+        let word = |text: &str, at: usize| text.split_whitespace().nth(at).unwrap().to_owned();
+        assert_eq!(word(text.split("<init>").nth(1).unwrap(), 8), strategy);
+        for event in text.split("<event>").skip(1) {
+            let expected = 1e-3 * crate::number(&joined["sigma_fb"]) * share;
+            crate::common::assert_close(word(event, 2).parse().unwrap(), expected, 1e-12);
+        }
+        let ratio =
+            crate::number(&joined["weights"][0]["sigma_fb"]) / crate::number(&joined["sigma_fb"]);
+        assert!((0.5..2.0).contains(&ratio), "{ratio}");
+    }
+}

@@ -34,7 +34,7 @@ pub struct Integrator {
 impl Integrator {
     pub fn new(setup: &Setup, journal: &Journal, at: usize) -> Result<Self> {
         let began = Instant::now();
-        let in_scan = journal.is_scan;
+        let in_scan = journal.is_scan || !setup.point.is_empty();
         let terms = if in_scan {
             prepare_in_scan(setup)?
         } else {

@@ -215,6 +215,12 @@ impl CrossSection {
         if self.is_width { "GeV" } else { "fb" }
     }
 
+    /// The value that a parameter had in the run, be it given or computed.
+    #[doc(hidden)]
+    pub fn parameter(&self, key: &str) -> Option<f64> {
+        self.setup["parameters"][key].as_f64()
+    }
+
     /// Whether one of the uncertainties was made of the further weight with this name.
     pub fn is_variation(&self, name: &str) -> bool {
         self.uncertainties

@@ -371,3 +371,17 @@ fn the_transverse_energy_is_that_in_the_frame_of_the_partons() {
         }
     }
 }
+
+/// The top decays to b W alone, so the chain on shell has the cross section of its production, at the same scale.
+#[test]
+fn a_direct_sum_is_that_before_the_decays() {
+    let folder = Folder::new();
+    let options = "--model mg5_sm --beams p,p --sqrt-s 13000 --precision 3e-3";
+    for scale in ["ht", "et"] {
+        let plain = folder.json(&format!("xsec 'u u~ > t t~' {options} --scale {scale}"));
+        let chain = folder.json(&format!(
+            "xsec 'u u~ > t t~, t > b w+' --narrow {options} --scale {scale}_direct"
+        ));
+        assert_agree(&plain, &chain);
+    }
+}

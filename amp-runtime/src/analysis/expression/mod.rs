@@ -29,5 +29,5 @@ pub use observable::{Observable, Reading};
 pub use parser::Parser;
 pub use predicate::{Comparison, Predicate};
 pub use regions::is_thin;
-pub use scale::{Measure, Scale};
+pub use scale::{Measure, Scale, Summed};
 pub use view::{Recombination, View};

@@ -9,6 +9,21 @@ use std::str::FromStr;
 
 const NOT_POSITIVE: &str = "a scale must be positive and finite";
 
+/// The particles that a sum runs over.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Summed {
+    Final,
+    /// Those that come from no decay, with the resonances of a chain.
+    Direct,
+}
+
+const SUMS: [(&str, Measure); 4] = [
+    ("ht", Measure::Ht(Summed::Final)),
+    ("ht_direct", Measure::Ht(Summed::Direct)),
+    ("et", Measure::Et(Summed::Final)),
+    ("et_direct", Measure::Et(Summed::Direct)),
+];
+
 /// What a scale is a multiple of.
 #[derive(Clone, Debug)]
 pub enum Measure {
@@ -16,10 +31,10 @@ pub enum Measure {
     Unit,
     /// Of the hard process.
     SqrtS,
-    /// The sum of the transverse masses of the final particles.
-    Ht,
-    /// The sum of their E sin θ, in the frame of the hard process.
-    Et,
+    /// The sum of transverse masses.
+    Ht(Summed),
+    /// The sum of E sin θ, in the frame of the hard process.
+    Et(Summed),
     /// By the branchings that can have led to the point.
     Clustering,
     Observable(Observable),
@@ -42,8 +57,10 @@ impl Scale {
         let measure = match &self.measure {
             Measure::Unit => "GeV".into(),
             Measure::SqrtS => "sqrt_s".into(),
-            Measure::Ht => "ht".into(),
-            Measure::Et => "et".into(),
+            Measure::Ht(Summed::Final) => "ht".into(),
+            Measure::Ht(Summed::Direct) => "ht_direct".into(),
+            Measure::Et(Summed::Final) => "et".into(),
+            Measure::Et(Summed::Direct) => "et_direct".into(),
             Measure::Clustering => "clustering".into(),
             Measure::Observable(observable) => observable.label.replace(char::is_whitespace, ""),
         };
@@ -57,7 +74,7 @@ impl Default for Scale {
         Self {
             text: "ht/2".into(),
             factor: 0.5,
-            measure: Measure::Ht,
+            measure: Measure::Ht(Summed::Final),
         }
     }
 }
@@ -78,11 +95,12 @@ fn measure(parser: &mut Parser) -> Result<Measure> {
     }
     let named = [
         ("sqrt_s", Measure::SqrtS),
-        ("ht", Measure::Ht),
-        ("et", Measure::Et),
         ("clustering", Measure::Clustering),
     ];
-    let found = named.into_iter().find(|(word, _)| parser.keyword(word));
+    let found = named
+        .into_iter()
+        .chain(SUMS)
+        .find(|(word, _)| parser.keyword(word));
     found.map(|(_, measure)| measure).ok_or(start)
 }
 

@@ -1,26 +1,61 @@
 //! The renormalisation and factorisation scales of each point.
 
-use crate::analysis::expression::{Measure, Reading, Scale, View};
+use crate::analysis::expression::{Measure, Reading, Scale, Summed, View};
 use crate::error::{Result, invalid};
 use crate::lanes::{Column, Mask, accumulate, first_lanes, lanes, lanewise};
 use crate::message;
 use crate::message::Setting;
 use crate::physics::diagrams::Clustering;
+use crate::physics::kinematics::Momenta;
 use crate::physics::parameters::Physics;
 use crate::runs::setup::Setup;
 use crate::sampling::phase_space::{Points, Row};
-use amp_process::FIRST_FINAL;
+use amp_process::{Legs, members};
 
 /// A scale below this share of √ŝ is what rounding leaves of zero, as of the pt of the whole final state.
 const ROUNDING: f64 = 1e-10;
+
+/// One term of a sum.
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    Leg(usize),
+    /// By the legs that it decays to.
+    Resonance(Legs),
+}
+
+fn parts(summed: Summed, physics: &Physics) -> Vec<Part> {
+    let (mut legs, mut resonances) = (physics.description.final_legs(), Vec::new());
+    // Each resonance comes before those that it decays to.
+    for line in &physics.description.topology.chain {
+        if summed == Summed::Direct && line.legs & legs != 0 {
+            legs &= !line.legs;
+            resonances.push(Part::Resonance(line.legs));
+        }
+    }
+    members(legs).map(Part::Leg).chain(resonances).collect()
+}
+
+impl Part {
+    fn momentum(self, points: &Points) -> Momenta {
+        let all = points.momenta();
+        match self {
+            Self::Leg(leg) => all[leg],
+            Self::Resonance(legs) => std::array::from_fn(|axis| {
+                let mut sum = Column::ZERO;
+                members(legs).for_each(|leg| accumulate!(sum, |i| all[leg][axis][i]));
+                sum
+            }),
+        }
+    }
+}
 
 /// A [`Measure`] in one process.
 #[derive(Clone, PartialEq)]
 enum Quantity {
     Unit,
     SqrtS,
-    Ht,
-    Et,
+    Ht(Vec<Part>),
+    Et(Vec<Part>),
     Clustering(Box<Clustering>),
     Reading(Reading),
 }
@@ -48,8 +83,8 @@ impl Rule {
         let quantity = match &scale.measure {
             Measure::Unit => Quantity::Unit,
             Measure::SqrtS => Quantity::SqrtS,
-            Measure::Ht => Quantity::Ht,
-            Measure::Et => Quantity::Et,
+            Measure::Ht(summed) => Quantity::Ht(parts(*summed, physics)),
+            Measure::Et(summed) => Quantity::Et(parts(*summed, physics)),
             Measure::Clustering => Quantity::Clustering(Clustering::new(physics).into()),
             Measure::Observable(observable) => {
                 observable.check(std::slice::from_ref(&view.cast))?;
@@ -76,8 +111,8 @@ impl Rule {
                 return own.scales(points.momenta(), points.len).map(scaled);
             }
             (Quantity::SqrtS, _) => *sqrt_s,
-            (Quantity::Ht, _) => ht(points, masses),
-            (Quantity::Et, _) => et(points),
+            (Quantity::Ht(parts), _) => ht(points, parts, masses),
+            (Quantity::Et(parts), _) => et(points, parts),
             (Quantity::Reading(reading), Some(view)) => {
                 let (mut values, present) = reading.evaluate(view, Mask::MAX);
                 let margin = lanewise!(|i| values[i] - ROUNDING * sqrt_s[i]);
@@ -148,22 +183,28 @@ impl Scales {
 }
 
 /// Σ √(m² + pt²), with pt across the axis on which the incoming legs meet.
-fn ht(points: &Points, masses: &[f64]) -> Column {
+fn ht(points: &Points, parts: &[Part], masses: &[f64]) -> Column {
     let mut sum = Column::ZERO;
-    for ([_, x, y, _], mass) in points.momenta().iter().zip(masses).skip(FIRST_FINAL) {
-        accumulate!(sum, |i| (mass * mass + x[i] * x[i] + y[i] * y[i]).sqrt());
+    for part in parts {
+        if let Part::Leg(leg) = *part {
+            let ([_, x, y, _], mass) = (&points.momenta()[leg], masses[leg]);
+            accumulate!(sum, |i| (mass * mass + x[i] * x[i] + y[i] * y[i]).sqrt());
+        } else {
+            let [e, _, _, z] = part.momentum(points);
+            accumulate!(sum, |i| ((e[i] + z[i]) * (e[i] - z[i])).abs().sqrt());
+        }
     }
     sum
 }
 
 /// Σ E sin θ, in the frame in which the incoming legs have no momentum along their axis. A particle at rest has none.
-fn et(points: &Points) -> Column {
-    let (incoming, outgoing) = points.momenta().split_at(FIRST_FINAL);
+fn et(points: &Points, parts: &[Part]) -> Column {
+    let incoming = points.momenta();
     let total = |axis: usize| lanewise!(|i| incoming[0][axis][i] + incoming[1][axis][i]);
     let (energy, along) = (total(0), total(3));
     let mass = lanewise!(|i| ((energy[i] + along[i]) * (energy[i] - along[i])).sqrt());
     let mut sum = Column::ZERO;
-    for [e, x, y, z] in outgoing {
+    for [e, x, y, z] in parts.iter().map(|part| part.momentum(points)) {
         let boosted_e = lanewise!(|i| (energy[i] * e[i] - along[i] * z[i]) / mass[i]);
         let boosted_z = lanewise!(|i| (energy[i] * z[i] - along[i] * e[i]) / mass[i]);
         let across = lanewise!(|i| x[i] * x[i] + y[i] * y[i]);

@@ -3,7 +3,7 @@
 use super::card::Card;
 use super::folder::Folder;
 use super::keys::Value as RunValue;
-use super::lines::Lines;
+use super::lines::{CONVENTIONS, Lines};
 use super::param_card::{Point, Value, address};
 use super::paths::{self, EVENTS};
 use super::remarks::Remarks;
@@ -336,7 +336,7 @@ impl Planner<'_> {
         if !line.contains('@') {
             line += &format!(" @{number}");
         }
-        line += " [madgraph]";
+        line += &format!(" {CONVENTIONS}");
         if text
             .split_once('>')
             .is_some_and(|(_, after)| after.contains('{'))

@@ -6,6 +6,8 @@ use crate::support::{FinalState, final_state};
 use crate::{Compiler, Finder, Result};
 use std::collections::{BTreeMap, BTreeSet};
 
+/// In a line, this asks for MadGraph's conventions where ours differ.
+pub const CONVENTIONS: &str = "[madgraph]";
 /// What ends a name in a line.
 const SEPARATORS: &str = ",()>/$|{}[]@=<^";
 /// A label of the script gets another name in the place of these: the first means antiprotons to the compiler,
@@ -170,7 +172,7 @@ impl Lines {
         let mut finder = Finder::new(compiler, &[])?;
         for line in self.all.iter_mut().filter(|line| line.states.is_empty()) {
             let processes = finder
-                .subprocesses(&format!("{} [madgraph]", line.text))
+                .subprocesses(&format!("{} {CONVENTIONS}", line.text))
                 .map_err(|error| line.place.blame(error))?;
             line.states = processes
                 .iter()

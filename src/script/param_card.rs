@@ -111,18 +111,25 @@ fn card_order(address: &Address) -> (bool, Address) {
 /// The parameters that `set WORDS VALUE` is about, or nothing if its first word is no block and no name.
 fn meant<'a>(words: &[String], model: &'a Imported) -> Option<Vec<&'a ModelParameter>> {
     let all = &model.listing.parameters;
+    // Of names that differ only in their letter case, MadGraph calls the second `name__2`.
     let named = |word: &str| {
         let word = word.strip_prefix("mdl_").unwrap_or(word);
-        let exact = all.iter().find(|own| own.name == word);
-        exact.or(all.iter().find(|own| own.name.eq_ignore_ascii_case(word)))
+        let nth = |name: &str, count: usize| {
+            let mut alike = all.iter().filter(|own| own.name.eq_ignore_ascii_case(name));
+            alike.nth(count.checked_sub(1)?)
+        };
+        nth(word, 1).or_else(|| {
+            word.rsplit_once("__")
+                .and_then(|(name, count)| nth(name, count.parse().ok()?))
+        })
     };
     let (first, rest) = words.split_first()?;
     if let Some(parameter) = named(first).filter(|_| rest.is_empty()) {
         // The card has one entry for parameters that a restriction has made equal.
-        let leader = parameter
-            .restricted
-            .as_ref()
-            .and_then(|how| named(how.strip_prefix("tied to ")?));
+        let leader = parameter.restricted.as_ref().and_then(|how| {
+            all.iter()
+                .find(|own| how.strip_prefix("tied to ") == Some(&own.name))
+        });
         return Some(vec![
             leader
                 .filter(|own| own.value == parameter.value)

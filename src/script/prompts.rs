@@ -4,7 +4,7 @@ use super::beams;
 use super::folder::{Folder, Kind, PARAM_CARD, RUN_CARD};
 use super::keys::{self, Role};
 use super::madspin::MadSpin;
-use super::param_card::{ParamCard, address};
+use super::param_card::{ParamCard, Value, address};
 use super::paths;
 use super::remarks::Remarks;
 use super::setting::Setting;
@@ -271,13 +271,7 @@ impl Answers<'_> {
                     && codes.iter().any(|pdg| own_codes == [i64::from(pdg.abs())])
             };
             for width in model.listing.parameters.iter().filter(is_meant) {
-                parameters.set(
-                    std::slice::from_ref(&width.name),
-                    "auto",
-                    model,
-                    &command.place,
-                    self.remarks,
-                )?;
+                parameters.put(&width.name, Value::Auto, model, &command.place);
             }
         }
         Ok(())

@@ -347,6 +347,12 @@ impl<'a> Reader<'a> {
                 "Weylamp has no format `{format}`; expected `output FOLDER`"
             )));
         }
+        // MadGraph asks whether it may replace a folder that exists.
+        if let Some(answer) =
+            self.next_if(|next| ["y", "yes"].contains(&next.text.to_lowercase().as_str()))
+        {
+            self.remarks.pass_over(&answer);
+        }
         self.make_folder(
             words
                 .first()

@@ -2,7 +2,7 @@
 
 use crate::Folder;
 
-/// The values of a key in the card of `generate LINE`, with these `set`s.
+/// The values of a key in the card of `generate e+ e- > mu+ mu-`, with these `set`s.
 fn values(folder: &Folder, line: &str, sets: &str, key: &str) -> Vec<String> {
     let sets = String::from_iter(
         sets.split(';')
@@ -166,5 +166,34 @@ fn a_label_keeps_the_particles_that_it_had() {
     assert_eq!(
         texts("define")[..3],
         ["jet_2 = b b~", "x = mu+", "x_2 = ta+"]
+    );
+}
+
+#[test]
+fn parameters_by_all_their_names() {
+    let folder = Folder::with_toys();
+    let sets =
+        "MT=170;mass 25 = 120;param_card width wz 2;decay 24 Auto;yukawa all 3;mdl_mb 4;mb default";
+    let expected =
+        "WZ=2.0 WW=auto MB=4.7 MT=170.0 MH=120.0 ymb=3.0 ymt=3.0 ymtau=3.0 alpha_s_loops=2";
+    assert_eq!(
+        values(&folder, "e+ e- > z h", sets, "set").join(" "),
+        expected
+    );
+
+    // MadGraph numbers the names that differ only in their case.
+    let path = folder.path("vector/parameters.py");
+    let twin = |name: &str, code: u32| {
+        format!(
+            "\n{name} = Parameter(name='{name}', nature='external', type='real', value=1.5, texname='', lhablock='TWIN', lhacode=[{code}])"
+        )
+    };
+    let text = std::fs::read_to_string(&path).unwrap() + &twin("Twin", 1) + &twin("TWIN", 2);
+    std::fs::write(path, text).unwrap();
+    folder.write("script.mg5", "import model vector-full\ngenerate e+ e- > mu+ mu-\noutput x\ny\nlaunch\nset no_parton_cut\nset twin__2 7\nset TWIN 5");
+    assert!(
+        folder
+            .run("run script.mg5 --print-card")
+            .contains("\"Twin=5.0\",\n    \"TWIN=7.0\"")
     );
 }

@@ -67,7 +67,7 @@ fn the_commands_of_each_page() {
                 let (line, shown) = step.split_once('\n').unwrap();
                 let (printed, shown) = (measurements(&folder.run(line)), measurements(shown));
                 let agrees = |(ours, theirs): (&(f64, f64), &(f64, f64))| {
-                    (ours.0 - theirs.0).abs() < 4.0 * ours.1.hypot(theirs.1)
+                    (ours.0 - theirs.0).abs() <= 4.0 * ours.1.hypot(theirs.1)
                 };
                 assert!(
                     printed.len() >= shown.len() && printed.iter().zip(&shown).all(agrees),

@@ -238,6 +238,18 @@ impl Process {
         self.0.summary.pdg.to_vec()
     }
 
+    /// Whether it has these same legs, with the final ones in any order.
+    pub(crate) fn has_legs_of(self, other: Self, incoming: usize) -> bool {
+        let (ours, theirs) = (self.0.summary.pdg, other.0.summary.pdg);
+        let count =
+            |codes: &[i32], pdg: &i32| codes[incoming..].iter().filter(|own| *own == pdg).count();
+        ours.len() == theirs.len()
+            && ours[..incoming] == theirs[..incoming]
+            && ours[incoming..]
+                .iter()
+                .all(|pdg| count(ours, pdg) == count(theirs, pdg))
+    }
+
     /// The number of compiled diagrams.
     pub fn diagrams(self) -> usize {
         self.0.summary.diagrams

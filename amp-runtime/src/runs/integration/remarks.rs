@@ -8,7 +8,6 @@ use crate::message::{Message, Setting};
 use crate::note::{Kind, Note};
 use crate::physics::beams::{Beam, ELECTRON, MUON, Radiation};
 use crate::physics::parameters::{WidthScheme, notes_on};
-use crate::physics::process::Process;
 use crate::runs::setup::{Setup, Term};
 use crate::sampling::phase_space::Closed;
 use amp_process::{Line, members};
@@ -347,17 +346,14 @@ fn charged_resonance(_: &Setup, integrand: &Integrand) -> Option<Note> {
 }
 
 fn overlap(setup: &Setup, integrand: &Integrand) -> Option<Note> {
-    let legs = |process: Process| {
-        let incoming = if setup.is_width { 1 } else { 2 };
-        let mut codes = process.pdg();
-        codes[incoming..].sort_unstable();
-        codes
-    };
+    let incoming = if setup.is_width { 1 } else { 2 };
     let (own, description) = (integrand.term, &integrand.physics().description);
     // Chains, vetoes and polarised lines are meant as parts of a final state. They overlap with the whole.
     let is_whole = description.topology.chain.is_empty() && description.is_whole_in_spin_and_mass();
-    let own_legs = legs(own.process());
-    let is_same = |term: &&Term| term.part() == own.part() && legs(term.process()) == own_legs;
+
+    let is_same = |term: &&Term| {
+        term.part() == own.part() && term.process().has_legs_of(own.process(), incoming)
+    };
     let is_twice =
         |term: &&Term| is_whole || term.process().notation() == description.source.notation;
     let text = "two processes have the same final state: what they share is counted twice, and they do not interfere";

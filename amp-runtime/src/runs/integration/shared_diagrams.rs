@@ -3,7 +3,7 @@
 
 use super::Integrand;
 use crate::note::{Kind, Note};
-use crate::physics::process::{Process, describe};
+use crate::physics::process::describe;
 use crate::runs::setup::Setup;
 use amp_process::{Description, Legs, Line, members};
 use std::collections::BTreeSet;
@@ -52,16 +52,10 @@ pub fn shared_diagrams(setup: &Setup, integrand: &Integrand) -> Option<Note> {
     if own.topology.chain.is_empty() || !has_whole_diagrams(own) {
         return None;
     }
-    let legs = |process: Process| {
-        let mut codes = process.pdg();
-        codes[own.incoming().count()..].sort_unstable();
-        codes
-    };
-    let own_legs = legs(integrand.term.process());
-    let alike = setup
-        .terms
-        .iter()
-        .filter(|term| term.part() == integrand.term.part() && legs(term.process()) == own_legs);
+    let (process, incoming) = (integrand.term.process(), own.incoming().count());
+    let alike = setup.terms.iter().filter(|term| {
+        term.part() == integrand.term.part() && term.process().has_legs_of(process, incoming)
+    });
     let other = alike
         .filter_map(|term| describe(term.process()).ok())
         .find(|other| {

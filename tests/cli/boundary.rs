@@ -39,7 +39,12 @@ fn assert_free_of(files: &[(PathBuf, String)], words: &[&str]) {
 fn the_command_and_python_use_only_the_library() {
     let mut tasks = sources("src/options");
     tasks.retain(|(path, _)| !CONVERTERS.iter().any(|name| path.ends_with(name)));
-    for files in [sources("src/cli"), sources("amp-python/src"), tasks] {
+    for files in [
+        sources("src/cli"),
+        sources("src/script"),
+        sources("amp-python/src"),
+        tasks,
+    ] {
         assert_free_of(&files, &INNER);
     }
     assert_free_of(

@@ -401,3 +401,47 @@ fn a_script_that_did_not_end_goes_on() {
         expected[2]["sigma_fb"]
     );
 }
+
+/// The values are MadEvent's, in pb or GeV, whose errors can be short by 1 %.
+#[test]
+fn the_numbers_are_those_of_madgraph() {
+    let cases: [(&str, &[(f64, f64)]); 4] = [
+        (
+            "generate e+ e- > z a, z > l+ l-\nlaunch\nset ebeam 120\nlaunch\nset cut_decays T\nset ebeam2 200\nset polbeam2 -80\n\
+             launch\nset cut_decays F\nset ptl1min 90\nset ptllmin 30\nset bwcutoff 3",
+            &[(0.6145, 0.0011), (0.3426, 0.0011), (0.09121, 0.00056)],
+        ),
+        (
+            "import model sm-lepton_masses\ngenerate e+ e- > ta+ ta-, ta+ > e+ ve vt~\nlaunch\nset ebeam 5.29\nset no_parton_cut\n\
+             generate z > b b~ g\nlaunch\nset ptj 5\ngenerate e+ e- > t t~ g\nlaunch\nlaunch\nset dynamical_scale_choice 1\nset scalefact 0.3",
+            &[
+                (143.5, 0.7),
+                (0.2062, 0.001),
+                (0.05389, 0.00041),
+                (0.06464, 0.00049),
+            ],
+        ),
+        (
+            "generate p p > t t~\nlaunch\nset dynamical_scale_choice 1\nset lpp2 -1\nset pt_min_pdg {6:100}\nset dsqrt_shat 600\n\
+             launch\nmadspin=ON\nset nodecay\ndecay t > w+ b, w+ > l+ vl",
+            &[(78.93, 0.21), (17.63, 0.07)],
+        ),
+        ("generate p p > l+ l-\nlaunch\nset ptl 25", &[(1170.0, 2.4)]),
+    ];
+    for (script, expected) in cases {
+        let results = Folder::new().script(script, "--events 10 --precision 3e-3");
+        assert_eq!(results.len(), expected.len());
+        for (result, (value, error)) in results.iter().zip(expected) {
+            let unit = if result["width_gev"].is_null() {
+                1e-3
+            } else {
+                1.0
+            };
+            let [ours, our_error] = ["sigma_fb", "error_fb"].map(|key| unit * number(&result[key]));
+            assert!(
+                (ours - value).abs() < 0.01 * value + 2.0 * error.hypot(our_error),
+                "{script}: {ours}"
+            );
+        }
+    }
+}

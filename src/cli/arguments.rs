@@ -182,9 +182,13 @@ pub fn execute(line: &ArgMatches, mut session: Session) -> Result<()> {
     let flag = matches
         .get_flag(PRINT_CARD.name)
         .then(|| words(&PRINT_CARD, &[]));
-    let further = further.chain(flag.into_iter().flatten()).collect();
+    let further: Vec<OsString> = further.chain(flag.into_iter().flatten()).collect();
     match is_script(card) {
         true => script::run(card, further, [JSON, PRINT_CARD], session),
+        false if card.is_file() && further.contains(&words(&PRINT_CARD, &[])[0]) => Err(invalid(
+            card.display(),
+            "--print-card is for a script of MadGraph, and this file has no command of one",
+        )),
         false => run_card(card, further, session),
     }
 }

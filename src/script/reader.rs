@@ -19,6 +19,8 @@ use std::path::{Path, PathBuf};
 /// More files than this mean that they import each other.
 const MAX_IMPORTS: usize = 100;
 const MAX_REFUSALS: usize = 20;
+/// Of an unknown command, in characters.
+const QUOTED_LENGTH: usize = 80;
 const COMMANDS: [&str; 10] = [
     "import",
     "define",
@@ -274,7 +276,11 @@ impl<'a> Reader<'a> {
         let unsupported = UNSUPPORTED
             .iter()
             .find(|(verbs, _)| verbs.split(' ').any(|own| own == verb));
-        let verb = String::from_iter(verb.chars().take(80));
+        let verb = String::from_iter(
+            verb.chars()
+                .take(QUOTED_LENGTH)
+                .flat_map(char::escape_debug),
+        );
         Err(command.refusal(match unsupported {
             Some((_, instead)) => format!("Weylamp does not have `{verb}`; {instead}"),
             None if verb.contains(['=', '/']) => format!("`{verb}` is no command; switches and cards follow a `launch`, before its last `done`"),

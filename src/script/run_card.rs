@@ -235,13 +235,13 @@ impl RunCard {
     /// As a file that MadGraph reads too.
     pub fn to_text(&self) -> String {
         let acts = |key: &Key| matches!(key.role, Role::Physics | Role::Cut);
-        let keys = keys::all().filter(acts).filter(|key| {
-            let own = self.value(key.name);
-            let leads = |other: &Key| keys::followers(other.name).contains(&key.name);
-            keys::all()
-                .find(leads)
-                .is_none_or(|leader| self.value(leader.name) != own)
-        });
+        // The key of one beam is left out where it follows that of both.
+        let follows = |key: &Key| {
+            let leader = key.name.trim_end_matches(['1', '2']);
+            keys::followers(leader).contains(&key.name)
+                && self.value(leader) == self.value(key.name)
+        };
+        let keys = keys::all().filter(|key| acts(key) && !follows(key));
         let line = |key: Key| format!("{:>12} = {}\n", self.text(key.name), key.name);
         "# The run card. Each line is `value = name`.\n".to_owned()
             + &String::from_iter(keys.map(line))

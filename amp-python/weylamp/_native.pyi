@@ -26,6 +26,7 @@ __all__ = [
     "list_model",
     "main",
     "measured",
+    "run",
     "set_interpreter",
     "shower",
     "width",

@@ -4,9 +4,12 @@
 //!
 //! with the folder of `SMEFTsim_U35_MwScheme_UFO`. The times are CPU times on one thread, with the kernels cached.
 
+#[path = "common/cpu.rs"]
+mod cpu;
+
 use std::error::Error;
 use std::path::Path;
-use std::process::Command;
+
 use weylamp::{Compiler, Parameters};
 
 const ROUNDS: usize = 3;
@@ -39,31 +42,12 @@ const CASES: [(&str, &str, &[&str]); 5] = [
     ("p p > t t~ h NP<=1", QUARKS, &["--sqrt-s=13000"]),
 ];
 
-/// The shell's `times` ends with the user and the system time of its children, as in `0m1.250s 0m0.020s`.
 fn cpu_seconds(arguments: &[&str], cache: &Path) -> Result<f64, Box<dyn Error>> {
-    let mut shell = Command::new("sh");
-    shell.args([
-        "-c",
-        "\"$0\" \"$@\" >/dev/null && times",
-        env!("CARGO_BIN_EXE_weylamp"),
-    ]);
-    let output = shell.args(arguments).env("WEYLAMP_CACHE", cache).output()?;
-    let text = String::from_utf8(output.stdout)?;
-    let failure = || {
-        format!(
-            "the run failed: {}",
-            String::from_utf8_lossy(&output.stderr)
-        )
-    };
-    let mut sum = 0.0;
-    for time in text.lines().last().ok_or_else(failure)?.split_whitespace() {
-        let (minutes, seconds) = time
-            .trim_end_matches('s')
-            .split_once('m')
-            .ok_or_else(failure)?;
-        sum += 60.0 * minutes.parse::<f64>()? + seconds.parse::<f64>()?;
-    }
-    Ok(sum)
+    cpu::seconds(
+        cpu::shell("\"$@\"")
+            .args(arguments)
+            .env("WEYLAMP_CACHE", cache),
+    )
 }
 
 /// The restriction gives each Wilson coefficient a value of its own. These options take them to zero.

@@ -1,7 +1,9 @@
 //! What a scan of 100 points costs, in the CPU time of single runs from a cold cache. For a coupling the target is 25.
 
+#[path = "common/cpu.rs"]
+mod cpu;
+
 use std::error::Error;
-use std::process::Command;
 
 const LEPTONS: &str = "'e+ e- > mu- vm~ u d~' --model Anomalous --sqrt-s 200";
 const HADRONS: &str = "'p p > w+ w-' --model Anomalous --sqrt-s 13600";
@@ -23,25 +25,16 @@ const CASES: [[&str; 3]; 4] = [
 ];
 const SINGLE_RUNS: u32 = 3;
 
-/// User and system time, as the shell's `times` has them for its children: `0m1.25s 0m0.03s`.
+/// With nothing cached.
 fn cpu_seconds(arguments: &str) -> Result<f64, Box<dyn Error>> {
     let folder = tempfile::tempdir()?;
     std::fs::write(folder.path().join("zp.txt"), MODEL)?;
-    let script = format!("\"$0\" xsec {arguments} --threads 1 > /dev/null && times");
-    let output = Command::new("sh")
-        .args(["-c", &script, env!("CARGO_BIN_EXE_weylamp")])
-        .current_dir(folder.path())
-        .env("WEYLAMP_CACHE", folder.path().join("cache"))
-        .output()?;
-    if !output.status.success() {
-        return Err(String::from_utf8_lossy(&output.stderr).into());
-    }
-    let mut seconds = 0.0;
-    for time in String::from_utf8(output.stdout)?.split_whitespace().skip(2) {
-        let (minutes, rest) = time.split_once('m').ok_or("`times` has another form")?;
-        seconds += 60.0 * minutes.parse::<f64>()? + rest.trim_end_matches('s').parse::<f64>()?;
-    }
-    Ok(seconds)
+    let mut shell = cpu::shell(&format!("xsec {arguments} --threads 1"));
+    cpu::seconds(
+        shell
+            .current_dir(folder.path())
+            .env("WEYLAMP_CACHE", folder.path().join("cache")),
+    )
 }
 
 fn main() -> Result<(), Box<dyn Error>> {

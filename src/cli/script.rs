@@ -4,7 +4,7 @@ use super::parser::{argument, given};
 use super::terminal::{self, Session};
 use super::xsec;
 use crate::Result;
-use crate::options::table::{Form, Key};
+use crate::options::table::Key;
 use crate::options::{Generate, Keywords, Table, one_line};
 use crate::script::{Outcome, Script};
 use crate::support::invalid;
@@ -49,17 +49,7 @@ fn keywords(words: Vec<OsString>, own: &[Key]) -> Result<Keywords> {
             )
         })?;
     let given = given(&keys, &matches);
-    let keyword = |key: &Key| {
-        let words = given
-            .words(key.name)?
-            .iter()
-            .map(|word| word.to_string_lossy().into_owned());
-        let values = match key.form {
-            Form::Flag => vec!["true".into()],
-            _ => words.collect(),
-        };
-        Some((key.name.to_owned(), values))
-    };
+    let keyword = |key: &Key| Some(key.keyword(given.words(key.name)?));
     Ok(keys.iter().filter_map(keyword).collect())
 }
 

@@ -61,15 +61,11 @@ pub fn plain_keywords<T: Table>(name: &str, keywords: &Keywords) -> Result<Keywo
     let given = keywords.iter().filter(|(_, values)| !values.is_empty());
     let entries = given.map(|(key, values)| Entry::new(key, values.clone(), 0));
     let keys = T::all_keys();
-    let plain = |(key, words): (&Key, Vec<OsString>)| {
-        let values = match key.form {
-            Form::Flag => vec!["true".into()],
-            _ => Vec::from_iter(words.iter().map(|word| word.to_string_lossy().into_owned())),
-        };
-        (key.name.to_owned(), values)
-    };
     let options = Card::new(None, entries.collect())?.options(name, &keys)?;
-    Ok(options.into_iter().map(plain).collect())
+    Ok(options
+        .iter()
+        .map(|(key, words)| key.keyword(words))
+        .collect())
 }
 
 /// Refuses options that exclude each other, and those that are missing.

@@ -107,6 +107,15 @@ impl Key {
         self.name.replace('_', "-")
     }
 
+    /// With these values, as a keyword has them. A flag that is on has `true`.
+    pub fn keyword(&self, words: &[OsString]) -> (String, Vec<String>) {
+        let values = match self.form {
+            Form::Flag => vec!["true".into()],
+            _ => Vec::from_iter(words.iter().map(|word| word.to_string_lossy().into_owned())),
+        };
+        (self.name.to_owned(), values)
+    }
+
     /// What stands for its value in the help.
     pub fn placeholder(&self) -> String {
         self.value_name

@@ -107,13 +107,7 @@ impl Lines {
         let (mut beams, mut incoming, mut helicities) = (String::new(), Vec::new(), Vec::new());
         for word in before.split_whitespace() {
             let (name, state) = word.split_once('{').unwrap_or((word, ""));
-            let unknown = |_| {
-                place.refusal(format!(
-                    "the model {} has no particle `{name}`, and no label has that name",
-                    model.name
-                ))
-            };
-            let codes = labels.codes(name, model).map_err(unknown)?;
+            let codes = labels.codes_at(name, model, place)?;
             let is_fermion = |pdg: &i32| {
                 model
                     .particle(*pdg)

@@ -164,6 +164,16 @@ impl Labels {
         }
     }
 
+    /// The same, with the refusal of a word that is neither a particle nor a label.
+    pub fn codes_at(&self, word: &str, model: &Imported, place: &Place) -> Result<Vec<i32>> {
+        self.codes(word, model).map_err(|_| {
+            place.refusal(format!(
+                "the model {} has no particle `{word}`, and no label has that name",
+                model.name
+            ))
+        })
+    }
+
     /// Keeps the labels that fit a new model, and adds the usual ones. A b quark is a parton if it is massless.
     pub fn adopt(&mut self, model: &Imported) {
         let exist = |codes: &[i32]| codes.iter().all(|pdg| model.particle(*pdg).is_some());
@@ -201,13 +211,7 @@ impl Labels {
             )));
         }
         let codes_of = |words: std::str::SplitWhitespace| -> Result<Vec<i32>> {
-            let unknown = |word| {
-                place.refusal(format!(
-                    "the model {} has no particle `{word}`, and no label has that name",
-                    model.name
-                ))
-            };
-            let each = words.map(|word| self.codes(word, model).map_err(|_| unknown(word)));
+            let each = words.map(|word| self.codes_at(word, model, place));
             Ok(each.collect::<Result<Vec<_>>>()?.concat())
         };
         let (mut seen, mut codes) = (codes_of(left_out.split_whitespace())?, codes_of(words)?);

@@ -1,4 +1,4 @@
-//! Why the FCC-ee samples from WHIZARD lie below us where radiation is hard (docs/beams.md).
+//! Why the FCC-ee samples from WHIZARD lie below us where radiation is hard (docs/validation.md).
 
 use crate::common::assert_close;
 use crate::standard::MuonPair;

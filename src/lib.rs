@@ -23,6 +23,10 @@
 //! }
 //! # Ok::<(), weylamp::Error>(())
 //! ```
+//!
+//! # The manual
+//!
+//! The manual is in the folder `docs` of Weylamp's source. Its guide to this library is `docs/library.md`.
 
 mod cli;
 mod compiler;
@@ -31,24 +35,54 @@ pub mod results;
 mod script;
 mod support;
 
-pub use amp_runtime::analysis::expression::{Cut, Observable, Recombination, Scale};
-pub use amp_runtime::analysis::histogram::{Bin, Distribution, Histogram, SecondAxis};
+// The runtime cannot see `process!`, so the examples of its types are here. Rustdoc puts each above the type's own text.
+#[doc = include_str!("examples/cut.md")]
+pub use amp_runtime::analysis::expression::Cut;
+#[doc = include_str!("examples/histogram.md")]
+pub use amp_runtime::analysis::histogram::Histogram;
+#[doc = include_str!("examples/shower.md")]
+pub use amp_runtime::files::shower::Shower;
+#[doc = include_str!("examples/matrix_element.md")]
+pub use amp_runtime::physics::amplitude::MatrixElement;
+#[doc = include_str!("examples/beams.md")]
+pub use amp_runtime::physics::beams::Beams;
+#[doc = include_str!("examples/pdf.md")]
+pub use amp_runtime::physics::beams::Pdf;
+#[doc = include_str!("examples/parameters.md")]
+pub use amp_runtime::physics::parameters::Parameters;
+#[doc = include_str!("examples/process.md")]
+pub use amp_runtime::physics::process::Process;
+#[doc = include_str!("examples/event.md")]
+pub use amp_runtime::runs::events::Event;
+#[doc = include_str!("examples/events.md")]
+pub use amp_runtime::runs::events::Events;
+#[doc = include_str!("examples/cross_section.md")]
+pub use amp_runtime::runs::integration::CrossSection;
+#[doc = include_str!("examples/run.md")]
+pub use amp_runtime::runs::run::Run;
+#[doc = include_str!("examples/sample.md")]
+pub use amp_runtime::runs::sample::Sample;
+#[doc = include_str!("examples/scan.md")]
+pub use amp_runtime::runs::scan::Scan;
+#[doc = include_str!("examples/setup.md")]
+pub use amp_runtime::runs::setup::Setup;
+
+pub use amp_runtime::analysis::expression::{Observable, Recombination, Scale};
+pub use amp_runtime::analysis::histogram::{Bin, Distribution, SecondAxis};
 pub use amp_runtime::files::event_file::Generated;
-pub use amp_runtime::files::shower::{Shower, Showered};
-pub use amp_runtime::physics::amplitude::{Amplitude, Basis, MatrixElement};
-pub use amp_runtime::physics::beams::{Beams, Beamstrahlung, Pdf, PhotonSpectrum};
+pub use amp_runtime::files::shower::Showered;
+pub use amp_runtime::physics::amplitude::{Amplitude, Basis};
+pub use amp_runtime::physics::beams::{Beamstrahlung, PhotonSpectrum};
 pub use amp_runtime::physics::decay::Decay;
 pub use amp_runtime::physics::kinematics::Momentum;
-pub use amp_runtime::physics::parameters::{Improved, Parameters};
-pub use amp_runtime::physics::process::Process;
-pub use amp_runtime::runs::events::{Event, Events, Particle, Role};
+pub use amp_runtime::physics::parameters::Improved;
+pub use amp_runtime::runs::events::{Particle, Role};
 pub use amp_runtime::runs::integration::{
-    Contribution, CrossSection, ExpansionTerm, Interval, Uncertainty, WeightResult,
+    Contribution, ExpansionTerm, Interval, Uncertainty, WeightResult,
 };
-pub use amp_runtime::runs::run::{Job, Observer, Report, Run};
-pub use amp_runtime::runs::sample::{Normalisation, Sample};
-pub use amp_runtime::runs::scan::Scan;
-pub use amp_runtime::runs::setup::{Setup, Term};
+pub use amp_runtime::runs::run::{Job, Observer, Report};
+pub use amp_runtime::runs::sample::Normalisation;
+pub use amp_runtime::runs::setup::Term;
 pub use amp_runtime::runs::variations::Variations;
 pub use amp_runtime::sampling::phase_space::Channels;
 pub use amp_runtime::stop::Stop;
@@ -78,6 +112,12 @@ pub mod __abi {
 
 /// Declares scattering processes, each as a static [`Process`], and the models that they need.
 ///
+/// [docs/glossary.md]: crate#the-manual
+/// [docs/library.md]: crate#the-manual
+/// [docs/models.md]: crate#the-manual
+/// [docs/processes.md]: crate#the-manual
+/// [docs/ufo.md]: crate#the-manual
+///
 #[doc = include_str!("../docs/dsl.md")]
 #[macro_export]
 macro_rules! process {
@@ -96,5 +136,4 @@ include!(concat!(env!("OUT_DIR"), "/catalogue.rs"));
 #[doc = include_str!("../docs/library.md")]
 #[doc = include_str!("../docs/models.md")]
 #[doc = include_str!("../docs/processes.md")]
-#[doc = include_str!("../docs/tutorial.md")]
 struct Manual;

@@ -13,6 +13,16 @@ use serde::Serialize;
 use serde_json::Value;
 
 /// What a model holds, with the values of a set of parameters.
+///
+/// ```
+/// use weylamp::{Compiler, Parameters};
+///
+/// let mut compiler = Compiler::default();
+/// compiler.models.push("Anomalous".into());
+/// let model = compiler.model(&Parameters::default())?;
+/// assert!(model.parameters.iter().any(|parameter| parameter.name == "lambda_z"));
+/// # Ok::<(), weylamp::Error>(())
+/// ```
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Model {

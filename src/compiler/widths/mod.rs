@@ -55,6 +55,17 @@ pub struct PartialWidth {
 }
 
 /// The width of a particle, or of the decays that a line stands for.
+///
+/// ```
+/// use weylamp::{Compiler, Parameters, Run};
+///
+/// let width = Compiler::default().width("z > l+ l-", &Parameters::default(), &Run::default())?;
+/// assert!((width.width_gev - 2.0 * 0.083).abs() < 0.002);
+/// for channel in &width.channels {
+///     println!("{}: {:.2} %", channel.decay, 100.0 * channel.branching);
+/// }
+/// # Ok::<(), weylamp::Error>(())
+/// ```
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Width {

@@ -29,10 +29,12 @@ def test_the_readme():
     assert run_page("README.md")["events"].momenta.shape[1] == 4
 
 
-def test_the_reference():
+def test_the_guide():
     page = run_page("docs/python.md")
     assert page["squares"].shape == (1000,)
     assert page["muons"] == 200_000
+    assert abs(page["result"].sigma_fb - 233.86) < 4 * np.hypot(page["result"].error_fb, 0.10)
+    assert round(np.median(page["mass"])) == 91
 
 
 def test_the_fit_finds_the_w_mass():

@@ -2,11 +2,16 @@
 
 A command runs as it is written, unless it needs the network, apt or an optimised build. Such a command is in `REPLACED`,
 with what runs in its place. One that is neither there nor `LOCAL` fails the test before anything runs.
+A `python` block that starts with `# NAME.py` is saved under that name first.
 """
 
+import itertools
+import json
 import os
 import re
+import runpy
 import shlex
+import statistics
 import subprocess
 import sys
 from pathlib import Path
@@ -16,7 +21,9 @@ from stand_ins import write_downloads
 
 ROOT = Path(__file__).parents[2]
 #: The programs that need nothing but the folder.
-LOCAL = {"weylamp", "cd", "ln", "sed"}
+LOCAL = {"weylamp", "cd", "cp", "ln", "python3", "sed"}
+#: The `sh` blocks of these pages read the files of their `console` blocks, so both kinds run.
+WITH_CONSOLE = {"tutorial.md", "lhc.md", "shower.md"}
 NOTHING = "true"
 
 #: The crate of `weylamp new` builds without optimisation, which shares the workspace's dependencies and takes a minute.
@@ -36,15 +43,16 @@ REPLACED = {
     # .ci/run has built, tested and installed these.
     r"cargo run --release -- (.*)": r"weylamp \1",
     r"cargo test --workspace": NOTHING,
-    r"cargo install --path \. --locked": NOTHING,
+    r"cargo install --path \. --locked.*": NOTHING,
     r"cargo build --release --features mpi": NOTHING,
-    r"pip install \. .*": NOTHING,
+    r"(venv/bin/)?pip install \.( .*)?": NOTHING,
     r"sudo apt-get install .*": NOTHING,
     # .ci/mpi runs ranks. The later precision counts.
     r"mpirun -n 8 target/release/(weylamp .*)": r"\1 --precision 0.01",
-    # The Python of these tests has Pythia.
+    # The Python of these tests has these packages, and is first on the PATH.
     r"python3 -m venv venv": NOTHING,
-    r"venv/bin/pip install --only-binary pythia8mc pythia8mc": NOTHING,
+    r"source venv/bin/activate": NOTHING,
+    r"(venv/bin/)?pip install --only-binary pythia8mc pythia8mc( pyhepmc matplotlib)?": NOTHING,
     r"WEYLAMP_PYTHON=venv/bin/python (.*)": f"WEYLAMP_PYTHON={shlex.quote(sys.executable)}" + r" \1",
     # stand_ins.py has written a small model there.
     r"git clone --depth 1 https://github\.com/SMEFTsim/SMEFTsim": NOTHING,
@@ -57,7 +65,14 @@ def blocks(page, language):
 
 
 def commands(page):
-    return "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
+    found = []
+    for language, block in re.findall(r"```(sh|console)\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL):
+        lines = block.replace("\\\n", "").splitlines()
+        if language == "sh":
+            found += lines
+        elif page.name in WITH_CONSOLE:
+            found += [line.removeprefix("$ ") for line in lines if line.startswith("$ ")]
+    return found
 
 
 PAGES = {page.name: page for page in sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]) if commands(page)}
@@ -74,8 +89,12 @@ def runnable(command):
 def run_page(name):
     """Gives all that the script has printed."""
     script = "\n".join(map(runnable, commands(PAGES[name])))
+    for block in blocks(PAGES[name], "python"):
+        if named := re.match(r"# (\w+\.py)\n", block):
+            Path(named[1]).write_text(block, encoding="utf-8")
+    python = shlex.quote(str(Path(sys.executable).parent))
     binary = shlex.quote(str(ROOT / os.environ["WEYLAMP"]))
-    preamble = f'set -euo pipefail\nweylamp() {{ {binary} "$@"; }}\n'
+    preamble = f'set -euo pipefail\nPATH={python}:$PATH\nweylamp() {{ {binary} "$@"; }}\n'
     finished = subprocess.run(["bash", "-c", preamble + script], capture_output=True, text=True, check=False)
     assert finished.returncode == 0, finished.stderr
     return finished.stdout
@@ -91,7 +110,7 @@ def test_each_replacement_is_needed():
 
 
 @pytest.mark.usefixtures("weylamp")
-@pytest.mark.parametrize("name", sorted(PAGES.keys() - {"README.md", "tutorial.md"}))
+@pytest.mark.parametrize("name", sorted(PAGES.keys() - WITH_CONSOLE - {"README.md", "library.md", "new-physics.md"}))
 def test_a_page_runs(name):
     write_downloads()
     printed = run_page(name)
@@ -103,14 +122,46 @@ def test_the_readme_prints_what_it_says():
     assert first_sigma(run_page("README.md")) == pytest.approx(570, rel=0.01)
 
 
-def test_the_tutorial_and_its_crate(weylamp):
-    page = PAGES["tutorial.md"]
-    (TARGET / "debug/taus").unlink(missing_ok=True)
+@pytest.mark.usefixtures("weylamp")
+def test_the_first_tutorial_finds_the_higgs():
     printed = run_page("tutorial.md")
     assert "58 diagrams in diagrams.svg" in printed
-    assert first_sigma(printed) == pytest.approx(20.4, rel=0.01)
-    assert "1000 events showered" in printed
+    assert "1000 events showered in zh.hepmc" in printed
+    assert 55 < int(re.search(r"1000 events, with (\d+) final particles", printed)[1]) < 70
+    assert Path("recoil.png").read_bytes().startswith(b"\x89PNG")
+    assert 125 < statistics.median(runpy.run_path("recoil.py")["recoils"]) < 127
 
+
+@pytest.mark.usefixtures("weylamp")
+def test_the_showered_events_give_the_scale_band():
+    printed = run_page("lhc.md")
+    assert "100 events showered in tops.hepmc" in printed
+    central, low, high = map(float, re.search(r"(\S+) pb, between (\S+) and (\S+) pb", printed).groups())
+    assert central == pytest.approx(6.7, rel=0.05)
+    assert (low / central, high / central) == pytest.approx((0.785, 1.30), abs=0.04)
+    assert Path("band.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.usefixtures("weylamp")
+def test_both_ways_to_shower_run_pythia():
+    showered = re.findall(r"^20 events showered in (\S+)$", run_page("shower.md"), re.MULTILINE)
+    assert showered == ["zh.hepmc.gz", "partons.hepmc", "again.hepmc"]
+
+
+@pytest.mark.usefixtures("weylamp")
+def test_the_scan_follows_its_coefficient():
+    write_downloads()
+    run_page("new-physics.md")
+    sigmas = [result["sigma_fb"] for result in json.loads(Path("scan.json").read_text())]
+    assert len(sigmas) == 9
+    assert all(later > 1.01 * earlier for earlier, later in itertools.pairwise(sigmas))
+    assert all("<svg" in Path(name).read_text(encoding="utf-8") for name in ["scan.svg", "map.svg", "mass.svg"])
+
+
+def test_the_crate_of_the_library_guide(weylamp):
+    page = PAGES["library.md"]
+    (TARGET / "debug/taus").unlink(missing_ok=True)
+    run_page("library.md")
     assert blocks(page, "rust,no_run") == [Path("taus/src/main.rs").read_text()]
     options = "--sqrt-s 240 --cut 'm(ta+, ta-) > 20' --precision 0.05"
     ours = subprocess.check_output([TARGET / "debug/taus", "xsec", "taus", *shlex.split(options)], text=True)

@@ -49,6 +49,8 @@ REPLACED = {
     r"sudo apt-get install .*": NOTHING,
     # .ci/mpi runs ranks. The later precision counts.
     r"mpirun -n 8 target/release/(weylamp .*)": r"\1 --precision 0.01",
+    # The same tables and figures, in a fraction of the time.
+    r"weylamp reproduce --quick": "weylamp reproduce --precision 0.05",
     # The Python of these tests has these packages, and is first on the PATH.
     r"python3 -m venv venv": NOTHING,
     r"source venv/bin/activate": NOTHING,

@@ -11,7 +11,7 @@ use crate::ufo::Folder;
 use amp_process::{Backend, Program, Request, from_bytes, to_bytes};
 use std::fs::{self, File, FileTimes};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, RandomState};
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
@@ -44,10 +44,10 @@ impl Entry {
     /// Nothing if the entry is absent, damaged, another process's or compiler's, or from a UFO
     /// model that has changed since.
     pub fn read(&self) -> Option<Vec<Compiled>> {
-        let (mut file, mut bytes) = (File::open(&self.path).ok()?, Vec::new());
-        file.read_to_end(&mut bytes).ok()?;
-        // Many file systems do not note this by themselves.
-        _ = file.set_times(FileTimes::new().set_accessed(SystemTime::now()));
+        let bytes = fs::read(&self.path).ok()?;
+        // Many file systems do not note this by themselves. Windows lets only a writer do it.
+        let file = (File::options().read(true).write(cfg!(windows))).open(&self.path);
+        _ = file.and_then(|file| file.set_times(FileTimes::new().set_accessed(SystemTime::now())));
         let (content, checksum) = bytes.split_last_chunk()?;
         if crc32fast::hash(content) != u32::from_le_bytes(*checksum) {
             return None;

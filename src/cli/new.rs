@@ -190,8 +190,7 @@ impl New {
             return Ok((entry, lock(built_in)));
         }
         let given = self.weylamp.as_ref().map_or(built_in, Path::new);
-        let folder = given
-            .canonicalize()
+        let folder = dunce::canonicalize(given)
             .ok()
             .filter(|folder| folder.join("Cargo.toml").is_file());
         let folder = folder.ok_or_else(|| {

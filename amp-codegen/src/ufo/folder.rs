@@ -168,7 +168,7 @@ impl Folder {
         if let Some(model) = Embedded::named(path) {
             return Self::embedded(model, restriction);
         }
-        let path = fs::canonicalize(path).map_err(|error| unreadable(path, &error))?;
+        let path = dunce::canonicalize(path).map_err(|error| unreadable(path, &error))?;
         if !path.is_dir() {
             let path = path.display();
             return Err(format!(

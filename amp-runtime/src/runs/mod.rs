@@ -1,5 +1,6 @@
 //! Fifth layer: integration, events, threads and ranks, and checkpoints.
 
+mod claim;
 pub mod events;
 pub mod integration;
 pub mod parallel;

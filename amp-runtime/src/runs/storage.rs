@@ -1,8 +1,9 @@
 //! A file gets its name only once it is complete and on disk, so a crash leaves neither a file that looks whole
 //! and is not, nor a damaged earlier one.
 
+use super::claim::{claim, claim_new};
 use crate::error::{Error, Result, invalid};
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
@@ -22,7 +23,7 @@ pub fn sibling(path: &Path, ending: &str) -> PathBuf {
 /// Through a link, it is the target that gets replaced.
 fn target(path: &Path) -> PathBuf {
     if path.is_symlink() {
-        fs::canonicalize(path).unwrap_or(path.to_owned())
+        dunce::canonicalize(path).unwrap_or(path.to_owned())
     } else {
         path.to_owned()
     }
@@ -63,7 +64,7 @@ pub fn check_free(path: &Path, replace: bool) -> Result<()> {
     check_writable(path)
 }
 
-/// Removes each `NAME.TAG.part` that no writer has locked. A tag may be a single 0.
+/// Removes each `NAME.TAG.part` that no writer has claimed. A tag may be a single 0.
 fn remove_leftovers(path: &Path) {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let start = format!("{name}.");
@@ -82,35 +83,6 @@ fn remove_leftovers(path: &Path) {
             _ = fs::remove_file(entry.path());
         }
     }
-}
-
-/// Whether the path still leads to this open file.
-fn is_named(file: &File, path: &Path) -> bool {
-    #[cfg(unix)]
-    let identity = |about: fs::Metadata| std::os::unix::fs::MetadataExt::ino(&about);
-    #[cfg(not(unix))]
-    let identity = |about: fs::Metadata| about.created().ok();
-    file.metadata().map(identity).ok() == fs::metadata(path).map(identity).ok()
-}
-
-/// Opens a part and locks it, unless another run holds it.
-fn lock_part(part: &Path) -> io::Result<Option<File>> {
-    for _ in 0..ATTEMPTS {
-        let mut options = File::options();
-        let file = options
-            .write(true)
-            .create(true)
-            .truncate(false)
-            .open(part)?;
-        match file.try_lock() {
-            Err(TryLockError::WouldBlock) => break,
-            // Between our opening and our locking, its holder has made it a finished file.
-            Ok(()) if !is_named(&file, part) => {}
-            // Some cluster file systems have no locks, which is no reason to stop.
-            Ok(()) | Err(TryLockError::Error(_)) => return Ok(Some(file)),
-        }
-    }
-    Ok(None)
 }
 
 /// Whether the file system has no such call, as some network shares have none. No data is lost then.
@@ -145,7 +117,7 @@ impl PendingFile {
             });
         }
         let (target, part) = (target(path), part_of(path));
-        let mut file = lock_part(&part)
+        let mut file = claim(&part)
             .map_err(failed)?
             .ok_or_else(|| invalid(path.display(), "another run is writing this file"))?;
         if file.metadata().map_err(failed)?.len() < kept {
@@ -171,9 +143,7 @@ impl PendingFile {
         }
         let (target, tag) = (target(path), RandomState::new().hash_one(()));
         let part = sibling(&target, &format!("{tag:0TAG_LENGTH$x}.part"));
-        let file = File::create_new(&part).map_err(|error| Error::Write(path.to_owned(), error))?;
-        // The lock only tells `remove_leftovers` that the writer is alive.
-        _ = file.try_lock();
+        let file = claim_new(&part).map_err(|error| Error::Write(path.to_owned(), error))?;
         Ok(Self {
             file,
             path: target,

@@ -17,6 +17,8 @@ use std::path::{Path, PathBuf};
 
 /// The environment variable that names the Python which has Pythia.
 pub const PYTHON: &str = "WEYLAMP_PYTHON";
+/// A virtual environment on Windows has no `python3`.
+const USUAL_PYTHON: &str = if cfg!(windows) { "python" } else { "python3" };
 /// Pythia's seeds run from 1 to this.
 const GREATEST_SEED: u32 = 900_000_000;
 
@@ -28,7 +30,7 @@ pub struct Shower {
     pub settings: Vec<String>,
     /// By default it is the seed that the events were made with. Each job has random numbers of its own.
     pub seed: Option<u64>,
-    /// The interpreter. The default is the one that `WEYLAMP_PYTHON` names, or else `python3`.
+    /// The interpreter. The default is the one that `WEYLAMP_PYTHON` names, or else `python3`, which on Windows is `python`.
     pub python: PathBuf,
 }
 
@@ -54,7 +56,7 @@ impl Default for Shower {
         Self {
             settings: Vec::new(),
             seed: None,
-            python: named.unwrap_or("python3".into()).into(),
+            python: named.unwrap_or(USUAL_PYTHON.into()).into(),
         }
     }
 }

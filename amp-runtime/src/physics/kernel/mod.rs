@@ -1,5 +1,6 @@
 //! Runs a kernel: as machine code where that can be had, and else interpreted.
 
+mod executable;
 mod interpreter;
 mod native;
 mod passes;

@@ -4,11 +4,12 @@
     reason = "calls machine code, and views aligned memory as vectors"
 )]
 
+use super::executable::Executable;
 use crate::lanes::{Column, Simd, WIDTH};
 use amp_process::Layout;
-use memmap2::{Mmap, MmapMut};
 use std::sync::Arc;
 
+/// On Windows too, where the compiler saves around the call what only that system's convention keeps.
 #[cfg(target_arch = "x86_64")]
 type Function = unsafe extern "sysv64" fn(*mut f64);
 #[cfg(not(target_arch = "x86_64"))]
@@ -21,7 +22,7 @@ pub struct Kernel {
     function: Function,
     layout: Layout,
     /// Where the function lies, unless that is the binary.
-    _mapping: Option<Arc<Mmap>>,
+    _mapping: Option<Arc<Executable>>,
 }
 
 impl Kernel {
@@ -37,19 +38,14 @@ impl Kernel {
         }
     }
 
-    /// Copies the code into memory that is writable first and executable after, never both.
-    /// The memory is given back with the last copy of the kernel.
+    /// Copies the code into executable memory, which is given back with the last copy of the kernel.
     ///
     /// # Safety
     /// `code` is a function as [`Self::new`] takes it, and runs at any address.
     pub unsafe fn mapped(simd: Simd, code: &[u8], layout: Layout) -> std::io::Result<Self> {
-        let mut memory = MmapMut::map_anon(code.len())?;
-        memory.copy_from_slice(code);
-        let memory = memory.make_exec()?;
-        #[cfg(target_arch = "aarch64")]
-        refresh_instruction_cache(&memory);
+        let memory = Executable::new(code)?;
         // SAFETY: the memory is executable, starts with a function, and is kept beside the pointer.
-        let function = unsafe { std::mem::transmute::<*const u8, Function>(memory.as_ptr()) };
+        let function = unsafe { std::mem::transmute::<*const u8, Function>(memory.start()) };
         Ok(Self {
             simd,
             function,
@@ -73,27 +69,6 @@ impl Kernel {
         // SAFETY: `Machine::new` checked the processor, and the memory is long enough and aligned.
         unsafe { (self.function)(memory.as_mut_ptr().cast()) }
     }
-}
-
-/// Unlike x86, AArch64 does not fetch instructions through the data cache.
-#[cfg(target_arch = "aarch64")]
-fn refresh_instruction_cache(code: &[u8]) {
-    unsafe extern "C" {
-        #[cfg(target_vendor = "apple")]
-        fn sys_icache_invalidate(start: *const u8, length: usize);
-        #[cfg(all(unix, not(target_vendor = "apple")))]
-        fn __clear_cache(start: *const u8, end: *const u8);
-    }
-    // SAFETY: the range is mapped.
-    #[cfg(target_vendor = "apple")]
-    unsafe {
-        sys_icache_invalidate(code.as_ptr(), code.len())
-    };
-    // SAFETY: as above.
-    #[cfg(all(unix, not(target_vendor = "apple")))]
-    unsafe {
-        __clear_cache(code.as_ptr(), code.as_ptr_range().end)
-    };
 }
 
 #[inline(always)]

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-INSTALLED = Path(sysconfig.get_path("scripts")) / "weylamp"
+INSTALLED = Path(sysconfig.get_path("scripts")) / f"weylamp{sysconfig.get_config_var('EXE')}"
 REFERENCE = Path(os.environ.get("WEYLAMP", INSTALLED)).absolute()
 ROOT = Path(__file__).parents[2]
 
@@ -22,7 +22,9 @@ def in_an_empty_folder(tmp_path, tmp_path_factory, monkeypatch):
 
 
 def run(line, program=REFERENCE):
-    return subprocess.run([program, *shlex.split(line)], capture_output=True, text=True, check=False)
+    # `shlex` would take the backslashes in a path of Windows for escapes.
+    words = shlex.split(line.replace(os.sep, "/"))
+    return subprocess.run([program, *words], capture_output=True, encoding="utf-8", check=False)
 
 
 def command(line, program=REFERENCE):

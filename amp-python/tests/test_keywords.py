@@ -133,9 +133,13 @@ def test_a_process_is_never_read_as_an_option():
         weylamp.xsec("--help", sqrt_s=240)
 
 
-def test_failures_that_are_no_bad_input():
+def test_a_precision_out_of_reach_is_no_bad_input():
     with pytest.raises(RuntimeError, match="out of reach"):
         weylamp.xsec(ZH, sqrt_s=240, precision=1e-9, max_points=1e5)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disk_is_an_os_error():
     Path("full.json").symlink_to("/dev/full")
     with pytest.raises(OSError, match="cannot write full.json"):
         weylamp.xsec(ZH, sqrt_s=240, output="full.json", force=True)

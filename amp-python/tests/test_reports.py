@@ -2,7 +2,6 @@
 
 import logging
 import os
-import pty
 import signal
 import subprocess
 import sys
@@ -82,7 +81,9 @@ def test_other_threads_run_meanwhile(name):
 
 def interrupt(arguments, stage, environment=None):
     """Runs a program on a terminal, and presses Ctrl-C once it shows the progress of a stage."""
-    ours, theirs = pty.openpty()
+    if sys.platform == "win32":
+        pytest.skip("Windows has no pseudo-terminal of this kind")
+    ours, theirs = os.openpty()
     with subprocess.Popen(
         arguments,
         stdout=subprocess.PIPE,
@@ -110,12 +111,12 @@ def interrupt(arguments, stage, environment=None):
 
 #: After Ctrl-C the module goes on working, and no thread of the run is left.
 SCRIPT = """
-import os, time, numpy, weylamp
-threads = len(os.listdir("/proc/self/task"))
+import time, numpy, psutil, weylamp
+threads = psutil.Process().num_threads()
 try:
     {call}
 except KeyboardInterrupt as interruption:
-    while len(os.listdir("/proc/self/task")) > threads:
+    while psutil.Process().num_threads() > threads:
         time.sleep(0.01)
     print(interruption.__context__, weylamp.Process("zh").pdg)
 """

@@ -1,5 +1,7 @@
 """The shower takes Pythia from the Python that is running."""
 
+import sys
+
 import pytest
 
 import weylamp
@@ -7,6 +9,7 @@ import weylamp
 ZH = "e+ e- > z h, z > mu+ mu-"
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Pythia has no wheel for Windows")
 def test_generate_and_shower_give_the_same_file(tmp_path, monkeypatch):
     monkeypatch.delenv("WEYLAMP_PYTHON", raising=False)
     monkeypatch.setenv("PATH", "")

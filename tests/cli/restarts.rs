@@ -1,5 +1,4 @@
 use crate::Folder;
-use crate::files::gunzip;
 use crate::stored::SETUP;
 use rand::{RngExt, SeedableRng};
 use std::process::Stdio;
@@ -115,7 +114,7 @@ fn a_slurm_job_that_is_run_again_keeps_its_place_in_the_array() {
         .output()
         .unwrap();
     assert!(output.status.success(), "{output:?}");
-    assert!(gunzip(&folder.read("job-17.lhe.gz")).contains("job = \"17/100\""));
+    assert!(crate::files::gunzip(&folder.read("job-17.lhe.gz")).contains("job = \"17/100\""));
 }
 
 #[test]

@@ -7,9 +7,13 @@ use std::fs::{self, File};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 /// A writer whose part another process has renamed or removed starts again, up to so many times.
 const ATTEMPTS: usize = 100;
+/// How long a refused renaming is tried again, and the time between two attempts.
+const PATIENCE: Duration = Duration::from_secs(5);
+const PAUSE: Duration = Duration::from_millis(10);
 /// The hexadecimal digits that tell the parts of several writers apart.
 const TAG_LENGTH: usize = 16;
 
@@ -96,6 +100,23 @@ fn is_unsupported(error: &io::Error) -> bool {
         }
     }
     [ErrorKind::InvalidInput, ErrorKind::Unsupported].contains(&error.kind())
+}
+
+/// Windows may refuse to replace a file while another job or a virus scanner reads it, which is soon over.
+fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    let start = Instant::now();
+    loop {
+        match fs::rename(from, to) {
+            Err(error)
+                if cfg!(windows)
+                    && error.kind() == ErrorKind::PermissionDenied
+                    && start.elapsed() < PATIENCE =>
+            {
+                std::thread::sleep(PAUSE)
+            }
+            outcome => return outcome,
+        }
+    }
 }
 
 /// A file that is being written as `NAME.part`. A pipe or a device is written directly.
@@ -191,7 +212,7 @@ impl PendingFile {
     pub fn commit(&self) -> Result<()> {
         self.sync()?;
         self.part.as_ref().map_or(Ok(()), |part| {
-            fs::rename(part, &self.path).map_err(|error| self.failed(error))
+            rename(part, &self.path).map_err(|error| self.failed(error))
         })
     }
 

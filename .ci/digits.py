@@ -21,8 +21,8 @@ from pathlib import Path
 DATA = Path(__file__).absolute().parents[1] / "tests/data"
 #: A kernel this large runs in stages, which loop over the spin states of the last photon.
 LOOPING = "e+ e- > u d~ mu- vm~ a a / h"
-#: Matrix elements must have the same bits. The sampler also calls the C library, whose `hypot` for one rounds
-#: differently on x86-64 and AArch64, so its results may differ by this share.
+#: Matrix elements must have the same bits. But the sampler and the couplings of complex masses call the C library,
+#: whose `hypot` rounds differently on x86-64 and AArch64. Those results may differ by this share.
 ROUNDING = 1e-9
 NUMBER = re.compile(r"-?\d+\.\d+(?:[eE][-+]?\d+)?")
 
@@ -37,15 +37,15 @@ class Case:
     model: str = ""
     #: The event file that it writes.
     output: str = ""
+    tolerance: float = ROUNDING
 
 
-def points(title: str, process: str, reference: str) -> Case:
+def points(title: str, process: str, reference: str, tolerance: float = 0) -> Case:
     """The squared matrix elements, summed and by helicity, at the points of a reference file."""
     file = DATA / f"matrix-elements/{reference}.json"
     parameters = DATA / f"parameters/{file.stem.split('.')[1]}.toml"
-    return Case(
-        title, "eval", process, shlex.join(["--points", str(file), "--params", str(parameters), "--helicities"])
-    )
+    options = shlex.join(["--points", str(file), "--params", str(parameters), "--helicities"])
+    return Case(title, "eval", process, options, tolerance=tolerance)
 
 
 SHORT = [
@@ -58,7 +58,7 @@ SHORT = [
 FULL = [
     *SHORT,
     points("identical fermions", "e+ e- > e+ e- e+ e-", "ep_em_to_ep_em_ep_em.fixed"),
-    points("complex masses", "e+ e- > b b~ u d~ mu- vm~", "ep_em_to_b_bx_u_dx_mum_vmx.complex"),
+    points("complex masses", "e+ e- > b b~ u d~ mu- vm~", "ep_em_to_b_bx_u_dx_mum_vmx.complex", ROUNDING),
     Case("the README's job", "xsec", "ud_mu_gamma", "--sqrt-s 189 --params jk99 --cut 'E(a) > 0.1' --precision 0.01"),
     Case(
         "radiating beams and leptons",
@@ -120,7 +120,7 @@ def compare(case: Case, ours: Build, theirs: Build, level: str) -> bool:
     worst, *lines = max((difference(a, b), a, b) for a, b in itertools.zip_longest(expected, found, fillvalue="(end)"))
     if ran != level:
         verdict = f"FAILED, since it ran {ran} and not {level}"
-    elif not numbers or worst > (0 if case.command == "eval" else ROUNDING):
+    elif not numbers or worst > case.tolerance:
         verdict = "\n".join([f"FAILED, with {numbers} numbers that differ by up to {worst:.0e}:", *lines])
     else:
         verdict = f"{ran} gives {numbers} numbers " + (f"within {worst:.0e}" if worst else "with the same digits")

@@ -188,20 +188,15 @@ impl FinalState {
 /// That of one subprocess.
 pub fn final_state(process: Process) -> Result<FinalState> {
     let description = &load(process)?.description;
-    let (mut resonances, mut decayed) = (Vec::new(), 0);
-    // Each resonance comes before those that it decays to.
-    for line in &description.topology.chain {
-        if line.legs & decayed == 0 {
-            resonances.push(description.model.particles[line.particle].pdg);
-            decayed |= line.legs;
-        }
-    }
+    let resonances = description.outermost_resonances();
+    let resonances = resonances.map(|line| description.model.particles[line.particle].pdg);
+    let direct = description.direct_legs();
     let codes =
         |legs| Vec::from_iter(amp_process::members(legs).map(|leg| description.leg(leg).pdg));
     let mut lists = [
-        codes(description.final_legs() & !decayed),
-        resonances,
-        codes(decayed),
+        codes(direct),
+        resonances.collect(),
+        codes(description.final_legs() & !direct),
     ];
     lists.iter_mut().for_each(|list| list.sort_unstable());
     let [direct, resonances, products] = lists;

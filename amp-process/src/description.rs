@@ -299,6 +299,23 @@ impl Description {
         self.topology.legs.final_legs()
     }
 
+    /// The resonances of the chain that come from no decay.
+    pub fn outermost_resonances(&self) -> impl Iterator<Item = Line> {
+        let mut decayed = 0;
+        // Each resonance comes before those that it decays to.
+        self.topology.chain.iter().copied().filter(move |line| {
+            let is_outermost = line.legs & decayed == 0;
+            decayed |= line.legs;
+            is_outermost
+        })
+    }
+
+    /// The final legs that come from no decay.
+    pub fn direct_legs(&self) -> Legs {
+        let chain = self.topology.chain.iter();
+        chain.fold(self.final_legs(), |legs, line| legs & !line.legs)
+    }
+
     pub fn all_diagrams(&self) -> impl Iterator<Item = Diagram> {
         let mut words = self.topology.diagrams.iter().map(|word| usize::from(*word));
         std::iter::from_fn(move || {

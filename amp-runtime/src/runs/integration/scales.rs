@@ -24,15 +24,17 @@ enum Part {
 }
 
 fn parts(summed: Summed, physics: &Physics) -> Vec<Part> {
-    let (mut legs, mut resonances) = (physics.description.final_legs(), Vec::new());
-    // Each resonance comes before those that it decays to.
-    for line in &physics.description.topology.chain {
-        if summed == Summed::Direct && line.legs & legs != 0 {
-            legs &= !line.legs;
-            resonances.push(Part::Resonance(line.legs));
-        }
+    let description = &physics.description;
+    if summed != Summed::Direct {
+        return members(description.final_legs()).map(Part::Leg).collect();
     }
-    members(legs).map(Part::Leg).chain(resonances).collect()
+    let resonances = description
+        .outermost_resonances()
+        .map(|line| Part::Resonance(line.legs));
+    members(description.direct_legs())
+        .map(Part::Leg)
+        .chain(resonances)
+        .collect()
 }
 
 impl Part {

@@ -35,6 +35,8 @@ pub enum Function {
     Durham,
     /// ΔR with the rapidity in place of η.
     DeltaRy,
+    /// min(pt, pt') times that: the distance of the kT algorithm for R = 1.
+    Kt,
     Mt,
     /// √(2 pt pt' (1 - cos Δφ))
     MtOfPair,
@@ -75,6 +77,7 @@ pub const FUNCTIONS: &[(&str, Function)] = &[
     ("dR", Function::DeltaR),
     ("ΔR", Function::DeltaR),
     ("dRy", Function::DeltaRy),
+    ("kt", Function::Kt),
     ("recoil", Function::Recoil),
     ("y_durham", Function::Durham),
     ("cos_theta_star", Function::CosThetaStar),
@@ -166,7 +169,12 @@ impl Function {
     pub fn arguments(self) -> RangeInclusive<usize> {
         match self {
             Self::Theta | Self::CosTheta => 1..=2,
-            Self::DeltaPhi | Self::DeltaR | Self::DeltaRy | Self::Durham | Self::MtOfPair => 2..=2,
+            Self::DeltaPhi
+            | Self::DeltaR
+            | Self::DeltaRy
+            | Self::Durham
+            | Self::MtOfPair
+            | Self::Kt => 2..=2,
             Self::CosThetaStar | Self::PhiStar => 2..=3,
             Self::CosThetaCs | Self::PhiCs => 2..=2,
             Self::PhiPlanes => 4..=4,
@@ -181,7 +189,7 @@ impl Function {
             Self::Energy | Self::Momentum | Self::Pt | Self::Pz | Self::Mass | Self::Recoil => {
                 Dimension::Energy
             }
-            Self::Mt | Self::MtOfPair | Self::Ht => Dimension::Energy,
+            Self::Mt | Self::MtOfPair | Self::Ht | Self::Kt => Dimension::Energy,
             Self::MassSquared => Dimension::EnergySquared,
             Self::Theta | Self::Phi | Self::DeltaPhi => Dimension::Angle,
             Self::PhiStar | Self::PhiCs | Self::PhiPlanes => Dimension::Angle,
@@ -249,6 +257,12 @@ impl Function {
             }
             Self::Eta => lanewise!(|i| rapidity(a[3][i], pt_squared(lane(a, i)))),
             Self::DeltaPhi => lanewise!(|i| delta_phi(lane(a, i), lane(b, i))),
+            Self::Kt => {
+                let distance = Self::DeltaRy.evaluate(a, b, total);
+                lanewise!(
+                    |i| min(pt_squared(lane(a, i)), pt_squared(lane(b, i))).sqrt() * distance[i]
+                )
+            }
             Self::DeltaR | Self::DeltaRy => {
                 let along = if self == Self::DeltaR {
                     Self::Eta

@@ -47,6 +47,11 @@ impl Bounds {
                         * (0.5 * low.min(PI)).sin().powi(2);
                     self.raise_mass(a | b, excess, physics);
                 }
+                // At a given kt, the pair is lightest where its pt is least and its ΔR still below π.
+                (Function::Kt, Some(a), Some(b)) if is_leg(a) && is_leg(b) && low > 0.0 => {
+                    let pt = self.least_pt(a).min(self.least_pt(b)).max(low / PI);
+                    self.raise_mass(a | b, (2.0 * pt * (0.5 * low / pt).sin()).powi(2), physics);
+                }
                 (Function::Rapidity, Some(set), _) if set == all => {
                     self.rapidity.narrow(signed.least, signed.most)
                 }

@@ -271,8 +271,8 @@ impl Generated {
     }
 }
 
-/// The file, its events, those that were dropped, its cross section, and the warnings.
-pub type ShoweredFields = (std::path::PathBuf, u64, u64, f64, Vec<String>);
+/// The file, its events, those that were dropped, its cross section, the warnings, the vetoed events and the error.
+pub type ShoweredFields = (std::path::PathBuf, u64, u64, f64, Vec<String>, u64, f64);
 
 pub fn showered_fields(own: weylamp::Showered) -> ShoweredFields {
     (
@@ -281,6 +281,8 @@ pub fn showered_fields(own: weylamp::Showered) -> ShoweredFields {
         own.dropped,
         own.sigma_fb,
         own.warnings,
+        own.vetoed,
+        own.error_fb,
     )
 }
 

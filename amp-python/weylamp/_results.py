@@ -166,9 +166,13 @@ class Showered:
     events: int
     #: The events that Pythia could not complete.
     dropped: int
-    #: Without those.
+    #: Without those, and with the weights of any merging.
     sigma_fb: float
     warnings: list[str]
+    #: The events that the merging of jet multiplicities has vetoed.
+    vetoed: int = 0
+    #: The standard deviation of `sigma_fb`.
+    error_fb: float = field(default=0.0, compare=False)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

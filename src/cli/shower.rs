@@ -2,15 +2,26 @@
 
 use super::terminal::{self, Execute, Session};
 use crate::options::ShowerFile;
+use crate::results::measured;
 use crate::{Result, Showered};
 use serde_json::json;
 
 pub fn summary(showered: &Showered) -> String {
-    format!(
-        "{} events showered in {}",
-        showered.events,
-        showered.file.display()
-    )
+    let Showered {
+        events,
+        vetoed,
+        sigma_fb,
+        error_fb,
+        ..
+    } = showered;
+    let written = format!("{events} events showered in {}", showered.file.display());
+    match vetoed {
+        0 => written,
+        _ => format!(
+            "{written}; merging vetoed {vetoed}, and leaves {} fb",
+            measured(*sigma_fb, *error_fb)
+        ),
+    }
 }
 
 impl Execute for ShowerFile {

@@ -11,6 +11,7 @@ fn flag(setting: &Setting) -> String {
         Setting::Narrow => "--narrow".into(),
         Setting::Window => "--window".into(),
         Setting::Cuts => "--cut".into(),
+        Setting::Merge => "--merge".into(),
         Setting::Polarisation => "--polarisation".into(),
         Setting::Spread => "--spread".into(),
         Setting::Isr => "--isr".into(),

@@ -176,7 +176,7 @@ options! {
     pub struct SetupOptions under "Beams" {
         beams: BeamOptions,
         /// The scale of alpha_s and of the parton densities: GeV, sqrt_s, ht, clustering or an observable, with a factor
-        /// [default: ht/2 with hadrons, and else a fixed alpha_s]
+        /// [default: ht/2 with hadrons, or clustering with --merge; and else a fixed alpha_s]
         #[key(value_name = "SCALE", hyphens)]
         scale: Option<String>,
         /// The scale of the parton densities, where it differs
@@ -193,6 +193,9 @@ options! {
         /// Such as 'E(a) > 0.1', 'theta(l, beam) > 10 deg' or canonical; repeatable
         #[key(hyphens, heading = "Phase space")]
         cut: Vec<String>,
+        /// Make one sample of lines with different numbers of jets, for Pythia's CKKW-L merging at this scale
+        #[key(value_name = "GEV", hyphens, heading = "Phase space")]
+        merge: Option<f64>,
         /// Add photons to the nearest charged fermion within a cone, such as '5 deg' or 'dR < 0.1'
         #[key(value_name = "CONE", heading = "Phase space")]
         recombine: Option<String>,
@@ -220,6 +223,7 @@ impl SetupOptions {
     ) -> Result<Vec<Setup>> {
         let mut setup = Setup::sum(terms.iter().copied(), 0.0)?;
         (setup.narrow, setup.window, setup.fsr) = (self.narrow, self.window, self.fsr);
+        setup.merge = self.merge;
         setup.parameters = self.parameters.load()?;
         setup.cuts = self
             .cut

@@ -429,34 +429,12 @@ impl Translation<'_> {
     }
 
     fn check_supported(&self) -> Result<()> {
-        const MERGING: &str = "Weylamp does not merge jet multiplicities. `set ickkw 0` and `set xqcut 0` add the lines up as they are";
-        let has_jet = self.named('j', Among::Direct).most() > 0;
         let has_photon = self.named('a', Among::All).most() > 0;
-        let unsupported = [
-            ("ickkw", has_jet, MERGING),
-            ("xqcut", has_jet, MERGING),
-            (
-                "ktdurham",
-                has_jet,
-                "Weylamp does not merge jet multiplicities",
-            ),
-            (
-                "ptlund",
-                has_jet,
-                "Weylamp does not merge jet multiplicities",
-            ),
-            (
-                "ptgmin",
-                has_photon,
-                "Weylamp does not have Frixione's isolation; `pta` and `draj` are there",
-            ),
-        ];
-        let found = unsupported
-            .iter()
-            .find(|(key, applies, _)| *applies && self.run.number(key) > 0.0);
-        found.map_or(Ok(()), |(key, _, why)| {
-            Err(self.run.refusal(key, self.launch, why))
-        })
+        if has_photon && self.run.number("ptgmin") > 0.0 {
+            let why = "Weylamp does not have Frixione's isolation; `pta` and `draj` are there";
+            return Err(self.run.refusal("ptgmin", self.launch, why));
+        }
+        Ok(())
     }
 
     pub fn fill(&self, card: &mut Card) -> Result<()> {

@@ -9,7 +9,7 @@ use super::paths::{self, EVENTS};
 use super::remarks::Remarks;
 use super::runs::{DECAYED, FIRST_RUN, Runs};
 use super::text::Place;
-use super::{beams, cuts, reweight};
+use super::{beams, cuts, merging, reweight};
 use crate::options::{Caller, Keywords};
 use crate::support::{count, invalid};
 use crate::{ModelParameter, Result, Scan};
@@ -286,6 +286,7 @@ impl Planner<'_> {
         let has_spectrum = ["beams", "isr"].iter().any(|key| !card.get(key).is_empty());
         let is_at_rest =
             lines.is_decay() || (!has_spectrum && run.number("ebeam1") == run.number("ebeam2"));
+        let run = &merging::fill(run, lines, launch, &mut card, &mut self.remarks)?;
         cuts::Translation {
             run,
             lines,

@@ -16,6 +16,7 @@ mod launch;
 mod lines;
 mod list;
 mod madspin;
+mod merging;
 mod model;
 mod options;
 mod param_card;

@@ -11,6 +11,7 @@ use crate::runs::events::{Generator, Worker, fingerprint, other_weights, sample_
 use crate::runs::integration::{
     CrossSection, ExpansionTerm, Integrand, Journal, Written, expanding, set_weights,
 };
+use crate::runs::multijet::Multijet;
 use crate::runs::parallel;
 use crate::runs::run::{Report, Run};
 use crate::runs::sample::Sample;
@@ -283,6 +284,8 @@ impl Setup {
             numbers: self.process_numbers(),
             signed: generator.is_signed,
             fsr: self.fsr,
+            // The run has refused what cannot be merged.
+            multijet: Multijet::of(self).ok().flatten(),
             particles: formats::new_particles(all.iter()),
             long_lived: generator.long_lived.clone(),
             other_weights: other_weights(sample),

@@ -3,6 +3,7 @@
 mod claim;
 pub mod events;
 pub mod integration;
+pub mod multijet;
 pub mod parallel;
 pub mod run;
 pub mod sample;

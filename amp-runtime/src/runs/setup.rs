@@ -121,8 +121,8 @@ pub struct Setup {
     pub parameters: Parameters,
     /// Energies, polarisation, spread and radiation.
     pub beams: Beams,
-    /// The scale of α_s, which then runs, and of the parton densities. The default is `ht/2` with hadron beams, and
-    /// else a fixed α_s.
+    /// The scale of α_s, which then runs, and of the parton densities. The default is `ht/2` with hadron beams, or
+    /// `clustering` if there is a merging scale; and else a fixed α_s.
     pub scale: Option<Scale>,
     /// The scale of the parton densities, where it differs.
     pub scale_f: Option<Scale>,
@@ -131,6 +131,9 @@ pub struct Setup {
     pub fsr: bool,
     /// Each applies to every term in which it matches.
     pub cuts: Vec<Cut>,
+    /// The merging scale in GeV, if the terms are one process with several numbers of jets. It keeps the jets
+    /// apart, and the events get a card for Pythia's CKKW-L merging.
+    pub merge: Option<f64>,
     /// Applied before cuts and histograms.
     pub recombination: Option<Recombination>,
     /// Final particles that count as decayed: the cross section is multiplied by their branching ratios.
@@ -176,6 +179,7 @@ impl Setup {
             scale_f: None,
             fsr: false,
             cuts: Vec::new(),
+            merge: None,
             recombination: None,
             decays: Vec::new(),
             histograms: Vec::new(),
@@ -222,6 +226,12 @@ impl Setup {
             vec![line[0].source.number.unwrap_or(position); line.len()]
         };
         (1..).zip(lines).flat_map(of_line).collect()
+    }
+
+    /// The scale with partons, unless one is given. Merging starts its showers there, and so needs that of the core process.
+    pub(crate) fn scale_of_partons(&self) -> Scale {
+        self.merge
+            .map_or_else(Scale::default, |_| Scale::clustering())
     }
 
     /// These parameters with a number for each `auto` width.
@@ -352,7 +362,7 @@ impl Setup {
         let scale = self
             .scale
             .clone()
-            .or(with_partons.map(|_| Scale::default()));
+            .or(with_partons.map(|_| self.scale_of_partons()));
         for (key, scale) in [("scale", &scale), ("scale_f", &self.scale_f)] {
             if let Some(scale) = scale {
                 fingerprint[key] = scale.normal_form().into();
@@ -363,6 +373,9 @@ impl Setup {
         }
         if self.fsr {
             fingerprint["fsr"] = true.into();
+        }
+        if let Some(scale) = self.merge {
+            fingerprint["merge"] = scale.into();
         }
         if self.narrow {
             fingerprint["narrow"] = true.into();

@@ -36,6 +36,8 @@ pub struct Cast {
     pub resonances: Vec<Line>,
     /// The final legs of a model's own particles that have a width. Their products would be seen.
     pub decaying: Legs,
+    /// The jets that a merging scale keeps apart.
+    pub separated: Legs,
 }
 
 type Class = (&'static str, fn(&Particle) -> bool);
@@ -85,6 +87,7 @@ impl Cast {
             labels: Vec::new(),
             resonances: Vec::new(),
             decaying: 0,
+            separated: 0,
         }
     }
 

@@ -162,10 +162,14 @@ impl Selection {
         self.predicate.required()
     }
 
-    /// Adds a lower limit on the energy of one leg.
-    pub fn require_energy(&mut self, leg: usize, least: f64) {
-        let limit = Comparison::above(Instance::of_sum(Function::Energy, 1 << leg), least);
-        self.predicate = Predicate::all(vec![self.predicate.clone(), Predicate::Compare(limit)]);
+    /// Adds a lower limit on a function, each of whose arguments is one of these legs.
+    pub fn require(&mut self, function: Function, legs: &[usize], least: f64) {
+        let mut instance = Instance::of_sum(function, 0);
+        for (argument, leg) in instance.arguments.iter_mut().zip(legs) {
+            argument.added = 1 << leg;
+        }
+        let limit = Predicate::Compare(Comparison::above(instance, least));
+        self.predicate = Predicate::all(vec![self.predicate.clone(), limit]);
     }
 
     /// Parts that do not overlap, of which each needs a sampler of its own. Mostly there is one.

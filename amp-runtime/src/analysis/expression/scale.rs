@@ -52,6 +52,14 @@ pub struct Scale {
 }
 
 impl Scale {
+    pub(crate) fn clustering() -> Self {
+        Self {
+            text: "clustering".into(),
+            factor: 1.0,
+            measure: Measure::Clustering,
+        }
+    }
+
     /// What it means, however it was spaced.
     pub(crate) fn normal_form(&self) -> String {
         let measure = match &self.measure {

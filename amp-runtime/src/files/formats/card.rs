@@ -126,6 +126,7 @@ pub fn card(setup: &Setup, sample: &Sample, run: &Run) -> String {
         "photon_spectrum": with_photons.and(beams.photon_spectrum.chosen_name()),
         "crossing_angle": (angle != 0.0).then(|| format!("{angle:?} rad")),
         "cut": setup.cuts.iter().map(ToString::to_string).chain(cutoffs).collect::<Vec<_>>(),
+        "merge": setup.merge,
         "recombine": setup.recombination.as_ref().map(ToString::to_string),
         "channels": (setup.channels == Channels::Paper).then_some("paper"),
         "events": sample.events, "weighted": sample.weighted, "max_bias": sample.max_bias, "variations": sample.variations.entry(),

@@ -297,7 +297,11 @@ impl Format for LesHouches {
         let mut text = Text::with_capacity(BYTES_PER_PARTICLE * particles);
         let couplings = format!(" {:?} {:?}\n", header.alpha, header.alpha_s);
         let write = |event: &Event| {
-            let limits = shower::limits(event);
+            // Merging finds the scales of the shower by itself.
+            let limits = match header.multijet {
+                None => shower::limits(event),
+                Some(_) => Vec::new(),
+            };
             // SCALUP is for all particles at once, so a photon must not lower it.
             let strong = limits.iter().filter(|limit| limit.force == Force::Strong);
             text.word("<event>\n").digits(event.particles.len());

@@ -23,6 +23,7 @@ use crate::physics::beams::Deviation;
 use crate::runs::events::lifetime::LongLived;
 use crate::runs::events::{Census, Event};
 use crate::runs::integration::CrossSection;
+use crate::runs::multijet::Multijet;
 use crate::runs::sample::Normalisation;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -52,6 +53,9 @@ pub struct Header {
     /// Whether the final leptons have radiated.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub fsr: bool,
+    /// If Pythia is to merge its jet multiplicities.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub multijet: Option<Multijet>,
     pub particles: Vec<particles::NewParticle>,
     /// The particles that get lifetimes.
     pub long_lived: Vec<LongLived>,

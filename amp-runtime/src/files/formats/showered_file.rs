@@ -6,6 +6,7 @@ use super::sink::Sink;
 use super::{Format, Header, by_ending};
 use crate::error::{Result, invalid};
 use crate::runs::events::{Census, Event};
+use crate::runs::integration::Estimate;
 use crate::runs::storage;
 use std::path::Path;
 
@@ -14,11 +15,11 @@ pub struct ShoweredFile {
     head: String,
     /// That of the Les Houches file, with the cross section of the events that were kept so far.
     header: Header,
-    /// Of all events, and its error.
-    sigma_fb: [f64; 2],
+    /// Of all events.
+    hard: Estimate,
     census: Census,
-    /// The sum of the weights that were dropped.
-    lost: f64,
+    /// Of the events so far: their weights in the Les Houches file, and as the one further weight those after the shower.
+    taken: Census,
     text: Text,
 }
 
@@ -45,9 +46,12 @@ impl ShoweredFile {
             sink,
             head,
             header: header.clone(),
-            sigma_fb: [header.result.sigma_fb, header.result.error_fb],
+            hard: Estimate {
+                value: header.result.sigma_fb,
+                error: header.result.error_fb,
+            },
             census: Census::default(),
-            lost: 0.0,
+            taken: Census::default(),
             text: Text::with_capacity(0),
         })
     }
@@ -56,27 +60,36 @@ impl ShoweredFile {
         self.census.events
     }
 
-    /// Of the cross section.
-    pub fn kept_share(&self) -> f64 {
-        let kept = self.census.nominal.sum;
+    /// That of the events in the file.
+    pub fn cross_section(&self) -> Estimate {
         // Weights of both signs may cancel.
-        Some(kept / (kept + self.lost))
-            .filter(|share| share.is_finite())
-            .unwrap_or(1.0)
+        let share = self.taken.ratios().find(|share| share.value.is_finite());
+        share.map_or(self.hard, |share| Estimate {
+            value: share.value * self.hard.value,
+            error: (share.value * self.hard.error).hypot(share.error * self.hard.value),
+        })
     }
 
     pub fn lose(&mut self, weight: f64) {
-        self.lost += weight;
+        self.taken.add_weights(weight, &[0.0]);
     }
 
-    pub fn add(&mut self, event: &Event, particles: &[ShoweredParticle]) -> Result<()> {
+    /// With all weights of the event multiplied by `factor`.
+    pub fn add(
+        &mut self,
+        mut event: Event,
+        factor: f64,
+        particles: &[ShoweredParticle],
+    ) -> Result<()> {
         let number = self.census.events;
+        self.taken
+            .add_weights(event.weight, &[factor * event.weight]);
+        event.scale_weights(factor);
         self.census.add_weights(event.weight, &event.other_weights);
-        let share = self.kept_share();
-        [self.header.result.sigma_fb, self.header.result.error_fb] =
-            self.sigma_fb.map(|value| share * value);
+        let Estimate { value, error } = self.cross_section();
+        (self.header.result.sigma_fb, self.header.result.error_fb) = (value, error);
         self.text.bytes.clear();
-        HepMc::showered_event(&mut self.text, &self.header, event, particles);
+        HepMc::showered_event(&mut self.text, &self.header, &event, particles);
         let so_far = HepMc.so_far(&self.header, &self.census);
         HepMc.place(&self.text.bytes, number, &so_far, &mut self.sink.text);
         if self.sink.is_full() {

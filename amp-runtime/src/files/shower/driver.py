@@ -15,7 +15,9 @@ from typing import Any, BinaryIO
 
 GREETING = b"\nweylamp driver\n"
 NO_PYTHIA, REFUSED = 3, 4
-EVENT, DROPPED, OWN_WEIGHTS = 1, 2, 3
+EVENT, DROPPED, OWN_WEIGHTS, VETOED = 1, 2, 3, 4
+#: With these, each step of Pythia takes one event of the file, and gives its merging weight apart.
+MERGING = ["Check:abortIfVeto = on", "Merging:includeWeightInXsection = off"]
 
 
 def refuse(reason: str, status: int = REFUSED) -> None:
@@ -53,7 +55,7 @@ def send(pipe: BinaryIO, numbers: list[float]) -> None:
 
 def record(pythia: Any, info: Any, weights: int) -> list[float]:
     """A scale that the event lacks is not a number."""
-    numbers = [EVENT, info.codeSub(), info.eventWeightLHEF]
+    numbers = [EVENT, info.mergingWeight(), info.codeSub(), info.eventWeightLHEF]
     numbers += [info.getWeightsDetailedValue(str(number + 1)) for number in range(weights)]
     numbers += [info.scalup(), *map(info.getScalesAttribute, ["muf", "mur", "alphas"])]
     numbers += [info.id1pdf(), info.id2pdf(), info.x1pdf(), info.x2pdf(), info.pdf1(), info.pdf2()]
@@ -70,16 +72,19 @@ def record(pythia: Any, info: Any, weights: int) -> list[float]:
 
 def shower(pythia: Any, pipe: BinaryIO, weights: int) -> None:
     wanted = pythia.mode("Main:numberOfEvents")
+    # Merging has a weight of its own, which we send.
+    usual_weights = 2 if pythia.flag("Merging:doKTMerging") else 1
     for number in range(wanted if wanted > 0 else sys.maxsize):
         is_done = pythia.next()
         info = pythia.infoPython()
         if not is_done and info.atEndOfFile():
             return
-        if is_done and info.mergingWeight() != 1:
-            refuse("Pythia's settings merge multiplicities, and that is not supported")
-        if number == 0 and is_done and info.nWeights() > 1:
+        if number == 0 and (pythia.flag("UncertaintyBands:doVariations") or info.nWeights() > usual_weights):
             send(pipe, [OWN_WEIGHTS])
-        send(pipe, record(pythia, info, weights) if is_done else [DROPPED, info.eventWeightLHEF])
+        if info.mergingWeight() == 0:
+            send(pipe, [VETOED, info.eventWeightLHEF])
+        else:
+            send(pipe, record(pythia, info, weights) if is_done else [DROPPED, info.eventWeightLHEF])
 
 
 def main(events: str, card: str, weights: str, seed: str, *settings: str) -> None:
@@ -98,7 +103,7 @@ def main(events: str, card: str, weights: str, seed: str, *settings: str) -> Non
                 refuse(f"Pythia does not take the card {card}")
             # A line of text could not hold every path.
             pythia.settings.word("Beams:LHEF", events)
-            apply(pythia, list(settings))
+            apply(pythia, [*settings, *MERGING])
             if not pythia.init():
                 refuse("Pythia does not start with these events and settings")
             shower(pythia, pipe, int(weights))

@@ -7,6 +7,8 @@ use super::formats::{Header, ShoweredFile, by_ending};
 use super::merge::read_header;
 use crate::error::{Error, Result, invalid};
 use crate::lanes::random::{Purpose, Stream};
+use crate::message;
+use crate::message::Setting;
 use crate::runs::run::{Job, Report, Run};
 use crate::runs::storage::{self, PendingFile};
 use driver::{Driver, Failure, Message};
@@ -44,8 +46,12 @@ pub struct Showered {
     pub events: u64,
     /// The number that Pythia could not complete.
     pub dropped: u64,
-    /// That of the events in the file, without those that were dropped.
+    /// The number that the merging of jet multiplicities has vetoed.
+    pub vetoed: u64,
+    /// That of the events in the file, with their merging weights and without those that were dropped.
     pub sigma_fb: f64,
+    /// Its standard deviation, which those weights add to.
+    pub error_fb: f64,
     /// The run's observer has heard them too.
     pub warnings: Vec<String>,
 }
@@ -59,6 +65,20 @@ impl Default for Shower {
             python: named.unwrap_or(USUAL_PYTHON.into()).into(),
         }
     }
+}
+
+/// The events of a Les Houches file that its shower lacks.
+struct Losses {
+    dropped: u64,
+    vetoed: u64,
+}
+
+fn unfit_for_merging() -> Error {
+    let objection = message!(
+        "Pythia's settings merge multiplicities, and the events were made without ",
+        Setting::Merge
+    );
+    invalid("shower", objection)
 }
 
 /// A Les Houches file that can be showered, by its header and its card.
@@ -158,31 +178,46 @@ impl Shower {
             &format!("Random:seed = {seed}\n{}", self.settings.join("\n")),
         )?;
         let outcome = Self::fill(&mut driver, &header, &mut file, run);
-        let (dropped, warnings) = outcome.inspect_err(|_| file.discard())?;
+        let (losses, warnings) = outcome.inspect_err(|_| file.discard())?;
         warnings
             .iter()
             .for_each(|text| run.report(Report::Warning(text)));
+        let sigma = file.cross_section();
         Ok(Showered {
             file: output.to_owned(),
             events: file.events(),
-            dropped,
-            sigma_fb: header.result.sigma_fb * file.kept_share(),
+            dropped: losses.dropped,
+            vetoed: losses.vetoed,
+            sigma_fb: sigma.value,
+            error_fb: sigma.error,
             warnings,
         })
     }
 
-    /// Completes the file. Gives the number of dropped events, and the warnings.
+    /// Completes the file. Gives the events that it lacks, and the warnings.
     fn fill(
         driver: &mut Driver,
         header: &Header,
         file: &mut ShoweredFile,
         run: &Run,
-    ) -> Result<(u64, Vec<String>)> {
-        let (mut dropped, mut warnings) = (0, Vec::new());
+    ) -> Result<(Losses, Vec<String>)> {
+        let (mut dropped, mut vetoed, mut warnings) = (0, 0, Vec::new());
         while let Some(numbers) = Self::next(driver, run)? {
             let damaged = || Error::Numerical("Pythia sent an event that is damaged".into());
             match Record::read(&numbers, header).ok_or_else(damaged)? {
-                Record::Event(event, particles) => file.add(&event, &particles)?,
+                Record::Event { factor, .. } if factor != 1.0 && header.multijet.is_none() => {
+                    return Err(unfit_for_merging());
+                }
+                Record::Vetoed(_) if header.multijet.is_none() => return Err(unfit_for_merging()),
+                Record::Event {
+                    hard,
+                    factor,
+                    particles,
+                } => file.add(hard, factor, &particles)?,
+                Record::Vetoed(weight) => {
+                    vetoed += 1;
+                    file.lose(weight);
+                }
                 Record::Dropped(weight) => {
                     dropped += 1;
                     file.lose(weight);
@@ -192,7 +227,7 @@ impl Shower {
             }
             run.report(Report::Progress(
                 "showering",
-                (file.events() + dropped) as f64 / header.events as f64,
+                (file.events() + dropped + vetoed) as f64 / header.events as f64,
             ));
         }
         let (kept, all) = (file.events(), header.events);
@@ -204,12 +239,13 @@ impl Shower {
         if dropped > 0 {
             warnings.push(format!("Pythia could not complete {dropped} events, and the cross section in the file is that of the other {kept}"));
         }
-        if kept + dropped < all {
+        let taken = kept + dropped + vetoed;
+        if taken < all {
             warnings.push(format!(
-                "Pythia took {} of the {all} events: its settings ask for no more, or the file is cut short",
-                kept + dropped
+                "Pythia took {taken} of the {all} events: its settings ask for no more, or the file is cut short"
             ));
         }
-        file.finish().map(|()| (dropped, warnings))
+        file.finish()
+            .map(|()| (Losses { dropped, vetoed }, warnings))
     }
 }

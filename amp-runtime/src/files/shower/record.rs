@@ -9,8 +9,15 @@ use std::slice::Iter;
 const BEAM: u8 = 4;
 
 pub enum Record {
-    /// What the Les Houches file says of the event, and all that Pythia has made of it.
-    Event(Event, Vec<ShoweredParticle>),
+    Event {
+        /// What the Les Houches file says of it.
+        hard: Event,
+        /// What merging multiplies its weights by.
+        factor: f64,
+        particles: Vec<ShoweredParticle>,
+    },
+    /// The weight of an event that the merging has vetoed.
+    Vetoed(f64),
     /// The weight of an event that Pythia could not complete.
     Dropped(f64),
     /// Pythia has been asked for weights of its own.
@@ -52,7 +59,7 @@ fn particle(numbers: &mut Iter<f64>) -> Option<ShoweredParticle> {
 }
 
 fn event(numbers: &mut Iter<f64>, header: &Header) -> Option<Record> {
-    let [process, weight] = take(numbers)?;
+    let [factor, process, weight] = take(numbers)?;
     let other_weights = numbers.take(header.other_weights.len()).copied().collect();
     let [start, mu_f, mu_r, alpha_s] = take(numbers)?;
     let (partons, x, xf): ([f64; 2], _, _) = (take(numbers)?, take(numbers)?, take(numbers)?);
@@ -82,7 +89,11 @@ fn event(numbers: &mut Iter<f64>, header: &Header) -> Option<Record> {
     }
     let mut mothers = particles.iter().flat_map(|own| &own.mothers);
     let is_sound = mothers.all(|mother| *mother < particles.len());
-    is_sound.then_some(Record::Event(event, particles))
+    is_sound.then_some(Record::Event {
+        hard: event,
+        factor,
+        particles,
+    })
 }
 
 impl Record {
@@ -93,6 +104,7 @@ impl Record {
             1 => event(numbers, header),
             2 => numbers.next().copied().map(Self::Dropped),
             3 => Some(Self::OwnWeights),
+            4 => numbers.next().copied().map(Self::Vetoed),
             _ => None,
         }
     }

@@ -16,6 +16,7 @@ use crate::message;
 use crate::message::Setting;
 use crate::runs::integration::stock::{Stock, above};
 use crate::runs::integration::{BATCH, Integrand, Stage, Tally, Training, Weighted};
+use crate::runs::multijet::Multijet;
 use crate::runs::run::{Job, Run};
 use crate::runs::sample::Sample;
 use crate::runs::setup::{Setup, Term};
@@ -112,9 +113,14 @@ pub fn recorders(
         ));
     }
     setup.check_weights(&sample.other_weights)?;
+    let multijet = Multijet::of(setup)?;
     let recorder = |integrand: &Integrand| {
         let flavours = Flavours::new(setup, sample, integrand)?;
-        Ok(Recorder::new(&integrand.weight.evaluator, flavours))
+        Ok(Recorder::new(
+            &integrand.weight.evaluator,
+            flavours,
+            multijet.as_ref(),
+        ))
     };
     integrands.iter().map(recorder).collect()
 }

@@ -48,7 +48,8 @@ pub struct Histories {
 }
 
 impl Histories {
-    pub fn new(physics: &Physics) -> Self {
+    /// No resonance is shown that holds one of the sets `undecayed` and more.
+    pub fn new(physics: &Physics, undecayed: &[Legs]) -> Self {
         let description = &*physics.description;
         let lines = description.topology.lines.iter().copied();
         let pole = |line: Line| Pole {
@@ -56,8 +57,9 @@ impl Histories {
             mass: physics.pole_mass(line),
             width: physics.width_at(physics.on_line(line), line.legs),
         };
+        let is_hidden = |legs: Legs| undecayed.iter().any(|set| set & !legs == 0 && *set != legs);
         let poles: Vec<Pole> = lines
-            .filter(|line| physics.can_resonate(*line))
+            .filter(|line| physics.can_resonate(*line) && !is_hidden(line.legs))
             .map(pole)
             .collect();
         let position = |line: &Line| poles.iter().position(|pole| pole.line == *line);

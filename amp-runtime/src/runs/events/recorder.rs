@@ -11,6 +11,7 @@ use crate::lanes::{Column, Mask, accumulate, first_lanes, lanewise, update};
 use crate::physics::amplitude::{Basis, Evaluator, SpinTable, helicities};
 use crate::physics::kinematics::{Momentum, add, lane};
 use crate::physics::radiation::{Dressed, FinalRadiation};
+use crate::runs::multijet::Multijet;
 use crate::sampling::phase_space::{Points, Row};
 use amp_process::{Description, FIRST_FINAL, Legs, Links, members};
 use num_complex::Complex64;
@@ -37,7 +38,7 @@ pub struct Recorder {
 }
 
 impl Recorder {
-    pub fn new(evaluator: &Evaluator, flavours: Flavours) -> Self {
+    pub fn new(evaluator: &Evaluator, flavours: Flavours, multijet: Option<&Multijet>) -> Self {
         let description = &*evaluator.physics.description;
         let table = SpinTable::new(&evaluator.physics.description);
         let weights = table
@@ -54,13 +55,14 @@ impl Recorder {
             let tag = |set: Legs| Tags::new(flow, set);
             (0..1 << description.topology.legs.end()).map(tag).collect()
         };
+        let undecayed = multijet.map(|own| own.undecayed(description));
         Self {
             tags: description.amplitudes.flows.iter().map(tags).collect(),
             evaluator: evaluator.clone(),
             flavours,
             table,
             configurations,
-            histories: Histories::new(&evaluator.physics),
+            histories: Histories::new(&evaluator.physics, &undecayed.unwrap_or_default()),
             radiation: FinalRadiation::new(&evaluator.physics),
             accepted: Points::new(description.topology.legs.end()),
         }

@@ -14,6 +14,7 @@ mod integrator;
 mod journal;
 mod luminosity;
 mod measure;
+mod merged;
 mod partial_loop;
 pub(super) mod peaks;
 mod points;

@@ -12,6 +12,7 @@ use crate::physics::beams::Radiation;
 use crate::physics::corrections::Corrections;
 use crate::physics::parameters::{Physics, check_keys};
 use crate::physics::process::{Process, describe};
+use crate::runs::multijet::Multijet;
 use crate::runs::setup::{Setup, Term};
 use crate::sampling::phase_space::Closed;
 use crate::sampling::vegas::Sampler;
@@ -83,9 +84,10 @@ pub fn prepare_in_scan(setup: &Setup) -> Result<Vec<(Integrand, Sampler)>> {
     check_keys(&setup.parameters, &processes)?;
     setup.check_weights(&setup.other_weights)?;
     expanding::check_setup(setup)?;
+    let multijet = Multijet::of(setup)?;
     let casts = processes
         .iter()
-        .map(|process| cast(setup, *process))
+        .map(|process| cast(setup, multijet.as_ref(), *process))
         .collect::<Result<Vec<Cast>>>()?;
     check_chain_options(setup, &casts)?;
     check_final_radiation(setup, &casts)?;
@@ -229,7 +231,7 @@ fn check_final_radiation(setup: &Setup, casts: &[Cast]) -> Result<()> {
     Err(invalid(Setting::Fsr, objection))
 }
 
-pub(super) fn cast(setup: &Setup, process: Process) -> Result<Cast> {
+pub(super) fn cast(setup: &Setup, multijet: Option<&Multijet>, process: Process) -> Result<Cast> {
     let description = describe(process)?;
     let label = |(name, codes): &(String, Vec<i32>)| Label {
         name: name.clone(),
@@ -258,6 +260,7 @@ pub(super) fn cast(setup: &Setup, process: Process) -> Result<Cast> {
     }
     Ok(Cast {
         decaying,
+        separated: multijet.map_or(0, |own| own.separated(&description)),
         beam_photons,
         final_photons,
         photons_vary: radiation == Some(Radiation::Yfs),

@@ -49,6 +49,7 @@ pub fn of_setup(setup: &Setup, integrands: &[Integrand]) -> Vec<Note> {
         closed_terms(integrands),
         skipped_terms(setup, integrands),
         super::corrected::remarks(setup, integrands),
+        super::merged::remarks(setup, integrands),
     ];
     for remark in found
         .chain(caveats)

@@ -147,7 +147,11 @@ impl Scales {
             );
             return Err(invalid(Setting::ScaleF, objection));
         }
-        let Some(scale) = setup.scale.clone().or(has_partons.then(Scale::default)) else {
+        let Some(scale) = setup
+            .scale
+            .clone()
+            .or(has_partons.then(|| setup.scale_of_partons()))
+        else {
             return Ok(None);
         };
         let renormalisation = Rule::new(&scale, Setting::Scale, physics, view)?;

@@ -1,12 +1,14 @@
 //! Which points count, and in which bins.
 
-use crate::analysis::expression::{Cast, Selection, View};
+use crate::analysis::expression::{Cast, Function, Selection, View};
 use crate::analysis::histogram::{Filler, SubEvent, Sums};
 use crate::error::{Result, invalid};
 use crate::lanes::{Column, Mask, first_lanes};
 use crate::physics::beams::{Crossing, PHOTON};
+use crate::physics::kinematics::mass;
 use crate::physics::parameters::Physics;
 use crate::physics::radiation::FinalRadiation;
+use crate::runs::multijet::{separate_by_durham, separate_by_kt};
 use crate::runs::setup::{Setup, Term};
 use crate::sampling::phase_space::Points;
 
@@ -38,10 +40,17 @@ impl Selector {
                     "they need a positive cut-off, and a process whose only photon is its last leg",
                 ));
             }
-            cuts.require_energy(last, cutoff);
+            cuts.require(Function::Energy, &[last], cutoff);
         }
         let machine = setup.beams.of_machine(physics)?;
         let total = setup.beams.total(machine.map(|beam| beam.mass));
+        match setup.merge {
+            Some(scale) if machine[0].has_partons => {
+                separate_by_kt(&mut cuts, cast.separated, scale)
+            }
+            Some(scale) => separate_by_durham(&mut cuts, cast.separated, scale, mass(total)),
+            None => {}
+        }
         let crossing = Crossing::new(setup.beams.crossing_angle);
         let filler = |histogram| Filler::new(histogram, &cast);
         Ok(Self {

@@ -7,6 +7,7 @@ use super::tally::{Estimate, Tally};
 use crate::error::Result;
 use crate::lanes::random::{Purpose, Stream};
 use crate::lanes::{Column, Mask, lanewise};
+use crate::runs::multijet::Multijet;
 use crate::runs::setup::Setup;
 use crate::sampling::phase_space::{Points, Row};
 use crate::sampling::vegas::Lesson;
@@ -25,7 +26,8 @@ pub fn trial(
     mut visitor: impl FnMut(&Points),
 ) -> Result<Estimate> {
     let origin = integrand.origin;
-    let cast = cast(setup, setup.terms[origin].process())?;
+    let multijet = Multijet::of(setup)?;
+    let cast = cast(setup, multijet.as_ref(), setup.terms[origin].process())?;
     let regions = Integrand::of_term(setup, integrand.group.clone(), cast)?.into_iter();
     let mut sum = Estimate::default();
     for (mut integrand, mut sampler) in regions.filter(|(integrand, _)| integrand.is_open()) {

@@ -1,5 +1,6 @@
 //! The Pythia 8 card that fits a Les Houches file, and what Pythia will get wrong all the same.
 
+mod merging;
 pub mod replacing;
 
 use super::Header;
@@ -146,12 +147,16 @@ pub fn card(events: &Path, header: &Header, census: &Census) -> String {
         (Feature::BeamPhoton, BEAM_PHOTONS),
         (Feature::FinalTau, TAUS),
         (Feature::TauWithLifetime, TAU_LIFETIMES),
-        (Feature::ShowerLimit, SHOWER_LIMITS),
         (Feature::ColouredParent, COLOURED_PARENT),
     ] {
         if census.has(feature) {
             card += settings;
         }
+    }
+    match &header.multijet {
+        Some(multijet) => card += &merging::settings(multijet, header.beams[0].0),
+        None if census.has(Feature::ShowerLimit) => card += SHOWER_LIMITS,
+        None => {}
     }
     if header.fsr {
         card += FINAL_PHOTONS;

@@ -84,8 +84,9 @@ impl Fineness {
         let (even, last) = (self.0 as f64, self.bins() as u64 - 1);
         let innermost = 1.0 / (1 << END_BINS) as f64;
         vectorised(
+            // By reference, `last` would be loaded within a branch, and the loop stay scalar with AVX2.
             #[inline(always)]
-            || {
+            move || {
                 let mut bins = [0; WIDTH];
                 for i in 0..WIDTH {
                     // The distance from the nearer end, in even bins.

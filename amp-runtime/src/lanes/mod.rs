@@ -71,7 +71,7 @@ fn level() -> Simd {
 /// Runs `body`, compiled for the level in use. `body` and all that it calls must be `#[inline(always)]`.
 #[inline(always)]
 pub fn vectorised<T>(body: impl FnOnce() -> T) -> T {
-    dispatch::<true, (), T>(
+    dispatch::<(), T>(
         &mut (),
         #[inline(always)]
         |()| body(),
@@ -85,7 +85,7 @@ pub fn vectorised<T>(body: impl FnOnce() -> T) -> T {
     unsafe_code,
     reason = "calls functions compiled for features that were detected"
 )]
-fn dispatch<const WIDEST: bool, O, T>(target: &mut O, body: impl FnOnce(&mut O) -> T) -> T {
+fn dispatch<O, T>(target: &mut O, body: impl FnOnce(&mut O) -> T) -> T {
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")]
     fn avx512<O, T>(target: &mut O, body: impl FnOnce(&mut O) -> T) -> T {
@@ -103,10 +103,10 @@ fn dispatch<const WIDEST: bool, O, T>(target: &mut O, body: impl FnOnce(&mut O) 
     match level() {
         // SAFETY: `level` gives only levels whose features were detected.
         #[cfg(target_arch = "x86_64")]
-        Simd::Avx512 if WIDEST => unsafe { avx512(target, body) },
+        Simd::Avx512 => unsafe { avx512(target, body) },
         // SAFETY: as above.
         #[cfg(target_arch = "x86_64")]
-        Simd::Avx512 | Simd::Avx2 => unsafe { avx2(target, body) },
+        Simd::Avx2 => unsafe { avx2(target, body) },
         _ => baseline(target, body),
     }
 }
@@ -298,10 +298,10 @@ impl<const N: usize> Output for [Column; N] {
     }
 }
 
-/// The loop behind `lanewise!`, `columns!` and `looking_up!`.
+/// The loop behind `lanewise!` and `columns!`.
 #[inline(always)]
-pub fn evaluate<const WIDEST: bool, O: Output>(lane: impl Fn(usize) -> O::Lane) -> O {
-    dispatch::<WIDEST, (), O>(
+pub fn evaluate<O: Output>(lane: impl Fn(usize) -> O::Lane) -> O {
+    dispatch::<(), O>(
         &mut (),
         #[inline(always)]
         |()| {
@@ -317,7 +317,7 @@ pub fn evaluate<const WIDEST: bool, O: Output>(lane: impl Fn(usize) -> O::Lane) 
 /// The loop behind `store!` and `accumulate!`. `lane` gets the lane and what it holds so far.
 #[inline(always)]
 pub fn update<O: Output>(target: &mut O, lane: impl Fn(usize, O::Lane) -> O::Lane) {
-    dispatch::<true, O, ()>(
+    dispatch::<O, ()>(
         target,
         #[inline(always)]
         |target| {
@@ -331,7 +331,7 @@ pub fn update<O: Output>(target: &mut O, lane: impl Fn(usize, O::Lane) -> O::Lan
 /// `lanewise!(|i| a)` evaluates a number for each lane.
 macro_rules! lanewise {
     (|$lane:ident| $value:expr) => {
-        $crate::lanes::evaluate::<true, $crate::lanes::Column>(
+        $crate::lanes::evaluate::<$crate::lanes::Column>(
             #[inline(always)]
             |$lane: usize| $value,
         )
@@ -341,20 +341,9 @@ macro_rules! lanewise {
 /// `columns!(|i| [a, b])` evaluates an array for each lane, and gives an array of columns.
 macro_rules! columns {
     (|$lane:ident| $values:expr) => {
-        $crate::lanes::evaluate::<true, [$crate::lanes::Column; _]>(
+        $crate::lanes::evaluate::<[$crate::lanes::Column; _]>(
             #[inline(always)]
             |$lane: usize| $values,
-        )
-    };
-}
-
-/// `lanewise!` for a number that comes from tables, with AVX2 at most. For AVX-512 the optimiser
-/// would make gathers, which take twice as long as single loads.
-macro_rules! looking_up {
-    (|$lane:ident| $value:expr) => {
-        $crate::lanes::evaluate::<false, $crate::lanes::Column>(
-            #[inline(always)]
-            |$lane: usize| $value,
         )
     };
 }
@@ -382,4 +371,4 @@ macro_rules! accumulate {
     };
 }
 
-pub(crate) use {accumulate, columns, lanewise, looking_up, store};
+pub(crate) use {accumulate, columns, lanewise, store};

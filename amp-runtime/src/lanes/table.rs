@@ -1,7 +1,8 @@
 //! Small tables of positive numbers, from which a whole column is looked up at once.
 //!
 //! An entry has 16 bits: six of exponent and ten of mantissa. So 64 entries fill two AVX-512
-//! registers, and one permutation looks up 32 lanes. Other levels load the same entries one by one.
+//! registers, and one permutation looks up 32 lanes. AVX2 shuffles their bytes, 16 entries at a time. Other
+//! levels, and AVX2 in a longer table, load the same entries one by one.
 
 use super::WIDTH;
 
@@ -69,6 +70,9 @@ impl<const PAGES: usize> Table<PAGES> {
         if super::level() == super::Simd::Avx512 {
             // SAFETY: `level` gives only levels whose features were detected.
             return unsafe { self.permute(bins) };
+        } else if PAGES == 1 && super::level() == super::Simd::Avx2 {
+            // SAFETY: as above.
+            return unsafe { self.shuffle(bins) };
         }
         self.load(bins)
     }
@@ -80,6 +84,51 @@ impl<const PAGES: usize> Table<PAGES> {
             *entry = codes[usize::from(*bin) % (PAGES * PAGE)];
         }
         Entries(entries)
+    }
+
+    /// In the first page. A shuffle picks among 16 bytes by the low four bits of a bin, and the next two choose the shuffle.
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx2")]
+    #[inline]
+    #[allow(unsafe_code, reason = "sees arrays of integers as registers")]
+    fn shuffle(&self, bins: &Bins) -> Entries {
+        use std::arch::x86_64::*;
+        use std::mem::transmute;
+        // SAFETY: the sizes are equal, and any bits are valid in both types.
+        let (codes, halves) = unsafe {
+            (
+                transmute::<[u16; PAGE], [[__m128i; 2]; 4]>(self.0[0]),
+                transmute::<Bins, [__m256i; 2]>(*bins),
+            )
+        };
+        let byte = _mm_set1_epi16(0xff);
+        let mut planes = [[_mm256_setzero_si256(); 4]; 2];
+        for (k, [a, b]) in codes.into_iter().enumerate() {
+            let low = _mm_packus_epi16(_mm_and_si128(a, byte), _mm_and_si128(b, byte));
+            let high = _mm_packus_epi16(_mm_srli_epi16(a, 8), _mm_srli_epi16(b, 8));
+            planes[0][k] = _mm256_broadcastsi128_si256(low);
+            planes[1][k] = _mm256_broadcastsi128_si256(high);
+        }
+        let mut entries = [[_mm256_setzero_si256(); 2]; 2];
+        for (entries, half) in entries.iter_mut().zip(halves) {
+            // Unpacking works within 128 bits, which this order makes up for.
+            let bins = _mm256_permute4x64_epi64(half, 0b11_01_10_00);
+            let (fifth_bit, sixth_bit) = (_mm256_slli_epi16(bins, 3), _mm256_slli_epi16(bins, 2));
+            let pick = |[a, b, c, d]: [__m256i; 4]| {
+                let pair = |a, b| {
+                    let (a, b) = (_mm256_shuffle_epi8(a, bins), _mm256_shuffle_epi8(b, bins));
+                    _mm256_blendv_epi8(a, b, fifth_bit)
+                };
+                _mm256_blendv_epi8(pair(a, b), pair(c, d), sixth_bit)
+            };
+            let (low, high) = (pick(planes[0]), pick(planes[1]));
+            *entries = [
+                _mm256_unpacklo_epi8(low, high),
+                _mm256_unpackhi_epi8(low, high),
+            ];
+        }
+        // SAFETY: as above.
+        Entries(unsafe { transmute::<[[__m256i; 2]; 2], [u16; WIDTH]>(entries) })
     }
 
     #[cfg(target_arch = "x86_64")]

@@ -8,7 +8,7 @@
 
 use crate::lanes::math::{ROUNDER, exp, ln, max, min};
 use crate::lanes::table::{Bins, Entries, Table};
-use crate::lanes::{Column, WIDTH, lanewise, looking_up, vectorised};
+use crate::lanes::{Column, WIDTH, lanewise, vectorised};
 use serde::{Deserialize, Serialize};
 use std::sync::{Arc, LazyLock};
 
@@ -41,9 +41,6 @@ const TAILS_END: f64 = 1e-3;
 const MANTISSA_BITS: u32 = 52;
 const EXPONENT_BIAS: u64 = 1023;
 
-/// A value for each bin. Any byte is an index, so a look-up needs no check.
-type ByBin = [f64; 256];
-
 /// How finely a grid is divided: the number of even bins.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Fineness(usize);
@@ -58,12 +55,12 @@ impl Fineness {
         self.0 + 2 * (END_BINS - 1)
     }
 
-    /// The lower edge of a bin.
-    fn edge(self, bin: usize) -> f64 {
+    /// The lower edge of each bin, and then one.
+    fn edges(self) -> &'static [f64] {
         static EDGES: LazyLock<[Vec<f64>; 2]> = LazyLock::new(|| {
             [COARSE, FINE].map(|own| (0..=own.bins()).map(|bin| own.find_edge(bin)).collect())
         });
-        EDGES[usize::from(self == FINE)][bin]
+        &EDGES[usize::from(self == FINE)]
     }
 
     fn find_edge(self, bin: usize) -> f64 {
@@ -76,8 +73,8 @@ impl Fineness {
         }
     }
 
-    fn width(self, bin: usize) -> f64 {
-        self.edge(bin + 1) - self.edge(bin)
+    fn widths(self) -> impl Iterator<Item = f64> + Clone {
+        self.edges().windows(2).map(|ends| ends[1] - ends[0])
     }
 
     pub fn locate(self, u: &Column) -> Bins {
@@ -111,17 +108,37 @@ impl Fineness {
 #[serde(try_from = "Vec<i16>", into = "Vec<i16>")]
 pub struct Grid(Arc<Tables>);
 
+/// All that a look-up reads of a bin lies in one line of the cache.
+#[derive(Clone, Copy, Debug)]
+#[repr(align(32))]
+struct Bin {
+    /// The integral up to its upper edge. That of the last bin is infinite, which ends each search.
+    end: f64,
+    /// Within it, the integral up to u is `intercept` + `height` × u.
+    intercept: f64,
+    height: f64,
+    inverse_height: f64,
+}
+
+/// Replaces each value by a function of it, which must be `#[inline(always)]`.
+fn transform(values: &mut [f64], function: impl Fn(f64) -> f64) {
+    vectorised(
+        #[inline(always)]
+        move || {
+            for value in values {
+                *value = function(*value);
+            }
+        },
+    );
+}
+
 #[derive(Debug)]
 struct Tables {
     levels: Vec<i16>,
     /// The heights are these times `norm`.
     shape: Table<4>,
     norm: f64,
-    heights: ByBin,
-    /// The integral up to the lower edge of each bin, and then a bound that no search passes.
-    below: ByBin,
-    /// The integral up to u is this + height × u.
-    intercepts: ByBin,
+    bins: Vec<Bin>,
     /// The bins in which the integral reaches evenly spaced values, where a search begins.
     guide: Vec<u8>,
 }
@@ -165,13 +182,13 @@ impl Grid {
     /// For a mapping that falls as a square. Its tails are the ends of the grid, where too few
     /// points would show too little of what is missing, while too many are soon found out.
     pub fn with_tails(fineness: Fineness) -> Self {
-        let height = |bin: usize| {
-            let middle = fineness.edge(bin) + 0.5 * fineness.width(bin);
+        let height = |ends: &[f64]| {
+            let middle = 0.5 * (ends[0] + ends[1]);
             1.0 + TAILS / (middle.min(1.0 - middle) + TAILS_END)
         };
         Self::of_heights(
             fineness,
-            &(0..fineness.bins()).map(height).collect::<Vec<_>>(),
+            &Vec::from_iter(fineness.edges().windows(2).map(height)),
         )
     }
 
@@ -181,56 +198,77 @@ impl Grid {
 
     /// They need not be normalised.
     fn of_heights(fineness: Fineness, heights: &[f64]) -> Self {
-        let area = |(bin, height): (usize, &f64)| height * fineness.width(bin);
-        let total: f64 = heights.iter().enumerate().map(area).sum();
-        let level = |(bin, height): (usize, &f64)| {
-            let least = LEAST_HEIGHT.max(LEAST_SHARE / fineness.width(bin));
-            (ln((height / total).max(least)) / LEVEL).round() as i16
+        let bins = heights.iter().zip(fineness.widths());
+        let total: f64 = bins.clone().map(|(height, width)| height * width).sum();
+        let bounded = |(height, width): (&f64, f64)| {
+            (height / total).max(LEAST_HEIGHT).max(LEAST_SHARE / width)
         };
-        Self::of_levels(heights.iter().enumerate().map(level).collect())
+        let mut levels = Vec::from_iter(bins.map(bounded));
+        transform(
+            &mut levels,
+            #[inline(always)]
+            |height| (ln(height) / LEVEL + ROUNDER) - ROUNDER,
+        );
+        Self::of_levels(levels.into_iter().map(|level| level as i16).collect())
     }
 
     fn of_levels(levels: Vec<i16>) -> Self {
-        let (bins, fineness) = (levels.len(), Fineness(levels.len() - 2 * (END_BINS - 1)));
-        let shape = Table::new(levels.iter().map(|level| exp(LEVEL * f64::from(*level))));
-        let [mut heights, mut below, mut intercepts] = [[f64::NAN; 256]; 3];
-        let mut total = 0.0;
-        for (bin, below) in below[..bins].iter_mut().enumerate() {
-            *below = total;
-            total += shape.get(bin) * fineness.width(bin);
+        let fineness = Fineness(levels.len() - 2 * (END_BINS - 1));
+        let mut heights = Vec::from_iter(levels.iter().copied().map(f64::from));
+        transform(
+            &mut heights,
+            #[inline(always)]
+            |level| exp(LEVEL * level),
+        );
+        let shape = Table::new(heights.into_iter());
+        let areas = fineness
+            .widths()
+            .enumerate()
+            .map(|(bin, width)| shape.get(bin) * width);
+        let norm = 1.0 / areas.clone().sum::<f64>();
+
+        let (mut bins, mut end) = (Vec::with_capacity(levels.len()), 0.0);
+        for (bin, (area, edge)) in areas.zip(fineness.edges()).enumerate() {
+            let (start, height) = (end, shape.get(bin) * norm);
+            end += area * norm;
+            bins.push(Bin {
+                end: if bin + 1 < levels.len() {
+                    end
+                } else {
+                    f64::INFINITY
+                },
+                intercept: start - height * edge,
+                height,
+                inverse_height: 1.0 / height,
+            });
         }
-        let norm = 1.0 / total;
-        for bin in 0..bins {
-            heights[bin] = shape.get(bin) * norm;
-            below[bin] *= norm;
-            intercepts[bin] = below[bin] - heights[bin] * fineness.edge(bin);
+        let (entries, mut guide) = (GUIDE * fineness.0, Vec::new());
+        for (number, bin) in bins.iter().enumerate() {
+            // The entries below its end that have no bin yet, and no others: a search goes upwards only.
+            let covered = ((bin.end * entries as f64) as usize)
+                .saturating_add(1)
+                .min(entries);
+            guide.resize(covered.max(guide.len()), number as u8);
         }
-        let (entries, mut bin) = (GUIDE * fineness.0, 0);
-        let first_bin = |entry: usize| {
-            while below[bin + 1] * entries as f64 <= entry as f64 {
-                bin += 1;
-            }
-            bin as u8
-        };
         Self(Arc::new(Tables {
-            guide: (0..entries).map(first_bin).collect(),
             levels,
             shape,
             norm,
-            heights,
-            below,
-            intercepts,
+            bins,
+            guide,
         }))
     }
 
     /// The share of the points in each bin.
     pub fn shares(&self) -> impl Iterator<Item = f64> {
-        let fineness = self.fineness();
-        (0..fineness.bins()).map(move |bin| self.0.heights[bin] * fineness.width(bin))
+        let bins = self.0.bins.iter().zip(self.fineness().widths());
+        bins.map(|(bin, width)| bin.height * width)
     }
 
-    pub fn below(&self) -> &[f64] {
-        &self.0.below
+    /// The integral up to the lower edge of a bin.
+    pub fn below(&self, bin: usize) -> f64 {
+        bin.checked_sub(1)
+            .map_or(0.0, |lower| self.0.bins[lower].end)
     }
 
     #[inline]
@@ -248,32 +286,32 @@ impl Grid {
 
     /// The integral up to `u`, which lies in these bins.
     pub fn integral(&self, u: &Column, bins: &Bins) -> Column {
-        let (Heights { entries, norm }, intercepts) = (&self.heights(bins), &self.0.intercepts);
-        looking_up!(|i| intercepts[usize::from(bins[i])] + entries.at(i) * norm * u[i])
+        let table = &self.0.bins[..];
+        let mut integral = Column::ZERO;
+        for i in 0..WIDTH {
+            let bin = &table[usize::from(bins[i])];
+            integral[i] = bin.intercept + bin.height * u[i];
+        }
+        integral
     }
 
     /// The u up to which the integral is `share`.
     pub fn quantile(&self, share: &Column) -> Column {
-        let (entries, last) = (self.0.guide.len() as f64, self.0.guide.len() - 1);
-        let starts = lanewise!(|i| min(max(share[i] * entries - 0.5, 0.0), last as f64) + ROUNDER);
-        let is_beyond =
-            |bin: u8, share: f64| self.0.below[usize::from(bin.wrapping_add(1))] <= share;
-        let mut bins = [0; WIDTH];
+        let (table, guide) = (&self.0.bins[..], &self.0.guide[..]);
+        let (entries, last) = (guide.len() as f64, (guide.len() - 1) as f64);
+        let starts = lanewise!(|i| min(max(share[i] * entries - 0.5, 0.0), last) + ROUNDER);
+        let mut u = Column::ZERO;
         for i in 0..WIDTH {
-            let mut bin = self.0.guide[starts[i].to_bits() as u16 as usize];
+            let mut bin = usize::from(guide[starts[i].to_bits() as u16 as usize]);
             // One step is often needed, so it is taken without a branch.
-            bin += u8::from(is_beyond(bin, share[i]));
-            while is_beyond(bin, share[i]) {
+            bin += usize::from(table[bin].end < share[i]);
+            while table[bin].end < share[i] {
                 bin += 1;
             }
-            bins[i] = bin;
+            let exact = (share[i] - table[bin].intercept) * table[bin].inverse_height;
+            u[i] = min(max(exact, f64::MIN_POSITIVE), 1.0);
         }
-        let (heights, intercepts) = (&self.0.heights, &self.0.intercepts);
-        looking_up!(|i| {
-            let exact =
-                (share[i] - intercepts[usize::from(bins[i])]) / heights[usize::from(bins[i])];
-            min(max(exact, f64::MIN_POSITIVE), 1.0)
-        })
+        u
     }
 
     /// Two grids whose mean is this one. The first leans to its lower half, and the second to the
@@ -281,8 +319,8 @@ impl Grid {
     pub fn halves(&self) -> [Self; 2] {
         [-1.0, 1.0].map(|side| {
             let leaning = |(bin, share): (usize, f64)| {
-                let from_median = self.0.below[bin] + 0.5 * share - 0.5;
-                self.0.heights[bin] * (0.5 + side * LEAN * from_median).clamp(0.0, 1.0)
+                let from_median = self.below(bin) + 0.5 * share - 0.5;
+                self.0.bins[bin].height * (0.5 + side * LEAN * from_median).clamp(0.0, 1.0)
             };
             let heights: Vec<f64> = self.shares().enumerate().map(leaning).collect();
             Self::of_heights(self.fineness(), &heights)
@@ -291,15 +329,19 @@ impl Grid {
 
     /// Multiplies each height by a power of the ratio of what was observed to what was expected.
     pub fn refine(&mut self, evidence: &Evidence, exponent: f64, doubt: f64) {
-        let factor = |ratio: f64| exp(exponent * ln(ratio.max(LEAST_RATIO)));
-        let factors: Vec<f64> = evidence.ratios(doubt).into_iter().map(factor).collect();
+        let mut factors = evidence.ratios(doubt);
+        transform(
+            &mut factors,
+            #[inline(always)]
+            move |ratio| exp(exponent * ln(max(ratio, LEAST_RATIO))),
+        );
         let areas = self
             .shares()
             .zip(&factors)
             .map(|(share, factor)| share * factor);
         let total: f64 = areas.sum();
         let moved = |(bin, factor): (usize, &f64)| {
-            let (old, is_empty) = (self.0.heights[bin], evidence.observed[bin] == 0.0);
+            let (old, is_empty) = (self.0.bins[bin].height, evidence.observed[bin] == 0.0);
             (old * factor / total).max(if is_empty { old.min(EMPTY_HEIGHT) } else { 0.0 })
         };
         let heights: Vec<f64> = factors.iter().enumerate().map(moved).collect();
@@ -315,11 +357,19 @@ const LEAST_DOUBT: f64 = 1e-3;
 /// The widest reach fits so many times into a grid. A wider one would only see the normalisation.
 const LEAST_WINDOWS: usize = 4;
 
-/// The independent entries about a bin, weighted by a triangle.
-#[derive(Clone, Copy)]
-struct Window {
-    observed: f64,
-    expected: f64,
+/// The independent entries about each bin, weighted by a triangle.
+struct Windows {
+    observed: Vec<f64>,
+    expected: Vec<f64>,
+}
+
+/// Each value, plus half of those that lie `reach` bins to either side.
+fn widened(narrower: &[f64], reach: usize) -> Vec<f64> {
+    let mut sums = narrower.to_vec();
+    let add = |(sum, side): (&mut f64, &f64)| *sum += 0.5 * side;
+    sums[reach..].iter_mut().zip(narrower).for_each(add);
+    sums.iter_mut().zip(&narrower[reach..]).for_each(add);
+    sums
 }
 
 impl Evidence {
@@ -328,38 +378,36 @@ impl Evidence {
     /// ratio counts as much as that of the next wider one when it expects `doubt` entries.
     fn ratios(&self, doubt: f64) -> Vec<f64> {
         let mut ratios = vec![1.0; self.observed.len()];
-        for windows in self.windows().iter().rev() {
-            for (ratio, Window { observed, expected }) in ratios.iter_mut().zip(windows) {
-                let own_doubt = (FEW_ENTRIES * (doubt * expected).sqrt()).clamp(LEAST_DOUBT, doubt);
+        for Windows { observed, expected } in self.windows().iter().rev() {
+            let bins = ratios.iter_mut().zip(observed).zip(expected);
+            for ((ratio, observed), expected) in bins {
+                let own_doubt = min(
+                    max(FEW_ENTRIES * (doubt * expected).sqrt(), LEAST_DOUBT),
+                    doubt,
+                );
                 *ratio = (observed + own_doubt * *ratio) / (expected + own_doubt);
             }
         }
         ratios
     }
 
-    /// The window about each bin: first the bin alone, and then with twice the reach each time.
-    fn windows(&self) -> Vec<Vec<Window>> {
-        let entries = |sum: f64| sum.max(0.0) / self.unit;
-        let alone = |bin: usize| Window {
-            observed: entries(self.observed[bin]),
-            expected: entries(self.expected[bin]),
-        };
-        let bins = self.observed.len();
-        let mut windows = vec![Vec::from_iter((0..bins).map(alone))];
+    /// First each bin alone, and then with twice the reach each time.
+    fn windows(&self) -> Vec<Windows> {
+        let entries =
+            |sums: &[f64]| Vec::from_iter(sums.iter().map(|sum| max(*sum, 0.0) / self.unit));
+        let mut all = vec![Windows {
+            observed: entries(&self.observed),
+            expected: entries(&self.expected),
+        }];
         let reaches = (0..).map(|doublings| 1 << doublings);
-        for reach in reaches.take_while(|reach| LEAST_WINDOWS * reach < bins) {
-            let narrower = &windows[windows.len() - 1];
-            let widened = |bin: usize| {
-                let sides = [bin.wrapping_sub(reach), bin + reach].into_iter();
-                let sides = sides.filter_map(|side| narrower.get(side));
-                sides.fold(narrower[bin], |sum, side| Window {
-                    observed: sum.observed + 0.5 * side.observed,
-                    expected: sum.expected + 0.5 * side.expected,
-                })
-            };
-            windows.push((0..bins).map(widened).collect());
+        for reach in reaches.take_while(|reach| LEAST_WINDOWS * reach < self.observed.len()) {
+            let Windows { observed, expected } = &all[all.len() - 1];
+            all.push(Windows {
+                observed: widened(observed, reach),
+                expected: widened(expected, reach),
+            });
         }
-        windows
+        all
     }
 }
 
@@ -371,9 +419,9 @@ mod tests {
     #[test]
     fn each_bin_holds_its_own_middle() {
         for fineness in [COARSE, FINE] {
-            for bin in 0..fineness.bins() {
+            for (bin, width) in fineness.widths().enumerate() {
                 for share in [0.01, 0.5, 0.99] {
-                    let u = fineness.edge(bin) + share * fineness.width(bin);
+                    let u = fineness.edges()[bin] + share * width;
                     assert_eq!(usize::from(fineness.locate(&Column::splat(u))[0]), bin);
                 }
             }

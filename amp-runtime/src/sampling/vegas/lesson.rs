@@ -130,7 +130,7 @@ impl Traffic {
         let mut beyond = 0.0;
         for bin in (0..self.ends.sums.len()).rev() {
             let (ending, enhanced) = (self.ends.sums[bin], self.enhanced.sums[bin]);
-            evidence.expected[bin] = shares[bin] * beyond + (ending - grid.below()[bin] * enhanced);
+            evidence.expected[bin] = shares[bin] * beyond + (ending - grid.below(bin) * enhanced);
             beyond += enhanced;
         }
         Some(evidence)

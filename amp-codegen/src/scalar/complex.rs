@@ -1,6 +1,7 @@
 //! Complex arithmetic on pairs of real nodes.
 
 use super::{Graph, Real};
+use smallvec::SmallVec;
 use std::ops::Neg;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -58,8 +59,14 @@ struct Product {
     count: i32,
 }
 
+/// Enough for most sums, which so need no allocation.
+const USUAL_PRODUCTS: usize = 8;
+
 #[derive(Default)]
-struct Products(Vec<Product>);
+struct Products(SmallVec<[Product; USUAL_PRODUCTS]>);
+
+/// The factors of the products in a real sum.
+type Chain = SmallVec<[(Real, Real); USUAL_PRODUCTS]>;
 
 impl Products {
     /// Equal products merge and opposite ones cancel, which keeps the product of two real vectors real.
@@ -82,12 +89,16 @@ impl Products {
         }
     }
 
-    fn chain(mut self, graph: &mut Graph) -> Vec<(Real, Real)> {
+    fn chain(mut self, graph: &mut Graph) -> Chain {
         // A product with one starts a chain for free.
         self.0.sort_by_key(|product| !product.a.is_unit());
-        let scale = |Product { a, b, count }| {
-            let count = graph.literal(f64::from(count));
-            (graph.mul(a, count), b)
+        let scale = |Product { a, b, count }| match count {
+            1 => (a, b),
+            -1 => (-a, b),
+            _ => {
+                let count = graph.literal(f64::from(count));
+                (graph.mul(a, count), b)
+            }
         };
         self.0.into_iter().map(scale).collect()
     }
@@ -95,8 +106,8 @@ impl Products {
 
 /// The factors of the products in the two parts of a complex sum.
 pub struct Chains {
-    re: Vec<(Real, Real)>,
-    im: Vec<(Real, Real)>,
+    re: Chain,
+    im: Chain,
 }
 
 impl Graph {

@@ -11,6 +11,7 @@ use crate::lower::general::GeneralVertex;
 use crate::lower::weyl::{self, SCALAR, Side, Wave};
 use crate::model::{Chirality, Coupling, Input, Lorentz, Spin};
 use crate::scalar::{Complex, Graph};
+use smallvec::SmallVec;
 
 /// The slots of ψ̄ B P ψ.
 const ROW: usize = 0;
@@ -88,10 +89,13 @@ impl Prepared {
         {
             return;
         }
-        let operands = Vec::from_iter(self.operands.iter().map(|operand| match operand {
-            Some(own) => own.at(configuration),
-            None => &[weyl::ZERO],
-        }));
+        let operands =
+            SmallVec::<[&[Wave]; 4]>::from_iter(self.operands.iter().map(
+                |operand| match operand {
+                    Some(own) => own.at(configuration),
+                    None => &[weyl::ZERO],
+                },
+            ));
         if let Some(Turn { kept, made }) = self.turn {
             let mut turned = [weyl::turned(sum[0], kept, made)];
             self.rule.add(graph, &mut turned, &operands);

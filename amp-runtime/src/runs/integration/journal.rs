@@ -13,7 +13,10 @@ use crate::runs::storage;
 use crate::runs::stored::{self, Restored};
 use serde_json::{Value, json};
 use std::path::Path;
-use std::time::Instant;
+use std::time::{Duration, Instant};
+
+/// A run works so many times as long as its last checkpoint took before it writes the next, unless it is to write all.
+const WORK_PER_SAVING: u32 = 50;
 
 pub struct Journal {
     pub run: Run,
@@ -28,6 +31,8 @@ pub struct Journal {
     /// The set-ups with all else that the result depends on.
     fingerprint: Value,
     saved: Instant,
+    /// How long the last checkpoint took to write.
+    saving: Duration,
 }
 
 impl Journal {
@@ -45,6 +50,7 @@ impl Journal {
             setups,
             fingerprint,
             saved: Instant::now(),
+            saving: Duration::ZERO,
         };
         if parallel::is_root() {
             let mut paths = [&run.grids, &run.checkpoint].into_iter().flatten();
@@ -106,15 +112,18 @@ impl Journal {
     }
 
     pub fn is_due(&self) -> bool {
-        self.run.checkpoint.is_some()
-            && parallel::is_root()
-            && self.saved.elapsed() >= self.run.checkpoint_interval
+        let interval = match self.run.checkpoint_interval {
+            Duration::ZERO => Duration::ZERO,
+            least => least.max(WORK_PER_SAVING * self.saving),
+        };
+        self.run.checkpoint.is_some() && parallel::is_root() && self.saved.elapsed() >= interval
     }
 
     pub fn checkpoint_if_due(&mut self) -> Result<()> {
         if let Some(path) = self.run.checkpoint.as_ref().filter(|_| self.is_due()) {
+            let start = Instant::now();
             stored::save_checkpoint(path, &self.fingerprint, &self.state)?;
-            self.saved = Instant::now();
+            (self.saved, self.saving) = (Instant::now(), start.elapsed());
         }
         Ok(())
     }

@@ -6,7 +6,9 @@ use crate::input::read_json;
 use crate::runs::storage::write_whole;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde_json::value::RawValue;
 use serde_json::{Value, json};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 /// Of results, and of the record in event files.
@@ -14,10 +16,44 @@ pub const FORMAT_VERSION: u64 = 1;
 /// Of grids and checkpoints.
 const STATE_VERSION: u64 = 3;
 
+/// Adds compact JSON with the keys of each object in order. No tree is built: that of a run with thousands of grids would
+/// be larger than the run.
+fn add_sorted(json: &str, text: &mut String) -> serde_json::Result<()> {
+    let (ends, items): ([char; 2], Vec<(Option<String>, &RawValue)>) = if json.starts_with('{') {
+        let entries: BTreeMap<String, &RawValue> = serde_json::from_str(json)?;
+        (
+            ['{', '}'],
+            entries
+                .into_iter()
+                .map(|(key, own)| (Some(key), own))
+                .collect(),
+        )
+    } else if json.starts_with('[') && json.contains('{') {
+        let items: Vec<&RawValue> = serde_json::from_str(json)?;
+        (
+            ['[', ']'],
+            items.into_iter().map(|own| (None, own)).collect(),
+        )
+    } else {
+        text.push_str(json);
+        return Ok(());
+    };
+    text.push(ends[0]);
+    for (at, (key, value)) in items.into_iter().enumerate() {
+        text.extend((at > 0).then_some(','));
+        text.extend(key.map(|key| format!("{}:", json!(key))));
+        add_sorted(value.get(), text)?;
+    }
+    text.push(ends[1]);
+    Ok(())
+}
+
 /// Its text with sorted keys, and the checksum of that. So another layout or encoding of a file is the same file.
-fn canonical(mut content: Value) -> (String, u32) {
-    content.sort_all_objects();
-    let text = content.to_string();
+fn canonical(content: &impl Serialize) -> (String, u32) {
+    let mut text = String::new();
+    serde_json::to_string(content)
+        .and_then(|json| add_sorted(&json, &mut text))
+        .expect("a stored type is JSON");
     let checksum = crc32fast::hash(text.as_bytes());
     (text, checksum)
 }
@@ -46,8 +82,7 @@ pub fn save(
     fingerprint: &Value,
     content: &impl Serialize,
 ) -> Result<()> {
-    // The tree of a run with hundreds of grids is larger than the run, so there is never a copy of it.
-    let (content, checksum) = canonical(json!(content));
+    let (content, checksum) = canonical(content);
     let format = json!(format);
     let file = format!(
         r#"{{"format":{format},"version":{STATE_VERSION},"fingerprint":{fingerprint},"checksum":{checksum},"content":{content}}}"#
@@ -83,7 +118,7 @@ pub fn load(path: &Path, format: &str, fingerprint: &Value) -> Result<Option<Sto
     let mut file: Value = read_json(path)?;
     let version = version_of(path, &file, format, STATE_VERSION)?;
     check_same(path, &file["fingerprint"], fingerprint)?;
-    let (_, checksum) = canonical(file["content"].clone());
+    let (_, checksum) = canonical(&file["content"]);
     if file["checksum"] != checksum {
         return Err(damaged(path));
     }

@@ -152,6 +152,7 @@ fn conclude(
         run: &run,
         integrands: &mut integrator.workers[0],
         stage,
+        drawn: Default::default(),
     };
     let found = findings::findings(&mut survey, other_weights, events)?;
     let integrands = integrator.integrands();

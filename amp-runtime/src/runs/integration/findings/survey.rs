@@ -9,11 +9,13 @@ use crate::runs::integration::tally::Estimate;
 use crate::runs::run::Run;
 use crate::runs::setup::Setup;
 use crate::sampling::phase_space::{Points, Row};
+use std::collections::BTreeMap;
 
-/// Of each term. More would resolve smaller effects, at the cost of that many points.
+/// Of one term. More would resolve smaller effects, at the cost of that many points.
 const POINTS: usize = 2048;
-/// In a scan over parameters the terms share those, but each has so many.
-const LEAST_POINTS_IN_SCAN: usize = 512;
+/// Several terms share about so many times that, by their cross sections; in a scan over parameters, once.
+const SHARED: f64 = 3.0;
+const LEAST_POINTS: usize = 128;
 /// An effect counts only by what exceeds this many of its standard deviations.
 const SIGNIFICANCE: f64 = 2.0;
 
@@ -30,6 +32,8 @@ pub struct Survey<'a> {
     pub run: &'a Run,
     pub integrands: &'a mut [Integrand],
     pub stage: &'a Stage,
+    /// The points of each term that a mean has needed so far.
+    pub drawn: BTreeMap<usize, Vec<Points>>,
 }
 
 impl Survey<'_> {
@@ -79,7 +83,7 @@ impl Survey<'_> {
             let share = self.stage.estimate_of(term).value / total;
             let integrand = Some(&self.integrands[term]).filter(|_| share.is_normal());
             if let Some(function) = integrand.and_then(&function) {
-                mean = mean.plus(self.mean_of_term(term, function).times(share));
+                mean = mean.plus(self.mean_of_term(term, share.abs(), function).times(share));
             }
         }
         mean
@@ -88,18 +92,27 @@ impl Survey<'_> {
     fn mean_of_term(
         &mut self,
         term: usize,
+        share: f64,
         mut function: impl FnMut(&Points) -> Column,
     ) -> Estimate {
+        if !self.drawn.contains_key(&term) {
+            // A scan asks the same at each of its points.
+            let share = share
+                * if self.setup.point.is_empty() {
+                    SHARED
+                } else {
+                    1.0
+                };
+            let count = ((share * POINTS as f64) as usize).clamp(LEAST_POINTS, POINTS);
+            let mut columns = Vec::new();
+            self.visit(term, count, |points| columns.push(points.clone()));
+            self.drawn.insert(term, columns);
+        }
         let mut pairs: Vec<(f64, f64)> = Vec::new();
-        // A scan asks the same at each of its points.
-        let count = match self.setup.point.is_empty() {
-            true => POINTS,
-            false => (POINTS / self.integrands.len()).max(LEAST_POINTS_IN_SCAN),
-        };
-        self.visit(term, count, |points| {
+        for points in &self.drawn[&term] {
             let weights = points[Row::Weight].into_iter().take(points.len);
             pairs.extend(weights.zip(function(points).0));
-        });
+        }
         pairs.retain(|(w, f)| (w * f).is_finite());
         let sum: f64 = pairs.iter().map(|(w, _)| w).sum();
         if sum == 0.0 {

@@ -6,7 +6,7 @@
 
 use super::evaluator::state_weight;
 use super::{Basis, Evaluator};
-use crate::lanes::{Column, WIDTH, accumulate, columns, lanewise, vectorised};
+use crate::lanes::{Column, WIDTH, columns, lanewise, vectorised};
 use crate::physics::kernel::Amplitudes;
 use crate::physics::kinematics::{Momenta, dot3, lane};
 use crate::physics::parameters::Physics;
@@ -200,23 +200,12 @@ impl SpinTable {
         }
     }
 
-    /// |M|² = Σ C_ab Re(A_a A_b*) over the flows a and b, where C is symmetric.
     fn sum_colours(&mut self) {
-        let (scale, flows) = (&self.scale, self.description.amplitudes.flows.len());
+        let (scale, colour) = (&self.scale, &self.description.amplitudes);
         for k in &self.alive {
-            let square = &mut self.squares[*k];
-            let amplitudes = &self.amplitudes[self.places[*k]..];
-            *square = Column::ZERO;
-            for a in 0..flows {
-                for b in 0..=a {
-                    let times = if a == b { 1.0 } else { 2.0 };
-                    let factor = self.description.amplitudes.colour_matrix[a * flows + b] * times;
-                    let ([a_re, a_im], [b_re, b_im]) = (&amplitudes[a], &amplitudes[b]);
-                    accumulate!(*square, |i| factor
-                        * scale[i]
-                        * (a_re[i] * b_re[i] + a_im[i] * b_im[i]));
-                }
-            }
+            let amplitudes = &self.amplitudes[self.places[*k]..][..colour.flows.len()];
+            let sum = colour_sum(&colour.colour_matrix, amplitudes);
+            self.squares[*k] = lanewise!(|i| scale[i] * sum[i]);
         }
     }
 
@@ -244,6 +233,40 @@ impl SpinTable {
         };
         (0..self.squares.len()).map(weight).collect()
     }
+}
+
+/// Σ C_ab Re(A_a A_b*) over the flows a and b, where C is symmetric.
+fn colour_sum(matrix: &[f64], amplitudes: &[Complexes]) -> Column {
+    /// The lanes whose sums stay in registers.
+    const TILE: usize = 16;
+    vectorised(
+        #[inline(always)]
+        move || {
+            let mut sum = Column::ZERO;
+            for (tile, sum) in sum.as_chunks_mut::<TILE>().0.iter_mut().enumerate() {
+                for (a, row) in matrix.chunks(amplitudes.len()).enumerate() {
+                    // Half of the diagonal, and all before it.
+                    let mut partner = [[0.0; TILE]; 2];
+                    for (b, (entry, other)) in row[..=a].iter().zip(amplitudes).enumerate() {
+                        let factor = if a == b { 0.5 * entry } else { *entry };
+                        for part in 0..2 {
+                            let other = &other[part].as_chunks::<TILE>().0[tile];
+                            for i in 0..TILE {
+                                partner[part][i] += factor * other[i];
+                            }
+                        }
+                    }
+                    for part in 0..2 {
+                        let own = &amplitudes[a][part].as_chunks::<TILE>().0[tile];
+                        for i in 0..TILE {
+                            sum[i] += 2.0 * own[i] * partner[part][i];
+                        }
+                    }
+                }
+            }
+            sum
+        },
+    )
 }
 
 /// u(+) = a u₊ + b u₋ and u(-) = a u₋ - b* u₊, with (a, b) ∝ ((E + |p|)(|p| + pz), m (px + i py)).

@@ -11,7 +11,7 @@
 //! That tells well which resonances or which small transfer a point comes from. Unlike the squares of the
 //! diagrams, it depends on no gauge.
 
-use crate::lanes::{Column, accumulate, lanewise};
+use crate::lanes::{Column, WIDTH, accumulate, lanewise, vectorised};
 use crate::physics::invariants::Virtualities;
 use crate::physics::parameters::Physics;
 use amp_process::{Diagram, Legs, Line, Spin};
@@ -86,6 +86,23 @@ struct Product {
     size: f64,
     /// By position.
     propagators: Vec<usize>,
+}
+
+fn sum_of_products(diagrams: &[Product], weights: &[Column]) -> Column {
+    vectorised(
+        #[inline(always)]
+        move || {
+            let mut sum = Column::ZERO;
+            for Product { size, propagators } in diagrams {
+                let mut product = [*size; WIDTH];
+                for factor in propagators.iter().map(|k| &weights[*k]) {
+                    (0..WIDTH).for_each(|i| product[i] *= factor[i]);
+                }
+                (0..WIDTH).for_each(|i| sum[i] += product[i]);
+            }
+            sum
+        },
+    )
 }
 
 /// The diagrams that have one key.
@@ -165,15 +182,7 @@ impl<K: Ord> Shares<K> {
             *weight = propagator.weight(&virtualities.of(propagator.legs), sqrt_s);
         }
         for class in &mut self.classes {
-            class.weight = Column::ZERO;
-            for Product { size, propagators } in &class.diagrams {
-                let factors = propagators.iter().map(|k| &self.weights[*k]);
-                let product = factors.fold(Column::splat(*size), |product, factor| {
-                    lanewise!(|i| product[i] * factor[i])
-                });
-                let sum = &class.weight;
-                class.weight = lanewise!(|i| sum[i] + product[i]);
-            }
+            class.weight = sum_of_products(&class.diagrams, &self.weights);
         }
     }
 

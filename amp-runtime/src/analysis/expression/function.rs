@@ -257,27 +257,33 @@ impl Function {
             }
             Self::Eta => lanewise!(|i| rapidity(a[3][i], pt_squared(lane(a, i)))),
             Self::DeltaPhi => lanewise!(|i| delta_phi(lane(a, i), lane(b, i))),
-            Self::Kt => {
-                let distance = Self::DeltaRy.evaluate(a, b, total);
-                lanewise!(
-                    |i| min(pt_squared(lane(a, i)), pt_squared(lane(b, i))).sqrt() * distance[i]
-                )
+            Self::DeltaR | Self::DeltaRy | Self::Kt => {
+                let along = [a, b].map(|own| self.along_beams().evaluate(own, own, total));
+                self.distance([a, b], along.each_ref())
             }
-            Self::DeltaR | Self::DeltaRy => {
-                let along = if self == Self::DeltaR {
-                    Self::Eta
-                } else {
-                    Self::Rapidity
-                };
-                let [first, second, phi] = [
-                    along.evaluate(a, b, total),
-                    along.evaluate(b, a, total),
-                    Self::DeltaPhi.evaluate(a, b, total),
-                ];
-                lanewise!(
-                    |i| ((first[i] - second[i]) * (first[i] - second[i]) + phi[i] * phi[i]).sqrt()
-                )
-            }
+        }
+    }
+
+    /// What a distance measures along the beams: η or y.
+    pub fn along_beams(self) -> Self {
+        if self == Self::DeltaR {
+            Self::Eta
+        } else {
+            Self::Rapidity
+        }
+    }
+
+    /// ΔR or kt of two momenta, which have these values of that.
+    pub fn distance(self, [a, b]: [&Momenta; 2], [first, second]: [&Column; 2]) -> Column {
+        let delta_r = lanewise!(|i| {
+            let (along, around) = (first[i] - second[i], delta_phi(lane(a, i), lane(b, i)));
+            (along * along + around * around).sqrt()
+        });
+        match self {
+            Self::Kt => lanewise!(
+                |i| min(pt_squared(lane(a, i)), pt_squared(lane(b, i))).sqrt() * delta_r[i]
+            ),
+            _ => delta_r,
         }
     }
 }

@@ -32,6 +32,11 @@ impl Sum {
         self.subtracted != 0 || self.ranked.iter().any(|ranked| ranked.subtracted)
     }
 
+    /// Whether it is the same one leg at every point.
+    pub fn is_leg(&self) -> bool {
+        self.plain().is_some_and(|legs| legs.count_ones() == 1)
+    }
+
     /// Its legs, if it just adds the same ones at every point.
     pub fn plain(&self) -> Option<Legs> {
         (self.subtracted == 0 && self.ranked.is_empty()).then_some(self.added)

@@ -15,6 +15,7 @@ use amp_process::{Legs, Particle, members};
 use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
+use std::sync::OnceLock;
 
 /// The cone within which a photon is added to the nearest charged fermion.
 ///
@@ -98,6 +99,8 @@ pub struct View {
     present: Vec<Mask>,
     /// The lanes in which a leg has taken up a photon.
     dressed: Vec<Mask>,
+    /// η and y of each of the momenta, once a cut has needed them. Each enters many distances.
+    rapidities: Vec<[OnceLock<Box<Column>>; 2]>,
 }
 
 impl View {
@@ -121,6 +124,7 @@ impl View {
             momenta: vec![NO_MOMENTA; count],
             present: vec![Mask::MAX; count],
             dressed: vec![0; count],
+            rapidities: vec![Default::default(); count],
         }
     }
 
@@ -137,6 +141,7 @@ impl View {
         mut final_photons: Vec<Momenta>,
     ) {
         self.momenta[..legs.len()].copy_from_slice(legs);
+        self.rapidities.fill(Default::default());
         if self.recombination.is_some() {
             self.recombine(legs, &mut final_photons);
         }
@@ -224,6 +229,14 @@ impl View {
                 let square = self.square(first, &ranked[0]);
                 lanewise!(|i| square[i].abs().sqrt().copysign(square[i]))
             }
+            Function::Eta | Function::Rapidity if first.is_leg() => *self.rapidity(function, first),
+            Function::DeltaR | Function::DeltaRy | Function::Kt
+                if first.is_leg() && second.is_leg() =>
+            {
+                let along = [first, second].map(|own| self.rapidity(function.along_beams(), own));
+                let [a, b] = [first, second].map(|own| &self.momenta[own.added.ilog2() as usize]);
+                function.distance([a, b], along)
+            }
             _ => {
                 let (mut first_storage, mut second_storage) = (None, None);
                 let a = self.argument(function, first, &ranked[0], &mut first_storage);
@@ -240,6 +253,13 @@ impl View {
         } else {
             (values, present)
         }
+    }
+
+    /// η or y of one leg.
+    fn rapidity(&self, function: Function, leg: &Sum) -> &Column {
+        let leg = leg.added.ilog2() as usize;
+        let known = &self.rapidities[leg][usize::from(function == Function::Rapidity)];
+        known.get_or_init(|| Box::new(function.evaluate(&self.momenta[leg], &Z_AXIS, self.total)))
     }
 
     fn in_rest_frame(&self, instance: &Instance, ranked: &[Vec<Term>]) -> Column {

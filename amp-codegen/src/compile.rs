@@ -1,6 +1,7 @@
 //! Runs the stages from the diagrams to the scheduled programs. The macro and the command both
 //! come through here.
 
+use crate::currents::{improved_recursion, recursion};
 use crate::describe::describe;
 use crate::process::{Family, Process};
 use crate::schedule::Live;
@@ -42,9 +43,19 @@ impl Compiled {
         backends: &[Backend],
         progress: &dyn Fn(f64),
     ) -> syn::Result<Self> {
-        let lowered = match request.improved {
-            true => search::improved(process)?,
-            false => search::shortest(process, family.members.len(), progress)?,
+        let recursion = |root| match request.improved {
+            true => improved_recursion(process),
+            false => recursion(process, root),
+        };
+        // A run at tree level compiles the kernel with form factors too, to say what the corrections would change.
+        let budget = if request.improved {
+            0
+        } else {
+            search::budget(process, family.members.len())
+        };
+        let lowered = match request.mixed_spins {
+            true => search::with_mixed_spins(process, &recursion, budget)?,
+            false => search::shortest(process, &recursion, budget, progress)?,
         };
         let live = Live::new(&lowered);
         let allocate = |backend: &Backend| live.allocate(*backend);

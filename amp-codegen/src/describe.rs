@@ -169,6 +169,8 @@ fn with_open_couplings(
             couplings: lowered.couplings.clone(),
             constants: constants(live),
             loops: lowered.loops.clone(),
+            stage_operations: live.stage_operations(),
+            mixed: lowered.mixed,
             input_slots: live.input_slots.clone(),
             output_slots: lowered.output_slots.clone(),
         },

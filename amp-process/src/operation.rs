@@ -30,7 +30,7 @@ pub enum Node {
         leg: u8,
         component: u8,
     },
-    /// 1 while a looped leg is in this state, and else 0. States are counted over all looped legs.
+    /// How much a leg has of this state. States are counted over all mixed legs, and then all looped ones.
     State(usize),
     Coupling {
         index: usize,

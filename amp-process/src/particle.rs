@@ -125,6 +125,11 @@ impl Particle {
         }
     }
 
+    /// A charged lepton or a quark other than the top, with its mass. Its line nearly keeps its chirality.
+    pub fn is_light_fermion(&self) -> bool {
+        self.massive && matches!(self.pdg.abs(), 1..=5 | 11 | 13 | 15)
+    }
+
     /// With the opposite number, charge and colour.
     pub fn conjugate(self) -> Self {
         Self {

@@ -37,6 +37,8 @@ pub struct Request {
     pub photon: bool,
     /// Whether its photons and Z bosons have form factors.
     pub improved: bool,
+    /// Whether the kernel is the short one for integration, with some legs in random mixtures of their spin states.
+    pub mixed_spins: bool,
     pub masses: Masses,
     /// Whether the incoming particles are partons of hadrons, even if the line has no `p`.
     pub hadron_beams: bool,

@@ -10,7 +10,7 @@
 //!
 //! [`Layout::outputs`]: crate::Layout::outputs
 
-use crate::{Constants, Coupling, Input};
+use crate::{Constants, Coupling, Input, Legs};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -30,6 +30,10 @@ pub struct Signature {
     /// their combinations, with the last varying fastest, and each gives an equal part of the
     /// spin configurations.
     pub loops: Vec<usize>,
+    /// The operations of each stage: the first, and one for each loop.
+    pub stage_operations: Vec<usize>,
+    /// The fermions that are in one mixture of their two states at each point, with no loop.
+    pub mixed: Legs,
     pub input_slots: InputSlots,
     pub output_slots: OutputSlots,
 }
@@ -38,7 +42,8 @@ pub struct Signature {
 pub struct InputSlots {
     /// For each point: E, px, py and pz, by the number of the leg.
     pub momenta: Range<usize>,
-    /// For each pass: 1 for the state that each looped leg is in, and 0 for its other states.
+    /// How much each mixed leg has of each of its states, and then each looped leg. In a pass of the exact sum that is
+    /// 1 for one state, and 0 for the others.
     pub states: Range<usize>,
     /// The kernel never writes to them.
     pub constants: Range<usize>,
@@ -70,10 +75,10 @@ impl Signature {
 
 impl InputSlots {
     /// For the legs with numbers below `legs`.
-    pub fn new(legs: usize, loops: &[usize], constants: usize) -> Self {
+    pub fn new(legs: usize, states: usize, constants: usize) -> Self {
         let after = |before: &Range<usize>, count: usize| before.end..before.end + count;
         let momenta = 0..COMPONENTS * legs;
-        let states = after(&momenta, loops.iter().sum());
+        let states = after(&momenta, states);
         Self {
             constants: after(&states, constants),
             momenta,

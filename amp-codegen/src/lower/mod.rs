@@ -20,7 +20,7 @@ use crate::currents::Recursion;
 use crate::diagrams::{Legs, members};
 use crate::model::{Coupling, Links, Spin};
 use crate::process::Process;
-use crate::scalar::{Graph, NodeId, Real};
+use crate::scalar::{Complex, Graph, NodeId, Real};
 use amp_process::{BEAMS, OutputSlots};
 use amplitudes::Amplitudes;
 use kinematics::Kinematics;
@@ -32,8 +32,22 @@ use waves::Waves;
 pub struct Plan {
     /// Final legs whose states share one piece of code, in passes of the kernel.
     pub looped: Legs,
+    /// In a kernel for integration alone, the fermions that are in one mixture of their states. Such a kernel gives no
+    /// amplitudes.
+    pub mixed: Option<Legs>,
     /// Lowering gives up past this many nodes.
     pub max_nodes: usize,
+}
+
+impl Plan {
+    fn mixed_legs(self) -> Legs {
+        self.mixed.unwrap_or(0)
+    }
+
+    /// The legs that have one state in the code.
+    fn single(self) -> Legs {
+        self.looped | self.mixed_legs()
+    }
 }
 
 pub struct Lowered {
@@ -41,6 +55,7 @@ pub struct Lowered {
     pub couplings: Vec<Coupling>,
     /// The number of states of each looped leg.
     pub loops: Vec<usize>,
+    pub mixed: Legs,
     /// One past the number of the last leg.
     pub legs: usize,
     pub output_slots: OutputSlots,
@@ -74,11 +89,25 @@ pub fn lower(process: &Process, recursion: &Recursion, plan: Plan) -> Option<Low
         waves.kinematics.inverse_denominator(current.line);
     }
     let beam_states = waves.spins.projection(externals.all(), BEAMS);
-    let mut squares = Squares::new(colour_sum, &recursion.interfering, beam_states);
+    let of_second_beam = waves.spins.count(externals.all() & BEAMS & !1);
+    let mut squares = Squares::new(
+        colour_sum,
+        &recursion.interfering,
+        beam_states,
+        of_second_beam,
+    );
     let amplitudes = Amplitudes::new(&mut waves, recursion, &mut squares, plan.max_nodes)?;
 
     let mut kinematics = waves.kinematics;
-    let (output_slots, outputs) = outputs(&mut kinematics, squares, &amplitudes);
+    let given = if plan.mixed.is_none() {
+        amplitudes.alive()
+    } else {
+        Vec::new()
+    };
+    let given = given
+        .into_iter()
+        .flat_map(|configuration| &amplitudes.values[configuration]);
+    let (output_slots, outputs) = outputs(&mut kinematics, squares, given);
     Some(Lowered {
         legs: process.outgoing.end(),
         output_slots,
@@ -86,24 +115,23 @@ pub fn lower(process: &Process, recursion: &Recursion, plan: Plan) -> Option<Low
         graph: kinematics.graph,
         couplings: kinematics.couplings,
         loops: spins::states(externals, plan.looped),
-        configurations: spins::by_pass(externals, plan.looped, &amplitudes.is_alive),
+        mixed: plan.mixed_legs(),
+        configurations: spins::by_pass(externals, plan.single(), &amplitudes.is_alive),
         flows: vec![recursion.flows.clone(); recursion.interfering.len()].concat(),
         colour_matrix: squares::matrix(&colour_matrix, &recursion.interfering),
         is_signed: recursion.interfering.concat().contains(&false),
     })
 }
 
-fn outputs(
+fn outputs<'a>(
     kinematics: &mut Kinematics,
     squares: Squares,
-    amplitudes: &Amplitudes,
+    amplitudes: impl Iterator<Item = &'a Complex>,
 ) -> (OutputSlots, Vec<NodeId>) {
     let norm = normalisation(kinematics);
     let sum = squares.weighted(kinematics);
     let graph = &mut kinematics.graph;
-    let alive = amplitudes.alive().into_iter();
-    let values = alive.flat_map(|configuration| &amplitudes.values[configuration]);
-    let parts: Vec<[Real; 2]> = values.map(|value| [value.re, value.im]).collect();
+    let parts: Vec<[Real; 2]> = amplitudes.map(|value| [value.re, value.im]).collect();
     let slots = OutputSlots::new(parts.len());
     let mut outputs = vec![Real::ZERO; slots.count()];
     outputs[slots.square] = graph.mul(sum, norm);

@@ -5,7 +5,7 @@
 
 use super::kinematics::Kinematics;
 use crate::colour::ColourSum;
-use crate::diagrams::Externals;
+
 use crate::model::{Coupling, Input};
 use crate::scalar::{Complex, Graph, Real};
 use std::collections::BTreeMap;
@@ -17,11 +17,19 @@ pub struct Squares<'a> {
     beam_states: Vec<usize>,
     /// The squares of real and of imaginary parts, which makes two shorter chains.
     sums: BTreeMap<(usize, usize), Complex>,
+    /// The number of states that the second beam has in the code.
+    second: usize,
 }
 
 impl<'a> Squares<'a> {
-    pub fn new(colour: ColourSum, interfering: &'a [Vec<bool>], beam_states: Vec<usize>) -> Self {
+    pub fn new(
+        colour: ColourSum,
+        interfering: &'a [Vec<bool>],
+        beam_states: Vec<usize>,
+        second: usize,
+    ) -> Self {
         Self {
+            second,
             colour,
             interfering,
             beam_states,
@@ -58,11 +66,7 @@ impl<'a> Squares<'a> {
     }
 
     pub fn weighted(self, kinematics: &mut Kinematics) -> Real {
-        let Externals { model, outgoing } = kinematics.externals;
-        let second = outgoing
-            .incoming()
-            .get(1)
-            .map_or(1, |id| model[*id].states());
+        let second = self.second;
         let mut total = Real::ZERO;
         for ((beams, k), sum) in self.sums {
             let of_beams = Coupling::from(Input::BeamWeight(beams / second, beams % second));

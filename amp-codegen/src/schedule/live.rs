@@ -49,7 +49,8 @@ impl<'a> Live<'a> {
             loops,
             ..
         } = lowered;
-        let stage = stages_of_nodes(graph, loops);
+        let of_states = stages_of_states(lowered);
+        let stage = stages_of_nodes(graph, &of_states);
         let uses = uses(graph, outputs, &stage);
         let ids = |keep: &dyn Fn(usize) -> bool| -> Vec<NodeId> {
             (0..uses.len())
@@ -70,7 +71,7 @@ impl<'a> Live<'a> {
         Self {
             graph,
             needed: uses.iter().map(|own| own.is_needed).collect(),
-            input_slots: InputSlots::new(lowered.legs, loops, constants.len()),
+            input_slots: InputSlots::new(lowered.legs, of_states.len(), constants.len()),
             constants,
             readers: Readers::new(graph, &steps, &uses),
             steps,
@@ -78,6 +79,10 @@ impl<'a> Live<'a> {
             loops,
             outputs,
         }
+    }
+
+    pub fn stage_operations(&self) -> Vec<usize> {
+        self.stages.iter().map(Range::len).collect()
     }
 
     /// Those that are carried out for one point, in all passes.
@@ -108,11 +113,18 @@ fn uses(graph: &Graph, outputs: &[NodeId], stage: &[u8]) -> Vec<Use> {
     uses
 }
 
-fn stages_of_nodes(graph: &Graph, loops: &[usize]) -> Vec<u8> {
-    let of_state: Vec<u8> = (1..)
-        .zip(loops)
-        .flat_map(|(stage, states)| vec![stage; *states])
-        .collect();
+/// A mixed leg has two states, which are the same in all passes.
+fn stages_of_states(lowered: &Lowered) -> Vec<u8> {
+    let counts = [2 * lowered.mixed.count_ones() as usize]
+        .into_iter()
+        .chain(lowered.loops.iter().copied());
+    (0..)
+        .zip(counts)
+        .flat_map(|(stage, states)| vec![stage; states])
+        .collect()
+}
+
+fn stages_of_nodes(graph: &Graph, of_state: &[u8]) -> Vec<u8> {
     let mut stages: Vec<u8> = Vec::with_capacity(graph.nodes.len());
     for node in &graph.nodes {
         let operands = node.operands().iter().map(|id| stages[*id as usize]);

@@ -59,7 +59,8 @@ mod tests {
     #[test]
     fn a_program_computes_its_graph_with_any_number_of_registers() {
         let process = of_line("e+ e- > u d~ mu- vm~");
-        let lowered = crate::search::shortest(&process, 1, &|_| {}).unwrap();
+        let closing = |root| crate::currents::recursion(&process, root);
+        let lowered = crate::search::shortest(&process, &closing, 0, &|_| {}).unwrap();
         let (live, values) = (Live::new(&lowered), values_of_nodes(&lowered));
         let mut inputs = vec![0.0; live.input_slots.constants.start];
         for (node, value) in lowered.graph.nodes.iter().zip(&values) {

@@ -68,7 +68,7 @@ impl<'a> Waves<'a> {
         plan: Plan,
     ) -> Self {
         Self {
-            spins: Spins::new(kinematics.externals, plan.looped),
+            spins: Spins::new(kinematics.externals, plan.single()),
             plan,
             kinematics,
             currents,
@@ -102,7 +102,7 @@ impl<'a> Waves<'a> {
             return table.clone();
         }
         let table: Table = match &self.currents[id].fusions[..] {
-            [] if self.legs(id) & self.plan.looped != 0 => self.looped(id).into(),
+            [] if self.legs(id) & self.plan.single() != 0 => self.looped(id).into(),
             [] => self.external(id).into(),
             _ if self.kinematics.graph.nodes.len() > self.plan.max_nodes => {
                 vec![weyl::ZERO; self.rows(id) * self.spins.count(self.legs(id))].into()
@@ -125,9 +125,13 @@ impl<'a> Waves<'a> {
             .collect()
     }
 
-    /// The wave function of a looped leg in the state of the pass: Σ δ(state, k) wave(k).
+    /// The wave function of a mixed or looped leg: Σ state(k) wave(k).
     fn looped(&mut self, id: CurrentId) -> Vec<Wave> {
-        let earlier = self.plan.looped & (self.legs(id) - 1);
+        let (mixed, lower) = (self.plan.mixed_legs(), self.legs(id) - 1);
+        let earlier = match self.legs(id) & mixed {
+            0 => mixed | (self.plan.looped & lower),
+            _ => mixed & lower,
+        };
         let first: usize = spins::states(self.kinematics.externals, earlier)
             .iter()
             .sum();

@@ -7,7 +7,7 @@ use crate::error::{Result, invalid};
 use crate::lanes::{Column, Simd, WIDTH, columns, lanes, lanewise};
 use crate::physics::corrections::Corrections;
 use crate::physics::invariants::Virtualities;
-use crate::physics::kernel::{Amplitudes, InputColumn, Machine, Varying};
+use crate::physics::kernel::{Amplitudes, Call, InputColumn, Machine, Varying};
 use crate::physics::kinematics::Momenta;
 use crate::physics::parameters::{Physics, SharpPeak};
 use crate::physics::strong::AlphaS;
@@ -305,6 +305,23 @@ impl Evaluator {
         factor.map_or(square, |factor| lanewise!(|i| square[i] * factor[i]))
     }
 
+    /// The same for other spin states than those of the exact sum.
+    pub fn call(&mut self, momenta: &[Momenta], count: usize, call: Call) {
+        let (factor, squares) = (self.correct(momenta, count), call.squares);
+        self.machine.call(
+            momenta,
+            count,
+            Call {
+                squares: &mut *squares,
+                amplitudes: None,
+                ..call
+            },
+        );
+        for (square, factor) in squares.iter_mut().zip(factor.iter().cycle()) {
+            *square = lanewise!(|i| square[i] * factor[i]);
+        }
+    }
+
     /// Gives the kernel the form factors at these points. Returns what multiplies its square, if anything does.
     fn correct(&mut self, momenta: &[Momenta], count: usize) -> Option<Column> {
         if let Some(form_factors) = &mut self.form_factors {
@@ -345,8 +362,13 @@ impl Evaluator {
         lanewise!(|i| widths * square[i] * (ours[i] / theirs[i]))
     }
 
-    /// The amplitudes in the kernel's own basis, by spin configuration and colour flow.
-    pub fn amplitudes(&mut self, momenta: &[Momenta], count: usize, amplitudes: Amplitudes) {
+    /// The amplitudes in the kernel's own basis, by spin configuration and colour flow. Gives the averaged square.
+    pub fn amplitudes(
+        &mut self,
+        momenta: &[Momenta],
+        count: usize,
+        amplitudes: Amplitudes,
+    ) -> Column {
         let (factor, mut square) = (self.correct(momenta, count), Column::ZERO);
         let Amplitudes { norm, parts } = amplitudes;
         self.machine.run(
@@ -357,6 +379,8 @@ impl Evaluator {
         );
         if let Some(factor) = factor {
             *norm = lanewise!(|i| norm[i] * factor[i]);
+            square = lanewise!(|i| square[i] * factor[i]);
         }
+        square
     }
 }

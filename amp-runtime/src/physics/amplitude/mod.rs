@@ -6,6 +6,7 @@ pub mod expansion;
 mod form_factors;
 mod frame;
 mod gradient;
+pub mod mixed;
 mod running;
 mod spins;
 mod ward;

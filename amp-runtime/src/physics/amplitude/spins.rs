@@ -154,13 +154,14 @@ impl SpinTable {
         }
     }
 
+    /// Gives the averaged square.
     pub fn fill(
         &mut self,
         evaluator: &mut Evaluator,
         momenta: &[Momenta],
         count: usize,
         basis: Basis,
-    ) {
+    ) -> Column {
         let kernel = &self.description.amplitudes;
         let (written, added) = self
             .amplitudes
@@ -170,12 +171,13 @@ impl SpinTable {
             norm: &mut norm,
             parts: written.as_flattened_mut(),
         };
-        evaluator.amplitudes(momenta, count, room);
+        let square = evaluator.amplitudes(momenta, count, room);
         added.fill([Column::ZERO; 2]);
         let photons = Evaluator::photon_factor(&evaluator.physics);
         self.scale = lanewise!(|i| photons * norm[i]);
         self.rotate(&evaluator.physics, momenta, basis);
         self.sum_colours();
+        square
     }
 
     fn rotate(&mut self, physics: &Physics, momenta: &[Momenta], basis: Basis) {

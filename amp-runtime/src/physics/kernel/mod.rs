@@ -3,7 +3,7 @@
 mod executable;
 mod interpreter;
 mod native;
-mod passes;
+pub mod passes;
 mod varying;
 
 pub use native::Kernel;
@@ -16,6 +16,7 @@ use amp_process::{FIRST_FINAL, InputSlots, Layout, OutputSlots, Program, Signatu
 use interpreter::Interpreter;
 use passes::Pass;
 use std::borrow::Cow;
+use std::sync::Arc;
 
 /// All forms of the kernel of one process.
 pub struct Kernels {
@@ -75,6 +76,17 @@ pub struct Amplitudes<'a> {
     pub parts: &'a mut [Column],
 }
 
+/// What a call of a kernel sums over, and where its results go.
+pub struct Call<'a> {
+    /// The first slots of the spin states, with a value for each point.
+    pub states: &'a [Column],
+    /// They set the other slots.
+    pub passes: &'a [Pass],
+    /// One for their sum, or one for each.
+    pub squares: &'a mut [Column],
+    pub amplitudes: Option<Amplitudes<'a>>,
+}
+
 /// A kernel with its memory.
 #[derive(Clone)]
 pub(crate) struct Machine {
@@ -87,7 +99,8 @@ pub(crate) struct Machine {
     /// The constants that are read anew for each point.
     pub varying: Varying,
     stages: usize,
-    passes: Vec<Pass>,
+    /// Those of the exact sum.
+    passes: Arc<[Pass]>,
     /// Columns serve as aligned storage.
     memory: Vec<Column>,
 }
@@ -123,7 +136,7 @@ impl Machine {
             first_moving_leg: 0,
             varying: Varying::default(),
             stages: 1 + signature.loops.len(),
-            passes: passes::passes(&signature.loops),
+            passes: passes::pure(&signature.loops).into(),
         };
         machine.vary(Varying::default(), constants);
         Ok(machine)
@@ -156,36 +169,54 @@ impl Machine {
         }
     }
 
-    /// Evaluates the first `count` points. The momenta go by the numbers of their legs.
-    pub fn run(
+    /// The sum over all passes at the first `count` points. The momenta go by the numbers of their legs.
+    pub fn run<'a>(
         &mut self,
         momenta: &[Momenta],
         count: usize,
-        square: &mut Column,
-        amplitudes: Option<Amplitudes>,
+        square: &'a mut Column,
+        amplitudes: Option<Amplitudes<'a>>,
     ) {
-        vectorised(
-            #[inline(always)]
-            || match self.simd() {
-                Simd::Avx512 => self.run_in::<8>(momenta, count, square, amplitudes),
-                Simd::Avx2 => self.run_in::<4>(momenta, count, square, amplitudes),
-                Simd::Neon => self.run_in::<2>(momenta, count, square, amplitudes),
-                Simd::Plain => {
-                    self.run_in::<{ interpreter::LANES }>(momenta, count, square, amplitudes)
-                }
+        let passes = self.passes.clone();
+        // Any mixed leg is in the plain sum of its two states.
+        let mixed = self.input_slots.states.len() - passes[0].states.len();
+        let (states, squares) = (
+            &vec![Column::splat(1.0); mixed],
+            std::slice::from_mut(square),
+        );
+        self.call(
+            momenta,
+            count,
+            Call {
+                states,
+                passes: &passes,
+                squares,
+                amplitudes,
             },
         );
     }
 
-    /// The square is the sum over the passes. Their amplitudes follow one another.
+    pub fn call(&mut self, momenta: &[Momenta], count: usize, call: Call) {
+        vectorised(
+            #[inline(always)]
+            || match self.simd() {
+                Simd::Avx512 => self.call_in::<8>(momenta, count, call),
+                Simd::Avx2 => self.call_in::<4>(momenta, count, call),
+                Simd::Neon => self.call_in::<2>(momenta, count, call),
+                Simd::Plain => self.call_in::<{ interpreter::LANES }>(momenta, count, call),
+            },
+        );
+    }
+
+    /// The amplitudes of the passes follow one another.
     #[inline(always)]
-    fn run_in<const LANES: usize>(
-        &mut self,
-        momenta: &[Momenta],
-        count: usize,
-        square: &mut Column,
-        mut amplitudes: Option<Amplitudes>,
-    ) {
+    fn call_in<const LANES: usize>(&mut self, momenta: &[Momenta], count: usize, call: Call) {
+        let Call {
+            states,
+            passes,
+            squares,
+            mut amplitudes,
+        } = call;
         let (inputs, outputs) = (&self.input_slots, &self.output_slots);
         let moving = momenta[self.first_moving_leg..].as_flattened();
         let [first_moving, ..] = inputs.momentum(self.first_moving_leg);
@@ -200,9 +231,13 @@ impl Machine {
             for (slot, column) in self.varying.columns() {
                 slots[slot] = column.as_chunks().0[group];
             }
+            for (slot, column) in slots[inputs.states.start..].iter_mut().zip(states) {
+                *slot = column.as_chunks().0[group];
+            }
             let mut sum = [0.0; LANES];
-            for (number, pass) in self.passes.iter().enumerate() {
-                for (slot, state) in slots[inputs.states.start..].iter_mut().zip(&pass.states) {
+            for (number, pass) in passes.iter().enumerate() {
+                let looped = slots[inputs.states.start + states.len()..].iter_mut();
+                for (slot, state) in looped.zip(&pass.states) {
                     slot.fill(*state);
                 }
                 for stage in pass.first_stage..self.stages {
@@ -211,7 +246,13 @@ impl Machine {
                 slots = vectors(&mut self.memory);
                 let results = &slots[self.layout.outputs..];
                 let own = &results[outputs.square];
-                (0..LANES).for_each(|i| sum[i] += own[i]);
+                match &mut *squares {
+                    [total] => {
+                        (0..LANES).for_each(|i| sum[i] += own[i]);
+                        total.as_chunks_mut().0[group] = sum;
+                    }
+                    each => each[number].as_chunks_mut().0[group] = *own,
+                }
                 if let Some(Amplitudes { norm, parts }) = &mut amplitudes {
                     norm.as_chunks_mut().0[group] = results[outputs.norm];
                     let own = &results[outputs.amplitudes.clone()];
@@ -220,7 +261,6 @@ impl Machine {
                     }
                 }
             }
-            square.as_chunks_mut().0[group] = sum;
         }
     }
 }

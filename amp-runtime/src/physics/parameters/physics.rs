@@ -65,11 +65,16 @@ impl Physics {
 
     /// The same process with other parameters.
     pub fn with(&self, parameters: &Parameters) -> Result<Self> {
+        self.in_kernel(self.loaded.clone(), parameters)
+    }
+
+    /// The same in another of its kernels.
+    pub fn in_kernel(&self, loaded: Arc<Loaded>, parameters: &Parameters) -> Result<Self> {
         Ok(Self {
             energy: self.energy,
             radiating: self.radiating,
             veto_widths: self.veto_widths,
-            ..Self::build(self.loaded.clone(), parameters, self.narrow)?
+            ..Self::build(loaded, parameters, self.narrow)?
         })
     }
 

@@ -7,7 +7,7 @@ mod registry;
 mod variant;
 
 pub use registry::{Recompile, register};
-pub use variant::{with_complex_masses, with_form_factors};
+pub use variant::{with_complex_masses, with_form_factors, with_mixed_spins};
 
 use super::kernel::{Kernel, Kernels};
 use super::parameters::{Externals, Parameters};
@@ -119,6 +119,8 @@ pub struct Loaded {
     pub callbacks: &'static Callbacks,
     /// All subprocesses of its request in their second kernels, once those were needed.
     variant: OnceLock<Arc<variant::Family>>,
+    /// The same with mixed spins.
+    mixed: OnceLock<Arc<variant::Family>>,
 }
 
 impl Loaded {
@@ -134,6 +136,7 @@ impl Loaded {
             origin,
             callbacks,
             variant: OnceLock::new(),
+            mixed: OnceLock::new(),
         }
     }
 }

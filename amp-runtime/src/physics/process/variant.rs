@@ -1,11 +1,11 @@
-//! The second kernel of a process, which is compiled when it is first needed. In a built-in model it has form
-//! factors, and in a UFO model complex masses.
+//! The further kernels of a process, which are compiled when they are first needed. One has form factors in a built-in
+//! model, and complex masses in a UFO model. Another has mixed spins.
 
 use super::registry::locked;
 use super::{Loaded, Origin};
 use crate::error::{Result, invalid};
 use amp_process::{Masses, Request};
-use std::sync::{Arc, Mutex, Weak};
+use std::sync::{Arc, Mutex, OnceLock, Weak};
 
 /// The subprocesses of one request, which are compiled together.
 pub struct Family {
@@ -41,27 +41,37 @@ fn family(tree: &Loaded, request: Request) -> Result<Arc<Family>> {
 pub fn with_form_factors(tree: &Arc<Loaded>) -> Result<Arc<Loaded>> {
     match tree.description.source.request.improved {
         true => Ok(tree.clone()),
-        false => variant(tree, |request| request.improved = true),
+        false => variant(tree, &tree.variant, |request| request.improved = true),
     }
 }
 
 pub fn with_complex_masses(tree: &Arc<Loaded>) -> Result<Arc<Loaded>> {
     match tree.description.source.request.masses {
         Masses::Complex => Ok(tree.clone()),
-        Masses::Real => variant(tree, |request| request.masses = Masses::Complex),
+        Masses::Real => variant(tree, &tree.variant, |request| {
+            request.masses = Masses::Complex
+        }),
     }
 }
 
+pub fn with_mixed_spins(exact: &Loaded) -> Result<Arc<Loaded>> {
+    variant(exact, &exact.mixed, |request| request.mixed_spins = true)
+}
+
 /// It is freed with the last process of the same request that has asked for it.
-fn variant(tree: &Loaded, change: fn(&mut Request)) -> Result<Arc<Loaded>> {
+fn variant(
+    tree: &Loaded,
+    known: &OnceLock<Arc<Family>>,
+    change: fn(&mut Request),
+) -> Result<Arc<Loaded>> {
     let source = &tree.description.source;
-    let family = match tree.variant.get() {
+    let family = match known.get() {
         Some(family) => family,
         None => {
             let mut request = source.request.clone();
             change(&mut request);
             let compiled = family(tree, request)?;
-            tree.variant.get_or_init(|| compiled)
+            known.get_or_init(|| compiled)
         }
     };
     let is_it = |member: &&Arc<Loaded>| member.description.source.notation == source.notation;

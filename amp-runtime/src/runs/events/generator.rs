@@ -304,13 +304,18 @@ impl Generator {
         let terms = worker.integrands.iter_mut().zip(counts).enumerate();
         for (term, (integrand, count)) in terms.filter(|(_, (_, count))| *count > 0) {
             let flavours = [&[term], integrand.copies()].concat();
-            integrand.sample(&self.samplers[term], stream, count, |column| {
+            let sink = |column: Weighted| {
                 let Weighted { points, stream, .. } = column;
                 let chosen = self.choose(points, self.shares[term], stream, &mut sums);
                 for (flavour, own) in flavours.iter().zip(deal(chosen, flavours.len(), stream)) {
                     worker.recorders[*flavour].accept(points, own, stream, &mut events);
                 }
-            });
+            };
+            // A weighted event has the weight of its exact matrix element.
+            match self.maximum {
+                Some(_) => integrand.estimate(&self.samplers[term], stream, count, sink),
+                None => integrand.sample(&self.samplers[term], stream, count, sink),
+            }
             for flavour in flavours {
                 worker.recorders[flavour].flush(stream, &mut events);
             }

@@ -89,15 +89,17 @@ impl Recorder {
         if count == 0 {
             return;
         }
-        let (points, description) = (&self.accepted, self.evaluator.physics.description.clone());
+        let description = self.evaluator.physics.description.clone();
         self.evaluator
-            .set_scales(&points[Row::Renormalisation], count);
-        self.table.fill(
+            .set_scales(&self.accepted[Row::Renormalisation], count);
+        // The points may have only an estimate of it.
+        self.accepted[Row::Square] = self.table.fill(
             &mut self.evaluator,
-            points.momenta(),
+            self.accepted.momenta(),
             count,
             Basis::Helicity,
         );
+        let points = &self.accepted;
         self.histories.weigh(points.momenta());
         let drawn = self.flavours.draw(points, &mut self.evaluator, stream);
         let sum = self

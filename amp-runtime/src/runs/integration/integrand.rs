@@ -1,9 +1,7 @@
-//! One term of a set-up, from random numbers to weights: a phase space, a selector and a weight.
-//!
-//! A point that fails the cuts has the weight zero, and the mean over all points is the cross section.
+//! One term of a set-up: a phase space, a selector and a weight.
 
 use super::expanded::Expanded;
-use super::luminosity::{Luminosity, times};
+use super::luminosity::Luminosity;
 use super::room::{Room, Rooms};
 use super::scales::{Scales, unfit};
 use super::selector::Selector;
@@ -11,16 +9,16 @@ use super::varied::{self, Varied};
 use super::weight::{Weight, physics_of, with_all_diagrams};
 use crate::analysis::expression::Cast;
 use crate::error::{Result, invalid};
+use crate::lanes::Mask;
 use crate::lanes::random::{Purpose, Stream};
-use crate::lanes::{Column, Mask};
-use crate::physics::amplitude::expansion::Terms;
+use crate::physics::amplitude::mixed::MixedSpins;
 use crate::physics::group::Group;
 use crate::physics::parameters::Physics;
 use crate::runs::setup::{Setup, Term};
-use crate::sampling::phase_space::{PhaseSpace, Points, Row};
-use crate::sampling::vegas::{Densities, Drawer, Sampler};
+use crate::sampling::phase_space::PhaseSpace;
+use crate::sampling::vegas::Sampler;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// So many points are drawn before a run, to see whether an observable serves as a scale.
 const TRIED_POINTS: usize = 1024;
@@ -63,31 +61,15 @@ pub struct Integrand {
     /// Of its group, if a beam has partons.
     pub luminosity: Option<Luminosity>,
     /// For each of `others`, where it has its own.
-    other_luminosities: Vec<Option<Luminosity>>,
-    varied: Option<Varied>,
+    pub(super) other_luminosities: Vec<Option<Luminosity>>,
+    pub(super) varied: Option<Varied>,
+    /// What stands in for the square of its weight in a run, if that is large.
+    pub(super) mixed: Option<MixedSpins>,
     /// If the set-up has an expansion, and the integrand is open.
     pub expanded: Option<Expanded>,
     pub times: Times,
     pub sharing: Sharing,
     pub(super) rooms: Rooms,
-}
-
-/// A column of weighted points.
-pub struct Weighted<'a> {
-    pub points: &'a mut Points,
-    pub densities: &'a Densities,
-    pub selector: &'a mut Selector,
-    pub stream: &'a mut Stream,
-    /// At these points.
-    pub luminosity: Option<&'a Luminosity>,
-    pub(super) density: &'a Column,
-    others: &'a mut [Weight],
-    other_luminosities: &'a mut [Option<Luminosity>],
-    nominal: &'a mut Weight,
-    varied: Option<&'a mut Varied>,
-    expanded: Option<&'a mut Expanded>,
-    /// Empty until they are asked for.
-    terms: &'a mut Terms,
 }
 
 /// From so many groups of partons on, what each costs for itself outweighs what a run gains from it.
@@ -96,55 +78,6 @@ const CROWD: usize = 16;
 /// Whether a run has that many. Its integrands then share their memory, and the small ones get fewer points.
 pub fn is_crowd<'a>(integrands: impl Iterator<Item = &'a Integrand>) -> bool {
     integrands.filter(|own| own.luminosity.is_some()).count() >= CROWD
-}
-
-impl Weighted<'_> {
-    /// The weight of each term of the expansion, and then the guide.
-    pub fn terms(&mut self) -> &[Column] {
-        if let Some(expanded) = self
-            .expanded
-            .as_mut()
-            .filter(|_| self.terms.columns.is_empty())
-        {
-            let luminosity = times(Column::splat(1.0), self.luminosity);
-            expanded.evaluate(
-                self.nominal,
-                self.points,
-                [&luminosity, self.density],
-                self.terms,
-            );
-        }
-        &self.terms.columns
-    }
-
-    /// Gives the points the weight that the sampler is to learn. With an expansion that is its guide.
-    pub fn aim(&mut self) {
-        if let Some(guide) = self.terms().last().copied() {
-            self.points[Row::Weight] = guide;
-        }
-    }
-
-    /// The further weight at this position. Only a sum needs those, so each is found when asked for.
-    pub fn other_weight(&mut self, at: usize) -> Column {
-        let before_terms = self.others.len() + self.varied.as_ref().map_or(0, |own| own.count());
-        if let Some(at) = at.checked_sub(before_terms) {
-            return self.terms()[1 + at];
-        }
-        if let (Some(varied), Some(at)) = (&mut self.varied, at.checked_sub(self.others.len())) {
-            let square = times(
-                varied.square(at, self.points),
-                varied.luminosity(at, self.points),
-            );
-            return self.nominal.value(self.points, &square, self.density);
-        }
-        let own = &mut self.other_luminosities[at];
-        own.iter_mut().for_each(|own| own.evaluate(self.points));
-        let square = times(
-            self.others[at].square(self.points),
-            own.as_ref().or(self.luminosity),
-        );
-        self.others[at].value(self.points, &square, self.density)
-    }
 }
 
 impl Integrand {
@@ -197,6 +130,7 @@ impl Integrand {
                 luminosity: luminosity.clone(),
                 other_luminosities: other_luminosities.clone(),
                 varied: Varied::new(&variations, &weight.evaluator, luminosity.as_ref()),
+                mixed: None,
                 expanded: None,
                 times: Times::default(),
                 sharing: Sharing::Own(Vec::new()),
@@ -227,6 +161,25 @@ impl Integrand {
                 ),
             ))
         })
+    }
+
+    /// Lets [`Self::estimate`] take a short cut through the sum over spins, if there is one.
+    pub(super) fn mix_spins(&mut self) {
+        // An expansion and the densities of bosons evaluate the exact amplitudes in any case.
+        let has_bosons = self
+            .luminosity
+            .as_ref()
+            .is_some_and(|own| own.bosons().is_some());
+        if self.is_sampled() && self.mixed.is_none() && self.expanded.is_none() && !has_bosons {
+            self.mixed = MixedSpins::of(&self.weight.evaluator);
+        }
+    }
+
+    /// Of the kernel, for each point that it estimates.
+    pub fn operations(&self) -> usize {
+        self.mixed
+            .as_ref()
+            .map_or(self.term.process().operations(), |own| own.operations)
     }
 
     /// Those for other parameters, the variations, and those of an expansion.
@@ -331,104 +284,5 @@ impl Integrand {
             && !has_bosons
             && self.expanded.is_none()
             && leader.expanded.is_none()
-    }
-
-    /// Gives its own weights to the points of one that it can follow.
-    pub(super) fn reweigh<'a>(&'a mut self, drawn: &'a mut Weighted) -> Weighted<'a> {
-        let points = &mut *drawn.points;
-        points[Row::Square] = self.weight.square(points);
-        self.varied.iter_mut().for_each(|own| own.start(points));
-        let square = times(points[Row::Square], drawn.luminosity);
-        points[Row::Weight] = self.weight.value(points, &square, drawn.density);
-        Weighted {
-            points,
-            densities: drawn.densities,
-            selector: drawn.selector,
-            stream: drawn.stream,
-            luminosity: drawn.luminosity,
-            density: drawn.density,
-            others: &mut self.others,
-            other_luminosities: &mut self.other_luminosities,
-            nominal: &mut self.weight,
-            varied: self.varied.as_mut(),
-            expanded: None,
-            terms: drawn.terms,
-        }
-    }
-
-    /// Draws `count` points, and gives those that pass the cuts to `sink` with their weights in fb.
-    pub fn sample(
-        &mut self,
-        sampler: &Sampler,
-        stream: &mut Stream,
-        count: usize,
-        mut sink: impl FnMut(Weighted),
-    ) {
-        let (began, mut in_sink) = (Instant::now(), Duration::ZERO);
-        let mut densities = Densities::new(sampler, &self.phase_space);
-        let Room {
-            mut workspace,
-            mut passed,
-        } = self.rooms.take(&self.phase_space);
-        let mut drawer = Drawer::new(sampler, &self.phase_space, &mut workspace, count, stream);
-        let (mut filling, mut is_last) = (0, false);
-        let mut terms = Terms::default();
-        while !is_last {
-            let wave = drawer.next_wave(&mut self.phase_space, stream);
-            is_last = wave.is_empty();
-            for drawn in wave {
-                let mut passing = self.selector.passing(&drawn.points, drawn.valid);
-                while passing != 0 {
-                    passed[filling].refill(&drawn.points, &mut passing);
-                    filling += usize::from(passed[filling].is_full());
-                    if filling == passed.len() {
-                        passed.push(self.phase_space.points());
-                    }
-                }
-            }
-            // The kernel and the density would each push the other out of the cache, so each has
-            // all columns in a row.
-            let ready = filling + usize::from(is_last && passed[filling].len > 0);
-            if let Some(scales) = &mut self.scales {
-                passed[..ready]
-                    .iter_mut()
-                    .for_each(|points| scales.set(points));
-            }
-            let start = Instant::now();
-            for points in &mut passed[..ready] {
-                points[Row::Square] = self.weight.square(points);
-            }
-            self.times.kernel += start.elapsed();
-            for points in &mut passed[..ready] {
-                let density = densities.evaluate(sampler, &mut self.phase_space, points);
-                self.luminosity
-                    .iter_mut()
-                    .for_each(|own| own.evaluate(points));
-                self.varied.iter_mut().for_each(|own| own.start(points));
-                let square = times(points[Row::Square], self.luminosity.as_ref());
-                points[Row::Weight] = self.weight.value(points, &square, &density);
-                terms.columns.clear();
-                let weighed = Instant::now();
-                sink(Weighted {
-                    points,
-                    densities: &densities,
-                    selector: &mut self.selector,
-                    density: &density,
-                    others: &mut self.others,
-                    other_luminosities: &mut self.other_luminosities,
-                    nominal: &mut self.weight,
-                    varied: self.varied.as_mut(),
-                    expanded: self.expanded.as_mut(),
-                    terms: &mut terms,
-                    luminosity: self.luminosity.as_ref(),
-                    stream,
-                });
-                in_sink += weighed.elapsed();
-                points.len = 0;
-            }
-            passed.swap(0, std::mem::take(&mut filling));
-        }
-        self.rooms.give_back(Room { workspace, passed });
-        self.times.sampling += began.elapsed().saturating_sub(in_sink);
     }
 }

@@ -64,8 +64,20 @@ impl Integrator {
             .collect()
     }
 
+    /// Only a run that trains and measures pays for their kernels.
+    fn mix_spins(&mut self) {
+        let (first, others) = self.workers.split_at_mut(1);
+        for (term, integrand) in first[0].iter_mut().enumerate() {
+            integrand.mix_spins();
+            others
+                .iter_mut()
+                .for_each(|own| own[term].mixed.clone_from(&integrand.mixed));
+        }
+    }
+
     /// `events` is how many the run will go on to make, which makes more training worth its time.
     pub fn train(&mut self, journal: &mut Journal, events: u64) -> Result<()> {
+        self.mix_spins();
         let training = &mut journal.state.stages[self.at].training;
         if training.is_empty() {
             training.extend(self.untrained.iter().cloned().map(Training::new));
@@ -110,7 +122,7 @@ impl Integrator {
             let mut stream = Stream::new(run.seed, Purpose::Training { term }, batch);
             let (mut tally, mut lesson) = (Tally::default(), Lesson::new(sampler));
             tally.points = BATCH as u64;
-            integrands[term].sample(sampler, &mut stream, BATCH, |mut column| {
+            integrands[term].estimate(sampler, &mut stream, BATCH, |mut column| {
                 column.aim();
                 let valid = tally.add(column.points);
                 let weights = &column.points[Row::Weight];
@@ -153,7 +165,7 @@ impl Integrator {
             schedule.progress(training, &tally)
         };
         training.finished = done >= 1.0;
-        let operations = self.weighers * self.integrands()[term].term.process().operations();
+        let operations = self.weighers * self.integrands()[term].operations();
         let round = Schedule::may_prune(training, &tally).then_some(training.iterations.into());
         training.sampler.learn(&lesson, round, operations);
         if let Some(least) = schedule.growth(training, &tally, operations) {

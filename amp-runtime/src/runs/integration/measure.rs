@@ -1,13 +1,14 @@
 //! Measures with frozen samplers. The training points do not enter the result: averaging iterations
 //! by their own variances would bias it.
 
-use super::integrand::{Integrand, Weighted, is_crowd};
+use super::integrand::{Integrand, is_crowd};
 use super::integrator::Integrator;
 use super::journal::Journal;
 use super::progress::{Stage, Training};
 use super::schedule::BATCH;
 use super::stock::{Candidates, Demand, Stock};
 use super::tally::{Estimate, OtherTally, Tally};
+use super::weighted::Weighted;
 use crate::error::Result;
 use crate::lanes::lanewise;
 use crate::lanes::random::{Purpose, Stream};
@@ -117,7 +118,7 @@ impl Rota {
         let maximum = luminosity.map(|luminosity| self.points_up_to(batch) as f64 / luminosity);
         let mut tally = empty_batch(integrand);
         let (mut candidates, scale) = (Candidates::default(), training.weight_scale());
-        integrand.sample(&training.sampler, &mut stream, BATCH, |mut column| {
+        integrand.estimate(&training.sampler, &mut stream, BATCH, |mut column| {
             column.selector.look_at(column.points);
             count(&mut column, &mut tally);
             let points = column.points;

@@ -34,8 +34,9 @@ mod trial;
 mod uncertainty;
 pub(super) mod varied;
 mod weight;
+mod weighted;
 
-pub use integrand::{Integrand, Weighted};
+pub use integrand::Integrand;
 pub use integrator::Integrator;
 pub use journal::Journal;
 pub use luminosity::Luminosity;
@@ -50,6 +51,7 @@ pub use schedule::BATCH;
 pub use tally::{Band, Estimate, OtherTally, Spectrum, Tally, faults_of_others};
 pub use uncertainty::set_weights;
 pub use weight::{FEMTOBARN, Weight};
+pub use weighted::Weighted;
 
 use crate::analysis::histogram::Distribution;
 use crate::error::{Result, list};

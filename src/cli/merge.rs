@@ -102,6 +102,10 @@ impl PlotOptions {
             return draw(&figures);
         }
         for path in &self.files {
+            if is_event_file(path) {
+                let text = "this holds events, and `plot` draws the histograms of a result; fill those with `xsec --histogram … -o FILE.json`";
+                return Err(invalid(path.display(), text));
+            }
             let name = path.file_stem().unwrap_or_default().to_string_lossy();
             plot.add(&name, &results::read(path)?);
         }

@@ -51,7 +51,8 @@ pub fn run_line(processes: &[Process], words: &[OsString]) -> u8 {
         program: &program.map_or("weylamp".into(), |name| name.to_string_lossy()),
         json: false,
     };
-    let line = arguments::parser().get_matches_from(words.iter().map(unlike_an_option));
+    let line = arguments::parser().try_get_matches_from(words.iter().map(unlike_an_option));
+    let line = line.unwrap_or_else(|error| parser::with_owners(error, &arguments::parser()).exit());
     let status = match ranks::start().and_then(|()| arguments::execute(&line, session)) {
         Ok(()) => 0,
         Err(error) if terminal::is_closed_stdout(&error) => 0,

@@ -2,7 +2,8 @@
 
 use crate::options::table::{Choice, Form, Given, Key};
 use clap::builder::{PossibleValue, PossibleValuesParser, ValueParser};
-use clap::{Arg, ArgAction, ArgMatches};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+use clap::{Arg, ArgAction, ArgMatches, Command};
 use std::ffi::OsString;
 
 fn possible_value(choice: &Choice) -> PossibleValue {
@@ -81,4 +82,31 @@ pub fn words(key: &Key, values: &[OsString]) -> Vec<OsString> {
         Form::Flag => vec![flag.into()],
         _ => values.iter().map(word).collect(),
     }
+}
+
+/// Where a command has met an option of other commands, says which those are.
+pub fn with_owners(mut error: clap::Error, program: &Command) -> clap::Error {
+    let (ErrorKind::UnknownArgument, Some(ContextValue::String(flag))) =
+        (error.kind(), error.get(ContextKind::InvalidArg))
+    else {
+        return error;
+    };
+    let has_it = |command: &&Command| {
+        let mut longs = command.get_arguments().filter_map(Arg::get_long);
+        longs.any(|long| flag.strip_prefix("--") == Some(long))
+    };
+    let owners = Vec::from_iter(
+        program
+            .get_subcommands()
+            .filter(has_it)
+            .map(|own| format!("`{}`", own.get_name())),
+    );
+    if !owners.is_empty() {
+        let tip = format!("'{flag}' is an option of {}", owners.join(", "));
+        error.insert(
+            ContextKind::Suggested,
+            ContextValue::StyledStrs(vec![tip.into()]),
+        );
+    }
+    error
 }

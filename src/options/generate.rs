@@ -6,6 +6,7 @@ use super::groups::{ProcessOptions, RunOptions, SetupOptions, WeightOptions, wit
 use super::scan::ScanOptions;
 use super::shower::ShowerOptions;
 use super::table::{choices, options};
+use super::values::Share;
 use crate::support::{check_events, check_output, checkpoint_beside, invalid, is_decay, locate};
 use crate::{Finder, Generated, Normalisation, Parameters, Result, Run, Sample, Scan, Setup, Term};
 use std::path::{Path, PathBuf};
@@ -59,7 +60,7 @@ options! {
         event_norm: Option<EventNorm>,
         /// The share of the cross section that may be lost in weights above the maximum
         #[key(value_name = "SHARE", default = "1e-3", hyphens)]
-        max_bias: f64,
+        max_bias: Share,
         weights: WeightOptions,
         /// Text for the header of the file
         #[key(value_name = "TEXT", hyphens)]
@@ -85,7 +86,7 @@ impl SampleOptions {
     fn sample(&self, nominal: &Parameters) -> Result<Sample> {
         let mut sample = Sample::new(self.events);
         sample.weighted = self.weighted;
-        sample.max_bias = self.max_bias;
+        sample.max_bias = self.max_bias.0;
         sample.normalisation = match self.event_norm {
             None | Some(EventNorm::Unity) => Normalisation::Unity,
             Some(EventNorm::Average) => Normalisation::Average,

@@ -7,7 +7,16 @@ use amp_process::named_by_case;
 
 impl Model {
     fn unknown(&self, name: &str, field: fn(&Particle) -> &str) -> String {
-        let hint = suggestion(name, self.particles.iter().map(field));
+        let names = || self.particles.iter().map(field);
+        let antiparticle = name.strip_suffix("bar").map(|own| format!("{own}~"));
+        let hint = match antiparticle.filter(|own| names().any(|known| known == own)) {
+            Some(own) => suggestion(&own, [&own]),
+            None if name.starts_with("nu") && names().any(|known| known == "ve") => {
+                "; did you mean `ve`, `vm` or `vt`, or in a process the label `vl` for all three?"
+                    .into()
+            }
+            None => suggestion(name, names()),
+        };
         format!("unknown particle `{name}`{hint}")
     }
 

@@ -176,7 +176,9 @@ impl Finder {
             let listing = &self.listing;
             return Err(invalid(
                 subject(name),
-                format!("this is no line, and none has this name (`{listing}` shows them){hint}"),
+                format!(
+                    "this is neither a process line nor the name of one (`{listing}` shows the names){hint}. A line has a `>`, and so needs quotes in a shell"
+                ),
             ));
         }
         self.with_settings(&found)

@@ -87,9 +87,22 @@ fn check_among(parameters: &Parameters, added: Vec<String>) -> Result<()> {
     };
     let mut known = standard::keys().clone();
     known.extend(added);
+    // MadGraph's `mw` and `wz`.
+    let spelled_out = [("m", "mass."), ("w", "width.")]
+        .into_iter()
+        .find_map(|(letter, word)| {
+            Some(format!(
+                "{word}{}",
+                key.to_lowercase().strip_prefix(letter)?
+            ))
+        });
+    let meant = spelled_out.filter(|own| known.contains(own));
     Err(invalid(
         origin,
-        format!("unknown parameter `{key}`{}", suggestion(key, known)),
+        format!(
+            "unknown parameter `{key}`{}",
+            suggestion(meant.as_ref().unwrap_or(key), known)
+        ),
     ))
 }
 

@@ -25,6 +25,7 @@ pub fn of_setup(setup: &Setup, integrands: &[Integrand]) -> Vec<Note> {
         charged_resonance,
         spread_of_target,
         neutrino_beam,
+        partons_as_beams,
         massless_radiator,
         spread_counted_twice,
         scattering_with_yfs,
@@ -195,6 +196,16 @@ fn neutrino_beam(setup: &Setup, integrand: &Integrand) -> Option<Note> {
                 cross section is not averaged over their helicities";
     (integrand.weight.evaluator.polarisation != setup.beams.polarisation && !setup.beams.eva)
         .then(|| Note::new(Kind::SetUp, text))
+}
+
+fn partons_as_beams(setup: &Setup, integrand: &Integrand) -> Option<Note> {
+    let description = &integrand.physics().description;
+    let is_coloured = !setup.is_width && description.incoming().any(|own| own.colour != 1);
+    let text = message!(
+        "the incoming quarks or gluons have the whole energy of the beams; to take them from protons, give ",
+        Setting::Beams
+    );
+    (is_coloured && integrand.luminosity.is_none()).then(|| Note::new(Kind::SetUp, text))
 }
 
 fn spread_of_target(setup: &Setup, integrand: &Integrand) -> Option<Note> {

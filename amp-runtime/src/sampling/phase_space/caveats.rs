@@ -9,6 +9,12 @@ use amp_process::{Legs, Line, members};
 /// only the softest are left.
 const DECAY_CONE: f64 = 100.0;
 
+/// A limit in GeV with two decimals, or with two digits if it is smaller than those show.
+fn rounded(limit: f64) -> String {
+    let decimals = (1.0 - limit.log10().floor()).clamp(2.0, 16.0) as usize;
+    format!("{limit:.decimals$}")
+}
+
 /// The first warning of each kind.
 pub fn caveats(check: Check, lines: &[Line]) -> Vec<Note> {
     let weak_decay = lines.iter().find_map(|line| weak_decay(check, *line));
@@ -32,14 +38,14 @@ fn weak_decay(check: Check, line: Line) -> Option<String> {
         let (species, names) = (&particle.species, check.names(line.legs));
         format!(
             "`{species}` has no width here, and at this energy its pole in m({names}) can spoil the result. \
-             Cut it out with 'm({names}) > {:.2}'",
-            1.2 * check.mass(line)
+             Cut it out with 'm({names}) > {}'",
+            rounded(1.2 * check.mass(line))
         )
     })
 }
 
 /// A beam decays to some final legs and an exchanged line, which can so be on shell when it meets
-/// the other beam. Only the size of the beams keeps that finite .
+/// the other beam. Only the size of the beams keeps that finite.
 fn beam_decay(check: Check, line: Line, beam: usize) -> Option<String> {
     let (physics, bounds, all) = (check.physics, check.bounds, check.all());
     let products = [all & !line.legs, all & line.legs][beam];
@@ -70,11 +76,11 @@ fn beam_decay(check: Check, line: Line, beam: usize) -> Option<String> {
         let names = check.names(products);
         let observable = if products.count_ones() > 1 { "m" } else { "pt" };
         format!(
-            "the beam `{}` can decay to ({names}) and an exchanged `{}`, whose pole so lies inside the phase \
-             space. The result leaves that pole out, unless a point falls on it. Cut it out with '{observable}({names}) > {:.2}'",
+            "the beam `{}` can decay to ({names}) and an exchanged `{}`, whose pole therefore lies inside the phase \
+             space. The result leaves that pole out, unless a point falls on it. Cut it out with '{observable}({names}) > {}'",
             check.leg(beam).name,
             check.particle(line).species,
-            2.0 * mass
+            rounded(2.0 * mass)
         )
     })
 }

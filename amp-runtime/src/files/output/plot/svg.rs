@@ -95,8 +95,11 @@ fn kinds_of_shades(figure: &Figure) -> Vec<&Shade> {
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<Scale, Scale>>;
 
+/// Some converters know no generic family, and would drop all text.
+const FONTS: &str = "DejaVu Sans, Helvetica, Arial, sans-serif";
+
 fn font(size: u32) -> (&'static str, u32) {
-    ("sans-serif", size)
+    (FONTS, size)
 }
 
 /// The title and the axes.

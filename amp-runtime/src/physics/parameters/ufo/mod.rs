@@ -119,7 +119,7 @@ impl<'a> Settler<'a> {
         } = self.formulas;
         if let Some(own) = internals.iter().find(|own| own.eq_ignore_ascii_case(name)) {
             let message = message!(
-                "{model} computes {own}, which so cannot be set; ",
+                "{model} computes {own}, so it cannot be set; ",
                 message::Setting::Listing,
                 " lists what can"
             );

@@ -36,7 +36,7 @@ pub fn opened(survey: &Survey) -> Option<Note> {
     let sqrt_s = survey.integrands[0].phase_space.collision.sqrt_s() as f32;
     (!ranges.is_empty()).then(|| {
         let text = format!(
-            "at {sqrt_s} GeV the chain is not held near its poles, so this is the off-shell rate, \
+            "at {sqrt_s} GeV the resonances of the chain cannot all be on shell, so this is the off-shell rate, \
              with a window for {}",
             list(&ranges, "and")
         );

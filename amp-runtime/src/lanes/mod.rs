@@ -198,6 +198,20 @@ impl Column {
         partial.iter().sum()
     }
 
+    /// The sum of the products, in the order of [`Self::sum`].
+    pub fn dot(&self, other: &Self) -> f64 {
+        let partial = vectorised(
+            #[inline(always)]
+            || {
+                let pairs = self.as_chunks::<8>().0.iter().zip(other.as_chunks::<8>().0);
+                pairs.fold([0.0; 8], |sums, (a, b)| {
+                    std::array::from_fn(|k| sums[k] + a[k] * b[k])
+                })
+            },
+        );
+        partial.iter().sum()
+    }
+
     /// The lanes whose value lies strictly between two bounds.
     pub fn between(&self, low: f64, high: f64) -> Mask {
         vectorised(

@@ -3,13 +3,13 @@
 //! The parts follow from the starts down: a step has the part of its node, times its term over the
 //! sum of the node's terms, and hands that on to each of its two parts.
 
-use super::density::{Densities, LEAST_INTEGRAL, Located, Term, sum_of};
+use super::density::{Densities, Direction, LEAST_INTEGRAL, Located, Term, sum_of};
 use super::grid::{COARSE, FINE, Fineness};
 use super::lesson::{Lesson, Moments, POWERS, Traffic, Worth};
 use super::{Node, Sampler};
 use crate::lanes::math::{exp, ln, max};
 use crate::lanes::table::Bins;
-use crate::lanes::{Column, Mask, accumulate, lanewise};
+use crate::lanes::{Column, Mask, WIDTH, accumulate, lanewise, vectorised};
 
 /// A grid hears of a point only if it has this part in its density. Most steps have next to none.
 const LEAST_PART: f64 = 0.003;
@@ -25,6 +25,8 @@ struct Counts {
     /// w² (g / g′ - 1)
     losses: Column,
     valid: Mask,
+    /// One in those lanes.
+    present: Column,
 }
 
 /// The two coordinates of a step or a start. The second has a coarse grid.
@@ -45,20 +47,25 @@ impl Counts {
         self.valid & parts.between(LEAST_PART, f64::INFINITY)
     }
 
-    /// Says whether it matters in any lane.
+    /// For a step or a start that has these parts in the density. Says whether it matters in any lane.
     fn credit(&self, worth: &mut Worth, parts: &Column, on_trial: bool, at: Coordinates) -> bool {
-        let (entries, chosen) = (&self.entries(parts), self.chosen(parts));
-        worth.flow += entries.sum();
-        let bins = at.fineness.bins();
-        worth.entries.fill(bins, at.first, entries, chosen);
+        worth.flow += self.entries.dot(parts);
+        if on_trial {
+            worth.loss += self.losses.dot(parts);
+            worth.visits += self.present.dot(parts);
+        }
+        let chosen = self.chosen(parts);
+        if chosen == 0 {
+            return false;
+        }
+        let entries = &self.entries(parts);
+        worth
+            .entries
+            .fill(at.fineness.bins(), at.first, entries, chosen);
         if let Some(second) = at.second {
             worth.further.fill(COARSE.bins(), second, entries, chosen);
         }
-        if on_trial {
-            worth.loss += lanewise!(|i| self.losses[i] * parts[i]).sum();
-            worth.visits += lanewise!(|i| if entries[i] > 0.0 { parts[i] } else { 0.0 }).sum();
-        }
-        chosen != 0
+        true
     }
 
     /// For the mass of a node in one of its places.
@@ -89,6 +96,27 @@ impl Counts {
 #[inline(always)]
 fn share(value: f64) -> f64 {
     if value < 2.0 { max(value, 0.0) } else { 0.0 }
+}
+
+/// The parts of a step in the density: its term, times the `scale` of its node.
+fn set_parts(
+    parts: &mut Column,
+    term: &Term,
+    direction: &Direction,
+    below: [&Column; 2],
+    scale: &Column,
+) {
+    vectorised(
+        #[inline(always)]
+        move || {
+            let mut value = Column::ZERO;
+            term.add_to(&mut value, direction, below);
+            for i in 0..WIDTH {
+                value[i] = share(value[i] * scale[i]);
+            }
+            *parts = value;
+        },
+    );
 }
 
 /// The part in the density of each of some things, of which only a few have one.
@@ -144,6 +172,8 @@ impl Lesson {
             }
         }
 
+        let mut room = Column::ZERO;
+        let parts = &mut room;
         for (at, node) in sampler.nodes.iter().enumerate().rev() {
             let (inside, traffic) = (&densities.nodes[at], &mut self.nodes[at]);
             let places = inside
@@ -167,10 +197,9 @@ impl Lesson {
             let scale = &lanewise!(|i| own[i] / inside.density[i]);
             let terms = &densities.terms[inside.terms.clone()];
             for (term, worth) in terms.iter().zip(&mut traffic.steps) {
-                let below = |place: usize| &densities.parts[place].density;
-                let value = &sum_of(std::iter::once(term), &densities.splits, below);
-                let parts = &lanewise!(|i| share(value[i] * scale[i]));
+                let below = term.parts.map(|place| &densities.parts[place].density);
                 let direction = &densities.splits[term.split];
+                set_parts(parts, term, direction, below, scale);
                 let coordinates = Coordinates {
                     fineness: COARSE,
                     first: &direction.polar.bins,
@@ -218,6 +247,7 @@ impl Lesson {
             entries,
             losses,
             valid,
+            present: Column::ones_in(valid),
         }
     }
 }

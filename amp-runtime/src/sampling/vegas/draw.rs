@@ -136,8 +136,8 @@ impl<'a> Drawer<'a> {
             let start = &self.sampler.starts[start];
             let adapted = start.radiation.as_ref().map(|radiation| Adapted {
                 shape: radiation.shape,
-                amount: radiation.loss.quantile(&stream.uniform()),
-                sharing: radiation.sharing.quantile(&stream.uniform()),
+                amount: radiation.loss.quantile(&stream.uniform(), size),
+                sharing: radiation.sharing.quantile(&stream.uniform(), size),
             });
             let numbers = &mut Numbers {
                 source: start.source,
@@ -182,15 +182,16 @@ impl<'a> Drawer<'a> {
             // The other lanes stay, since some slots are constants of the draft.
             draft[*slot][..waiting.count].copy_from_slice(&column[..waiting.count]);
         }
-        let (points, present) = (waiting.points, first_lanes(waiting.count));
+        let (points, count) = (waiting.points, waiting.count);
+        let present = first_lanes(count);
         self.free.push(at);
 
-        let mut valid = present & self.draw_masses(step, draft, stream);
-        let u = step.grid.quantile(&stream.uniform());
+        let mut valid = present & self.draw_masses(step, count, draft, stream);
+        let u = step.grid.quantile(&stream.uniform(), count);
         let mut turns = stream.uniform();
         if let Some(grid) = &step.azimuth {
             // The sign of the azimuth is that of the uniform number's distance from one half.
-            let size = grid.quantile(&lanewise!(|i| (2.0 * turns[i] - 1.0).abs()));
+            let size = grid.quantile(&lanewise!(|i| (2.0 * turns[i] - 1.0).abs()), count);
             turns = lanewise!(|i| (0.5 * size[i]).copysign(turns[i] - 0.5));
         }
         valid &= sampler.splits[step.split].forward(&u, &turns, draft);
@@ -203,7 +204,13 @@ impl<'a> Drawer<'a> {
     }
 
     /// Gives the lanes in which both parts fit into their parent.
-    fn draw_masses(&self, step: &Step, draft: &mut Draft, stream: &mut Stream) -> Mask {
+    fn draw_masses(
+        &self,
+        step: &Step,
+        count: usize,
+        draft: &mut Draft,
+        stream: &mut Stream,
+    ) -> Mask {
         let parts = step.parts.map(|part| &self.sampler.nodes[part]);
         let masses = &mut draft.invariants.mass;
         let parent = parts[0].system.set | parts[1].system.set;
@@ -233,7 +240,7 @@ impl<'a> Drawer<'a> {
                 let within = grid.integral(&reach, &FINE.locate(&reach));
                 share = lanewise!(|i| share[i] * within[i]);
             }
-            let u = grid.quantile(&share);
+            let u = grid.quantile(&share, count);
             masses[system.set] = system.mass(shape, self.lengths[at], &u, around);
         }
         let [first, second] = parts.map(|part| &masses[part.system.set]);

@@ -295,13 +295,13 @@ impl Grid {
         integral
     }
 
-    /// The u up to which the integral is `share`.
-    pub fn quantile(&self, share: &Column) -> Column {
+    /// The u up to which the integral is `share`, in the first `count` lanes. The others get one half.
+    pub fn quantile(&self, share: &Column, count: usize) -> Column {
         let (table, guide) = (&self.0.bins[..], &self.0.guide[..]);
         let (entries, last) = (guide.len() as f64, (guide.len() - 1) as f64);
         let starts = lanewise!(|i| min(max(share[i] * entries - 0.5, 0.0), last) + ROUNDER);
-        let mut u = Column::ZERO;
-        for i in 0..WIDTH {
+        let mut u = Column::splat(0.5);
+        for i in 0..count.min(WIDTH) {
             let mut bin = usize::from(guide[starts[i].to_bits() as u16 as usize]);
             // One step is often needed, so it is taken without a branch.
             bin += usize::from(table[bin].end < share[i]);
@@ -441,7 +441,7 @@ mod tests {
             moments = [0.0; 3];
             for _ in 0..COLUMNS {
                 let share = stream.uniform();
-                let u = grid.quantile(&share);
+                let u = grid.quantile(&share, WIDTH);
                 let bins = FINE.locate(&u);
                 let (integral, heights) = (grid.integral(&u, &bins), grid.heights(&bins));
                 for i in 0..WIDTH {

@@ -7,7 +7,7 @@
 use super::grid::{Evidence, Grid};
 use super::{Node, Sampler};
 use crate::lanes::table::Bins;
-use crate::lanes::{Column, Mask, lanes, lanewise};
+use crate::lanes::{Column, Mask, lanes};
 use serde::{Deserialize, Serialize};
 
 /// The powers γ to choose from.
@@ -31,7 +31,7 @@ impl Moments {
     pub(super) fn of(entries: &Column) -> Self {
         Self {
             sum: entries.sum(),
-            squares: lanewise!(|i| entries[i] * entries[i]).sum(),
+            squares: entries.dot(entries),
         }
     }
 

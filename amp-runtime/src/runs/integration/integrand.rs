@@ -73,7 +73,7 @@ pub struct Integrand {
 }
 
 /// From so many groups of partons on, what each costs for itself outweighs what a run gains from it.
-const CROWD: usize = 16;
+const CROWD: usize = 6;
 
 /// Whether a run has that many. Its integrands then share their memory, and the small ones get fewer points.
 pub fn is_crowd<'a>(integrands: impl Iterator<Item = &'a Integrand>) -> bool {

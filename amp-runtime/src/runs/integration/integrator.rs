@@ -94,8 +94,9 @@ impl Integrator {
                     if all[term].finished || (is_first_look && all[term].points > 0) {
                         break;
                     }
-                    let schedule =
+                    let mut schedule =
                         Schedule::new(&journal.run, events, all, term).for_runs(self.serves);
+                    schedule.is_crowd = is_crowd(self.integrands().iter());
                     self.iterate(&journal.run, &schedule, &mut all[term], term)?;
                     journal.checkpoint_if_due()?;
                 }
@@ -158,8 +159,7 @@ impl Integrator {
         let (tally, lesson) = self.sample(run, term, &training.sampler, batches)?;
         training.points += tally.points;
         training.iterations += u32::from(Schedule::is_informative(&tally));
-        let is_minor = is_crowd(self.integrands().iter()) && schedule.is_minor(training, &tally);
-        let done = if is_minor {
+        let done = if schedule.is_minor(training, &tally) {
             1.0
         } else {
             schedule.progress(training, &tally)

@@ -42,6 +42,8 @@ const GUESSED_POINTS_AN_EVENT: f64 = 10.0;
 
 /// The fewest batches of an iteration. Fewer make a short run cheaper, and its lessons noisier.
 const LEAST_BATCHES: u64 = 2;
+/// In a crowd of terms one batch does for a sampler with no more steps than these.
+const STEPS_FOR_ONE_BATCH: usize = 100;
 /// A part gets grids of its own if it has so many points of an iteration to learn from,
 const POINTS_TO_LEARN: f64 = 500.0;
 /// and a share of the points that is worth this cost, in operations of the kernel,
@@ -59,6 +61,8 @@ pub struct Schedule {
     /// The sums of the cross sections and of the standard deviations of the other terms, as far as known.
     other_sigma: f64,
     other_deviation: f64,
+    /// Whether the run has a crowd of terms.
+    pub is_crowd: bool,
 }
 
 impl Schedule {
@@ -75,6 +79,7 @@ impl Schedule {
             events: events as f64,
             other_sigma: others().map(Tally::mean_size).sum(),
             other_deviation: others().map(Tally::deviation).sum(),
+            is_crowd: false,
         }
     }
 
@@ -98,9 +103,15 @@ impl Schedule {
     pub fn next_length(&self, training: &Training) -> u64 {
         let run = self.precision.powi(-2) + GUESSED_POINTS_AN_EVENT * self.events;
         let affordable = ITERATION_SHARE * run * self.share(&training.last);
-        let useful = POINTS_A_STEP * training.sampler.steps().count() as f64;
+        let steps = training.sampler.steps().count();
+        let useful = POINTS_A_STEP * steps as f64;
         let points = affordable.min(useful).max(GROWTH * training.points as f64);
-        (points as u64).div_ceil(BATCH as u64).max(LEAST_BATCHES)
+        let least = if self.is_crowd && steps <= STEPS_FOR_ONE_BATCH {
+            1
+        } else {
+            LEAST_BATCHES
+        };
+        (points as u64).div_ceil(BATCH as u64).max(least)
     }
 
     /// The least share of the points that gets grids of its own, if it is time for more of those.
@@ -138,9 +149,10 @@ impl Schedule {
         for_precision.max(self.events * self.share(iteration) * iteration.large_weight() / sigma)
     }
 
-    /// Whether a term is too small for more training to pay, if there is a crowd of them.
+    /// Whether a term in a crowd is too small for more training to pay.
     pub fn is_minor(&self, training: &Training, iteration: &Tally) -> bool {
-        training.iterations >= ITERATIONS_IN_CROWD
+        self.is_crowd
+            && training.iterations >= ITERATIONS_IN_CROWD
             && self.needed(iteration) < training.points as f64
     }
 
@@ -204,6 +216,7 @@ mod tests {
             events: 0.0,
             other_sigma,
             other_deviation,
+            is_crowd: false,
         };
         let small = beside(99.0, 98.0).needed(&tally(1.0, 2.0));
         let large = beside(1.0, 2.0).needed(&tally(99.0, 98.0));
@@ -217,6 +230,7 @@ mod tests {
             events,
             other_sigma: 0.0,
             other_deviation: 0.0,
+            is_crowd: false,
         }
     }
 

@@ -230,6 +230,30 @@ mod tests {
     }
 
     #[test]
+    fn a_kernel_that_outgrows_its_plan_is_never_cut_short() {
+        let process = of_line("w+{R} w-{L} > t t~");
+        for root in [None, Some(2), Some(3)] {
+            let recursion = recursion(&process, root).unwrap();
+            let operations = |max_nodes| {
+                let plan = Plan {
+                    looped: 0,
+                    mixed: None,
+                    max_nodes,
+                };
+                lower(&process, &recursion, plan).map(|own| Live::new(&own).operations())
+            };
+            let whole = operations(MAX_NODES).unwrap();
+            assert_eq!(operations(0), None);
+            assert!(
+                (0..1000)
+                    .step_by(20)
+                    .filter_map(operations)
+                    .all(|own| own == whole)
+            );
+        }
+    }
+
+    #[test]
     fn one_end_of_each_light_line_is_mixed() {
         // The incoming positron counts as an outgoing electron.
         assert_eq!(mixable(&of_line("e+ e- > u d~ mu- vm~ a")), 0b1_0101);

@@ -122,7 +122,8 @@ impl Amplitudes {
                 }
             }
         }
-        Some(this)
+        // Past the limit all currents are zero, so there may have been no tile to notice it.
+        (waves.kinematics.graph.nodes.len() <= max_nodes).then_some(this)
     }
 
     pub fn alive(&self) -> Vec<usize> {

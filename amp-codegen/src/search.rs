@@ -9,7 +9,7 @@
 //! makes larger currents, but leaves a single product for each amplitude, and that with a sparse
 //! wave function. Which is shorter shows only in the finished graph, so the choices are tried.
 
-use crate::currents::Recursion;
+use crate::currents::{Current, Recursion};
 use crate::diagrams::{FIRST_FINAL, Legs, members};
 use crate::lower::{Lowered, Plan, lower};
 use crate::model::Spin;
@@ -27,7 +27,10 @@ const CACHED_NODES: f64 = 80_000.0;
 /// With no leg left to loop over, a process is refused past this many nodes, within seconds.
 const MAX_NODES: usize = 6_000_000;
 
-/// The same for a kernel with mixed spins. Its passes are sampled, and one of this size costs less than its phase space.
+/// From so many nodes on, the search takes a noticeable time, and nearly all nodes are operations.
+const LARGE_NODES: usize = 10_000;
+
+/// In place of [`CACHED_NODES`], for a kernel with mixed spins. Its passes are sampled, and one of this size costs less than its phase space.
 const SAMPLED_NODES: f64 = 30_000.0;
 /// Its attempts have this share of the budget, since each is that much smaller.
 const SAMPLED_BUDGET: usize = 8;
@@ -70,6 +73,19 @@ pub fn with_mixed_spins(
     ))
 }
 
+/// The vertices of the currents, each counted for all its spin states, and the states of the leg that closes them.
+/// Two legs that agree in this, as the two ends of a fermion line mostly do, give kernels of nearly the same length.
+fn size(process: &Process, recursion: &Recursion, root: usize) -> [usize; 2] {
+    let states = |leg: usize| process.model[process.outgoing[leg]].states();
+    let of_current = |current: &Current| {
+        current.fusions.len() * members(current.line.legs).map(states).product::<usize>()
+    };
+    [
+        recursion.currents.iter().map(of_current).sum(),
+        states(root),
+    ]
+}
+
 fn best_closing(
     process: &Process,
     closing: Closing,
@@ -84,15 +100,21 @@ fn best_closing(
         .chain(0..FIRST_FINAL)
         .filter(|leg| (process.externals().all() & !barred) >> leg & 1 == 1);
     let roots: Vec<usize> = legs.take(budget / best.graph.nodes.len()).collect();
-    let plan = Plan {
-        max_nodes: 2 * best.graph.nodes.len(),
-        ..plan
-    };
-    let mut least = None;
+    let is_large = best.graph.nodes.len() > LARGE_NODES;
+    let (mut least, mut tried) = (None, Vec::new());
     for (done, root) in (1_u32..).zip(&roots) {
         progress(f64::from(done) / (1 + roots.len()) as f64);
-        let recursion = closing(Some(*root)).ok();
-        let Some(other) = recursion.and_then(|recursion| lower(process, &recursion, plan)) else {
+        let Ok(recursion) = closing(Some(*root)) else {
+            continue;
+        };
+        let size = size(process, &recursion, *root);
+        if is_large && tried.contains(&size) {
+            continue;
+        }
+        tried.push(size);
+        let nodes = best.graph.nodes.len();
+        let max_nodes = nodes + if is_large { nodes / 8 } else { nodes };
+        let Some(other) = lower(process, &recursion, Plan { max_nodes, ..plan }) else {
             continue;
         };
         let own = Live::new(&other).operations();

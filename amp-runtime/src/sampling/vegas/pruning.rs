@@ -7,9 +7,9 @@ use super::Sampler;
 use super::lesson::{Lesson, VARIANCE, Worth};
 use serde::{Deserialize, Serialize};
 
-/// The time that a step takes in the density, with its share of the mappings, and that a point takes
-/// beside that and the kernel. Both are in operations of the kernel.
-const STEP_COST: f64 = 160.0;
+/// The time that a step takes in the density, with its share of the mappings and of training, and that a point
+/// takes beside that and the kernel. Both are in operations of the kernel.
+const STEP_COST: f64 = 300.0;
 pub const POINT_COST: f64 = 10_000.0;
 /// A saving counts so many times over, since rare large weights show in a sample less than they hurt.
 const CAUTION: f64 = 2.0;
@@ -18,8 +18,8 @@ const TRIAL_FLOW: f64 = 0.02;
 /// One in so many is spared each time, so that of two that stand in for each other one can go.
 const SPARED: u64 = 3;
 /// A verdict needs so many points through the step, or else so many in all.
-const VISITS: f64 = 40.0;
-const POINTS: f64 = 3e4;
+const VISITS: f64 = 20.0;
+const POINTS: f64 = 12_000.0;
 
 /// What a step or a start has shown of its worth since its last verdict.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]

@@ -16,7 +16,7 @@ use crate::currents::{Current, CurrentId, Fusion};
 use crate::diagrams::{ByLeg, FIRST_FINAL, Legs, Line};
 use crate::model::{Coupling, Lorentz, Particle, Spin};
 use crate::process::Process;
-use crate::scalar::Node;
+use crate::scalar::{Complex, Node};
 use crate::syntax::Polarisation;
 use fusion::{FREE_BOSON_COUPLING, Prepared};
 use rustc_hash::FxHashMap;
@@ -135,12 +135,17 @@ impl<'a> Waves<'a> {
         let first: usize = spins::states(self.kinematics.externals, earlier)
             .iter()
             .sum();
+        // A soft gluon or photon is linearly polarised. So the mixtures ε₁ ± iε₂ have nearly equal squares, and ε₁ ± ε₂ have not.
+        let is_circular = self.plan.mixed.is_some() && self.particle(id).spin == Spin::Vector;
         let mut sum = vec![weyl::ZERO; self.rows(id)];
         for (state, rows) in (first..).zip(self.external(id).chunks(sum.len())) {
             let graph = &mut self.kinematics.graph;
-            let delta = graph.node(Node::State(state));
+            let mut amount = Complex::from(graph.node(Node::State(state)));
+            if is_circular && state == first + 1 {
+                amount = amount.times_i();
+            }
             for (sum, row) in sum.iter_mut().zip(rows) {
-                weyl::add_scaled(graph, sum, delta.into(), *row);
+                weyl::add_scaled(graph, sum, amount, *row);
             }
         }
         sum

@@ -5,8 +5,8 @@
 //!
 //! - One end of each light fermion's line is always mixed so. The sum over its other end tells the two chiralities
 //!   apart, so the last term is of the order m/E, and the estimate has next to no noise.
-//! - A large kernel loops over further legs, such as gluons, whose last terms are not small. Each point gets one
-//!   random choice of their signs, and the few heaviest of a column then get all choices.
+//! - A large kernel loops over further legs, such as gluons, whose last terms are not small. Their mixtures are the two
+//!   helicities. Each point gets one random choice of those, and the few heaviest of a column then get all choices.
 //!
 //! If the weights of the n choices are w₁ … wₙ, a point counts with the one that it drew if that is below a threshold
 //! τ, and else with the mean of all that lie above τ. The mean of this over the draw is Σ w / n for any τ that does not
@@ -28,8 +28,10 @@ const LEAST_OPERATIONS: usize = 8000;
 const LEAST_OPERATIONS_FOR_LOOPS: usize = 60_000;
 /// The estimate is used if it costs no more than this share of the exact square.
 const WORTHWHILE: f64 = 0.7;
-/// The points of a column that get all choices. They fill the widest vector.
-const HEAVIEST: usize = 8;
+/// The points of a column that get all choices: the same for all SIMD levels, so that their digits agree.
+const HEAVIEST: usize = 4;
+/// The points in a vector of AVX-512.
+const WIDEST_VECTOR: usize = 8;
 
 /// Random bits for each point of a column: the signs of its spin states.
 pub type Signs = [u32; WIDTH];
@@ -161,7 +163,7 @@ impl MixedSpins {
         let mut momenta = vec![NO_MOMENTA; drawn.momenta.len()];
         let (mut scales, mut signs) = (Column::ZERO, [0; WIDTH]);
         // The spare lanes repeat the points, and so hold nothing that would be slow to compute with.
-        for (at, &i) in lanes.iter().cycle().take(HEAVIEST).enumerate() {
+        for (at, &i) in lanes.iter().cycle().take(WIDEST_VECTOR).enumerate() {
             for (ours, theirs) in momenta.iter_mut().zip(drawn.momenta) {
                 set_lane(ours, at, lane(theirs, i));
             }

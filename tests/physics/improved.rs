@@ -11,7 +11,7 @@ weylamp::process! {
     Whole: "e+ e- > mu+ mu- vm vm~ a";
 }
 
-fn parameters(kinds: &str, changes: &[&str]) -> Parameters {
+pub fn parameters(kinds: &str, changes: &[&str]) -> Parameters {
     let mut parameters = Parameters::default();
     parameters.improved = kinds.parse().unwrap();
     changes

@@ -39,7 +39,7 @@ fn differing(lanes: &[Physics]) -> (Vec<Input>, Vec<InputColumn>) {
         .unzip()
 }
 
-fn random_points(physics: &Physics) -> Vec<Momenta> {
+pub fn random_points(physics: &Physics) -> Vec<Momenta> {
     let (masses, mut rng) = (physics.leg_masses(), ChaCha8Rng::seed_from_u64(1));
     let mut momenta = vec![NO_MOMENTA; masses.len()];
     for lane in 0..WIDTH {

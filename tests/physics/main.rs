@@ -21,6 +21,7 @@ mod histograms;
 mod improved;
 mod inputs;
 mod labels;
+mod mixed_spins;
 mod models;
 mod ownership;
 #[path = "../../processes/paper.rs"]

@@ -34,6 +34,12 @@ fn durham(a: Momentum, b: Momentum, sqrt_s: f64) -> f64 {
     2.0 * (a[0].min(b[0]) / sqrt_s).powi(2) * (1.0 - cos)
 }
 
+fn kt(a: Momentum, b: Momentum) -> f64 {
+    let rapidity = |p: Momentum| (p[3] / p[0]).atanh();
+    let angle = (a[1] * b[2] - a[2] * b[1]).atan2(a[1] * b[1] + a[2] * b[2]);
+    pt(a).min(pt(b)) * (rapidity(a) - rapidity(b)).hypot(angle)
+}
+
 /// Both are filled from the same points.
 fn assert_same_histograms(mut setup: Setup, cases: &[(&str, [f64; 2], Value)]) {
     for &(text, [low, high], closure) in cases {
@@ -72,6 +78,9 @@ fn observables_equal_their_definitions() {
                 mass(sum([[-250.0, 0.0, 0.0, -70.0], p[2], p[3]]))
             }),
             ("y_durham(j, j)", [0.0, 0.2], |p| durham(p[2], p[3], 240.0)),
+            ("kt(j[1], l)", [0.0, 200.0], |p| {
+                kt(by_pt(&p[2..4])[0], p[4])
+            }),
             ("m2(2 - mu- - vm~)", [-4e4, 0.0], |p| {
                 let transfer = sum([p[1].map(|x| -x), p[4], p[5]]);
                 dot(transfer, transfer)

@@ -26,7 +26,9 @@ use std::sync::Arc;
 pub const RADIUS: f64 = 0.4;
 /// In GeV. Pythia's showers end not far below.
 const LEAST_SCALE: f64 = 1.0;
-const BOTTOM: i32 = 5;
+pub const BOTTOM: i32 = 5;
+const TOP: i32 = 6;
+const Z: i32 = 23;
 const W: i32 = 24;
 
 /// What Pythia must know of a merged sample.
@@ -42,7 +44,7 @@ pub struct Multijet {
     pub further_jets: usize,
     /// The other particles of the core process, before any decay.
     pub core: Vec<Hard>,
-    /// Whether some of those decay in the lines.
+    /// Whether some of those decay, in the lines or in Pythia.
     pub has_decays: bool,
 }
 
@@ -56,6 +58,15 @@ pub enum Hard {
 }
 
 impl Hard {
+    /// Whether Pythia may decay it before the shower: all but light quarks, leptons and photons.
+    fn may_decay(self) -> bool {
+        match self {
+            Self::Code(code) => code.abs() == TOP || code.abs() >= Z,
+            Self::EitherW => true,
+            Self::ChargedLeptons | Self::Neutrinos => false,
+        }
+    }
+
     fn widened(self) -> Self {
         match self {
             Self::Code(code) if [11, 13, 15].contains(&code.abs()) => Self::ChargedLeptons,
@@ -70,7 +81,7 @@ fn refusal(objection: impl Into<Message>) -> Error {
     invalid(Setting::Merge, objection.into())
 }
 
-fn is_jet(particle: &Particle, flavours: i32) -> bool {
+pub fn is_jet(particle: &Particle, flavours: i32) -> bool {
     particle.pdg == GLUON || (1..=flavours).contains(&particle.pdg.abs())
 }
 
@@ -224,13 +235,15 @@ impl Multijet {
                 "with lepton beams Pythia measures only the distances between light jets, so the shortest line needs two of those",
             ));
         }
+        let core = common_core(cores)?;
+        let has_chain = processes.iter().any(|own| !own.topology.chain.is_empty());
         Ok(Some(Self {
             scale,
             flavours,
             core_jets,
             further_jets: all.len() - 1,
-            core: common_core(cores)?,
-            has_decays: processes.iter().any(|own| !own.topology.chain.is_empty()),
+            has_decays: has_chain || core.iter().any(|own| own.may_decay()),
+            core,
         }))
     }
 

@@ -3,6 +3,7 @@
 use super::integrand::Integrand;
 use crate::analysis::expression::{Cut, Function, Selection};
 use crate::note::{Kind, Note};
+use crate::runs::multijet::{BOTTOM, is_jet};
 use crate::runs::setup::Setup;
 
 /// Whether a cut can remove points for the sake of one jet, though the merging scale passes that.
@@ -25,6 +26,20 @@ fn limits_each_jet(cut: &Cut, integrand: &Integrand, scale: f64) -> bool {
     cast.separated != 0 && cast.separated & !limited == 0
 }
 
+/// Whether a core process is one resonance that may end as two partons. Pythia's merging takes that for the
+/// scattering of two partons, and starts its shower at their pt, below the mass.
+fn resembles_dijets(integrand: &Integrand) -> bool {
+    let description = &integrand.physics().description;
+    let finals = Vec::from_iter(description.finals());
+    let is_chain = !description.topology.chain.is_empty();
+    let is_lone = match finals[..] {
+        [_] => true,
+        [a, b] => is_chain && [a, b].iter().all(|own| is_jet(own, BOTTOM)),
+        _ => false,
+    };
+    is_lone && integrand.luminosity.is_some()
+}
+
 pub fn remarks(setup: &Setup, integrands: &[Integrand]) -> Vec<Note> {
     let Some(scale) = setup.merge else {
         return Vec::new();
@@ -43,5 +58,11 @@ pub fn remarks(setup: &Setup, integrands: &[Integrand]) -> Vec<Note> {
         Note::warning(Kind::SetUp, text)
     };
     let holes = setup.cuts.iter().filter(leaves_hole).map(hole);
-    holes.chain([Note::new(Kind::SetUp, overlap)]).collect()
+    let dijets = integrands.iter().any(resembles_dijets).then(|| {
+let text = "where a lone resonance decays to two quarks, Pythia starts the shower too low and vetoes too few events, \
+                    which raises the merged cross section by some 10 %; a decay to leptons in the lines avoids that";
+Note::warning(Kind::SetUp, text)
+});
+    let overlap = Note::new(Kind::SetUp, overlap);
+    holes.chain(dijets).chain([overlap]).collect()
 }

@@ -71,15 +71,17 @@ def record(pythia: Any, info: Any, weights: int) -> list[float]:
 
 
 def shower(pythia: Any, pipe: BinaryIO, weights: int) -> None:
+    # Merging turns on variations that nobody has asked for, so this is read before it starts.
+    has_variations, is_merged = map(pythia.flag, ["UncertaintyBands:doVariations", "Merging:doKTMerging"])
+    if not pythia.init():
+        refuse("Pythia does not start with these events and settings")
     wanted = pythia.mode("Main:numberOfEvents")
-    # Merging has a weight of its own, which we send.
-    usual_weights = 2 if pythia.flag("Merging:doKTMerging") else 1
     for number in range(wanted if wanted > 0 else sys.maxsize):
         is_done = pythia.next()
         info = pythia.infoPython()
         if not is_done and info.atEndOfFile():
             return
-        if number == 0 and (pythia.flag("UncertaintyBands:doVariations") or info.nWeights() > usual_weights):
+        if number == 0 and (has_variations or (info.nWeights() > 1 and not is_merged)):
             send(pipe, [OWN_WEIGHTS])
         if info.mergingWeight() == 0:
             send(pipe, [VETOED, info.eventWeightLHEF])
@@ -104,8 +106,6 @@ def main(events: str, card: str, weights: str, seed: str, *settings: str) -> Non
             # A line of text could not hold every path.
             pythia.settings.word("Beams:LHEF", events)
             apply(pythia, [*settings, *MERGING])
-            if not pythia.init():
-                refuse("Pythia does not start with these events and settings")
             shower(pythia, pipe, int(weights))
         else:
             # Only the card declares a model's own particles, whose settings start with their numbers.

@@ -28,6 +28,7 @@ mod manual;
 mod merging;
 mod messages;
 mod models;
+mod multijet;
 mod names;
 mod narrow;
 mod observables;

@@ -291,10 +291,6 @@ fn each_line_that_cannot_be_done_is_named_and_nothing_runs() {
         ),
         ("generate p p > t t~ [QCD]\nlaunch\norder=NLO", "line 1"),
         (
-            "generate p p > z\nadd process p p > z j\nlaunch",
-            "line 3: MadGraph's default here is `ickkw`",
-        ),
-        (
             "generate e+ e- > mu+ mu- a\nlaunch\nset no_parton_cut",
             "diverges",
         ),

@@ -224,7 +224,7 @@ fn check_final_radiation(setup: &Setup, casts: &[Cast]) -> Result<()> {
         .iter()
         .any(|term| !matches!(term, Term::Tree(_)))
     {
-        "it holds the soft and the hard photons of the final leptons, which so cannot be added as a part of their own"
+        "it holds the soft and the hard photons of the final leptons, so those cannot be added as a part of their own"
     } else {
         return Ok(());
     };

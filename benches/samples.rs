@@ -46,6 +46,60 @@ const CASES: [Case; 6] = [
     },
 ];
 
+const JETS: [&str; 3] = ["pt(j) > 30", "abs(eta(j)) < 5", "dR(j, j) > 0.4"];
+const ONE_JET: &[&str] = JETS.split_at(2).0;
+const LEPTONS: [&str; 3] = ["pt(l) > 25", "abs(eta(l)) < 2.5", "dR(j, l) > 0.4"];
+const ON_THE_Z: [&str; 1] = ["66 < m(e+, e-) < 116"];
+
+/// Each is 10,000 events from protons at 13 TeV: the line, its scale and its cuts.
+const HADRON_CASES: [(&str, &str, &[&[&str]]); 12] = [
+    ("p p > t t~ QED=0", "ht/2", &[]),
+    (
+        "p p > e+ e- QED=2",
+        "sqrt_s",
+        &[&["pt(l) > 25", "abs(eta(l)) < 2.5", "m(e+, e-) > 60"]],
+    ),
+    (
+        "p p > j j QED=0",
+        "ht/2",
+        &[&["pt(j) > 100", "abs(eta(j)) < 2.5"]],
+    ),
+    (
+        "p p > h j j $$ w+ w- z QED=3 QCD=0",
+        "80.419",
+        &[&[
+            "pt(j) > 20",
+            "abs(eta(j)) < 5",
+            "dR(j, j) > 0.4",
+            "m(j, j) > 400",
+        ]],
+    ),
+    ("p p > e+ ve j QED=2", "ht/2", &[ONE_JET, &LEPTONS]),
+    (
+        "p p > e+ e- j QED=2",
+        "ht/2",
+        &[ONE_JET, &LEPTONS, &ON_THE_Z],
+    ),
+    (
+        "p p > e+ e- j j QED=2",
+        "ht/2",
+        &[&JETS, &LEPTONS, &ON_THE_Z],
+    ),
+    (
+        "p p > e+ e- j j j QED=2",
+        "ht/2",
+        &[&JETS, &LEPTONS, &ON_THE_Z],
+    ),
+    (
+        "p p > e+ e- j j j j QED=2",
+        "ht/2",
+        &[&JETS, &LEPTONS, &ON_THE_Z],
+    ),
+    ("p p > t t~ j QED=0", "ht/2", &[ONE_JET]),
+    ("p p > t t~ j j QED=0", "ht/2", &[&JETS]),
+    ("p p > t t~ j j j QED=0", "ht/2", &[&JETS]),
+];
+
 fn report(name: &str, command: &mut Command) -> Result<(), Box<dyn Error>> {
     let folder = tempfile::tempdir()?;
     command
@@ -71,12 +125,7 @@ fn report(name: &str, command: &mut Command) -> Result<(), Box<dyn Error>> {
 fn main() -> Result<(), Box<dyn Error>> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let weylamp = || Command::new(env!("CARGO_BIN_EXE_weylamp"));
-    for Case {
-        line,
-        options,
-        cuts,
-    } in CASES
-    {
+    let generate = |line: &str, parameters: &str, cuts: &[&str]| {
         let mut command = weylamp();
         command
             .args([
@@ -88,10 +137,20 @@ fn main() -> Result<(), Box<dyn Error>> {
                 "1",
                 "--params",
             ])
-            .arg(root.join("tests/data/parameters/complex.toml"))
-            .args(options.split(' '))
+            .arg(root.join("tests/data").join(parameters))
             .args(cuts.iter().flat_map(|cut| ["--cut", cut]));
-        report(line, &mut command)?;
+        command
+    };
+    for case in CASES {
+        let mut command = generate(case.line, "parameters/complex.toml", case.cuts);
+        report(case.line, command.args(case.options.split(' ')))?;
+    }
+    for (line, scale, cuts) in HADRON_CASES {
+        let mut command = generate(line, "hadrons/card.dat", &cuts.concat());
+        report(
+            line,
+            command.args(["--sqrt-s", "13000", "--events", "10000", "--scale", scale]),
+        )?;
     }
     let card = root.join("examples/cards/four-fermions.toml");
     report(

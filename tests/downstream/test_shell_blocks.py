@@ -24,6 +24,8 @@ ROOT = Path(__file__).parents[2]
 LOCAL = {"weylamp", "cd", "cp", "ln", "python3", "sed"}
 #: The `sh` blocks of these pages read the files of their `console` blocks, so both kinds run.
 WITH_CONSOLE = {"tutorial.md", "lhc.md", "shower.md"}
+#: These have a test of their own, as those do.
+OWN_TEST = {"README.md", "library.md", "merging.md", "new-physics.md"}
 NOTHING = "true"
 
 #: The crate of `weylamp new` builds without optimisation, which shares the workspace's dependencies and takes a minute.
@@ -112,7 +114,7 @@ def test_each_replacement_is_needed():
 
 
 @pytest.mark.usefixtures("weylamp")
-@pytest.mark.parametrize("name", sorted(PAGES.keys() - WITH_CONSOLE - {"README.md", "library.md", "new-physics.md"}))
+@pytest.mark.parametrize("name", sorted(PAGES.keys() - WITH_CONSOLE - OWN_TEST))
 def test_a_page_runs(name):
     write_downloads()
     printed = run_page(name)
@@ -148,6 +150,12 @@ def test_the_showered_events_give_the_scale_band():
 def test_both_ways_to_shower_run_pythia():
     showered = re.findall(r"^20 events showered in (\S+)$", run_page("shower.md"), re.MULTILINE)
     assert showered == ["zh.hepmc.gz", "partons.hepmc", "again.hepmc"]
+
+
+@pytest.mark.usefixtures("weylamp")
+def test_the_merged_samples_give_jet_rates():
+    assert len(re.findall(r"merging vetoed \d+", run_page("merging.md"))) == 5
+    assert Path("jet-rates.png").read_bytes().startswith(b"\x89PNG")
 
 
 @pytest.mark.usefixtures("weylamp")

@@ -170,7 +170,7 @@ fn a_script_that_asks_for_mlm_gets_ckkw_l() {
         output.status.success() && messages.contains("CKKW-L takes the place of MLM"),
         "{messages}"
     );
-    let card = folder.text("zj/Events/run_01/unweighted_events.lhe.cmnd");
+    let card = folder.text("zj/Events/run_01/unweighted_events.lhe.gz.cmnd");
     assert!(card.contains("Merging:TMS = 20\n"), "{card}");
 
     for (script, cause) in [

@@ -55,10 +55,12 @@ fn keywords(words: Vec<OsString>, own: &[Key]) -> Result<Keywords> {
 
 fn text(outcomes: &[Outcome]) -> String {
     let files = |outcome: &Outcome| {
-        let paths = outcome
-            .output
+        let whole = outcome
+            .generated
+            .shower
             .iter()
-            .chain(outcome.generated.shower.iter().map(|own| &own.file));
+            .filter(|own| own.vetoed == 0);
+        let paths = outcome.output.iter().chain(whole.map(|own| &own.file));
         let paths = Vec::from_iter(paths.map(|path| path.display().to_string()));
         format!(
             "{} events in {}",
@@ -66,7 +68,7 @@ fn text(outcomes: &[Outcome]) -> String {
             paths.join(" and ")
         )
     };
-    match outcomes {
+    let results = match outcomes {
         [outcome] if outcome.result().point.is_empty() => {
             format!(
                 "{}\n{}\n{}",
@@ -78,7 +80,13 @@ fn text(outcomes: &[Outcome]) -> String {
         _ => xsec::text(&Vec::from_iter(
             outcomes.iter().map(|own| own.result().clone()),
         )),
-    }
+    };
+    // The cross section of a merged sample is known only after its shower.
+    let showers = outcomes.iter().flat_map(|own| &own.generated.shower);
+    let merged = showers
+        .filter(|own| own.vetoed > 0)
+        .map(super::shower::summary);
+    merged.fold(results, |text, line| format!("{}\n{line}", text.trim_end()))
 }
 
 /// `flags` are those that the command has itself: `--json` and `--print-card`.

@@ -1,6 +1,10 @@
 """Samples of `--merge` through Pythia's CKKW-L merging."""
 
+import os
+import re
+import subprocess
 import sys
+from pathlib import Path
 
 import pyhepmc
 import pytest
@@ -66,3 +70,12 @@ def test_other_core_processes_stay_near_their_own_cross_section(weylamp, lines):
     counts = [len(term["process"].split(",")[0].split()) for term in result["terms"]]
     core = sum(term["sigma_fb"] for term, count in zip(result["terms"], counts, strict=True) if count == min(counts))
     assert 0.8 < result["shower"]["sigma_fb"] / core < 1.5
+
+
+def test_a_script_prints_the_merged_cross_section(weylamp):
+    lines = "generate p p > e+ e-\nadd process p p > e+ e- j\noutput zj\nlaunch\nshower=Pythia8\n"
+    Path("zj.mg5").write_text(lines + "set nevents 50\nset xqcut 15\nset mmll 60\nset use_syst F\n")
+    binary = Path(__file__).parents[2] / os.environ["WEYLAMP"]
+    printed = subprocess.check_output([binary, "run", "zj.mg5"], text=True)
+    kept, vetoed = re.search(r"(\d+) events showered in .*; merging vetoed (\d+), and leaves", printed).groups()
+    assert int(kept) + int(vetoed) == 50

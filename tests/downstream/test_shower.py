@@ -60,7 +60,9 @@ def test_protons_keep_their_weights_and_partons(weylamp):
         "file": 0,
         "events": 15,
         "dropped": 0,
+        "vetoed": 0,
         "sigma_fb": result["sigma_fb"],
+        "error_fb": result["error_fb"],
         "warnings": [],
     }
     showered, hard = read("a b.hepmc.gz"), read("hard.hepmc")

@@ -1,7 +1,7 @@
 //! Feynman diagrams as SVG. The beams come from the left. The final legs leave on the right, in whichever order
 //! keeps lines from crossing.
 
-use super::escape_xml;
+use super::{FONTS, escape_xml};
 use amp_process::{BEAMS, Description, Diagram, Legs, Particle, Spin, members};
 use std::f64::consts::TAU;
 
@@ -60,7 +60,7 @@ pub fn draw_diagrams(description: &Description, diagrams: &[Diagram], first: usi
     );
     let mut svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{page_width}\" height=\"{page_height}\" viewBox=\"0 0 {page_width} {page_height}\" \
-         font-family=\"DejaVu Sans, Helvetica, Arial, sans-serif\" font-size=\"13\">\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n\
+         font-family=\"{FONTS}\" font-size=\"13\">\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n\
          <text x=\"16\" y=\"26\" font-size=\"17\">{}</text>\n",
         escape_xml(&description.source.notation.replace('>', "→"))
     );

@@ -17,6 +17,9 @@ use crate::error::{Result, invalid};
 use crate::runs::integration::CrossSection;
 use std::path::Path;
 
+/// Some converters know no generic family, and would drop all text.
+const FONTS: &str = "DejaVu Sans, Helvetica, Arial, sans-serif";
+
 /// Results with the name of their file or of their weight. The nominal weight has none.
 type Named<'a> = (String, &'a [CrossSection]);
 

@@ -5,7 +5,7 @@ use super::axis::Scale;
 use super::map::Map;
 use super::shade::{Shade, Span};
 use crate::error::{Result, invalid};
-use crate::files::output::without_controls;
+use crate::files::output::{FONTS, without_controls};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
@@ -94,9 +94,6 @@ fn kinds_of_shades(figure: &Figure) -> Vec<&Shade> {
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<Scale, Scale>>;
-
-/// Some converters know no generic family, and would drop all text.
-const FONTS: &str = "DejaVu Sans, Helvetica, Arial, sans-serif";
 
 fn font(size: u32) -> (&'static str, u32) {
     (FONTS, size)

@@ -59,10 +59,10 @@ pub fn remarks(setup: &Setup, integrands: &[Integrand]) -> Vec<Note> {
     };
     let holes = setup.cuts.iter().filter(leaves_hole).map(hole);
     let dijets = integrands.iter().any(resembles_dijets).then(|| {
-let text = "where a lone resonance decays to two quarks, Pythia starts the shower too low and vetoes too few events, \
-                    which raises the merged cross section by some 10 %; a decay to leptons in the lines avoids that";
-Note::warning(Kind::SetUp, text)
-});
+        let text = "where a lone resonance decays to two quarks, Pythia starts the shower too low and vetoes too few events, \
+            which raises the merged cross section by some 10 %; a decay to leptons in the lines avoids that";
+        Note::warning(Kind::SetUp, text)
+    });
     let overlap = Note::new(Kind::SetUp, overlap);
     holes.chain(dijets).chain([overlap]).collect()
 }

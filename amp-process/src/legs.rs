@@ -105,6 +105,15 @@ pub fn members(legs: Legs) -> impl Iterator<Item = usize> + Clone {
         .map(|rest| rest.trailing_zeros() as usize)
 }
 
+/// The pairs of legs within a set.
+pub fn pairs(set: Legs) -> impl Iterator<Item = Legs> {
+    members(set).flat_map(move |a| {
+        members(set)
+            .filter(move |b| *b > a)
+            .map(move |b| 1 << a | 1 << b)
+    })
+}
+
 /// A particle that flows towards a set of legs, and so carries their momentum.
 /// Within a diagram it flows away from the first beam, so the set never holds that.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

@@ -23,7 +23,7 @@ pub use description::{
 };
 pub use form_factor::{Corrected, FormFactor, Reach};
 pub use inclusive::{Channel, Exact, Inclusive};
-pub use legs::{BEAMS, ByLeg, FIRST_FINAL, Legs, Line, ParticleId, members};
+pub use legs::{BEAMS, ByLeg, FIRST_FINAL, Legs, Line, ParticleId, members, pairs};
 pub use operation::{Constants, Node, NodeId, Operation};
 pub use particle::{
     Defaults, PROTON, Particle, Propagation, Spin, colour_lines, named_by_case, uncharged,

@@ -17,7 +17,7 @@ use crate::message;
 use crate::message::{Message, Setting};
 use crate::physics::beams::{ELECTRON, GLUON, MUON, is_hadron};
 use crate::physics::process::describe;
-use amp_process::{Description, Legs, Particle, members};
+use amp_process::{Description, Legs, Particle, members, pairs};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -272,17 +272,13 @@ impl Multijet {
     }
 }
 
-fn pairs(legs: Legs) -> impl Iterator<Item = [usize; 2]> {
-    members(legs).flat_map(move |a| members(legs).filter(move |b| *b < a).map(move |b| [a, b]))
-}
-
 /// The cut of the merging scale on these jets, between hadrons.
 pub fn separate_by_kt(cuts: &mut Selection, jets: Legs, scale: f64) {
-    members(jets).for_each(|leg| cuts.require(Function::Pt, &[leg], scale));
-    pairs(jets).for_each(|pair| cuts.require(Function::Kt, &pair, RADIUS * scale));
+    members(jets).for_each(|leg| cuts.require(Function::Pt, 1 << leg, scale));
+    pairs(jets).for_each(|pair| cuts.require(Function::Kt, pair, RADIUS * scale));
 }
 
 /// The same between leptons, whose nominal beams have this √s.
 pub fn separate_by_durham(cuts: &mut Selection, jets: Legs, scale: f64, sqrt_s: f64) {
-    pairs(jets).for_each(|pair| cuts.require(Function::Durham, &pair, (scale / sqrt_s).powi(2)));
+    pairs(jets).for_each(|pair| cuts.require(Function::Durham, pair, (scale / sqrt_s).powi(2)));
 }

@@ -12,7 +12,7 @@ use super::view::View;
 use crate::error::Result;
 use crate::lanes::{Mask, lanes};
 use crate::physics::kinematics::Momentum;
-use amp_process::{Particle, named_by_case};
+use amp_process::{Legs, Particle, members, named_by_case};
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
@@ -163,9 +163,9 @@ impl Selection {
     }
 
     /// Adds a lower limit on a function, each of whose arguments is one of these legs.
-    pub fn require(&mut self, function: Function, legs: &[usize], least: f64) {
+    pub fn require(&mut self, function: Function, legs: Legs, least: f64) {
         let mut instance = Instance::of_sum(function, 0);
-        for (argument, leg) in instance.arguments.iter_mut().zip(legs) {
+        for (argument, leg) in instance.arguments.iter_mut().zip(members(legs)) {
             argument.added = 1 << leg;
         }
         let limit = Predicate::Compare(Comparison::above(instance, least));

@@ -40,7 +40,7 @@ impl Selector {
                     "they need a positive cut-off, and a process whose only photon is its last leg",
                 ));
             }
-            cuts.require(Function::Energy, &[last], cutoff);
+            cuts.require(Function::Energy, 1 << last, cutoff);
         }
         let machine = setup.beams.of_machine(physics)?;
         let total = setup.beams.total(machine.map(|beam| beam.mass));

@@ -10,17 +10,8 @@ use super::bounds::Bounds;
 use super::range::Window;
 use crate::analysis::expression::{Comparison, Function};
 use crate::physics::parameters::Physics;
-use amp_process::{Legs, members};
+use amp_process::{Legs, members, pairs};
 use std::f64::consts::PI;
-
-/// The pairs of legs within a set.
-fn pairs(set: Legs) -> impl Iterator<Item = Legs> {
-    members(set).flat_map(move |a| {
-        members(set)
-            .filter(move |b| *b > a)
-            .map(move |b| 1 << a | 1 << b)
-    })
-}
 
 impl Bounds {
     /// Every passing point meets these comparisons.
